@@ -1,0 +1,56 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Each layer of src/, and the layers that it may import. docs/architecture.md gives the reasons. */
+const LAYERS = {
+  model: [],
+  formats: ['model'],
+  rules: ['model'],
+  store: ['model'],
+  gateway: ['model', 'formats', 'rules', 'store'],
+  http: ['model', 'formats', 'gateway'],
+  cli: ['model', 'formats', 'gateway', 'http'],
+};
+
+function importRule(layer) {
+  const barred = Object.keys(LAYERS).filter((other) => other !== layer && !LAYERS[layer].includes(other));
+  const patterns = [{ regex: '^#src/', message: 'That alias is for tests.' }];
+  if (barred.length > 0) {
+    const message = `src/${layer} may import: ${LAYERS[layer].join(', ') || 'nothing'}.`;
+    patterns.push({ regex: `^(\\.\\./)+(${barred.join('|')})/`, message });
+  }
+  if (layer === 'model') patterns.push({ regex: '^[^.]', message: 'The model depends on no package.' });
+  if (layer === 'rules') patterns.push({ regex: '^node:', message: 'Rules are pure functions.' });
+  if (layer !== 'store') patterns.push({ regex: '^(knex|sqlite3|pg)$', message: 'All SQL lives in src/store.' });
+  return { files: [`src/${layer}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const FAMILY_NAME = '/(^|[^A-Za-z])(BSI|MIR|SSI|OFI)([^A-Za-z]|$)/';
+
+export default typescript.config(
+  { ignores: ['dist/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    files: ['**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  ...Object.keys(LAYERS).map(importRule),
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/cli/demo/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `Literal[value=${FAMILY_NAME}], TemplateElement[value.raw=${FAMILY_NAME}]`,
+          message: 'A key family is data: put what is particular to it into its family file.',
+        },
+      ],
+    },
+  },
+  { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
+);
