@@ -1,0 +1,63 @@
+import type { Key } from './key.js';
+
+/** Selects series of a family by their codes. A code that ends in `*` stands for all that begin so. */
+export class Selector {
+  constructor(private readonly conditions: readonly (readonly [position: number, codes: readonly string[]])[]) {}
+
+  matches({ codes }: Key): boolean {
+    return this.conditions.every(([position, wanted]) =>
+      wanted.some((code) =>
+        code.endsWith('*') ? codes[position]!.startsWith(code.slice(0, -1)) : code === codes[position],
+      ),
+    );
+  }
+}
+
+/** The attributes that new series get. An empty value takes an earlier row's default away. */
+export interface DefaultsRow {
+  readonly when: Selector;
+  readonly set: ReadonlyMap<string, string>;
+}
+
+/** A revision is significant if it is over both of these. */
+export interface SignificanceRow {
+  readonly when: Selector;
+  readonly percent: number;
+  readonly absolute: number;
+}
+
+/** What else a transmission brings for the current or the previous period. */
+export interface Company {
+  readonly change: 'any' | 'new';
+  readonly periods: readonly ('current' | 'previous')[];
+  /** The period must end in this month of the year. */
+  readonly endsInMonth?: number;
+}
+
+export const OUTCOMES = ['accept', 'note-required', 'send-separately'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** One situation of the revision policy, and what an extraordinary revision gets in it. */
+export interface PolicyRow {
+  readonly with?: Company;
+  readonly withoutNote: Outcome;
+  readonly withNote: Outcome;
+}
+
+/** The reporting rules of a key family, as its family file gives them. */
+export interface Family {
+  /** The attributes that only the compiler sets. */
+  readonly reserved: ReadonlySet<string>;
+  /** The attributes whose default is worked out from the key. */
+  readonly derived: ReadonlyMap<string, 'frequency' | 'code-names'>;
+  /** Every row that matches applies, later ones over earlier ones. */
+  readonly defaults: readonly DefaultsRow[];
+  /** The statuses that a reporter may send. */
+  readonly statuses: readonly string[];
+  /** The series that only the compiler sends. */
+  readonly compilerOnly: readonly Selector[];
+  /** The first row that matches applies. */
+  readonly significant: readonly SignificanceRow[];
+  /** The first row that matches applies, and the last matches always. */
+  readonly policy: readonly PolicyRow[];
+}

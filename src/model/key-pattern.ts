@@ -1,0 +1,54 @@
+import { Refusal } from './errors.js';
+import { ID } from './identity.js';
+import type { Component, Structure } from './structure.js';
+import { quote } from './text.js';
+
+/** Selects series: for each dimension some codes, or any. */
+export class KeyPattern {
+  private readonly expression: RegExp;
+
+  constructor(readonly choices: readonly (readonly string[] | undefined)[]) {
+    const parts = choices.map((codes) => (codes ? `(?:${codes.join('|').replaceAll('$', '\\$')})` : '[^.]+'));
+    this.expression = new RegExp(`^${parts.join('\\.')}$`);
+  }
+
+  /** Reads `M.DE+FR..A20`. Dimensions left off the end are wildcards. Throws, naming the dimension and the code. */
+  static parse(text: string, { dimensions }: Structure): KeyPattern {
+    const parts = text === 'all' ? [] : text.split('.');
+    if (parts.length > dimensions.length) {
+      const order = dimensions.map(({ id }) => id).join('.');
+      throw new Refusal('invalid', `The key has ${parts.length} parts, but only ${dimensions.length} fit: ${order}.`);
+    }
+    return new KeyPattern(dimensions.map((dimension, position) => choicesOf(parts[position] ?? '', dimension)));
+  }
+
+  /** Whether this pattern selects the series with that key. It selects no partial key. */
+  matches(key: string): boolean {
+    return this.expression.test(key);
+  }
+
+  /** The text that all selected keys begin with. */
+  get prefix(): string {
+    const open = this.choices.findIndex((codes) => codes?.length !== 1);
+    const fixed = (open < 0 ? this.choices : this.choices.slice(0, open)).map((codes) => codes![0]!);
+    return fixed.join('.');
+  }
+
+  /** Every key that the pattern can select, in byte order, if there is no wildcard and they are no more than `most`. */
+  enumerate(most: number): string[] | undefined {
+    if (this.choices.reduce((count, codes) => count * (codes?.length ?? Infinity), 1) > most) return undefined;
+    const [first = [], ...rest] = this.choices as string[][];
+    return rest
+      .reduce((keys, codes) => keys.flatMap((key) => codes.map((code) => `${key}.${code}`)), [...first])
+      .sort();
+  }
+}
+
+function choicesOf(part: string, dimension: Component): string[] | undefined {
+  if (part === '' || part === '*') return undefined;
+  const asked = [...new Set(part.split('+'))].filter((code) => code !== '');
+  const known = asked.filter((code) => dimension.codes?.has(code) ?? ID.test(code));
+  if (known.length > 0) return known;
+  const place = dimension.codelist ? `in ${dimension.codelist}` : 'a code';
+  throw new Refusal('not-found', `${dimension.id} ${quote(part)} is not ${place}.`);
+}

@@ -1,0 +1,19 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** What the gateway takes at the most. A message that cites a limit names it as it is named here. */
+export const DEFAULT_LIMITS = {
+  'transmission-bytes': 1024 * MIB,
+  'structure-bytes': 64 * MIB,
+  'field-bytes': 64 * KIB,
+  nesting: 64,
+  'url-bytes': 32 * KIB,
+  'waiting-transmissions': 16,
+};
+
+export type Limits = Readonly<typeof DEFAULT_LIMITS>;
+
+/** How a message cites a limit. */
+export function citeLimit(limits: Limits, name: keyof Limits): string {
+  return `the limit ${name}=${limits[name]}`;
+}

@@ -1,0 +1,40 @@
+import type { Flow } from './flow.js';
+import { parseReference, refersTo } from './identity.js';
+
+export const ROLES = ['reporter', 'consumer', 'compiler'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** Whoever calls the gateway, to read or to send. */
+export interface Reader {
+  readonly role: Role | 'public';
+  readonly name: string;
+  /** Absent for the public and for commands on the store. */
+  readonly accountId?: number;
+  /** A reporter's reference areas. */
+  readonly areas: readonly string[];
+  /** The flows granted to a reporter by name. None means those that have a family file. */
+  readonly flows: readonly string[];
+}
+
+export interface Account extends Reader {
+  readonly role: Role;
+  readonly accountId: number;
+  readonly createdAt: Date;
+  /** The first instant at which its token no longer works. */
+  readonly expiresAt?: Date;
+  readonly revokedAt?: Date;
+}
+
+/** A reader who has no account, and sees what the role sees. */
+export function audience(role: 'public' | 'consumer' | 'compiler'): Reader {
+  return { role, name: role, areas: [], flows: [] };
+}
+
+/** Whether a reporter may transmit to a flow. */
+export function isGranted({ flows }: Reader, flow: Flow): boolean {
+  if (flows.length === 0) return flow.family !== undefined;
+  return flows.some((granted) => {
+    const reference = parseReference(granted);
+    return reference !== undefined && refersTo(reference, flow.identity);
+  });
+}

@@ -1,0 +1,67 @@
+import type { Attributes } from './attributes.js';
+import { Period } from './period.js';
+
+/** One row of a file, as far as it concerns observations. */
+export interface SentRow {
+  /** The number of its data set in the file. */
+  readonly step: number;
+  readonly line: number;
+  /** Absent in a Delete that reaches all periods. */
+  readonly period: Period | undefined;
+  /** Finite, `MISSING` or `NOT_SENT`. */
+  readonly value: number;
+  readonly attributes: Attributes;
+}
+
+const NO_PERIOD = -(2 ** 31);
+const FIELDS = 4;
+
+/**
+ * The rows sent for one key. A whole file is held until it is committed, so these are packed: 24 bytes a row,
+ * outside the collected heap, where objects take four times that.
+ */
+export class SentRows {
+  private integers = new Int32Array(FIELDS * 2);
+  private values = new Float64Array(2);
+  private readonly attributeSets: Attributes[] = [];
+  private count = 0;
+
+  get length(): number {
+    return this.count;
+  }
+
+  push(step: number, line: number, period: Period | undefined, value: number, attributes: Attributes): void {
+    if (this.count === this.values.length) this.grow();
+    if (this.attributeSets.at(-1) !== attributes) this.attributeSets.push(attributes);
+    const at = this.count * FIELDS;
+    this.integers[at] = step;
+    this.integers[at + 1] = line;
+    this.integers[at + 2] = period ? period.id : NO_PERIOD;
+    this.integers[at + 3] = this.attributeSets.length - 1;
+    this.values[this.count++] = value;
+  }
+
+  /** The rows in the order of the file. */
+  unpack(): SentRow[] {
+    const { integers, values, attributeSets } = this;
+    const rows: SentRow[] = [];
+    for (let row = 0, at = 0; row < this.count; row++, at += FIELDS) {
+      rows.push({
+        step: integers[at]!,
+        line: integers[at + 1]!,
+        period: integers[at + 2] === NO_PERIOD ? undefined : Period.fromId(integers[at + 2]!),
+        value: values[row]!,
+        attributes: attributeSets[integers[at + 3]!]!,
+      });
+    }
+    return rows;
+  }
+
+  private grow(): void {
+    const capacity = Math.max(32, this.count * 2);
+    const [integers, values] = [new Int32Array(capacity * FIELDS), new Float64Array(capacity)];
+    integers.set(this.integers);
+    values.set(this.values);
+    [this.integers, this.values] = [integers, values];
+  }
+}

@@ -1,0 +1,35 @@
+/** The value of an observation that is reported as missing. It is never zero. */
+export const MISSING = NaN;
+
+/** Stands in a transmitted row that has no value at all. Real values are finite, and the store never holds this. */
+export const NOT_SENT = Infinity;
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** Whether a text is a number and nothing else. */
+export function isPlainNumber(text: string): boolean {
+  return DECIMAL.test(text);
+}
+
+/** Reads a finite number or a mark for missing. Undefined for anything else, and for what a double cannot hold. */
+export function parseValue(text: string): number | undefined {
+  if (DECIMAL.test(text)) {
+    const value = Number(text);
+    const underflows = value === 0 && /^[^eE]*[1-9]/.test(text);
+    return Number.isFinite(value) && !underflows ? value : undefined;
+  }
+  const trimmed = text.trim();
+  if (trimmed !== text) return parseValue(trimmed);
+  return text === '' || text === '-' || text === 'NaN' ? MISSING : undefined;
+}
+
+/** The shortest text that reads back to the same double. */
+export function formatValue(value: number, missing: string): string {
+  if (Number.isNaN(value)) return missing;
+  return Object.is(value, -0) ? '-0' : String(value);
+}
+
+/** Whether two values are the same number, or both missing. */
+export function sameValue(a: number, b: number): boolean {
+  return a === b || (Number.isNaN(a) && Number.isNaN(b));
+}
