@@ -1,0 +1,153 @@
+import { perAttributes, type Attributes } from '../model/attributes.js';
+import type { Block } from '../model/block.js';
+import { OBS_COM, Secrecy } from '../model/flags.js';
+import type { Flow } from '../model/flow.js';
+import type { Key } from '../model/key.js';
+import type { Frequency, Period } from '../model/period.js';
+import type { SentRow } from '../model/sent-rows.js';
+import { observationAt, type Observation } from '../model/series.js';
+import type { Action } from '../model/sink.js';
+import { sameValue } from '../model/value.js';
+import { warnIfLowered } from './attribute-merge.js';
+import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './classify.js';
+import { inOrder } from './duplicates.js';
+import { checkNotMasked, checkReported } from './observation-checks.js';
+import { ObservationMerge } from './observation-merge.js';
+import type { RevisionPolicy } from './policy.js';
+import type { Reception } from './reception.js';
+
+/** How a transmission changes the observations of one series. */
+export interface ObservationChanges {
+  readonly observations: Observation[];
+  readonly deleted: Observation[];
+  /** How many observations the series has afterwards. */
+  remaining: number;
+}
+
+/** Compares the rows sent for a series with what is stored, period by period. */
+export class SeriesComparison {
+  private readonly merge: ObservationMerge;
+  private readonly recent: (frequency: Frequency) => RecentPeriods;
+  private readonly byReporter: boolean;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly actions: readonly Action[],
+    private readonly reception: Reception,
+    private readonly policy: RevisionPolicy | undefined,
+  ) {
+    this.merge = new ObservationMerge(flow, reception);
+    this.recent = recentPeriodsAt(reception.receivedAt);
+    this.byReporter = reception.sender.role === 'reporter';
+  }
+
+  compare(key: Key, sent: SentRow[], stored: Block): ObservationChanges {
+    const rows = inOrder(key, withPeriods(sent, stored), this.actions, this.reception.findings);
+    const changes: ObservationChanges = { observations: [], deleted: [], remaining: stored.observations.length };
+    const provisional: SentRow[] = [];
+    const secrecyOf = perAttributes((attributes: Attributes) => this.flow.structure.secrecyOf(attributes));
+    for (let from = 0, to = 1; from < rows.length; from = to++) {
+      const period = rows[from]!.period!;
+      while (to < rows.length && rows[to]!.period!.id === period.id) to++;
+      const before = observationAt(stored.observations, period);
+      const remains = before ? undefined : observationAt(stored.deleted, period);
+      const after = this.play(key, rows, from, to, before, remains);
+      if (!before && !after) continue;
+      const last = rows[to - 1]!;
+      if (!this.record(key, last, before, after)) continue;
+      changes.remaining += Number(!before) - Number(!after);
+      if (!after) {
+        changes.deleted.push(this.merge.remainsOf(before!));
+        continue;
+      }
+      changes.observations.push(after);
+      const earlier = before ?? remains;
+      if (earlier && secrecyOf(earlier.attributes) > Secrecy.public) this.checkFlags(key, last, earlier, after);
+      if (
+        this.policy &&
+        isProvisional(after) &&
+        !(before && isProvisional(before) && sameValue(before.value, after.value))
+      ) {
+        provisional.push(last);
+      }
+    }
+    if (provisional.length > 0) this.checkProvisional(key, provisional, latestPeriod(stored, changes));
+    return changes;
+  }
+
+  /** What the rows of one period, in order, make of its observation. */
+  private play(
+    key: Key,
+    rows: SentRow[],
+    from: number,
+    to: number,
+    stored?: Observation,
+    remains?: Observation,
+  ): Observation | undefined {
+    const { findings } = this.reception;
+    let current = stored;
+    for (let at = from; at < to; at++) {
+      const row = rows[at]!;
+      if (this.actions[row.step] === 'Delete') {
+        if (current) remains = this.merge.remainsOf(current);
+        current = this.merge.delete(key, row, current);
+        continue;
+      }
+      if (stored) checkNotMasked(this.flow.structure, key, row, stored, findings);
+      if (this.byReporter) checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
+      current = this.merge.replace(key, row, current, remains);
+    }
+    return current;
+  }
+
+  /** Counts an observation in its class, and returns whether it changes. */
+  private record(key: Key, { line, attributes }: SentRow, before?: Observation, after?: Observation): boolean {
+    const { period } = (after ?? before)!;
+    const recent = this.recent(period.frequency);
+    const change = classify(after, before, recent.previous);
+    this.reception.counts.observations++;
+    this.reception.counts[change]++;
+    if (change === 'unchanged') return false;
+    this.policy?.observe(
+      {
+        line,
+        key,
+        period,
+        change,
+        before: before?.value,
+        after: after?.value,
+        commented: !!after && attributes.has(OBS_COM),
+      },
+      recent,
+    );
+    return true;
+  }
+
+  private checkFlags(key: Key, row: SentRow, before: Observation, after: Observation): void {
+    for (const id of this.flow.structure.flags) {
+      warnIfLowered(this.reception.findings, { ...row, key }, id, before.attributes.get(id), after.attributes.get(id));
+    }
+  }
+
+  private checkProvisional(key: Key, rows: readonly SentRow[], latest: Period): void {
+    for (const row of rows.filter(({ period }) => period!.isBefore(latest))) {
+      const message = `Only the latest observation of a series, here ${latest.text}, may be provisional (OBS_STATUS P).`;
+      this.reception.findings.error('provisional-not-latest', { ...row, key }, message);
+    }
+  }
+}
+
+/** Turns each Delete of all periods into one for each period that is stored or sent. */
+function withPeriods(rows: SentRow[], stored: Block): SentRow[] {
+  if (rows.every(({ period }) => period)) return rows;
+  const periods = new Map(
+    [...stored.observations, ...rows].flatMap(({ period }) => (period ? [[period.id, period]] : [])),
+  );
+  return rows.flatMap((row) => (row.period ? row : [...periods.values()].map((period) => ({ ...row, period }))));
+}
+
+function latestPeriod(stored: Block, { observations, deleted }: ObservationChanges): Period {
+  const kept = stored.observations.findLast(({ period }) => !observationAt(deleted, period))?.period;
+  const sent = observations.at(-1)!.period;
+  return kept && sent.isBefore(kept) ? kept : sent;
+}
