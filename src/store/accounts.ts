@@ -1,0 +1,62 @@
+import type { Knex } from 'knex';
+import type { Account, Role } from '../model/reader.js';
+
+interface AccountRow {
+  id: number;
+  name: string;
+  role: Role;
+  areas: string;
+  flows: string;
+  token_sha256: string;
+  created_at: number;
+  expires_at: number | null;
+  revoked_at: number | null;
+}
+
+/** The accounts. Of a token, only the hash is kept. */
+export class Accounts {
+  constructor(private readonly db: Knex) {}
+
+  async add(
+    { name, role, areas, flows, createdAt, expiresAt }: Omit<Account, 'accountId'>,
+    tokenHash: string,
+  ): Promise<void> {
+    await this.db<AccountRow>('accounts').insert({
+      name,
+      role,
+      areas: JSON.stringify(areas),
+      flows: JSON.stringify(flows),
+      token_sha256: tokenHash,
+      created_at: createdAt.getTime(),
+      expires_at: expiresAt?.getTime(),
+    });
+  }
+
+  /** Oldest first, revoked ones too. */
+  async list(): Promise<Account[]> {
+    return (await this.db<AccountRow>('accounts').orderBy('id')).map(fromRow);
+  }
+
+  async byToken(tokenHash: string): Promise<Account | undefined> {
+    const row = await this.db<AccountRow>('accounts').where({ token_sha256: tokenHash }).first();
+    return row && fromRow(row);
+  }
+
+  async revoke(accountId: number, now: Date): Promise<void> {
+    await this.db<AccountRow>('accounts').where({ id: accountId }).update({ revoked_at: now.getTime() });
+  }
+}
+
+function fromRow(row: AccountRow): Account {
+  const time = (value: number | null): Date | undefined => (value === null ? undefined : new Date(Number(value)));
+  return {
+    accountId: row.id,
+    name: row.name,
+    role: row.role,
+    areas: JSON.parse(row.areas) as string[],
+    flows: JSON.parse(row.flows) as string[],
+    createdAt: time(row.created_at)!,
+    expiresAt: time(row.expires_at),
+    revokedAt: time(row.revoked_at),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Knex } from 'knex';
+
+/** A point in the ledger. The empty store is at commit 0. */
+export interface Commit {
+  readonly id: number;
+  readonly time: Date;
+}
+
+/** The state of the whole store, as read in one statement. */
+export interface Head {
+  readonly commit: Commit;
+  readonly structuresRevision: number;
+}
+
+interface LedgerRow {
+  id: number;
+  commit_id: number;
+  committed_at: number;
+  structures_revision: number;
+}
+
+/** The numbered commits, and the lock that puts them in order. */
+export class Ledger {
+  constructor(private readonly db: Knex) {}
+
+  /** The first statement of every write: it waits for any other writer, in whatever process. */
+  async lock(): Promise<void> {
+    await this.db('ledger').update({ id: 1 });
+  }
+
+  async head(): Promise<Head> {
+    const row = (await this.db<LedgerRow>('ledger').first())!;
+    return {
+      commit: { id: row.commit_id, time: new Date(Number(row.committed_at)) },
+      structuresRevision: row.structures_revision,
+    };
+  }
+
+  /** Records the commit after `previous`. Commit times rise strictly, even if the clock steps back. */
+  async commit(previous: Commit, transmissionId: number, now: Date): Promise<Commit> {
+    const [id, time] = [previous.id + 1, Math.max(now.getTime(), previous.time.getTime() + 1)];
+    await this.db('commits').insert({ id, committed_at: time, transmission_id: transmissionId });
+    await this.db('ledger').update({ commit_id: id, committed_at: time });
+    return { id, time: new Date(time) };
+  }
+}

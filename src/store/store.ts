@@ -1,0 +1,73 @@
+import type { Knex } from 'knex';
+import { messageOf, Refusal } from '../model/errors.js';
+import { Accounts } from './accounts.js';
+import { Blocks } from './blocks.js';
+import { connect, type Connection } from './connection.js';
+import { Ledger } from './ledger.js';
+import { migrate } from './migrate.js';
+import { Structures } from './structures.js';
+import { Transmissions } from './transmissions.js';
+
+/** The store's tables, on the read connections or inside a transaction. */
+export class Tables {
+  readonly ledger: Ledger;
+  readonly blocks: Blocks;
+  readonly transmissions: Transmissions;
+  readonly accounts: Accounts;
+  readonly structures: Structures;
+
+  constructor(private readonly db: Knex) {
+    this.ledger = new Ledger(db);
+    this.blocks = new Blocks(db);
+    this.transmissions = new Transmissions(db);
+    this.accounts = new Accounts(db);
+    this.structures = new Structures(db);
+  }
+
+  /** Inside a transaction: runs `work`, and undoes what it wrote unless it returns true. */
+  async tentatively(work: () => Promise<boolean>): Promise<void> {
+    await this.db.raw('SAVEPOINT tentative');
+    if (!(await work())) await this.db.raw('ROLLBACK TO SAVEPOINT tentative');
+    await this.db.raw('RELEASE SAVEPOINT tentative');
+  }
+}
+
+/** The database behind a gateway. Other processes may use it at the same time. */
+export class Store {
+  /** Each read is a statement of its own, so nothing is held between two of them. */
+  readonly read: Tables;
+
+  private constructor(private readonly connection: Connection) {
+    this.read = new Tables(connection.reads);
+  }
+
+  /** Opens a store, and creates or migrates it as needed. */
+  static async open(location: string): Promise<Store> {
+    let connection: Connection | undefined;
+    try {
+      connection = connect(location);
+      await migrate(connection);
+      return new Store(connection);
+    } catch (error) {
+      await connection?.close();
+      if (error instanceof Refusal) throw error;
+      throw new Refusal(
+        'unavailable',
+        `The store ${location} cannot be opened: ${messageOf(error).split(' - ').at(-1)}.`,
+      );
+    }
+  }
+
+  /** Runs `work` under the write lock, in one transaction. It is durable when this returns. */
+  write<T>(work: (tables: Tables) => Promise<T>): Promise<T> {
+    return this.connection.writes.transaction(async (transaction) => {
+      const tables = new Tables(transaction);
+      await tables.ledger.lock();
+      return work(tables);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.connection.close();
+  }
+}

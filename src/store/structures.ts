@@ -1,0 +1,26 @@
+import type { Knex } from 'knex';
+import { labelOf, type Artefact, type Loaded } from '../model/artefact.js';
+
+interface StructureRow {
+  label: string;
+  replaces: number;
+  artefact: string;
+}
+
+/** The artefacts that compilers have loaded. The shipped ones are read from the package. */
+export class Structures {
+  constructor(private readonly db: Knex) {}
+
+  async all(): Promise<Loaded[]> {
+    const rows = await this.db<StructureRow>('structures').orderBy('label');
+    return rows.map((row) => ({ artefact: JSON.parse(row.artefact) as Artefact, replaces: row.replaces === 1 }));
+  }
+
+  async save(loaded: readonly Loaded[]): Promise<void> {
+    for (const { artefact, replaces } of loaded) {
+      const row = { label: labelOf(artefact), replaces: Number(replaces), artefact: JSON.stringify(artefact) };
+      await this.db<StructureRow>('structures').insert(row).onConflict('label').merge();
+    }
+    await this.db('ledger').increment('structures_revision');
+  }
+}
