@@ -1,0 +1,32 @@
+import type { Item } from '../../model/artefact.js';
+import { Unreadable } from '../../model/errors.js';
+import { ID } from '../../model/identity.js';
+import type { Limits } from '../../model/limits.js';
+import { isWritable, quote } from '../../model/text.js';
+import { readText } from '../csv/cell.js';
+import { readRecords } from '../csv/records.js';
+
+/** Reads a list of codes from CSV with the columns `code,name,parent`. Throws, naming the line. */
+export function readCodes(text: string, limits: Limits): Item[] {
+  const [header, ...records] = readRecords(text, limits);
+  const columns = header?.cells.map((name) => name.trim().toLowerCase()) ?? [];
+  if (!columns.includes('code') || !columns.includes('name'))
+    throw new Unreadable('The columns must be code, name and parent.', 1);
+  const ids = new Set<string>();
+  const items = records.map(({ cells, line }): Item => {
+    const [id = '', name = '', parent = ''] = ['code', 'name', 'parent'].map((column) =>
+      cells[columns.indexOf(column)]?.trim(),
+    );
+    if (cells.length !== columns.length)
+      throw new Unreadable(`The row has ${cells.length} fields, and the header ${columns.length}.`, line);
+    if (!ID.test(id)) throw new Unreadable(`${quote(id)} is not a code: use letters, digits, _, @, $ and -.`, line);
+    if (name === '' || !isWritable(name)) throw new Unreadable(`${id} needs a name, without control characters.`, line);
+    if (ids.has(id)) throw new Unreadable(`${id} is listed twice.`, line);
+    ids.add(id);
+    return { id, name: { en: readText(name) }, parent: parent || undefined };
+  });
+  const orphan = items.findIndex(({ parent }) => parent !== undefined && !ids.has(parent));
+  if (orphan >= 0)
+    throw new Unreadable(`The parent ${quote(items[orphan]!.parent!)} is not in the list.`, records[orphan]!.line);
+  return items;
+}

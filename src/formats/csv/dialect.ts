@@ -1,0 +1,30 @@
+import type { Key } from '../../model/key.js';
+import type { DataMessage, DataSet } from '../../model/message.js';
+import type { Subject } from '../../model/sink.js';
+
+/** What sets one CSV format apart from the others. All have a row for each observation and a column for each component. */
+export interface Dialect {
+  /** The columns before the dimensions. The first tells the format. */
+  readonly leadColumns: readonly [string, ...string[]];
+  /** The columns that name the flow. */
+  readonly subjectColumns: readonly string[];
+  /** The column that holds the flow, a dot and the series key, if there is one. */
+  readonly keyColumn?: string;
+  /**
+   * Whether each row stands for a whole observation: an empty value then is a missing one, and a Delete removes the
+   * observation whatever its other cells hold. If not, a row says only what its filled cells say.
+   */
+  readonly wholeRows: boolean;
+  /** Reads the subject columns. A text that says what is wrong, if they name no flow. */
+  subject(cells: readonly string[]): Subject | string;
+  lead(key: Key, dataSet: DataSet, message: DataMessage): string;
+}
+
+/** The columns that tell of changes. Those that a dialect has no place for come last. */
+export const CHANGE_COLUMNS = ['ACTION', 'VALID_FROM', 'VALID_TO'];
+
+/** Whether a file's first heading is this one. */
+export function beginsWith(heading: string): (beginning: string) => boolean {
+  const pattern = new RegExp(`^[\\s,;]*"?${heading}(\\[.\\])? *"? *[,;\\t\\r\\n]`, 'i');
+  return (beginning) => pattern.test(beginning);
+}

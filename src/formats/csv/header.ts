@@ -1,0 +1,75 @@
+import { Unreadable } from '../../model/errors.js';
+import { OBS_VALUE, TIME_PERIOD, type Structure } from '../../model/structure.js';
+import { quote } from '../../model/text.js';
+import { withoutLabel } from './cell.js';
+import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
+
+/** Columns of SDMX-CSV that only repeat what others say. */
+const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
+
+/** Where a flow's components are in a table. An absent column is at -1. */
+export interface Columns {
+  readonly dimensions: readonly number[];
+  readonly time: number;
+  readonly value: number;
+  readonly attributes: readonly { readonly id: string; readonly at: number; readonly coded: boolean }[];
+  /** The columns that are neither this flow's nor the format's. */
+  readonly foreign: readonly number[];
+}
+
+/** The first row of a table. Headings match in any case, so that a flag under `obs_conf` is not passed over. */
+export class Header {
+  readonly names: readonly string[];
+  private readonly ids: readonly (string | undefined)[];
+  private readonly own: readonly string[];
+
+  constructor(
+    cells: readonly string[],
+    readonly line: number,
+    dialect: Dialect,
+  ) {
+    this.names = cells.map((text) =>
+      withoutLabel(text)
+        .trim()
+        .replace(/\[.?\]$/, ''),
+    );
+    this.own = [...dialect.leadColumns, ...CHANGE_COLUMNS, ...REDUNDANT];
+    const ids: (string | undefined)[] = this.names.map((name) => name.toUpperCase());
+    // With labels=name, each component's column is followed by one of names, whose heading may look like an id.
+    if (ids.includes('STRUCTURE_NAME')) {
+      for (let at = 0; at + 1 < ids.length; at++) {
+        if (!this.own.includes(ids[at]!) && /^[A-Z0-9_-]+$/.test(this.names[at]!) && isLabel(this.names[at + 1]!))
+          ids[++at] = undefined;
+      }
+    }
+    this.ids = ids;
+    const seen = new Set<string>();
+    const repeated = ids.find((id) => id && seen.size === seen.add(id).size);
+    if (repeated) throw new Unreadable(`The column ${quote(repeated)} is there twice. Keep one.`, line);
+  }
+
+  get width(): number {
+    return this.names.length;
+  }
+
+  position(id: string): number {
+    return this.ids.indexOf(id.toUpperCase());
+  }
+
+  columnsOf(structure: Structure): Columns {
+    const dimensions = structure.dimensions.map(({ id }) => this.position(id));
+    const attributes = structure.attributes
+      .map(({ id, codelist }) => ({ id, at: this.position(id), coded: codelist !== undefined }))
+      .filter(({ at }) => at >= 0);
+    const [time, value] = [this.position(TIME_PERIOD), this.position(OBS_VALUE)];
+    const known = new Set([...dimensions, ...attributes.map(({ at }) => at), time, value]);
+    const foreign = this.ids.flatMap((id, at) =>
+      id === undefined || known.has(at) || this.own.includes(id) ? [] : [at],
+    );
+    return { dimensions, time, value, attributes, foreign };
+  }
+}
+
+function isLabel(heading: string): boolean {
+  return /[a-z ]/.test(heading) && !heading.includes('_');
+}

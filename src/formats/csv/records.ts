@@ -1,0 +1,122 @@
+import Papa from 'papaparse';
+import { Unreadable } from '../../model/errors.js';
+import { citeLimit, type Limits } from '../../model/limits.js';
+
+/** No real row has more than a few long fields, so this bounds what is held while a row is incomplete. */
+const FIELDS_AT_LIMIT = 64;
+
+export type RecordHandler = (cells: string[], line: number) => void;
+
+/** Cuts CSV text into records, as it comes, and knows the line on which each begins. */
+export class RecordReader {
+  private pending = '';
+  private line = 1;
+  private newline: '\n' | '\r' | undefined;
+  private lastCharacter = '';
+  /** The first comma, semicolon or tab of the header decides. */
+  delimiter = ',';
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly onRecord: RecordHandler,
+  ) {}
+
+  /** The number of the last line, if it has no line end. */
+  get unendedLine(): number | undefined {
+    return /[\r\n]/.test(this.lastCharacter) ? undefined : this.line - 1;
+  }
+
+  async readAll(text: AsyncIterable<string>): Promise<void> {
+    try {
+      for await (const piece of text) this.write(piece);
+    } catch (error) {
+      throw error instanceof Unreadable && error.line === undefined ? new Unreadable(error.message, this.line) : error;
+    }
+    this.end();
+  }
+
+  write(piece: string): void {
+    this.pending += piece;
+    this.lastCharacter = piece.at(-1) ?? this.lastCharacter;
+    if (this.newline ?? this.detect(/\S[^\r\n]*(\r\n|\n|\r(?=[^]))/)) this.parse();
+    if (this.pending.length > FIELDS_AT_LIMIT * this.limits['field-bytes']) throw this.tooLong();
+  }
+
+  end(): void {
+    if (this.pending === '') return;
+    if (!this.newline) this.detect(/\S[^\r\n]*(\r?)/);
+    this.pending += this.newline ?? '\n';
+    this.parse();
+    if (this.pending === '') return;
+    throw new Unreadable(
+      'A quote opens here and never closes: the file is cut short, or a quote is not doubled.',
+      this.line,
+    );
+  }
+
+  private detect(firstLine: RegExp): boolean {
+    const match = firstLine.exec(this.pending);
+    if (!match) return false;
+    this.newline = match[1] === '\r' ? '\r' : '\n';
+    this.delimiter = /[,;\t]/.exec(match[0].replace(/\[[^\]]*\]|"[^"]*"/g, ''))?.[0] ?? ',';
+    return true;
+  }
+
+  /** Lines end in LF or CRLF, even within one file: so the parser splits at LF, and the CR is taken off afterwards. */
+  private parse(): void {
+    const { pending: text, delimiter, newline } = this;
+    const checksLength =
+      text.length * 3 > this.limits['field-bytes'] && hasLongRun(text, newline!, this.limits['field-bytes'] / 3);
+    if (!text.includes('"')) {
+      const result = new Papa.Parser({ delimiter, newline }).parse(text, 0, true) as Papa.ParseResult<string[]>;
+      for (const cells of result.data) this.emit(cells, cells.at(-1)!.endsWith('\r'), 1, checksLength);
+      this.pending = text.slice(result.meta.cursor);
+      return;
+    }
+    let start = 0;
+    const step = ({ data, errors, meta }: Papa.ParseStepResult<string[][]>): void => {
+      if (errors.length > 0) throw new Unreadable('A quote inside a quoted field is not doubled.', this.line);
+      const [cells, raw] = [data[0]!, text.slice(start, meta.cursor)];
+      const last = cells.at(-1)!;
+      const endsUnquoted = last.endsWith('\r') && `${delimiter}${raw}`.endsWith(`${delimiter}${last}\n`);
+      this.emit(cells, endsUnquoted, raw.split(newline!).length - 1, raw.length * 3 > this.limits['field-bytes']);
+      start = meta.cursor;
+    };
+    new Papa.Parser({ delimiter, newline, step }).parse(text, 0, true);
+    this.pending = text.slice(start);
+  }
+
+  private emit(cells: string[], endsInReturn: boolean, lines: number, checksLength: boolean): void {
+    if (endsInReturn) cells[cells.length - 1] = cells.at(-1)!.slice(0, -1);
+    if (checksLength && cells.some((text) => Buffer.byteLength(text) > this.limits['field-bytes']))
+      throw this.tooLong();
+    if (cells.some((text) => text.trim() !== '')) this.onRecord(cells, this.line);
+    this.line += lines;
+  }
+
+  private tooLong(): Unreadable {
+    return new Unreadable(
+      `A field is longer than ${citeLimit(this.limits, 'field-bytes')}, or its quote never closes.`,
+      this.line,
+    );
+  }
+}
+
+/** Whether some line may be longer than `length`. It looks at few places, as it runs on every piece. */
+function hasLongRun(text: string, newline: string, length: number): boolean {
+  for (let at = 0; at + length < text.length;) {
+    const next = text.lastIndexOf(newline, at + length) + 1;
+    if (next <= at) return true;
+    at = next;
+  }
+  return false;
+}
+
+/** All records of a small text, each with its line. */
+export function readRecords(text: string, limits: Limits): { cells: string[]; line: number }[] {
+  const records: { cells: string[]; line: number }[] = [];
+  const reader = new RecordReader(limits, (cells, line) => records.push({ cells, line }));
+  reader.write(text.replace(/^\ufeff/, ''));
+  reader.end();
+  return records;
+}

@@ -1,0 +1,102 @@
+import { Attributes, perAttributes } from '../../model/attributes.js';
+import { Refusal } from '../../model/errors.js';
+import type { DataMessage, DataSet } from '../../model/message.js';
+import type { Observation, Series } from '../../model/series.js';
+import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
+import { formatValue, NOT_SENT } from '../../model/value.js';
+import type { DataWriter } from '../format.js';
+import { writeEach } from '../pieces.js';
+import { textCell } from './cell.js';
+import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
+
+const LINE_END = '\r\n';
+
+/** The writer of one CSV dialect. */
+export function tableWriter(dialect: Dialect): DataWriter {
+  return async function* (message) {
+    const table = new Table(dialect, message);
+    yield table.header();
+    for await (const dataSet of message.dataSets) yield* writeEach(dataSet, (series) => table.rows(series, dataSet));
+  };
+}
+
+class Table {
+  private readonly dimensions: readonly string[];
+  private readonly hasObservations: boolean;
+  private readonly attributes: readonly string[];
+  private readonly changeColumns: readonly string[];
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly message: DataMessage,
+  ) {
+    const { flows, detail, hasChanges } = message;
+    const structures = flows.map(({ structure }) => structure);
+    const attributes = structures.flatMap((structure) => structure.attributes);
+    const shown = attributes.filter(({ level }) => detail === 'full' || (detail === 'nodata' && level));
+    this.dimensions = [...new Set(structures.flatMap((structure) => structure.dimensions).map(({ id }) => id))];
+    this.hasObservations = detail === 'full' || detail === 'dataonly';
+    this.attributes = [...new Set(shown.map(({ id }) => id))];
+    this.changeColumns = hasChanges ? CHANGE_COLUMNS.filter((id) => !dialect.leadColumns.includes(id)) : [];
+  }
+
+  header(): string {
+    const observation = this.hasObservations ? [TIME_PERIOD, OBS_VALUE] : [];
+    return (
+      [
+        ...this.dialect.leadColumns,
+        ...this.dimensions,
+        ...observation,
+        ...this.attributes,
+        ...this.changeColumns,
+      ].join() + LINE_END
+    );
+  }
+
+  rows({ key, attributes, observations }: Series, dataSet: DataSet): string {
+    const { structure } = dataSet.flow;
+    const codes = this.dimensions.map((id) => key.codes[structure.positionOf(id) ?? -1] ?? '');
+    const start = [this.dialect.lead(key, dataSet, this.message), ...codes].join();
+    const deleting = dataSet.action === 'Delete';
+    let text = '';
+    if (observations.length === 0 || (deleting && attributes.size > 0)) {
+      text += start + (this.hasObservations ? ',,' : '') + this.rest(attributes, dataSet);
+    }
+    const restOf = perAttributes((own) =>
+      this.rest(deleting ? this.deleted(own, dataSet) : attributes.with(own), dataSet),
+    );
+    const [lead, missing] = [`${start},`, this.dialect.wholeRows ? '' : 'NaN'];
+    for (const observation of observations) {
+      const { period, value } = observation;
+      const number = deleting || value === NOT_SENT ? this.noValue(observation, dataSet) : formatValue(value, missing);
+      text += lead + period.text + ',' + number + restOf(observation.attributes);
+    }
+    return text;
+  }
+
+  /** The cells after the value. */
+  private rest(attributes: Attributes, { action, time }: DataSet): string {
+    const moment = time?.toISOString() ?? '';
+    const changes = [action, ...(action === 'Delete' ? ['', moment] : [moment, ''])];
+    const cells = this.attributes.map((id) =>
+      action === 'Delete' && attributes.has(id) ? '-' : textCell(attributes.get(id) ?? ''),
+    );
+    return ['', ...cells, ...changes.slice(changes.length - this.changeColumns.length)].join() + LINE_END;
+  }
+
+  /** Where a Delete takes the whole observation, the store's next data set brings back the rest of it. A file's may not. */
+  private deleted(attributes: Attributes, { asSent }: DataSet): Attributes {
+    if (!this.dialect.wholeRows || attributes.size === 0) return attributes;
+    if (!asSent) return Attributes.none;
+    throw new Refusal(
+      'invalid',
+      'The file deletes attributes of observations, which this format cannot say. Use sdmx-csv-2.0.',
+    );
+  }
+
+  private noValue({ period }: Observation, { action }: DataSet): string {
+    if (action === 'Delete' || !this.dialect.wholeRows) return '';
+    const fault = `The file sends attributes without a value for ${period.text}, which this format would turn into a missing value.`;
+    throw new Refusal('invalid', `${fault} Use sdmx-csv-2.0.`);
+  }
+}
