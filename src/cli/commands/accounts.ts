@@ -1,0 +1,70 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/accounts.js';
+import { endOfFrankfurtDay, parseTime } from '../../model/frankfurt.js';
+import { Period } from '../../model/period.js';
+import { ROLES, type Role } from '../../model/reader.js';
+import { onGateway, withStore, type StoreOptions } from '../options.js';
+import { print, printTable, remark } from '../output.js';
+
+interface AddOptions extends StoreOptions {
+  role: Role;
+  area?: string[];
+  flow?: string[];
+  expires?: Date;
+}
+
+export function addAccounts(program: Command): void {
+  const accounts = program.command('accounts').description('add, list and revoke accounts');
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+  withStore(accounts.command('add'))
+    .description('add an account, and print its token: this once only')
+    .argument('<name>')
+    .addOption(new Option('--role <role>').choices(ROLES).makeOptionMandatory())
+    .option('--area <code>', "a reporter's reference area (repeatable)", collect)
+    .option('--flow <id>', "a reporter's flow (repeatable); without it, those that have a family file", collect)
+    .option('--expires <date>', 'the last day, in Frankfurt, on which the token works; or an ISO time', parseExpiry)
+    .action((name: string, options: AddOptions) =>
+      onGateway(options, async (gateway) => {
+        const { role, area: areas, flow: flows, expires: expiresAt } = options;
+        print(await addAccount(gateway, { name, role, areas, flows, expiresAt }));
+        if (expiresAt && expiresAt <= gateway.clock()) remark('warning: This token has expired already.');
+      }),
+    );
+
+  withStore(accounts.command('list'))
+    .description('list the accounts')
+    .action((options: StoreOptions) =>
+      onGateway(options, async (gateway) => {
+        const rows = (await listAccounts(gateway)).map((account) => {
+          const { name, role, areas, flows, expiresAt } = account;
+          return [
+            name,
+            role,
+            areas.join() || '-',
+            flows.join() || '-',
+            expiresAt?.toISOString() ?? '-',
+            stateOf(account, gateway.clock()),
+          ];
+        });
+        printTable([['NAME', 'ROLE', 'AREAS', 'FLOWS', 'EXPIRES', 'STATE'], ...rows]);
+      }),
+    );
+
+  withStore(accounts.command('revoke'))
+    .description("end an account's token at once")
+    .argument('<name>')
+    .action((name: string, options: StoreOptions) =>
+      onGateway(options, async (gateway) => {
+        await revokeAccount(gateway, name);
+        print(`${name} is revoked`);
+      }),
+    );
+}
+
+function parseExpiry(text: string): Date {
+  const day = Period.parse(text);
+  const expiry = day?.frequency === 'day' ? endOfFrankfurtDay(day.end) : parseTime(text);
+  if (expiry) return expiry;
+  throw new InvalidArgumentError('Write a date like 2027-12-31, or a time like 2027-12-31T18:00:00Z.');
+}

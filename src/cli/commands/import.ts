@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { audience } from '../../model/reader.js';
+import { checkInput, withInput } from '../input.js';
+import { onGateway, withStore, type StoreOptions } from '../options.js';
+import { printReceipt } from '../output.js';
+
+interface Options extends StoreOptions {
+  flow?: string;
+  note?: string;
+  dryRun?: boolean;
+  ignoreTest?: boolean;
+  json?: boolean;
+}
+
+/** Adds the options that `import` and `send` share. */
+export function withEnvelope(command: Command): Command {
+  return command
+    .option('--flow <id>', 'the flow, for a file that does not name it')
+    .option('--note <text>', 'explains the revisions in it')
+    .option('--dry-run', 'show the receipt, and store nothing')
+    .option('--ignore-test', 'store a message that is marked as a test')
+    .option('--json', 'print each receipt as one line of JSON');
+}
+
+export function addImport(program: Command): void {
+  withEnvelope(withStore(program.command('import')))
+    .description('receive files into a store as the compiler, one transmission each')
+    .argument('<file...>', 'data in any format; - is standard input')
+    .action(async (files: string[], options: Options) => {
+      const { flow, note, dryRun, ignoreTest } = options;
+      for (const name of files) await checkInput(name);
+      const { receive } = await import('../../gateway/receive.js');
+      await onGateway(options, async (gateway) => {
+        for (const name of files) {
+          const envelope = { flow, note, dryRun, ignoreTest, sender: audience('compiler') };
+          const receipt = await withInput(name, gateway.limits, (file) =>
+            receive(gateway, file, { ...envelope, receivedAt: gateway.clock() }),
+          );
+          printReceipt(name, receipt, options.json);
+        }
+      });
+    });
+}

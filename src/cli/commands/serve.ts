@@ -1,0 +1,51 @@
+import { readFile } from 'node:fs/promises';
+import type { Command } from 'commander';
+import type { Settings } from '../../gateway/gateway.js';
+import type { ServerOptions } from '../../http/server.js';
+import { portOption, settingsOf, withStore, type StoreOptions } from '../options.js';
+import { print } from '../output.js';
+
+interface Options extends StoreOptions {
+  host: string;
+  port: number;
+  public?: boolean;
+  tlsCert?: string;
+  tlsKey?: string;
+}
+
+export function addServe(program: Command): void {
+  withStore(program.command('serve'))
+    .description('serve SDMX REST and take transmissions')
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .addOption(portOption())
+    .option('--public', 'let callers without a token read free data')
+    .option('--tls-cert <file>', 'serve HTTPS with this certificate chain (PEM)')
+    .option('--tls-key <file>', 'its private key (PEM)')
+    .action(async (options: Options, command: Command) => {
+      const { host, port, tlsCert, tlsKey } = options;
+      if ((tlsCert === undefined) !== (tlsKey === undefined))
+        command.error('error: --tls-cert and --tls-key go together.');
+      const tls = tlsCert && tlsKey ? { cert: await readFile(tlsCert), key: await readFile(tlsKey) } : undefined;
+      await serve(settingsOf(options), { host, port, tls, isPublic: options.public === true });
+    });
+}
+
+/** Serves until SIGINT or SIGTERM, and then finishes the work under way. A second signal ends it at once. */
+export async function serve(
+  settings: Settings,
+  options: ServerOptions,
+  onReady?: (url: string) => void,
+): Promise<void> {
+  const { startServer } = await import('../../http/server.js');
+  const server = await startServer(settings, options);
+  await new Promise<void>((resolve) => {
+    const stop = (): void => {
+      process.off('SIGINT', stop).off('SIGTERM', stop);
+      resolve();
+    };
+    process.on('SIGINT', stop).on('SIGTERM', stop);
+    print(`listening on ${server.url}`);
+    onReady?.(server.url);
+  });
+  await server.stop();
+}

@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import type { inspect } from '../../gateway/without-store.js';
+import type { Artefact } from '../../model/artefact.js';
+import { withInput } from '../input.js';
+import { limitsOf, withFamilies, type FamilyOptions } from '../options.js';
+import { printVerdict } from '../output.js';
+
+export interface InspectionOptions extends FamilyOptions {
+  flow?: string;
+  structure?: string;
+}
+
+/** Adds the argument and options that `validate` and `convert` share. */
+export function withInspection(command: Command): Command {
+  return withFamilies(command)
+    .argument('<file>', 'data in any format; - is standard input')
+    .option('--flow <id>', 'the flow, for a file that does not name it')
+    .option('--structure <file>', 'a structure message with the DSD, where it is none of the families');
+}
+
+export async function inspectFile(name: string, options: InspectionOptions): ReturnType<typeof inspect> {
+  const { inspect } = await import('../../gateway/without-store.js');
+  const { structuresIn } = await import('../../gateway/load-structures.js');
+  const { flow, families } = options;
+  const limits = limitsOf(options);
+  const run = (structures: readonly Artefact[]): ReturnType<typeof inspect> =>
+    withInput(name, limits, (file) => inspect(file, { flow, families, structures, limits, now: new Date() }));
+  if (options.structure === undefined) return run([]);
+  return run((await withInput(options.structure, limits, (file) => structuresIn(file, limits))).artefacts);
+}
+
+export function addValidate(program: Command): void {
+  withInspection(program.command('validate'))
+    .description('check a file against the structure rules, without a store')
+    .option('--json', 'print the result as one line of JSON')
+    .action(async (file: string, options: InspectionOptions & { json?: boolean }) => {
+      printVerdict(file, (await inspectFile(file, options)).verdict, options.json);
+    });
+}

@@ -1,0 +1,115 @@
+import { frankfurtDay } from '../../model/frankfurt.js';
+import { Period, type Frequency } from '../../model/period.js';
+import { balanceSheet, COUNTRIES, interestRates, structuralIndicators, type MadeUpSeries } from './economy.js';
+
+/** One transmission of the demo. */
+export interface Scene {
+  readonly at: Date;
+  /** The reporter's area. The compiler sends where there is none. */
+  readonly area?: string;
+  readonly note: string;
+  readonly csv: string;
+}
+
+interface Statistic {
+  readonly flow: string;
+  readonly frequency: Frequency;
+  readonly series: (area: string) => MadeUpSeries[];
+  /** How many periods there are, and how many of the latest come from the reporters one by one. */
+  readonly periods: number;
+  readonly reported: number;
+  /** How many days after a period's end it is reported. */
+  readonly lag: number;
+}
+
+const STATISTICS: readonly Statistic[] = [
+  { flow: 'BSI', frequency: 'month', series: balanceSheet, periods: 120, reported: 3, lag: 16 },
+  { flow: 'MIR', frequency: 'month', series: interestRates, periods: 120, reported: 2, lag: 22 },
+  { flow: 'SSI', frequency: 'year', series: structuralIndicators, periods: 10, reported: 1, lag: 80 },
+];
+
+const LABEL = 'Made-up demonstration data';
+const HEADER = 'KEY,TIME_PERIOD,OBS_VALUE,OBS_STATUS,OBS_CONF';
+const DAY = 86_400_000;
+
+/** Where few banks share a market, a series is confidential. Another is not yet for publication. */
+const FLAGS: readonly [RegExp, string][] = [
+  [/^M\.(MT|LU)\.N\.A\.L2[34]\./, 'C'],
+  [/^M\.CY\.B\.A21\./, 'N'],
+];
+
+/** The demo's transmissions in order of time: the compiler loads the past, and the reporters send the latest periods. */
+export function scenesUntil(now: Date): Scene[] {
+  return STATISTICS.flatMap((statistic) => scenesOf(statistic, now)).sort((a, b) => a.at.getTime() - b.at.getTime());
+}
+
+/** A file that the German reporter can send at any time: the final figures for its latest month. */
+export function sampleFile(now: Date): string {
+  const [statistic] = STATISTICS as [Statistic];
+  const period = periodsOf(statistic, now).at(-1)!;
+  const rows = balanceSheet('DE')
+    .slice(0, 4)
+    .map((series) => row(statistic, series, period, false));
+  return [HEADER, ...rows, ''].join('\n');
+}
+
+function scenesOf(statistic: Statistic, now: Date): Scene[] {
+  const periods = periodsOf(statistic, now);
+  const [past, latest] = [periods.slice(0, -statistic.reported), periods.slice(-statistic.reported)];
+  const areas = Object.keys(COUNTRIES);
+  const timeOf = (period: Period, turn: number): Date =>
+    new Date((period.end + statistic.lag) * DAY + (8 * 60 + 17 * turn) * 60_000);
+  const history = areas
+    .flatMap(statistic.series)
+    .flatMap((series) =>
+      past.map((period, at) => `${row(statistic, series, period, false)},${at === 0 ? `${LABEL},${LABEL}` : ','}`),
+    );
+  const reports = latest.flatMap((period) =>
+    areas.map((area, turn): Scene => {
+      const rows = statistic.series(area).flatMap((series) => {
+        // A month comes as provisional, and is final with the next report.
+        if (statistic.frequency === 'year') return row(statistic, series, period, false);
+        return [row(statistic, series, period.previous, false), row(statistic, series, period, true)];
+      });
+      return {
+        at: timeOf(period, turn),
+        area,
+        note: `${LABEL}.`,
+        csv: [HEADER, ...rows, ...revision(statistic, area, period, latest), ''].join('\n'),
+      };
+    }),
+  );
+  return [
+    {
+      at: timeOf(past.at(-1)!, 0),
+      note: `${LABEL}: the back data.`,
+      csv: [`${HEADER},TITLE,COMPILATION`, ...history, ''].join('\n'),
+    },
+    ...reports,
+  ];
+}
+
+/** With their latest report, two countries revise a month of half a year ago. */
+function revision(statistic: Statistic, area: string, period: Period, latest: readonly Period[]): string[] {
+  if (statistic.frequency !== 'month' || period !== latest.at(-1) || !['DE', 'IT'].includes(area)) return [];
+  const revised = Period.containing('month', period.start - 170);
+  return statistic.series(area).map((series) => row(statistic, series, revised, true, 'A'));
+}
+
+/** The periods whose reports have come by now, oldest first. */
+function periodsOf({ frequency, periods, lag }: Statistic, now: Date): Period[] {
+  const list = [Period.containing(frequency, frankfurtDay(now) - lag - 1).previous];
+  while (list.length < periods) list.unshift(list[0]!.previous);
+  return list;
+}
+
+function row(
+  { flow }: Statistic,
+  series: MadeUpSeries,
+  period: Period,
+  draft: boolean,
+  status = draft ? 'P' : 'A',
+): string {
+  const flag = FLAGS.find(([keys]) => keys.test(series.key))?.[1] ?? 'F';
+  return `${flow}.${series.key},${period.text},${series.value(period, draft)},${status},${flag}`;
+}

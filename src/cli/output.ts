@@ -1,0 +1,86 @@
+import type { Verdict } from '../gateway/without-store.js';
+import type { Finding } from '../model/findings.js';
+import { CHANGES, type Receipt } from '../model/receipt.js';
+import { printable } from '../model/text.js';
+import { labelOf } from './input.js';
+
+/** Prints a line of results. */
+export function print(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+/** Prints a line that is no result. */
+export function remark(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** Prints rows in aligned columns. */
+export function printTable(rows: readonly (readonly string[])[]): void {
+  const widths = rows[0]!.map((_, at) => Math.max(...rows.map((row) => row[at]!.length)));
+  for (const row of rows)
+    print(
+      row
+        .map((text, at) => text.padEnd(widths[at]!))
+        .join('  ')
+        .trimEnd(),
+    );
+}
+
+/** Streams a message to standard output, no faster than it is taken. */
+export async function printAll(pieces: AsyncIterable<string | Uint8Array>): Promise<void> {
+  for await (const piece of pieces) {
+    const failure = await new Promise((resolve) => process.stdout.write(piece, resolve));
+    if (failure) return;
+  }
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
+}
+
+/** Prints a receipt, and makes a rejection the exit status. */
+export function printReceipt(file: string, receipt: Receipt, asJson: boolean | undefined): void {
+  const { id, status, counts } = receipt;
+  const outcome = id === undefined ? `dry run, would be ${status}` : `transmission ${id} ${status}`;
+  const classes = CHANGES.filter((change) => counts[change] > 0).map((change) =>
+    counted(counts[change], change, change),
+  );
+  printOutcome(
+    file,
+    receipt,
+    asJson,
+    `${outcome}: ${summaryOf(receipt)}${classes.length > 0 ? ` (${classes.join(', ')})` : ''}`,
+  );
+}
+
+/** Prints what `validate` found, and makes an error the exit status. */
+export function printVerdict(file: string, verdict: Verdict, asJson: boolean | undefined): void {
+  printOutcome(
+    file,
+    verdict,
+    asJson,
+    `${verdict.status === 'rejected' ? 'not valid' : 'valid'}: ${summaryOf(verdict)}`,
+  );
+}
+
+/** A line for each finding, in the form that editors jump to. */
+export function findingLines(file: string, { findings, unlistedFindings = {} }: Verdict): string[] {
+  const line = ({ line, severity, rule, message, key, period }: Finding): string => {
+    const place = [key, period].filter(Boolean).join(' ');
+    return `${labelOf(file)}${line === undefined ? '' : `:${line}`} ${severity} ${rule}: ${message}${place ? ` [${place}]` : ''}`;
+  };
+  return [
+    ...findings.map(line),
+    ...Object.entries(unlistedFindings).map(([rule, count]) => `${labelOf(file)}: and ${count} more of ${rule}`),
+  ];
+}
+
+function printOutcome(file: string, verdict: Verdict, asJson: boolean | undefined, summary: string): void {
+  if (verdict.status === 'rejected') process.exitCode = 1;
+  if (asJson) print(JSON.stringify(verdict));
+  else for (const line of [...findingLines(file, verdict), `${labelOf(file)}: ${summary}`]) print(line);
+}
+
+function summaryOf({ flows, counts }: Verdict): string {
+  return [...flows, counted(counts.series, 'series', 'series'), counted(counts.observations, 'observation')].join(', ');
+}

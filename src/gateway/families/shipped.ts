@@ -1,0 +1,94 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { parse } from 'yaml';
+import { readCodes } from '../../formats/codelist-csv/reader.js';
+import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/artefact.js';
+import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
+import type { Family } from '../../model/family.js';
+import { COMPONENT_ID, formatReference } from '../../model/identity.js';
+import { DEFAULT_LIMITS } from '../../model/limits.js';
+import { Structure } from '../../model/structure.js';
+import { PACKAGE_ROOT, RELEASE } from '../package.js';
+import { CONCEPTS, definitionOf, shippedIdentity } from './definition.js';
+import { rulesOf } from './rules.js';
+import { FamilySource } from './source.js';
+
+/** What the family files and codelists define, before a compiler loads anything. */
+export interface Shipped {
+  readonly artefacts: ReadonlyMap<string, Artefact>;
+  /** By the label of the flow. */
+  readonly families: ReadonlyMap<string, Family>;
+  /** Changes whenever one of the files, or the release, does. */
+  readonly fingerprint: string;
+}
+
+interface TextFile {
+  readonly path: string;
+  readonly text: string;
+}
+
+/** Reads the package's families and codelists, and then an operator's, which add to them or take their place. */
+export function readShipped(operatorFolder?: string): Shipped {
+  const own = operatorFolder === undefined ? [] : [operatorFolder];
+  const ownLists = own.flatMap((folder) =>
+    [folder, join(folder, 'codelists')].filter((path) => path === folder || existsSync(path)),
+  );
+  const familyFiles = filesIn([join(PACKAGE_ROOT, 'families'), ...own], /\.ya?ml$/);
+  const listFiles = filesIn([join(PACKAGE_ROOT, 'codelists'), ...ownLists], /\.csv$/);
+  const names = parse(readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.yaml'), 'utf8')) as Record<string, string>;
+
+  const artefacts = new Map<string, Artefact>(
+    listFiles.map((file) => schemeOf(file, names)).map((scheme) => [labelOf(scheme), scheme]),
+  );
+  const definitions = familyFiles
+    .map(({ path, text }) => new FamilySource(path, text))
+    .map((source) => ({ source, ...definitionOf(source) }));
+  const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
+  const items = itemLookup(artefacts);
+  const families = new Map<string, Family>();
+  for (const [label, { source, dataflow, structure, concepts }] of byFlow) {
+    if (artefacts.has(labelOf(structure))) throw source.fault(['structure', 'id'], 'another family has this DSD');
+    const scheme = artefacts.get(labelOf({ ...CONCEPTS, type: 'conceptscheme' })) as ItemScheme;
+    const added = concepts.filter(({ id }) => !scheme.items.some((item) => item.id === id));
+    for (const artefact of [dataflow, structure, { ...scheme, items: [...scheme.items, ...added] }])
+      artefacts.set(labelOf(artefact), artefact);
+    families.set(label, rulesOf(source, new Structure(structure, items)));
+  }
+  const hash = [...familyFiles, ...listFiles].reduce(
+    (sum, { text }) => sum.update(text),
+    createHash('sha256').update(RELEASE),
+  );
+  return { artefacts, families, fingerprint: hash.digest('hex') };
+}
+
+function filesIn(folders: readonly string[], name: RegExp): TextFile[] {
+  try {
+    const paths = folders.flatMap((folder) =>
+      readdirSync(folder)
+        .filter((file) => name.test(file))
+        .sort()
+        .map((file) => join(folder, file)),
+    );
+    return paths.map((path) => ({ path, text: readFileSync(path, 'utf8') }));
+  } catch (error) {
+    throw new Refusal('invalid', `The family files cannot be read: ${messageOf(error)}.`);
+  }
+}
+
+function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, string>>): ItemScheme {
+  const id = basename(path, '.csv');
+  try {
+    if (!COMPONENT_ID.test(id)) throw new Unreadable('The file must be named after its codelist, such as CL_FREQ.csv.');
+    if (text.includes('\ufffd')) throw new Unreadable('The text is not UTF-8.');
+    const type = id === CONCEPTS.id ? 'conceptscheme' : 'codelist';
+    return {
+      type,
+      ...shippedIdentity(id),
+      name: { en: Object.hasOwn(names, id) ? names[id]! : id },
+      items: readCodes(text, DEFAULT_LIMITS),
+    };
+  } catch (error) {
+    throw error instanceof Unreadable ? new Refusal('invalid', `${path}:${error.line ?? 1}: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import { fold, NO_BLOCK } from '../model/block.js';
+import { batches } from '../store/batches.js';
+import { DamagedBlock, encodeBlock } from '../store/block-codec.js';
+import type { Tables } from '../store/store.js';
+import { unarchive } from './archive.js';
+import type { Gateway } from './gateway.js';
+import type { Progress } from './query-data.js';
+
+const BATCH = 200;
+
+export interface Verification {
+  series: number;
+  observations: number;
+  files: number;
+  readonly faults: string[];
+}
+
+/** Folds the change log again and compares it with the current blocks, and checks each kept file against its hash. */
+export async function verify(gateway: Gateway, onProgress?: Progress): Promise<Verification> {
+  const tables = gateway.store.read;
+  const { commit } = await tables.ledger.head();
+  const result: Verification = { series: 0, observations: 0, files: 0, faults: [] };
+  const work: [flow: string, keys: string[]][] = [];
+  for (const flow of await tables.blocks.flows()) {
+    const keys = new Set([...(await tables.blocks.keys(flow)), ...(await tables.blocks.loggedKeys(flow))]);
+    for (const batch of batches([...keys], BATCH)) work.push([flow, batch]);
+  }
+  for (const [at, [flow, keys]] of work.entries()) {
+    await verifyBlocks(tables, flow, keys, commit.id, result);
+    onProgress?.(at + 1, work.length);
+  }
+  await verifyFiles(tables, result);
+  return result;
+}
+
+async function verifyBlocks(
+  { blocks }: Tables,
+  flow: string,
+  keys: string[],
+  commitId: number,
+  result: Verification,
+): Promise<void> {
+  const [logOf, stateOf] = [await blocks.logs(flow, keys, commitId), await blocks.statesAt(flow, keys, commitId)];
+  for (const key of keys) {
+    try {
+      const [folded, current] = [logOf(key).reduce((state, { change }) => fold(state, change), NO_BLOCK), stateOf(key)];
+      if (!encodeBlock(folded).equals(encodeBlock(current)))
+        result.faults.push(`The current block of ${flow} ${key} is not the fold of its log.`);
+      if (current.exists && !key.split('.').includes('')) result.series++;
+      result.observations += current.observations.length;
+    } catch (error) {
+      if (!(error instanceof DamagedBlock)) throw error;
+      result.faults.push(error.message);
+    }
+  }
+}
+
+async function verifyFiles({ transmissions }: Tables, result: Verification): Promise<void> {
+  let page = await transmissions.list({ limit: BATCH });
+  for (; page.length > 0; page = await transmissions.list({ limit: BATCH, before: page.at(-1)!.receipt.id })) {
+    for (const { receipt } of page) {
+      const found = await hashOf(unarchive(transmissions.file(receipt.id))).catch(() => undefined);
+      if (found !== receipt.sha256)
+        result.faults.push(`The file of transmission ${receipt.id} is not the one that was received.`);
+      result.files++;
+    }
+  }
+}
+
+async function hashOf(bytes: AsyncIterable<Buffer>): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of bytes) hash.update(chunk);
+  return hash.digest('hex');
+}

@@ -1,0 +1,72 @@
+import type { Artefact } from '../model/artefact.js';
+import { NO_BLOCK } from '../model/block.js';
+import type { Finding } from '../model/findings.js';
+import type { Limits } from '../model/limits.js';
+import type { DataMessage } from '../model/message.js';
+import { audience } from '../model/reader.js';
+import { noCounts, type Receipt } from '../model/receipt.js';
+import { dataSetsOf } from '../rules/as-sent.js';
+import { Catalogue } from './catalogue.js';
+import { rehearse, type StoredBlocks } from './compare-stored.js';
+import { readShipped } from './families/shipped.js';
+import type { FileSource } from './files.js';
+import { takeIn } from './intake.js';
+
+const NOTHING_STORED: StoredBlocks = {
+  keys: () => Promise.resolve([]),
+  statesAt: () => Promise.resolve(() => NO_BLOCK),
+};
+
+export interface InspectOptions {
+  readonly flow?: string;
+  /** Artefacts that add to the shipped ones. */
+  readonly structures: readonly Artefact[];
+  readonly families?: string;
+  readonly limits: Limits;
+  readonly now: Date;
+}
+
+/** The parts of a receipt that a file alone decides. */
+export interface Verdict extends Pick<Receipt, 'status' | 'flows' | 'sha256' | 'unlistedFindings'> {
+  readonly counts: { readonly series: number; readonly observations: number };
+  readonly findings: readonly Finding[];
+}
+
+/** Applies the structure rules to a file, without a store. If it keeps them, `message` gives its data as they were sent. */
+export async function inspect(
+  file: FileSource,
+  options: InspectOptions,
+): Promise<{ verdict: Verdict; message: () => DataMessage }> {
+  const { limits, now } = options;
+  const catalogue = new Catalogue(
+    readShipped(options.families),
+    options.structures.map((artefact) => ({ artefact, replaces: false })),
+  );
+  const intake = await takeIn(file, catalogue.flowsAndStructures, limits, { flow: options.flow, keep: false });
+  const { findings, sha256 } = intake;
+  const counts = noCounts();
+  await rehearse(NOTHING_STORED, 0, intake.flows, {
+    sender: audience('compiler'),
+    receivedAt: now,
+    hasNote: false,
+    findings,
+    counts,
+  });
+  // Whether an observation is stored, only a store can say.
+  findings.forget('no-observation');
+
+  const flows = intake.flows.map(({ flow }) => flow);
+  const verdict: Verdict = {
+    status: findings.hasErrors ? 'rejected' : 'accepted',
+    flows: flows.map(({ identity }) => identity.id),
+    sha256,
+    counts: { series: counts.series, observations: counts.observations },
+    ...findings.list(),
+  };
+  const message = (): DataMessage => {
+    const dataSets = dataSetsOf(intake, now, findings);
+    const hasChanges = dataSets.length > flows.length || dataSets.some(({ action }) => action === 'Delete');
+    return { prepared: now, test: intake.testLine !== undefined, flows, detail: 'full', hasChanges, dataSets };
+  };
+  return { verdict, message };
+}

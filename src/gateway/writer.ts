@@ -1,0 +1,33 @@
+import { fileAt } from './files.js';
+import type { Gateway } from './gateway.js';
+import { receive, type Envelope } from './receive.js';
+
+/** The use cases that are too heavy for the thread that serves requests. They take and give plain data. */
+const JOBS = {
+  receive: (gateway: Gateway, { path, envelope }: { path: string; envelope: Envelope }) =>
+    receive(gateway, fileAt(path), envelope),
+};
+
+export type JobName = keyof typeof JOBS;
+export interface JobOf<Name extends JobName> {
+  input: Parameters<(typeof JOBS)[Name]>[1];
+  result: Awaited<ReturnType<(typeof JOBS)[Name]>>;
+}
+
+export interface Writer {
+  run<Name extends JobName>(name: Name, input: JobOf<Name>['input']): Promise<JobOf<Name>['result']>;
+}
+
+/** Runs jobs on this thread, one after the other, so that only one file at a time is in memory. */
+export function writerOn(gateway: Gateway): Writer {
+  let last: Promise<unknown> = Promise.resolve();
+  return {
+    run: (name, input) => {
+      const result = last.then(() =>
+        (JOBS[name] as (gateway: Gateway, input: unknown) => Promise<never>)(gateway, input),
+      );
+      last = result.catch(() => undefined);
+      return result;
+    },
+  };
+}

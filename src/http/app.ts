@@ -1,0 +1,51 @@
+import compression from 'compression';
+import express, { type Express, type RequestHandler } from 'express';
+import helmet from 'helmet';
+import { Refusal } from '../model/errors.js';
+import { citeLimit, type Limits } from '../model/limits.js';
+import { quote } from '../model/text.js';
+import { transmissionRoutes } from './api/transmissions.js';
+import { authentication } from './authentication.js';
+import type { Context } from './context.js';
+import { errorHandler, HttpError } from './errors.js';
+import { mount, type Route } from './route.js';
+import { dataRoutes } from './service/data.js';
+import { structureRoutes } from './service/structures.js';
+
+/** Every route. */
+export function routesOf(context: Context): Route[] {
+  return [
+    { method: 'get', path: '/healthz', handle: (_request, response) => void response.json({ status: 'ok' }) },
+    ...transmissionRoutes(context),
+    ...dataRoutes(context),
+    ...structureRoutes(context),
+  ];
+}
+
+export function createApp(context: Context): Express {
+  const app = express();
+  // Routes parse their own parameters, and set their own ETags.
+  app.set('query parser', false).set('etag', false);
+  app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
+  // Everything served is text, and the fastest level already shrinks it tenfold.
+  app.use(compression({ level: 1, threshold: 0, filter: () => true }));
+  app.use(urlLimit(context.gateway.limits), authentication(context));
+  mount(app, routesOf(context));
+  app.use((request) => {
+    throw new Refusal(
+      'not-found',
+      `There is nothing at ${quote(request.path)}. Data are under /service/data, and receipts under /api/transmissions.`,
+    );
+  });
+  app.use(errorHandler(context));
+  return app;
+}
+
+function urlLimit(limits: Limits): RequestHandler {
+  return (request, response, next) => {
+    response.setHeader('Cache-Control', 'no-store');
+    if (request.url.length > limits['url-bytes'])
+      throw new HttpError(414, `The URL is longer than ${citeLimit(limits, 'url-bytes')}.`);
+    next();
+  };
+}

@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+import type { Request, Response } from 'express';
+import { readerOf } from './authentication.js';
+
+/** A body up to this size is sent in one piece, with its length. */
+const SMALL = 64 * 1024;
+
+/**
+ * Gives a response its ETag, and answers 304 if the caller has that one. The tag covers the reader, so no cache can mix
+ * views up. There is no Last-Modified: its whole seconds would make a 304 stale after two commits in one.
+ */
+export function isUnchanged(request: Request, response: Response, ...facts: string[]): boolean {
+  const { role, areas, flows } = readerOf(response);
+  const tag = `"${createHash('sha256')
+    .update(JSON.stringify([request.url, role, areas, flows, facts]))
+    .digest('base64url')
+    .slice(0, 27)}"`;
+  // Weak, because the header of a message has the time at which it was prepared.
+  response.setHeader('ETag', `W/${tag}`).setHeader('Cache-Control', 'private, no-cache').vary('Accept, Authorization');
+  if (!request.headers['if-none-match']?.includes(tag)) return false;
+  response.status(304).end();
+  return true;
+}
+
+/** Streams a body with backpressure, and stops reading it when the client goes away. */
+export async function sendBody(
+  response: Response,
+  contentType: string,
+  body: AsyncIterable<string | Buffer> | Iterable<string>,
+): Promise<void> {
+  // Express's own setter adds a charset, which sdmx-rest rejects.
+  response.setHeader('Content-Type', contentType);
+  if (response.req.method === 'HEAD') return void response.end();
+  let wake: (() => void) | undefined;
+  response.on('drain', () => wake?.()).on('close', () => wake?.());
+  let held: Buffer[] | undefined = [];
+  let size = 0;
+  for await (const piece of body) {
+    let bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
+    if (held) {
+      held.push(bytes);
+      if ((size += bytes.length) < SMALL) continue;
+      [bytes, held] = [Buffer.concat(held), undefined];
+    }
+    if (!response.write(bytes) && !response.destroyed) await new Promise<void>((resolve) => (wake = resolve));
+    if (response.destroyed) return;
+  }
+  if (held) response.setHeader('Content-Length', size).end(Buffer.concat(held));
+  else response.end();
+}

@@ -1,0 +1,57 @@
+import type { Request } from 'express';
+import { Refusal } from '../model/errors.js';
+import { quote } from '../model/text.js';
+
+/** A request's query parameters. One that the route does not know is refused, never ignored. */
+export class Parameters {
+  private readonly values = new Map<string, string>();
+
+  /** In SDMX queries a raw `+` is a plus. Elsewhere it is a space, as browsers write it. */
+  constructor(request: Request, known: readonly string[], plus: '+' | ' ' = ' ') {
+    const query = request.url.includes('?') ? request.url.slice(request.url.indexOf('?') + 1) : '';
+    for (const pair of query.split('&').filter(Boolean)) {
+      const [name = '', ...value] = pair.replaceAll('+', plus).split('=').map(decodeURIComponent);
+      if (!known.includes(name)) {
+        const advice = known.length > 0 ? `Known here: ${known.join(', ')}.` : 'This route takes none.';
+        throw new Refusal('invalid', `The parameter ${quote(name)} is not known. ${advice}`);
+      }
+      if ((this.values.get(name) ?? value.join('=')) !== value.join('='))
+        throw new Refusal('invalid', `${name} is given twice. Give it once.`);
+      this.values.set(name, value.join('='));
+    }
+  }
+
+  /** An empty parameter counts as absent, as forms and URL templates leave them so. */
+  text(name: string): string | undefined {
+    return this.values.get(name) || undefined;
+  }
+
+  /** Empty is refused here: a bare `?dryRun` must not mean a real run. */
+  flag(name: string): boolean {
+    if (this.values.get(name) === '') throw this.wrong(name, 'true or false');
+    return this.choice(name, ['true', 'false']) === 'true';
+  }
+
+  choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
+    const text = this.text(name)?.toLowerCase();
+    const choice = choices.find((candidate) => candidate.toLowerCase() === text);
+    if (text !== undefined && choice === undefined) throw this.wrong(name, `one of ${choices.join(', ')}`);
+    return choice;
+  }
+
+  count(name: string, least = 1, most = 2 ** 31 - 1): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw this.wrong(name, `a whole number from ${least} to ${most}`);
+  }
+
+  parsed<T>(name: string, parse: (name: string, text: string) => T): T | undefined {
+    const text = this.text(name);
+    return text === undefined ? undefined : parse(name, text);
+  }
+
+  private wrong(name: string, expected: string): Refusal {
+    return new Refusal('invalid', `${name} is ${quote(this.values.get(name) ?? '')}, and must be ${expected}.`);
+  }
+}
