@@ -30,7 +30,7 @@ export class Gateway {
   ) {}
 
   static async open(settings: Settings, clock: Clock): Promise<Gateway> {
-    const shipped = readShipped(settings.families);
+    const shipped = await readShipped(settings.families);
     return new Gateway(await Store.open(settings.db), shipped, { ...DEFAULT_LIMITS, ...settings.limits }, clock);
   }
 

@@ -39,7 +39,7 @@ export async function inspect(
 ): Promise<{ verdict: Verdict; message: () => DataMessage }> {
   const { limits, now } = options;
   const catalogue = new Catalogue(
-    readShipped(options.families),
+    await readShipped(options.families),
     options.structures.map((artefact) => ({ artefact, replaces: false })),
   );
   const intake = await takeIn(file, catalogue.flowsAndStructures, limits, { flow: options.flow, keep: false });

@@ -58,8 +58,10 @@ export class SentRows {
   }
 
   private grow(): void {
-    const capacity = Math.max(32, this.count * 2);
-    const [integers, values] = [new Int32Array(capacity * FIELDS), new Float64Array(capacity)];
+    // Allocating costs more than copying, so short lists grow fast and both columns share a buffer.
+    const capacity = this.count < 256 ? Math.max(16, this.count * 4) : this.count * 2;
+    const buffer = new ArrayBuffer(capacity * (8 + FIELDS * 4));
+    const [values, integers] = [new Float64Array(buffer, 0, capacity), new Int32Array(buffer, capacity * 8)];
     integers.set(this.integers);
     values.set(this.values);
     [this.integers, this.values] = [integers, values];

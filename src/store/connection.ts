@@ -45,7 +45,11 @@ function connectSqlite(filename: string): Connection {
   return {
     reads,
     writes,
-    prepare: async () => void (await writes.raw('PRAGMA journal_mode = WAL')),
+    prepare: async () => {
+      // A typical block is 3 kB, which leaves a quarter of a default page empty.
+      await writes.raw('PRAGMA page_size = 16384');
+      await writes.raw('PRAGMA journal_mode = WAL');
+    },
     // Any write takes the lock. This one marks the file as the gateway's: "SDMX".
     lockSchema: async (transaction) => void (await transaction.raw('PRAGMA application_id = 0x53444d58')),
     close: async () => {

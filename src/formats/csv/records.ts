@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import { Unreadable } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
+import { PlainLines } from './plain-lines.js';
 
 /** No real row has more than a few long fields, so this bounds what is held while a row is incomplete. */
 const FIELDS_AT_LIMIT = 64;
@@ -13,6 +14,7 @@ export class RecordReader {
   private line = 1;
   private newline: '\n' | '\r' | undefined;
   private lastCharacter = '';
+  private plainLines: PlainLines | undefined;
   /** The first comma, semicolon or tab of the header decides. */
   delimiter = ',';
 
@@ -64,32 +66,42 @@ export class RecordReader {
 
   /** Lines end in LF or CRLF, even within one file: so the parser splits at LF, and the CR is taken off afterwards. */
   private parse(): void {
-    const { pending: text, delimiter, newline } = this;
-    const checksLength =
-      text.length * 3 > this.limits['field-bytes'] && hasLongRun(text, newline!, this.limits['field-bytes'] / 3);
-    if (!text.includes('"')) {
-      const result = new Papa.Parser({ delimiter, newline }).parse(text, 0, true) as Papa.ParseResult<string[]>;
-      for (const cells of result.data) this.emit(cells, cells.at(-1)!.endsWith('\r'), 1, checksLength);
-      this.pending = text.slice(result.meta.cursor);
-      return;
+    const { pending: text } = this;
+    this.pending = text.slice(text.includes('"') ? this.parseQuoted(text) : this.parsePlain(text));
+  }
+
+  /** Returns where the last whole line ends. */
+  private parsePlain(text: string): number {
+    const lines = (this.plainLines ??= new PlainLines(this.delimiter));
+    let start = 0;
+    for (let end = text.indexOf(this.newline!); end >= 0; end = text.indexOf(this.newline!, start)) {
+      this.emit(lines.split(text, start, end > start && text[end - 1] === '\r' ? end - 1 : end), 1, end - start);
+      start = end + 1;
     }
+    return start;
+  }
+
+  /** Returns where the last whole record ends. */
+  private parseQuoted(text: string): number {
+    const { delimiter, newline } = this;
     let start = 0;
     const step = ({ data, errors, meta }: Papa.ParseStepResult<string[][]>): void => {
       if (errors.length > 0) throw new Unreadable('A quote inside a quoted field is not doubled.', this.line);
       const [cells, raw] = [data[0]!, text.slice(start, meta.cursor)];
       const last = cells.at(-1)!;
       const endsUnquoted = last.endsWith('\r') && `${delimiter}${raw}`.endsWith(`${delimiter}${last}\n`);
-      this.emit(cells, endsUnquoted, raw.split(newline!).length - 1, raw.length * 3 > this.limits['field-bytes']);
+      if (endsUnquoted) cells[cells.length - 1] = last.slice(0, -1);
+      this.emit(cells, raw.split(newline!).length - 1, raw.length);
       start = meta.cursor;
     };
     new Papa.Parser({ delimiter, newline, step }).parse(text, 0, true);
-    this.pending = text.slice(start);
+    return start;
   }
 
-  private emit(cells: string[], endsInReturn: boolean, lines: number, checksLength: boolean): void {
-    if (endsInReturn) cells[cells.length - 1] = cells.at(-1)!.slice(0, -1);
-    if (checksLength && cells.some((text) => Buffer.byteLength(text) > this.limits['field-bytes']))
-      throw this.tooLong();
+  private emit(cells: string[], lines: number, length: number): void {
+    const most = this.limits['field-bytes'];
+    // A character takes three bytes at the most, so a short record needs no closer look.
+    if (length * 3 > most && cells.some((text) => Buffer.byteLength(text) > most)) throw this.tooLong();
     if (cells.some((text) => text.trim() !== '')) this.onRecord(cells, this.line);
     this.line += lines;
   }
@@ -100,16 +112,6 @@ export class RecordReader {
       this.line,
     );
   }
-}
-
-/** Whether some line may be longer than `length`. It looks at few places, as it runs on every piece. */
-function hasLongRun(text: string, newline: string, length: number): boolean {
-  for (let at = 0; at + length < text.length;) {
-    const next = text.lastIndexOf(newline, at + length) + 1;
-    if (next <= at) return true;
-    at = next;
-  }
-  return false;
 }
 
 /** All records of a small text, each with its line. */

@@ -90,7 +90,7 @@ export class DataSetReader {
       const text = components[id]!;
       if (id === TIME_PERIOD) parts.period = text;
       else if (id === OBS_VALUE) parts.value = text.trim() === '' ? undefined : text;
-      else if (id.includes(':') || id === 'xmlns' || (id === 'type' && !structure.attribute(id))) continue;
+      else if (!structure.attribute(id) && (id.includes(':') || id === 'xmlns' || id === 'type')) continue;
       else {
         const position = structure.positionOf(id);
         // In a Delete, an attribute goes because it is named, even with an empty text.

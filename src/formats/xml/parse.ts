@@ -1,7 +1,8 @@
-import { SaxesParser } from 'saxes';
+import type { SaxesParser, SaxesTagPlain } from 'saxes';
 import { Unreadable } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
+import { RepeatedTag } from './repeated-tag.js';
 
 export type XmlAttributes = Readonly<Record<string, string>>;
 
@@ -28,43 +29,101 @@ export async function parseXml(
   handler: XmlHandler,
   limits: Limits,
 ): Promise<void> {
-  const parser = new SaxesParser();
-  let [depth, line, lastTagEnd, written, content, ending] = [0, 1, 0, 0, '', false];
-  const checkLength = (position: number): void => {
-    if (position - lastTagEnd > limits['field-bytes'])
-      throw new Unreadable(`A tag or a text is longer than ${citeLimit(limits, 'field-bytes')}.`);
-  };
-  parser.on('doctype', () => {
-    throw new Unreadable('The file has a DOCTYPE, which is never read. Take it out.');
-  });
-  parser.on('error', ({ message }) => {
-    const fault = printable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
-    throw new Unreadable(ending ? `The file is cut short (${fault}).` : `The XML is not well-formed: ${fault}`);
-  });
-  parser.on('opentagstart', () => (line = parser.line - (parser.column === 0 ? 1 : 0)));
-  parser.on('opentag', ({ name, attributes }) => {
-    checkLength(parser.position);
-    if (++depth > limits.nesting) throw new Unreadable(`Elements nest deeper than ${citeLimit(limits, 'nesting')}.`);
-    [lastTagEnd, content] = [parser.position, ''];
-    handler.open(localName(name), attributes, line);
-  });
-  parser.on('text', (part) => (content += part));
-  parser.on('cdata', (part) => (content += part));
-  parser.on('closetag', ({ name }) => {
-    checkLength(parser.position);
-    depth--;
-    handler.close(localName(name), content);
-    [lastTagEnd, content] = [parser.position, ''];
-  });
+  const { SaxesParser } = await import('saxes');
+  const document = new XmlDocument(new SaxesParser(), handler, limits);
   try {
-    for await (const piece of text) {
-      parser.write(piece);
-      checkLength((written += piece.length));
-    }
-    ending = true;
-    line = parser.line;
-    parser.close();
+    for await (const piece of text) document.write(piece);
+    document.end();
   } catch (error) {
-    throw error instanceof Unreadable && error.line === undefined ? new Unreadable(error.message, parser.line) : error;
+    throw error instanceof Unreadable && error.line === undefined
+      ? new Unreadable(error.message, document.line)
+      : error;
+  }
+}
+
+class XmlDocument {
+  private depth = 0;
+  private tagLine = 1;
+  private content = '';
+  private ending = false;
+  /** In characters that the parser has been given. */
+  private written = 0;
+  private lastTagEnd = 0;
+  private repeated: RepeatedTag | undefined;
+  /** The line ends between repeated tags, which the parser never sees. */
+  private bypassedLines = 0;
+
+  constructor(
+    private readonly parser: SaxesParser,
+    private readonly handler: XmlHandler,
+    private readonly limits: Limits,
+  ) {
+    parser.on('doctype', () => {
+      throw new Unreadable('The file has a DOCTYPE, which is never read. Take it out.');
+    });
+    parser.on('error', ({ message }) => {
+      const fault = printable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
+      throw new Unreadable(this.ending ? `The file is cut short (${fault}).` : `The XML is not well-formed: ${fault}`);
+    });
+    parser.on('opentagstart', () => (this.tagLine = this.line - (parser.column === 0 ? 1 : 0)));
+    parser.on('opentag', (tag) => this.open(tag));
+    parser.on('text', (part) => (this.content += part));
+    parser.on('cdata', (part) => (this.content += part));
+    parser.on('closetag', ({ name }) => {
+      this.depth--;
+      handler.close(localName(name), this.passTag());
+    });
+  }
+
+  get line(): number {
+    return this.parser.line + this.bypassedLines;
+  }
+
+  write(piece: string): void {
+    for (let at = 0; at < piece.length;) {
+      // Only right after a tag is it certain that what follows is not inside a comment or a value.
+      if (this.lastTagEnd === this.written && this.depth > 0 && this.depth < this.limits.nesting)
+        at = this.takeRepeats(piece, at);
+      const end = (this.repeated && piece.indexOf('>', at) + 1) || piece.length;
+      this.parser.write(piece.slice(at, end));
+      this.checkLength((this.written += end - at));
+      at = end;
+    }
+  }
+
+  end(): void {
+    this.ending = true;
+    this.parser.close();
+  }
+
+  private takeRepeats(piece: string, at: number): number {
+    const { repeated, handler } = this;
+    for (let attributes; repeated && (attributes = repeated.match(piece, at)); at = repeated.end) {
+      this.bypassedLines += repeated.lineEnds;
+      handler.open(repeated.name, attributes, this.line);
+      handler.close(repeated.name, '');
+    }
+    return at;
+  }
+
+  private open({ name, attributes, isSelfClosing }: SaxesTagPlain): void {
+    this.passTag();
+    if (++this.depth > this.limits.nesting)
+      throw new Unreadable(`Elements nest deeper than ${citeLimit(this.limits, 'nesting')}.`);
+    if (isSelfClosing && !name.includes(':')) this.repeated = RepeatedTag.like(name, attributes);
+    this.handler.open(localName(name), attributes, this.tagLine);
+  }
+
+  /** Returns the text before the tag that has just ended. */
+  private passTag(): string {
+    const { content } = this;
+    this.checkLength(this.parser.position);
+    [this.lastTagEnd, this.content] = [this.parser.position, ''];
+    return content;
+  }
+
+  private checkLength(position: number): void {
+    if (position - this.lastTagEnd <= this.limits['field-bytes']) return;
+    throw new Unreadable(`A tag or a text is longer than ${citeLimit(this.limits, 'field-bytes')}.`);
   }
 }

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { parse } from 'yaml';
 import { readCodes } from '../../formats/codelist-csv/reader.js';
 import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/artefact.js';
 import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
@@ -12,7 +11,7 @@ import { Structure } from '../../model/structure.js';
 import { PACKAGE_ROOT, RELEASE } from '../package.js';
 import { CONCEPTS, definitionOf, shippedIdentity } from './definition.js';
 import { rulesOf } from './rules.js';
-import { FamilySource } from './source.js';
+import { faultIn, precompiled, type FamilySource } from './source.js';
 
 /** What the family files and codelists define, before a compiler loads anything. */
 export interface Shipped {
@@ -29,21 +28,22 @@ interface TextFile {
 }
 
 /** Reads the package's families and codelists, and then an operator's, which add to them or take their place. */
-export function readShipped(operatorFolder?: string): Shipped {
+export async function readShipped(operatorFolder?: string): Promise<Shipped> {
   const own = operatorFolder === undefined ? [] : [operatorFolder];
   const ownLists = own.flatMap((folder) =>
     [folder, join(folder, 'codelists')].filter((path) => path === folder || existsSync(path)),
   );
   const familyFiles = filesIn([join(PACKAGE_ROOT, 'families'), ...own], /\.ya?ml$/);
   const listFiles = filesIn([join(PACKAGE_ROOT, 'codelists'), ...ownLists], /\.csv$/);
-  const names = parse(readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.yaml'), 'utf8')) as Record<string, string>;
+  const names = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.json'), 'utf8')) as Record<
+    string,
+    string
+  >;
 
   const artefacts = new Map<string, Artefact>(
     listFiles.map((file) => schemeOf(file, names)).map((scheme) => [labelOf(scheme), scheme]),
   );
-  const definitions = familyFiles
-    .map(({ path, text }) => new FamilySource(path, text))
-    .map((source) => ({ source, ...definitionOf(source) }));
+  const definitions = (await sourcesOf(familyFiles)).map((source) => ({ source, ...definitionOf(source) }));
   const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
   const items = itemLookup(artefacts);
   const families = new Map<string, Family>();
@@ -60,6 +60,17 @@ export function readShipped(operatorFolder?: string): Shipped {
     createHash('sha256').update(RELEASE),
   );
   return { artefacts, families, fingerprint: hash.digest('hex') };
+}
+
+function sourcesOf(files: readonly TextFile[]): Promise<FamilySource[]> {
+  const known = precompiled();
+  return Promise.all(
+    files.map(async ({ path, text }): Promise<FamilySource> => {
+      const content = known.get(text);
+      if (content) return { content, fault: (place, message) => faultIn(path, place, message) };
+      return (await import('./parse.js')).parseFamily(path, text);
+    }),
+  );
 }
 
 function filesIn(folders: readonly string[], name: RegExp): TextFile[] {
