@@ -1,0 +1,131 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { pino } from 'pino';
+import supertest from 'supertest';
+import { addAccount } from '#src/gateway/accounts.js';
+import { Gateway } from '#src/gateway/gateway.js';
+import { loadStructures } from '#src/gateway/load-structures.js';
+import { writerOn } from '#src/gateway/writer.js';
+import { createApp } from '#src/http/app.js';
+import { afterTest } from './cleanup.js';
+import { aDatabase } from './database.js';
+import { fileOf, parseCsv, sourceOf } from './files.js';
+
+/** A day on which September 2026 is the current month, and no report is late or in its production cycle. */
+export const NOW = '2026-10-12T09:00:00Z';
+
+/** A gateway on a new store, served on loopback, with a clock that only the test moves. */
+export async function aGateway({ now = NOW, stored, structures, isPublic = true, ...settings } = {}) {
+  let time = new Date(now);
+  const db = settings.db ?? (await aDatabase());
+  const core = await Gateway.open({ ...settings, db }, () => time);
+  const logged = [];
+  const context = {
+    gateway: core,
+    writer: writerOn(core),
+    isPublic,
+    log: pino({}, { write: (line) => logged.push(line) }),
+  };
+  const server = createApp(context).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  afterTest(async () => {
+    server.closeAllConnections();
+    await new Promise((resolve) => server.close(resolve));
+    await core.close();
+  });
+
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const tokens = new Map([['public', undefined]]);
+  const tokenOf = (name, account = accountNamed(name)) => {
+    if (!tokens.has(name)) tokens.set(name, addAccount(core, { name, ...account }));
+    return tokens.get(name);
+  };
+  const gateway = {
+    core,
+    context,
+    db,
+    url,
+    logged,
+    tokenOf,
+    setTime: (iso) => (time = new Date(iso)),
+    /** `ncb-de` reports for DE, and any other name is a role. */
+    as: (name, account) => new Caller(url, () => tokenOf(name, account)),
+    load: (xml, { replace = false } = {}) => loadStructures(core, sourceOf(xml), replace),
+  };
+  if (structures) await gateway.load(structures);
+  if (stored) {
+    const receipt = await gateway.as('compiler').send(stored);
+    assert.equal(receipt.status, 'accepted', JSON.stringify(receipt.findings));
+  }
+  return gateway;
+}
+
+function accountNamed(name) {
+  return name.startsWith('ncb-') ? { role: 'reporter', areas: [name.slice(4, 6).toUpperCase()] } : { role: name };
+}
+
+class Caller {
+  constructor(url, token) {
+    this.url = url;
+    this.token = token;
+  }
+
+  /** The response has its body as `text`, and as `body` where it is JSON. */
+  async request(method, path, { body, headers = {} } = {}) {
+    const token = await this.token();
+    const request = supertest(this.url)[method](path).responseType('blob');
+    if (token) request.set('Authorization', `Bearer ${token}`);
+    if (body !== undefined) request.type('application/octet-stream').send(Buffer.from(fileOf(body)));
+    const { status, headers: received, body: content } = await request.set(headers);
+    const bytes = Buffer.isBuffer(content) ? content : Buffer.alloc(0);
+    const isJson = /json/.test(received['content-type']) && bytes.length > 0;
+    return {
+      status,
+      headers: received,
+      bytes,
+      text: bytes.toString(),
+      body: isJson ? JSON.parse(bytes.toString()) : undefined,
+    };
+  }
+
+  get(path, headers) {
+    return this.request('get', path, { headers });
+  }
+
+  post(path, body, headers) {
+    return this.request('post', path, { body, headers });
+  }
+
+  /** Transmits, and gives the receipt. */
+  async send(file, parameters = {}) {
+    const { body, text } = await this.post(`/api/transmissions?${new URLSearchParams(parameters)}`, file);
+    assert.ok(body.counts, text);
+    return body;
+  }
+
+  /** The rows of a query in the ECB's layout. None where there are no results. */
+  async rows({ flow, key = 'all' }, parameters = {}) {
+    const { status, text } = await this.get(
+      `/service/data/${flow}/${key}?${new URLSearchParams({ format: 'csvdata', ...parameters })}`,
+    );
+    if (status === 404 || status === 304) return [];
+    assert.equal(status, 200, text);
+    return parseCsv(text);
+  }
+
+  /** A series' values by period. A missing one is NaN. */
+  async values(series, parameters) {
+    const rows = await this.rows(series, parameters);
+    return Object.fromEntries(rows.map((row) => [row.TIME_PERIOD, row.OBS_VALUE === '' ? NaN : Number(row.OBS_VALUE)]));
+  }
+
+  /** Some columns of each row, joined by spaces, with `-` for an empty cell. */
+  async cells(series, columns, parameters) {
+    return (await this.rows(series, parameters)).map((row) =>
+      columns
+        .split(' ')
+        .map((column) => row[column] || '-')
+        .join(' '),
+    );
+  }
+}

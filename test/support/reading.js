@@ -1,0 +1,32 @@
+import { formatNamed } from '#src/formats/data-formats.js';
+import { structuresIn } from '#src/gateway/load-structures.js';
+import { inspect } from '#src/gateway/without-store.js';
+import { DEFAULT_LIMITS } from '#src/model/limits.js';
+import { parseCsv, sourceOf } from './files.js';
+import { PRICES } from './xml.js';
+
+/** Reads a file without a store, as `validate` and `convert` do. */
+export async function read(content, { structure = PRICES, chunk, flow, limits: given } = {}) {
+  const limits = { ...DEFAULT_LIMITS, ...given };
+  const { artefacts } = await structuresIn(sourceOf(structure), DEFAULT_LIMITS);
+  const { verdict, message } = await inspect(sourceOf(content, chunk), {
+    structures: artefacts,
+    flow,
+    limits,
+    now: new Date(0),
+  });
+  const convert = async (format) => {
+    const pieces = [];
+    for await (const piece of formatNamed(format).write(message())) pieces.push(Buffer.from(piece));
+    return Buffer.concat(pieces).toString();
+  };
+  const rows = async () => parseCsv(await convert('sdmx-csv-2.0'));
+  const cells = async (columns) =>
+    (await rows()).map((row) =>
+      columns
+        .split(' ')
+        .map((column) => row[column] || '_')
+        .join(' '),
+    );
+  return { ...verdict, convert, rows, cells };
+}
