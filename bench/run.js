@@ -1,0 +1,16 @@
+import { cpus, totalmem } from 'node:os';
+import { exports, imports } from './bulk.js';
+import { RUNS } from './measure.js';
+
+// docs/performance.md describes the method. `make bench ONLY="imports exports"` runs some of the parts.
+const PARTS = { imports, exports };
+
+const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}; medians of ${RUNS} runs\n`,
+);
+console.log('| Work | Baseline | Gateway | Baseline | Ratio | Target |\n|---|---|---|---|---|---|');
+for (const name of asked) for (const row of await PARTS[name]()) console.log(`| ${row.join(' | ')} |`);
