@@ -1,9 +1,10 @@
 import { cpus, totalmem } from 'node:os';
 import { exports, imports } from './bulk.js';
 import { RUNS } from './measure.js';
+import { vintages } from './vintages.js';
 
 // docs/performance.md describes the method. `make bench ONLY="imports exports"` runs some of the parts.
-const PARTS = { imports, exports };
+const PARTS = { imports, exports, vintages };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));

@@ -74,5 +74,16 @@ policy:
   - with: { change: any, periods: [current, previous] }
     withoutNote: note-required
     withNote: accept
+  - during: production-cycle
+    withoutNote: note-required
+    withNote: hold-for-cycle
   - withoutNote: note-required
     withNote: accept
+
+# When a period is due, counted from its end in TARGET days. A loaded calendar goes before this.
+deadlines:
+  - { freq: M, workingDay: 15 }
+  - { freq: Q, workingDay: 28 }
+
+# A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
+cycleWorkingDays: 4

@@ -65,5 +65,15 @@ policy:
   - with: { change: any, periods: [current, previous] }
     withoutNote: note-required
     withNote: accept
+  - during: production-cycle
+    withoutNote: note-required
+    withNote: hold-for-cycle
   - withoutNote: note-required
     withNote: accept
+
+# When a period is due, counted from its end in TARGET days (ours; it fits the dates of 2004). A loaded calendar goes before this.
+deadlines:
+  - { freq: M, workingDay: 19 }
+
+# A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
+cycleWorkingDays: 4

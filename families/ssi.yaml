@@ -67,8 +67,16 @@ significant:
 
 # What a historical revision from a reporter gets. The first row that fits applies.
 policy:
-  - with: { change: new, periods: [current] }
+  - with: { change: new, periods: [current], freq: A }
     withoutNote: accept
     withNote: accept
   - withoutNote: note-required
-    withNote: accept
+    withNote: hold-for-approval
+
+# When a period is due, counted from its end. A loaded calendar goes before this.
+deadlines:
+  - { freq: A, lastDayOfMonth: 3 } # 31 March
+  - { freq: A, when: { SSI_INDICATOR: N30 }, lastDayOfMonth: 5 } # the number of employees, 31 May
+
+# A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
+cycleWorkingDays: 4

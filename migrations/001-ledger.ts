@@ -60,6 +60,7 @@ export async function up(knex: Knex): Promise<void> {
   await knex.schema.createTable('commits', (table) => {
     table.integer('id').primary();
     table.bigInteger('committed_at').notNullable().unique();
+    table.bigInteger('received_at').notNullable().index();
     table.integer('transmission_id').notNullable();
   });
 
@@ -69,7 +70,7 @@ export async function up(knex: Knex): Promise<void> {
     table.integer('commit_id').notNullable();
     table.binary('block').notNullable();
     table.primary(['flow', 'key', 'commit_id']);
-    table.index(['flow', 'commit_id']);
+    table.index(['flow', 'commit_id', 'key']);
   });
 
   await knex.schema.createTable('current_blocks', (table) => {

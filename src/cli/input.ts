@@ -47,7 +47,7 @@ export async function withInput<T>(
   };
   if (await checkInput(name)) return read(name);
   return withScratchFile(async (path) => {
-    await spool(name === '-' ? process.stdin : createReadStream(name), path, limits);
+    await spool(name === '-' ? process.stdin : createReadStream(name), path, limits, 'transmission-bytes');
     return read(path);
   });
 }

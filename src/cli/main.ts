@@ -6,11 +6,13 @@ import { printable } from '../model/text.js';
 import { addAccounts } from './commands/accounts.js';
 import { addConvert } from './commands/convert.js';
 import { addDemo } from './commands/demo.js';
+import { addAudit, addCalendar, addExpected, addStatus } from './commands/desk.js';
 import { addExport } from './commands/export.js';
 import { addImport } from './commands/import.js';
 import { addSend } from './commands/send.js';
 import { addServe } from './commands/serve.js';
 import { addStructures } from './commands/structures.js';
+import { addTransmissions } from './commands/transmissions.js';
 import { addValidate } from './commands/validate.js';
 import { addVerify } from './commands/verify.js';
 import { EXAMPLES } from './demo/examples.js';
@@ -31,6 +33,11 @@ for (const add of [
   addSend,
   addAccounts,
   addStructures,
+  addCalendar,
+  addExpected,
+  addStatus,
+  addTransmissions,
+  addAudit,
   addVerify,
 ])
   add(program);

@@ -4,6 +4,8 @@ import type { Gateway, Settings } from '../gateway/gateway.js';
 import { Refusal } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 
+const DEFAULT_STORE = './sdmx-gateway.db';
+
 export interface FamilyOptions {
   readonly families?: string;
   readonly limit?: Partial<Limits>;
@@ -27,25 +29,27 @@ export function withFamilies(command: Command): Command {
 /** Adds the options of a command that works on a store. */
 export function withStore(command: Command): Command {
   return withFamilies(
-    command.addOption(
-      new Option('--db <store>', 'the SQLite file').env('SDMX_GATEWAY_DB').default('./sdmx-gateway.db'),
-    ),
+    command.addOption(new Option('--db <store>', 'the SQLite file').env('SDMX_GATEWAY_DB').default(DEFAULT_STORE)),
   );
 }
 
 export function settingsOf({ db, families, limit }: StoreOptions): Settings {
-  return { db, families, limits: limit };
+  return { db: db || DEFAULT_STORE, families, limits: limit };
 }
 
 export function limitsOf({ limit }: FamilyOptions): Limits {
   return { ...DEFAULT_LIMITS, ...limit };
 }
 
-/** Opens the store for the length of a command. */
-export async function onGateway<T>(options: StoreOptions, work: (gateway: Gateway) => Promise<T>): Promise<T> {
+/** Opens the store for the length of a command. A check of a mistyped path must not pass on a new, empty one. */
+export async function onGateway<T>(
+  options: StoreOptions,
+  work: (gateway: Gateway) => Promise<T>,
+  { mustExist = false } = {},
+): Promise<T> {
   // Loaded here, so that a command without a store does not wait for the database drivers.
   const { Gateway } = await import('../gateway/gateway.js');
-  const gateway = await Gateway.open(settingsOf(options), () => new Date());
+  const gateway = await Gateway.open({ ...settingsOf(options), mustExist }, () => new Date());
   try {
     return await work(gateway);
   } finally {
@@ -72,6 +76,13 @@ export function portOption(): Option {
   return new Option('--port <number>', 'the port; 0 takes a free one').default(8080).argParser((text) => {
     if (/^\d+$/.test(text) && Number(text) < 65536) return Number(text);
     throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+  });
+}
+
+export function lastOption(): Option {
+  return new Option('--last <number>', 'how many to list').default(50).argParser((text) => {
+    if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+    throw new InvalidArgumentError('It must be a whole number above 0.');
   });
 }
 

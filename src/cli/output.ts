@@ -16,7 +16,7 @@ export function remark(line: string): void {
 
 /** Prints rows in aligned columns. */
 export function printTable(rows: readonly (readonly string[])[]): void {
-  const widths = rows[0]!.map((_, at) => Math.max(...rows.map((row) => row[at]!.length)));
+  const widths = rows[0]!.map((_, at) => rows.reduce((most, row) => Math.max(most, row[at]!.length), 0));
   for (const row of rows)
     print(
       row
@@ -38,9 +38,12 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
 }
 
-/** Prints a receipt, and makes a rejection the exit status. */
+export function failIfRejected({ status }: Verdict): void {
+  if (status === 'rejected') process.exitCode = 1;
+}
+
 export function printReceipt(file: string, receipt: Receipt, asJson: boolean | undefined): void {
-  const { id, status, counts } = receipt;
+  const { id, status, counts, heldFor = [], decision } = receipt;
   const outcome = id === undefined ? `dry run, would be ${status}` : `transmission ${id} ${status}`;
   const classes = CHANGES.filter((change) => counts[change] > 0).map((change) =>
     counted(counts[change], change, change),
@@ -51,9 +54,16 @@ export function printReceipt(file: string, receipt: Receipt, asJson: boolean | u
     asJson,
     `${outcome}: ${summaryOf(receipt)}${classes.length > 0 ? ` (${classes.join(', ')})` : ''}`,
   );
+  if (asJson) return;
+  if (decision)
+    print(`${decision.outcome} by ${decision.by} at ${decision.at}${decision.reason ? `: ${decision.reason}` : ''}`);
+  else if (heldFor.some(({ until }) => until === 'approval')) print('It waits for a compiler to approve it.');
+  else if (heldFor.length > 0)
+    print(
+      `It waits for the end of the production cycle of ${heldFor.map(({ period }) => period).join(' and ')}, or for a compiler.`,
+    );
 }
 
-/** Prints what `validate` found, and makes an error the exit status. */
 export function printVerdict(file: string, verdict: Verdict, asJson: boolean | undefined): void {
   printOutcome(
     file,
@@ -76,7 +86,6 @@ export function findingLines(file: string, { findings, unlistedFindings = {} }: 
 }
 
 function printOutcome(file: string, verdict: Verdict, asJson: boolean | undefined, summary: string): void {
-  if (verdict.status === 'rejected') process.exitCode = 1;
   if (asJson) print(JSON.stringify(verdict));
   else for (const line of [...findingLines(file, verdict), `${labelOf(file)}: ${summary}`]) print(line);
 }

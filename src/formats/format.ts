@@ -15,6 +15,8 @@ export interface DataFormat {
   readonly mediaTypes: readonly [string, ...string[]];
   /** Whether a file that begins so is in this format. */
   readonly recognises: (beginning: string) => boolean;
+  /** Whether a message can say that it is only a test. */
+  readonly marksTests?: boolean;
   readonly read: DataReader;
   readonly write: DataWriter;
 }

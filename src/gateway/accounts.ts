@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { COMMAND_LINE } from '../model/audit.js';
 import { Refusal } from '../model/errors.js';
 import { textOf } from '../model/findings.js';
 import type { Flow } from '../model/flow.js';
@@ -46,6 +47,14 @@ export async function addAccount(
       { name, role, areas: [...new Set(areas)], flows: grants, createdAt: gateway.clock(), expiresAt },
       hashOf(token),
     );
+    const detail = [role, ...areas, ...grants, ...(expiresAt ? [`until ${expiresAt.toISOString()}`] : [])].join(' ');
+    await tables.audit.add({
+      at: gateway.clock(),
+      actor: COMMAND_LINE,
+      action: 'account-added',
+      subject: name,
+      detail,
+    });
     return token;
   });
 }
@@ -58,15 +67,21 @@ export function revokeAccount(gateway: Gateway, name: string): Promise<void> {
   return gateway.store.write(async (tables) => {
     const account = (await tables.accounts.list()).findLast((candidate) => candidate.name === name);
     if (!account) throw new Refusal('not-found', `There is no account ${quote(name)}. "accounts list" shows them.`);
-    if (!account.revokedAt) await tables.accounts.revoke(account.accountId, gateway.clock());
+    if (account.revokedAt) return;
+    await tables.accounts.revoke(account.accountId, gateway.clock());
+    await tables.audit.add({
+      at: gateway.clock(),
+      actor: COMMAND_LINE,
+      action: 'account-revoked',
+      subject: name,
+      detail: '',
+    });
   });
 }
 
-/** The account that a token belongs to. It asks the store each time, so a revocation holds at once. */
-export async function authenticate(gateway: Gateway, token: string): Promise<Account> {
-  const account = await gateway.store.read.accounts.byToken(hashOf(token));
-  if (account && stateOf(account, gateway.clock()) === 'active') return account;
-  throw new Refusal('unauthenticated', 'The token is wrong, revoked or expired. Ask the operator for a new one.');
+/** The account that a token belongs to, whatever its state. It asks the store each time, so a revocation holds at once. */
+export function accountOf(gateway: Gateway, token: string): Promise<Account | undefined> {
+  return gateway.store.read.accounts.byToken(hashOf(token));
 }
 
 export function stateOf({ revokedAt, expiresAt }: Account, now: Date): 'active' | 'revoked' | 'expired' {

@@ -39,6 +39,11 @@ export async function withScratchFile<T>(work: (path: string) => Promise<T>): Pr
 }
 
 /** Saves a stream that can be read only once, so that a slow sender holds up nobody else. */
-export async function spool(bytes: AsyncIterable<Buffer>, path: string, limits: Limits): Promise<void> {
-  await pipeline(limited(bytes, limits, 'transmission-bytes'), createWriteStream(path));
+export async function spool(
+  bytes: AsyncIterable<Buffer>,
+  path: string,
+  limits: Limits,
+  most: SizeLimit,
+): Promise<void> {
+  await pipeline(limited(bytes, limits, most), createWriteStream(path));
 }

@@ -10,6 +10,8 @@ export interface Settings {
   readonly db: string;
   /** A folder of family files that add to, or override, the shipped ones. */
   readonly families?: string;
+  /** Whether a SQLite file that is not there is an error, and is not created. */
+  readonly mustExist?: boolean;
   readonly limits?: Partial<Limits>;
 }
 
@@ -31,7 +33,12 @@ export class Gateway {
 
   static async open(settings: Settings, clock: Clock): Promise<Gateway> {
     const shipped = await readShipped(settings.families);
-    return new Gateway(await Store.open(settings.db), shipped, { ...DEFAULT_LIMITS, ...settings.limits }, clock);
+    return new Gateway(
+      await Store.open(settings.db, settings.mustExist),
+      shipped,
+      { ...DEFAULT_LIMITS, ...settings.limits },
+      clock,
+    );
   }
 
   /** Another process may have loaded structures, so the cached catalogue is checked against the store each time. */

@@ -1,5 +1,6 @@
 import { readStructures, type StructureFile } from '../formats/sdmx-ml-structure/reader.js';
 import { labelOf, linksOf, type Artefact, type Loaded } from '../model/artefact.js';
+import { COMMAND_LINE } from '../model/audit.js';
 import { Refusal } from '../model/errors.js';
 import type { Flow } from '../model/flow.js';
 import { Key } from '../model/key.js';
@@ -45,6 +46,14 @@ export async function loadStructures(gateway: Gateway, file: FileSource, replace
       );
     const labels = [...new Set(artefacts.map(labelOf))];
     await tables.structures.save(labels.map((label) => loaded.get(label)!));
+    const detail = replace ? 'replacing' : 'merging';
+    await tables.audit.add({
+      at: gateway.clock(),
+      actor: COMMAND_LINE,
+      action: 'structures-loaded',
+      subject: labels.join(', '),
+      detail,
+    });
     return {
       artefacts: labels.map((label) => ({
         label,

@@ -1,73 +1,110 @@
 import { Refusal } from '../model/errors.js';
 import { KeyPattern } from '../model/key-pattern.js';
-import type { DataMessage, Disclosed } from '../model/message.js';
+import type { DataMessage, DataSet, Disclosed } from '../model/message.js';
 import type { DataQuery } from '../model/query.js';
 import type { Reader } from '../model/reader.js';
 import type { Series } from '../model/series.js';
-import { disclose } from '../rules/disclose.js';
+import { disclose, type Latest } from '../rules/disclose.js';
 import { findFlow } from '../rules/flow-choice.js';
 import { select } from '../rules/selection.js';
-import { batches } from '../store/batches.js';
 import type { Gateway } from './gateway.js';
-import { keysMatching, seriesAt } from './stored-series.js';
-
-const SERIES_PER_BATCH = 200;
+import { changeDataSets } from './query-changes.js';
+import { inBatches, StoredSeries } from './stored-series.js';
 
 export type Progress = (done: number, total: number) => void;
 
 /** A query that has been understood and pinned to a commit. Nothing of the data has been read yet. */
 export interface DataAnswer {
-  /** The time of that commit. */
+  /** The time of the commit that the answer reflects. */
   readonly asOf: Date;
   /** The same query by the same reader gets the same content for as long as this stays the same. */
   readonly version: string;
-  /** Throws if nothing matches. */
-  message(onProgress?: Progress): Promise<DataMessage>;
+  /** Undefined where `updatedAfter` finds nothing new. Otherwise it throws if nothing matches. */
+  message(onProgress?: Progress): Promise<DataMessage | undefined>;
 }
 
 export async function queryData(gateway: Gateway, reader: Reader, query: DataQuery): Promise<DataAnswer> {
-  const { catalogue, commit } = await gateway.snapshot();
+  const { catalogue, commit: head } = await gateway.snapshot();
   const flow = findFlow(catalogue.flows, query.flow);
   const pattern = KeyPattern.parse(query.key, flow.structure);
-  if (query.start && query.end && query.start.start > query.end.end) {
-    throw new Refusal('invalid', `The start period ${query.start.text} lies after the end period ${query.end.text}.`);
-  }
-  const { blocks } = gateway.store.read;
+  checkBounds(query);
+  const { blocks, ledger } = gateway.store.read;
+  const until = query.asOf ? await ledger.commitAt(query.asOf, head) : head;
+  const stored = new StoredSeries(blocks, flow, head.id);
+  const hasChanges = query.updatedAfter !== undefined || query.includeHistory === true;
 
-  function* shown(stored: Iterable<Series>): Generator<Disclosed<Series>> {
-    for (const series of stored) {
-      const visible = disclose(series, flow, reader);
+  async function message(onProgress?: Progress): Promise<DataMessage | undefined> {
+    const since = query.updatedAfter ? (await ledger.commitAt(query.updatedAfter, head)).id : 0;
+    const keys = await stored.keysChanged(pattern, since);
+    const dataSets = hasChanges
+      ? await changeDataSets({
+          stored,
+          keys,
+          reader,
+          query,
+          since,
+          until: until.id,
+          times: await ledger.times(since, until.id),
+        })
+      : await vintageDataSets(stored, keys, reader, query, until.id === head.id ? undefined : until.id, onProgress);
+    if (dataSets) return { prepared: gateway.clock(), flows: [flow], detail: query.detail, hasChanges, dataSets };
+    if (query.updatedAfter) return undefined;
+    throw new Refusal('not-found', `No data in ${flow.identity.id} match the query.`);
+  }
+
+  // An old vintage depends on the latest flags, so the version follows the head.
+  return { asOf: until.time, version: [catalogue.fingerprint, head.id, head.time.getTime()].join(), message };
+}
+
+function checkBounds({ start, end, updatedAfter, asOf }: DataQuery): void {
+  if (start && end && start.start > end.end)
+    throw new Refusal('invalid', `The start period ${start.text} lies after the end period ${end.text}.`);
+  if (updatedAfter && asOf && updatedAfter > asOf) {
+    throw new Refusal(
+      'invalid',
+      `updatedAfter (${updatedAfter.toISOString()}) is later than asOf (${asOf.toISOString()}).`,
+    );
+  }
+}
+
+/** The one data set of the present, or of an earlier commit. Undefined if it would be empty. */
+async function vintageDataSets(
+  stored: StoredSeries,
+  keys: readonly string[],
+  reader: Reader,
+  query: DataQuery,
+  commitId: number | undefined,
+  onProgress?: Progress,
+): Promise<DataSet[] | undefined> {
+  const { flow } = stored;
+  function* shown(found: Iterable<Series | { series: Series; latest: Latest }>): Generator<Disclosed<Series>> {
+    for (const one of found) {
+      const visible = 'latest' in one ? disclose(one.series, flow, reader, one.latest) : disclose(one, flow, reader);
       const selected = visible && select(visible, query);
       if (selected) yield selected;
     }
   }
+  const from = (start: number): AsyncIterable<{ count: number; series: Iterable<Disclosed<Series>> }> =>
+    inBatches(keys.slice(start), async (batch) => ({
+      count: batch.length,
+      series: shown(commitId === undefined ? await stored.current(batch) : await stored.vintages(batch, commitId)),
+    }));
 
-  async function message(onProgress?: Progress): Promise<DataMessage> {
-    const keys = [...batches(await keysMatching(blocks, flow, pattern), SERIES_PER_BATCH)];
-    const read = async (batch: string[]): Promise<Iterable<Disclosed<Series>>> =>
-      shown(await seriesAt(blocks, flow, batch, commit.id));
-    // An empty answer is an error, so the first series must be found before the first byte goes out.
-    for (const [at, batch] of keys.entries()) {
-      const first = [...(await read(batch))];
-      if (first.length === 0) continue;
-      async function* series(): AsyncGenerator<Iterable<Disclosed<Series>>> {
-        yield first;
-        for (let next = at + 1; next < keys.length; next++) {
-          onProgress?.(next, keys.length);
-          yield read(keys[next]!);
-        }
+  // An empty answer is an error, so the first series must be found before the first byte goes out.
+  let read = 0;
+  for await (const batch of from(0)) {
+    read += batch.count;
+    const first = [...batch.series];
+    if (first.length === 0) continue;
+    async function* series(): AsyncGenerator<Iterable<Disclosed<Series>>> {
+      yield first;
+      let done = read;
+      for await (const next of from(read)) {
+        onProgress?.((done += next.count), keys.length);
+        yield next.series;
       }
-      return {
-        prepared: gateway.clock(),
-        flows: [flow],
-        detail: query.detail,
-        hasChanges: false,
-        dataSets: [{ flow, action: 'Replace', series }],
-      };
     }
-    throw new Refusal('not-found', `No data in ${flow.identity.id} match the query.`);
+    return [{ flow, action: 'Replace', series }];
   }
-
-  const version = [catalogue.fingerprint, commit.id, commit.time.getTime()].join();
-  return { asOf: commit.time, version, message };
+  return undefined;
 }

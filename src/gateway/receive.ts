@@ -1,12 +1,15 @@
 import { Refusal } from '../model/errors.js';
 import type { Reader } from '../model/reader.js';
-import { noCounts, type Receipt } from '../model/receipt.js';
+import { noCounts, type Receipt, type Wait } from '../model/receipt.js';
 import type { SentFlow } from '../model/transmission.js';
+import type { Calendar } from '../rules/calendar.js';
 import type { Reception } from '../rules/reception.js';
 import { withinScope } from '../rules/scope.js';
 import type { Commit } from '../store/ledger.js';
 import type { Tables } from '../store/store.js';
-import { changesTo, rehearse } from './compare-stored.js';
+import { calendarIn } from './calendar.js';
+import { commitIfSound } from './commit.js';
+import { rehearse } from './compare-stored.js';
 import type { FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
 import { takeIn, type Intake } from './intake.js';
@@ -35,7 +38,7 @@ export async function receive(gateway: Gateway, file: FileSource, envelope: Enve
   for (;;) {
     const { catalogue, commit, structuresRevision } = await gateway.snapshot();
     const intake = await takeIn(file, catalogue.flows, gateway.limits, { flow: envelope.flow, keep: !envelope.dryRun });
-    const arrival = new Arrival(intake, envelope);
+    const arrival = new Arrival(intake, envelope, await calendarIn(gateway.store.read));
     if (arrival.isDryRun) {
       await rehearse(gateway.store.read.blocks, commit.id, arrival.flows, arrival.reception);
       return arrival.receipt();
@@ -44,7 +47,7 @@ export async function receive(gateway: Gateway, file: FileSource, envelope: Enve
       const head = await tables.ledger.head();
       // If structures were loaded meanwhile, the file is read again by the new ones.
       if (head.structuresRevision !== structuresRevision) return undefined;
-      return (await firstReceipt(tables, envelope, intake.sha256)) ?? record(gateway, tables, head.commit, arrival);
+      return (await firstReceipt(tables, envelope, intake.sha256)) ?? record(gateway, tables, arrival);
     });
     if (receipt) return receipt;
   }
@@ -55,11 +58,13 @@ class Arrival {
   readonly reception: Reception;
   readonly flows: readonly SentFlow[];
   readonly isDryRun: boolean;
+  private readonly waits: Wait[] = [];
   private readonly note: string | null;
 
   constructor(
     readonly intake: Intake,
     readonly envelope: Envelope,
+    calendar: Calendar,
   ) {
     const { findings, testLine } = intake;
     const { sender, receivedAt, note, dryRun, ignoreTest } = envelope;
@@ -71,14 +76,21 @@ class Arrival {
     }
     this.isDryRun = isTest || dryRun === true;
     this.note = note?.trim() ? note : null;
-    this.reception = { sender, receivedAt, hasNote: this.note !== null, findings, counts: noCounts() };
+    this.reception = {
+      sender,
+      receivedAt,
+      findings,
+      counts: noCounts(),
+      policy: { hasNote: this.note !== null, calendar, waits: this.waits },
+    };
     this.flows = intake.flows.map((sent) => withinScope(sent, sender, findings));
   }
 
   receipt(commit?: Commit): Receipt {
     const { sender, receivedAt, findings, counts } = this.reception;
+    const status = findings.hasErrors ? 'rejected' : this.waits.length > 0 ? 'held' : 'accepted';
     return {
-      status: findings.hasErrors ? 'rejected' : 'accepted',
+      status,
       flows: [...new Set(this.flows.map(({ flow }) => flow.identity.id))],
       sender: sender.name,
       note: this.note,
@@ -87,6 +99,7 @@ class Arrival {
       sha256: this.intake.sha256,
       counts,
       ...findings.list(),
+      ...(status === 'held' && { heldFor: this.waits }),
     };
   }
 }
@@ -105,24 +118,14 @@ async function firstReceipt(
   );
 }
 
-async function record(gateway: Gateway, tables: Tables, previous: Commit, arrival: Arrival): Promise<Receipt> {
-  const { reception, envelope } = arrival;
+async function record(gateway: Gateway, tables: Tables, arrival: Arrival): Promise<Receipt> {
+  const { reception, flows, envelope } = arrival;
+  const { sender, flow, idempotencyKey } = envelope;
   const id = await tables.transmissions.nextId();
   await tables.transmissions.addFile(id, arrival.intake.parts);
-  await tables.tentatively(async () => {
-    for (const sent of arrival.flows) {
-      for await (const changes of changesTo(tables.blocks, previous.id, sent, reception)) {
-        if (!reception.findings.hasErrors) await tables.blocks.append(sent.flow.label, previous.id + 1, changes);
-      }
-    }
-    return !reception.findings.hasErrors;
-  });
-  const commit = reception.findings.hasErrors ? undefined : await tables.ledger.commit(previous, id, gateway.clock());
-  const receipt = { id, ...arrival.receipt(commit) };
-  await tables.transmissions.add({
-    receipt,
-    accountId: envelope.sender.accountId,
-    idempotencyKey: envelope.idempotencyKey,
-  });
+  const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, reception)) };
+  await tables.transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
+  if (receipt.heldFor)
+    await tables.holds.add({ id, sender, flow, flows: flows.map((sent) => sent.flow.label), waits: receipt.heldFor });
   return receipt;
 }

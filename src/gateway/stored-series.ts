@@ -1,36 +1,138 @@
-import { attributesOf } from '../model/block.js';
+import { attributesOf, replay, rewind, type Vintage } from '../model/block.js';
 import type { Flow } from '../model/flow.js';
+import { stepsOf, type Step } from '../model/history.js';
 import { Key } from '../model/key.js';
 import type { KeyPattern } from '../model/key-pattern.js';
 import type { Series } from '../model/series.js';
-import type { Blocks } from '../store/blocks.js';
+import type { Latest } from '../rules/disclose.js';
+import { batches } from '../store/batches.js';
+import type { Blocks, Lookup } from '../store/blocks.js';
 
 /** Asking for keys that may not exist beats listing those that do, up to about this many. */
 const MOST_GUESSED = 200;
+const SERIES_PER_BATCH = 250;
 
-/** The keys of the series that a pattern may select, in byte order. */
-export async function keysMatching(blocks: Blocks, { label }: Flow, pattern: KeyPattern): Promise<string[]> {
-  return (
-    pattern.enumerate(MOST_GUESSED) ?? (await blocks.keys(label, pattern.prefix)).filter((key) => pattern.matches(key))
-  );
+/** A series' key, and the texts of the partial keys whose attributes apply to it. */
+export interface Address {
+  readonly key: Key;
+  readonly above: readonly string[];
 }
 
-/** Those of some series that exist at a commit, each with the attributes of its partial keys. They are unpacked one by one. */
-export async function seriesAt(
-  blocks: Blocks,
-  flow: Flow,
-  texts: readonly string[],
-  commitId: number,
-): Promise<Iterable<Series>> {
-  const keys = texts.map((text) => Key.parse(text));
-  const above = keys.map((key) => flow.structure.partialKeysOf(key).map(({ text }) => text));
-  const stateOf = await blocks.statesAt(flow.label, [...texts, ...new Set(above.flat())], commitId);
-  return (function* () {
-    for (const [at, key] of keys.entries()) {
-      const block = stateOf(key.text);
-      if (!block.exists) continue;
-      const attributes = above[at]!.reduce((all, text) => all.with(attributesOf(stateOf(text))), attributesOf(block));
-      yield { key, attributes, observations: block.observations };
-    }
-  })();
+/** One flow of the store as it stood at a commit. Series are read in batches, and unpacked one by one. */
+export class StoredSeries {
+  constructor(
+    private readonly blocks: Blocks,
+    readonly flow: Flow,
+    private readonly commitId: number,
+  ) {}
+
+  /** The keys of the series that a pattern may select, in byte order. */
+  async keysMatching(pattern: KeyPattern): Promise<string[]> {
+    return (
+      pattern.enumerate(MOST_GUESSED) ??
+      (await this.blocks.keys(this.flow.label, pattern.prefix)).filter((key) => pattern.matches(key))
+    );
+  }
+
+  /** Those of them that a commit after `since` has changed, directly or through a partial key. */
+  async keysChanged(pattern: KeyPattern, since: number): Promise<string[]> {
+    if (since === 0 || pattern.enumerate(MOST_GUESSED)) return this.keysMatching(pattern);
+    const changed = new Set(await this.blocks.keysChanged(this.flow.label, since));
+    const hasPartial = [...changed].some((key) => /^\.|\.\.|\.$|^$/.test(key));
+    if (!hasPartial) return [...changed].filter((key) => pattern.matches(key)).sort();
+    return (await this.keysMatching(pattern)).filter(
+      (key) => changed.has(key) || this.addressOf(key).above.some((text) => changed.has(text)),
+    );
+  }
+
+  /** The series that exist. */
+  async current(texts: readonly string[]): Promise<Iterable<Series>> {
+    const { addresses, stateOf } = await this.read(texts);
+    return lazily(addresses, (address) => existing(address, stateOf));
+  }
+
+  /** The series that existed at an earlier commit, each with its latest state. */
+  async vintages(texts: readonly string[], commitId: number): Promise<Iterable<{ series: Series; latest: Latest }>> {
+    const { addresses, all, stateOf } = await this.read(texts);
+    // The log is read from whichever end is nearer.
+    const forwards = commitId < this.commitId / 2;
+    const logOf = await this.blocks.logs(
+      this.flow.label,
+      all,
+      forwards ? { upTo: commitId } : { after: commitId, upTo: this.commitId },
+    );
+    return lazily(addresses, (address) => {
+      const now = once(stateOf);
+      const series = existing(address, (text) => (forwards ? replay(logOf(text)) : rewind(now(text), logOf(text))));
+      return series && { series, latest: latestOf(address, now) };
+    });
+  }
+
+  /** What has happened to some series since a commit. */
+  async histories(texts: readonly string[], since: number): Promise<Iterable<{ steps: Step[]; latest: Latest }>> {
+    const { addresses, all, stateOf } = await this.read(texts);
+    const logOf = await this.blocks.logs(this.flow.label, all, { after: since, upTo: this.commitId });
+    return lazily(addresses, (address) => {
+      const now = once(stateOf);
+      const [own, ...above] = [address.key.text, ...address.above].map((text) => ({
+        state: now(text),
+        log: logOf(text),
+      }));
+      return { steps: stepsOf(own!, above), latest: latestOf(address, now) };
+    });
+  }
+
+  private addressOf(text: string): Address {
+    const key = Key.parse(text);
+    return { key, above: this.flow.structure.partialKeysOf(key).map((partial) => partial.text) };
+  }
+
+  private async read(texts: readonly string[]): Promise<{ addresses: Address[]; all: string[]; stateOf: StateLookup }> {
+    const addresses = texts.map((text) => this.addressOf(text));
+    const all = [...texts, ...new Set(addresses.flatMap(({ above }) => above))];
+    return { addresses, all, stateOf: await this.blocks.statesAt(this.flow.label, all, this.commitId) };
+  }
+}
+
+type StateLookup = Awaited<ReturnType<Blocks['statesAt']>>;
+
+/** Reads keys batch by batch, and asks the store for the next batch while the caller works on one. */
+export async function* inBatches<T>(keys: readonly string[], read: (batch: string[]) => Promise<T>): AsyncGenerator<T> {
+  let ahead: Promise<T> | undefined;
+  for (const batch of batches(keys, SERIES_PER_BATCH)) {
+    const ready = ahead && { result: await ahead };
+    ahead = read(batch);
+    // If the caller stops early, nobody waits for this one.
+    ahead.catch(() => undefined);
+    if (ready) yield ready.result;
+  }
+  if (ahead) yield ahead;
+}
+
+function existing({ key, above }: Address, vintageOf: Lookup<Vintage>): Series | undefined {
+  const own = vintageOf(key.text);
+  if (!own.exists) return undefined;
+  return {
+    key,
+    attributes: above.reduce((all, text) => all.with(attributesOf(vintageOf(text))), attributesOf(own)),
+    observations: own.observations,
+  };
+}
+
+function latestOf({ key, above }: Address, stateOf: StateLookup): Latest {
+  const own = stateOf(key.text);
+  const attributes = above.reduce((all, text) => all.with(attributesOf(stateOf(text))), attributesOf(own));
+  return { key, attributes, observations: own.observations, deleted: own.deleted };
+}
+
+function once<T>(lookup: Lookup<T>): Lookup<T> {
+  const known = new Map<string, T>();
+  return (key) => known.get(key) ?? known.set(key, lookup(key)).get(key)!;
+}
+
+function* lazily<T>(addresses: readonly Address[], make: (address: Address) => T | undefined): Generator<T> {
+  for (const address of addresses) {
+    const made = make(address);
+    if (made) yield made;
+  }
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { fold, NO_BLOCK } from '../model/block.js';
+import { fold, NO_BLOCK, undoable, type Block, type LogEntry } from '../model/block.js';
 import { batches } from '../store/batches.js';
 import { DamagedBlock, encodeBlock } from '../store/block-codec.js';
 import type { Tables } from '../store/store.js';
@@ -41,11 +41,14 @@ async function verifyBlocks(
   commitId: number,
   result: Verification,
 ): Promise<void> {
-  const [logOf, stateOf] = [await blocks.logs(flow, keys, commitId), await blocks.statesAt(flow, keys, commitId)];
+  const [logOf, stateOf] = [
+    await blocks.logs(flow, keys, { upTo: commitId }),
+    await blocks.statesAt(flow, keys, commitId),
+  ];
   for (const key of keys) {
     try {
-      const [folded, current] = [logOf(key).reduce((state, { change }) => fold(state, change), NO_BLOCK), stateOf(key)];
-      if (!encodeBlock(folded).equals(encodeBlock(current)))
+      const current = stateOf(key);
+      if (!isFoldOf(logOf(key), current))
         result.faults.push(`The current block of ${flow} ${key} is not the fold of its log.`);
       if (current.exists && !key.split('.').includes('')) result.series++;
       result.observations += current.observations.length;
@@ -54,6 +57,17 @@ async function verifyBlocks(
       result.faults.push(error.message);
     }
   }
+}
+
+/** Also checks that each change knows what it overwrote, which is what past vintages are read from. */
+function isFoldOf(log: readonly LogEntry[], current: Block): boolean {
+  const areSame = (a: Block, b: Block): boolean => encodeBlock(a).equals(encodeBlock(b));
+  let state = NO_BLOCK;
+  for (const { change } of log) {
+    if (!areSame(change, undoable(state, change))) return false;
+    state = fold(state, change);
+  }
+  return areSame(state, current);
 }
 
 async function verifyFiles({ transmissions }: Tables, result: Verification): Promise<void> {

@@ -48,7 +48,7 @@ export async function inspect(
   await rehearse(NOTHING_STORED, 0, intake.flows, {
     sender: audience('compiler'),
     receivedAt: now,
-    hasNote: false,
+
     findings,
     counts,
   });

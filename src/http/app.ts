@@ -4,6 +4,8 @@ import helmet from 'helmet';
 import { Refusal } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
+import { deskRoutes } from './api/desk.js';
+import { reviewRoutes } from './api/review.js';
 import { transmissionRoutes } from './api/transmissions.js';
 import { authentication } from './authentication.js';
 import type { Context } from './context.js';
@@ -17,8 +19,17 @@ export function routesOf(context: Context): Route[] {
   return [
     { method: 'get', path: '/healthz', handle: (_request, response) => void response.json({ status: 'ok' }) },
     ...transmissionRoutes(context),
+    ...reviewRoutes(context),
+    ...deskRoutes(context),
     ...dataRoutes(context),
     ...structureRoutes(context),
+    {
+      method: 'get',
+      path: '/sdmx/v2{/*rest}',
+      handle() {
+        throw new Refusal('not-implemented', 'SDMX REST 2 is not supported yet. Version 1.5 is under /service.');
+      },
+    },
   ];
 }
 

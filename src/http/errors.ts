@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Request } from 'express';
 import { errorMessage } from '../formats/xml/sdmx.js';
-import { Refusal, type RefusalKind } from '../model/errors.js';
+import { Refusal, Unreadable, type RefusalKind } from '../model/errors.js';
 import type { Context } from './context.js';
 
 /** A refusal that only HTTP has a word for. */
@@ -69,6 +69,8 @@ export function errorHandler({ log }: Context): ErrorRequestHandler {
 }
 
 function describe(error: unknown): { status: number; message: string } {
+  if (error instanceof Unreadable && error.line)
+    return { status: 400, message: `Line ${error.line}: ${error.message}` };
   if (error instanceof Refusal) return { status: STATUSES[error.kind], message: error.message };
   if (error instanceof HttpError) return error;
   if (error instanceof URIError)

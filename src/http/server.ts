@@ -4,9 +4,11 @@ import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { pino } from 'pino';
 import { Gateway, type Settings } from '../gateway/gateway.js';
+import { keepReleasing } from '../gateway/release-timer.js';
 import { WriterThread } from '../gateway/writer-thread.js';
 import { messageOf, Refusal } from '../model/errors.js';
 import { createApp } from './app.js';
+import { contextOf } from './context.js';
 
 export interface ServerOptions {
   readonly host: string;
@@ -31,7 +33,8 @@ export async function startServer(
 ): Promise<RunningServer> {
   const gateway = await Gateway.open(settings, () => new Date());
   const writer = new WriterThread(settings);
-  const app = createApp({ gateway, writer, isPublic, log: pino(process.stderr) });
+  const context = contextOf({ gateway, writer, isPublic, log: pino(process.stderr) });
+  const app = createApp(context);
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };
   let server: Server;
   try {
@@ -45,6 +48,7 @@ export async function startServer(
       inUse ? `Port ${port} is in use. Give another with --port.` : `The server cannot start: ${messageOf(error)}.`,
     );
   }
+  const stopReleasing = keepReleasing(gateway, writer, (error) => context.log.error({ err: error }, 'release failed'));
   const address = server.address() as AddressInfo;
   return {
     url: `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
@@ -52,6 +56,8 @@ export async function startServer(
       const idle = setInterval(() => server.closeIdleConnections(), 100);
       await new Promise((resolve) => server.close(resolve));
       clearInterval(idle);
+      await stopReleasing();
+      await context.refusedSignIns.flush();
       await writer.close();
       await gateway.close();
     },

@@ -1,4 +1,5 @@
 import type { Key } from './key.js';
+import type { Frequency } from './period.js';
 
 /** Selects series of a family by their codes. A code that ends in `*` stands for all that begin so. */
 export class Selector {
@@ -30,18 +31,31 @@ export interface SignificanceRow {
 export interface Company {
   readonly change: 'any' | 'new';
   readonly periods: readonly ('current' | 'previous')[];
+  readonly frequency?: Frequency;
   /** The period must end in this month of the year. */
   readonly endsInMonth?: number;
 }
 
-export const OUTCOMES = ['accept', 'note-required', 'send-separately'] as const;
+export const OUTCOMES = ['accept', 'hold-for-cycle', 'hold-for-approval', 'note-required', 'send-separately'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
 /** One situation of the revision policy, and what an extraordinary revision gets in it. */
 export interface PolicyRow {
   readonly with?: Company;
+  /** It applies only while a production cycle of the revised series' frequency is running. */
+  readonly during?: 'production-cycle';
   readonly withoutNote: Outcome;
   readonly withNote: Outcome;
+}
+
+/** When the periods of a frequency are due, by one of three counts from the period's end. */
+export interface DeadlineRule {
+  readonly frequency: Frequency;
+  /** For series that have longer than the rest. */
+  readonly when?: Selector;
+  readonly workingDay?: number;
+  readonly lastDayOfMonth?: number;
+  readonly lastWorkingDayOfMonth?: number;
 }
 
 /** The reporting rules of a key family, as its family file gives them. */
@@ -60,4 +74,7 @@ export interface Family {
   readonly significant: readonly SignificanceRow[];
   /** The first row that matches applies, and the last matches always. */
   readonly policy: readonly PolicyRow[];
+  readonly deadlines: readonly DeadlineRule[];
+  /** How long a production cycle lasts where the calendar gives no end. */
+  readonly cycleWorkingDays: number;
 }

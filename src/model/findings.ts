@@ -59,6 +59,20 @@ export class Findings {
     kept.push({ severity, rule, line, period: period?.text, key: key?.text, message: textOf(message) });
   }
 
+  /** Takes over a finding from an earlier receipt. */
+  restore({ severity, rule, line, key, period, message }: Finding): void {
+    this.add(
+      severity,
+      rule,
+      { line, key: key ? { text: key } : undefined, period: period ? { text: period } : undefined },
+      message,
+    );
+  }
+
+  has(rule: string): boolean {
+    return this.totals.has(rule);
+  }
+
   /** Drops the warnings of a rule. */
   forget(rule: string): void {
     this.totals.delete(rule);

@@ -9,6 +9,7 @@ export const DEFAULT_LIMITS = {
   nesting: 64,
   'url-bytes': 32 * KIB,
   'waiting-transmissions': 16,
+  'failed-sign-ins': 30,
 };
 
 export type Limits = Readonly<typeof DEFAULT_LIMITS>;

@@ -26,6 +26,11 @@ export function frequencyOf(code: string): Frequency | undefined {
   return FREQUENCY_CODES.get(code);
 }
 
+/** The usual FREQ code of a frequency. */
+export function frequencyCode(frequency: Frequency): string {
+  return [...FREQUENCY_CODES].find(([, own]) => own === frequency)![0];
+}
+
 /** The ISO 8601 duration of one period, which is what TIME_FORMAT holds. */
 export function durationOf(frequency: Frequency): string {
   return DURATIONS[frequency];

@@ -1,5 +1,5 @@
 import { Refusal } from './errors.js';
-import { parseTime } from './frankfurt.js';
+import { endOfFrankfurtDay, parseTime } from './frankfurt.js';
 import { parseReference, type Reference } from './identity.js';
 import type { Detail } from './message.js';
 import { Period } from './period.js';
@@ -16,6 +16,12 @@ export interface DataQuery {
   readonly firstObservations?: number;
   readonly lastObservations?: number;
   readonly detail: Detail;
+  /** Only what commits after this time have changed. */
+  readonly updatedAfter?: Date;
+  /** The data as the commits up to and including this time left them. */
+  readonly asOf?: Date;
+  /** Every version, and not only the last. */
+  readonly includeHistory?: boolean;
 }
 
 export const STRUCTURE_DETAILS = [
@@ -54,4 +60,18 @@ export function parseFlow(text: string): Reference {
   const reference = parseReference(text);
   if (reference) return reference;
   throw new Refusal('invalid', `${quote(text)} does not name a flow. Write ID, AGENCY,ID or AGENCY,ID,VERSION.`);
+}
+
+/** Reads a time of a query. A date stands for the start or the end of that day in Frankfurt. Throws, naming the parameter. */
+export function parseMoment(parameter: string, text: string, edge: 'start' | 'end'): Date {
+  const day = Period.parse(text);
+  const moment =
+    day?.frequency === 'day'
+      ? new Date(endOfFrankfurtDay(edge === 'end' ? day.end : day.end - 1).getTime() - 1)
+      : parseTime(text);
+  if (moment) return moment;
+  throw new Refusal(
+    'invalid',
+    `${parameter} ${quote(text)} is not a time. Write it like 2026-10-21T14:03:11Z or 2026-10-21T16:03:11+02:00.`,
+  );
 }

@@ -1,3 +1,4 @@
+import { Refusal } from './errors.js';
 import type { Flow } from './flow.js';
 import { parseReference, refersTo } from './identity.js';
 
@@ -37,4 +38,10 @@ export function isGranted({ flows }: Reader, flow: Flow): boolean {
     const reference = parseReference(granted);
     return reference !== undefined && refersTo(reference, flow.identity);
   });
+}
+
+/** Throws unless the reader is a compiler. `act` completes "Only a compiler may …". */
+export function requireCompiler({ role }: Reader, act: string): void {
+  if (role !== 'compiler')
+    throw new Refusal(role === 'public' ? 'unauthenticated' : 'forbidden', `Only a compiler may ${act}.`);
 }

@@ -9,6 +9,22 @@ export type Counts = Record<'series' | 'observations' | Change, number>;
 export const RECEIPT_STATUSES = ['accepted', 'held', 'rejected'] as const;
 export type ReceiptStatus = (typeof RECEIPT_STATUSES)[number];
 
+/** What a transmission is held for: a compiler's approval, or the end of one period's production cycle. */
+export interface Wait {
+  readonly until: 'approval' | 'cycle-end';
+  /** The label of the flow. */
+  readonly flow: string;
+  readonly period?: string;
+}
+
+/** How a held transmission was settled. */
+export interface Decision {
+  readonly outcome: 'approved' | 'rejected' | 'released';
+  readonly by: string;
+  readonly at: string;
+  readonly reason: string | null;
+}
+
 /** The gateway's answer to a transmission, in the shape that the API gives it. */
 export interface Receipt {
   /** A dry run has none. */
@@ -24,6 +40,9 @@ export interface Receipt {
   readonly findings: readonly Finding[];
   /** By rule, how many findings there were beyond those listed. */
   readonly unlistedFindings?: Readonly<Record<string, number>>;
+  /** For a transmission that is or was held. */
+  readonly heldFor?: readonly Wait[];
+  readonly decision?: Decision;
 }
 
 export function noCounts(): Counts {

@@ -8,7 +8,7 @@ export interface SentRow {
   readonly line: number;
   /** Absent in a Delete that reaches all periods. */
   readonly period: Period | undefined;
-  /** Finite, `MISSING` or `NOT_SENT`. */
+  /** Finite, `MISSING`, `NOT_SENT` or `UNSOUND`. */
   readonly value: number;
   readonly attributes: Attributes;
 }

@@ -30,6 +30,8 @@ export interface FlowSink {
   readonly structure: Structure;
   /** Takes a code for each dimension, empty where the file gives none. */
   key(codes: readonly string[]): KeySink;
+  /** Whether a name that is no component's looks like a slip for one. */
+  resembles(name: string): boolean;
   /** Checks attributes once, for all the rows that have them. */
   attributes(sent: Iterable<readonly [id: string, text: string]>): SentAttributes;
 }

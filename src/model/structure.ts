@@ -108,7 +108,10 @@ export class Structure {
 
   /** The strictest of the confidentiality flags among some attributes. */
   secrecyOf(attributes: Attributes): Secrecy {
-    return Math.max(Secrecy.public, ...this.flags.map((id) => secrecyOf(id, attributes.get(id)))) as Secrecy;
+    return this.flags.reduce<Secrecy>(
+      (most, id) => Math.max(most, secrecyOf(id, attributes.get(id))) as Secrecy,
+      Secrecy.public,
+    );
   }
 
   private positionOfRole(role: string): number | undefined {

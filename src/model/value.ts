@@ -4,6 +4,9 @@ export const MISSING = NaN;
 /** Stands in a transmitted row that has no value at all. Real values are finite, and the store never holds this. */
 export const NOT_SENT = Infinity;
 
+/** Stands in a transmitted row that has been reported as faulty, and that is only kept for further checks. */
+export const UNSOUND = -Infinity;
+
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 /** Whether a text is a number and nothing else. */

@@ -53,11 +53,20 @@ export class AttributeMerge {
   private wipe(): void {
     [this.wiped, this.written] = [true, false];
     this.deletedIds.clear();
-    this.attributes = this.attributes.filter((id, value) => this.restricts(id, value) || this.isReserved(id));
+    this.attributes = this.attributes.filter(
+      (id, value) => this.restricts(id, value) || this.isReserved(id) || this.overtakenBy(id) !== undefined,
+    );
   }
 
   private edit({ line, id, value }: AttributeEdit): void {
     const place = { line, key: this.key };
+    const later = this.overtakenBy(id);
+    // A unit is checked all the same, since the values that come with it are on its scale.
+    if (later !== undefined && !(UNIT_IDS.includes(id) && this.stored.has(id))) {
+      const message = `Transmission ${later} was received later and has the last word on ${id}, so it is skipped.`;
+      if (value !== this.attributes.get(id)) this.reception.findings.warning('superseded', place, message);
+      return;
+    }
     if (value !== undefined && UNIT_IDS.includes(id)) {
       if (!this.acceptsUnit(place, id, value)) return;
     } else if (this.isReserved(id)) {
@@ -85,6 +94,10 @@ export class AttributeMerge {
     if (byReporter) findings.error('unit-mismatch', place, `${fault} Send the values on the series' own scale.`);
     else findings.warning('unit-mismatch', place, `${fault} It is changed, and stored values are not rescaled.`);
     return !byReporter;
+  }
+
+  private overtakenBy(id: string): number | undefined {
+    return this.reception.overtaking?.get(this.flow.label)?.of(this.key).attribute(id);
   }
 
   private isReserved(id: string): boolean {

@@ -33,7 +33,11 @@ export class Comparison {
   ) {
     this.flow = sent.flow;
     const { family } = sent.flow;
-    this.policy = family && reception.sender.role === 'reporter' ? new RevisionPolicy(family, reception) : undefined;
+    const { policy, sender } = reception;
+    this.policy =
+      family && policy && sender.role === 'reporter'
+        ? new RevisionPolicy(sent.flow, family, reception, policy)
+        : undefined;
     this.observations = new SeriesComparison(sent.flow, sent.actions, reception, this.policy);
     const levels = [...sent.keys.values()]
       .filter(
@@ -78,6 +82,7 @@ export class Comparison {
     if (observations.length > 0) this.checkMandatory(key, merges, observations);
 
     const attributes = own.attributes.equals(attributesOf(stored)) ? undefined : own.attributes;
+    if (attributes) this.reception.witness?.attributes(this.flow, key, attributesOf(stored), attributes);
     const changes = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
     return changes ? { exists, attributes, observations, deleted } : undefined;
   }
@@ -85,13 +90,16 @@ export class Comparison {
   /** Applies the revision policy, and gives the changes to the partial keys. */
   finish(): { key: Key; stored: Block; change: Block }[] {
     this.policy?.conclude();
-    return [...this.partials.values()]
-      .filter(({ merge, stored }) => !merge.attributes.equals(attributesOf(stored)))
-      .map(({ merge: { key, attributes }, stored }) => ({
-        key,
-        stored,
-        change: { exists: attributes.size > 0, attributes, observations: [], deleted: [] },
-      }));
+    const changed = [...this.partials.values()].filter(
+      ({ merge, stored }) => !merge.attributes.equals(attributesOf(stored)),
+    );
+    for (const { merge, stored } of changed)
+      this.reception.witness?.attributes(this.flow, merge.key, attributesOf(stored), merge.attributes);
+    return changed.map(({ merge: { key, attributes }, stored }) => ({
+      key,
+      stored,
+      change: { exists: attributes.size > 0, attributes, observations: [], deleted: [] },
+    }));
   }
 
   /** What the file says about a key: under the key itself, and under partial keys that cover it. */

@@ -3,7 +3,7 @@ import { Attributes } from '../model/attributes.js';
 import { OBS_PRE_BREAK } from '../model/flags.js';
 import { ID } from '../model/identity.js';
 import type { Fault, SentAttributes } from '../model/sink.js';
-import type { Attribute, Component, Structure } from '../model/structure.js';
+import { OBS_VALUE, TIME_PERIOD, type Attribute, type Component, type Structure } from '../model/structure.js';
 import { detach, isWritable, quote } from '../model/text.js';
 import { parseValue } from '../model/value.js';
 import { nearest } from './nearest.js';
@@ -44,7 +44,7 @@ export function checkAttributes(structure: Structure, sent: Iterable<readonly [s
       continue;
     }
     const text = detach(attribute.codelist ? raw.trim() : raw);
-    if (text === '') continue;
+    if (text.trim() === '') continue;
     const fault = attributeFault(attribute, text);
     if (fault) faults.push({ ...fault, inText: true });
     (attribute.level ? higher : observation).push([attribute.id, text]);
@@ -52,12 +52,16 @@ export function checkAttributes(structure: Structure, sent: Iterable<readonly [s
   return { observation: Attributes.of(observation), higher: Attributes.of(higher), faults };
 }
 
-/** Says that a name is none of a DSD's components, and which one it may have meant. */
-export function unknownAttribute(structure: Structure, id: string): string {
-  const meant = nearest(
-    id,
-    [...structure.dimensions, ...structure.attributes].map((component) => component.id),
+export function nearestComponent({ dimensions, attributes }: Structure, name: string): string | undefined {
+  return nearest(
+    name,
+    [...dimensions, ...attributes, { id: TIME_PERIOD }, { id: OBS_VALUE }].map(({ id }) => id),
   );
+}
+
+/** Says that a name is none of a DSD's components, and which one it may have meant. */
+function unknownAttribute(structure: Structure, id: string): string {
+  const meant = nearestComponent(structure, id);
   return `${quote(id)} is not an attribute of ${structure.definition.id}.${meant ? ` Did you mean "${meant}"?` : ''}`;
 }
 

@@ -4,41 +4,65 @@ import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import type { Disclosed } from '../model/message.js';
 import { isGranted, type Reader } from '../model/reader.js';
-import type { Series } from '../model/series.js';
+import { observationAt, type Observation, type Series } from '../model/series.js';
 import type { Structure } from '../model/structure.js';
 import { MISSING } from '../model/value.js';
 
-/** A series as a reader may see it: with hidden observations masked, or not at all. The one way out of the store. */
-export function disclose(series: Series, flow: Flow, reader: Reader): Disclosed<Series> | undefined {
+/** A series as it stands now, with the flags of what has been deleted from it. */
+export interface Latest extends Series {
+  readonly deleted: readonly Observation[];
+}
+
+/**
+ * A series as a reader may see it: with hidden observations masked, or not at all. The one way out of the store.
+ * For an old vintage, `latest` must be given: it is shown only where both its own flags and the latest ones allow.
+ */
+export function disclose(series: Series, flow: Flow, reader: Reader, latest?: Latest): Disclosed<Series> | undefined {
   const { structure } = flow;
   const clearance = clearanceOf(reader, flow, series.key);
   if (clearance === Secrecy.owners) return series as Disclosed<Series>;
-  if (secrecyOf(AVAILABILITY, series.attributes.get(AVAILABILITY)) > clearance) return undefined;
+  if (!isAvailable((latest ?? series).attributes, clearance)) return undefined;
 
-  const allHidden = structure.secrecyOf(series.attributes) > clearance;
-  const maskOf = perAttributes((attributes: Attributes) =>
-    allHidden || structure.secrecyOf(attributes) > clearance ? masked(structure, attributes) : undefined,
+  const hides = perAttributes((attributes) => structure.secrecyOf(attributes) > clearance);
+  const allHidden = hides(series.attributes) || (latest !== undefined && hides(latest.attributes));
+  const isHidden = ({ period, attributes }: Observation): boolean => {
+    if (allHidden || hides(attributes)) return true;
+    const now = latest && (observationAt(latest.observations, period) ?? observationAt(latest.deleted, period));
+    return now !== undefined && hides(now.attributes);
+  };
+  if (!series.observations.some(isHidden)) return series as Disclosed<Series>;
+  const maskOf = perAttributes((attributes) => masked(structure, attributes));
+  const observations = series.observations.map((observation) =>
+    isHidden(observation)
+      ? { period: observation.period, value: MISSING, attributes: maskOf(observation.attributes) }
+      : observation,
   );
-  const observations = series.observations.map((observation) => {
-    const mask = maskOf(observation.attributes);
-    return mask ? { period: observation.period, value: MISSING, attributes: mask } : observation;
-  });
   return { ...series, observations } as Series as Disclosed<Series>;
 }
 
-/** The status of a masked observation, where the DSD can express it. */
-export function suppressedStatus(structure: Structure): string | undefined {
-  const status = structure.attribute(OBS_STATUS);
-  return status && !status.level && (status.codes?.has(STATUS.suppressed) ?? true) ? STATUS.suppressed : undefined;
+/** All that a reader is told of a series that it could see and no longer may: its key, to delete it by. */
+export function withdrawn(key: Key): Disclosed<Series> {
+  return { key, attributes: Attributes.none, observations: [] } as Series as Disclosed<Series>;
 }
 
-function clearanceOf(reader: Reader, flow: Flow, key: Key): Secrecy {
+export function clearanceOf(reader: Reader, flow: Flow, key: Key): Secrecy {
   if (reader.role === 'public') return Secrecy.public;
   if (reader.role === 'compiler') return Secrecy.owners;
   const area = flow.structure.areaOf(key);
   const owns =
     reader.role === 'reporter' && (area === undefined ? isGranted(reader, flow) : reader.areas.includes(area));
   return owns ? Secrecy.owners : Secrecy.tokenHolders;
+}
+
+/** Whether a series with these attributes exists for a reader with that clearance. */
+export function isAvailable(attributes: Attributes, clearance: Secrecy): boolean {
+  return secrecyOf(AVAILABILITY, attributes.get(AVAILABILITY)) <= clearance;
+}
+
+/** The status of a masked observation, where the DSD can express it. */
+export function suppressedStatus(structure: Structure): string | undefined {
+  const status = structure.attribute(OBS_STATUS);
+  return status && !status.level && (status.codes?.has(STATUS.suppressed) ?? true) ? STATUS.suppressed : undefined;
 }
 
 function masked(structure: Structure, attributes: Attributes): Attributes {

@@ -8,8 +8,8 @@ import type { Action, Fault, FlowSink, KeySink, SentAttributes } from '../model/
 import type { Structure } from '../model/structure.js';
 import { detach, printable, quote } from '../model/text.js';
 import type { AttributeEdit, Sent } from '../model/transmission.js';
-import { NOT_SENT, parseValue } from '../model/value.js';
-import { checkAttributes, dimensionFault } from './components.js';
+import { NOT_SENT, parseValue, UNSOUND } from '../model/value.js';
+import { checkAttributes, dimensionFault, nearestComponent } from './components.js';
 
 const PERIOD_EXAMPLES: Record<Frequency, string> = {
   year: '2024',
@@ -47,6 +47,10 @@ export class FlowCollector implements FlowSink {
 
   attributes(sent: Iterable<readonly [string, string]>): SentAttributes {
     return checkAttributes(this.structure, sent);
+  }
+
+  resembles(name: string): boolean {
+    return nearestComponent(this.structure, name) !== undefined;
   }
 
   sentFor(key: Key, line: number): Sent {
@@ -95,7 +99,14 @@ class KeyCollector implements KeySink {
       this.fail('bad-value', line, period, `OBS_VALUE ${quote(valueText!)} is not a number. ${advice}`);
     }
     const attributesAreSound = attributes.faults.length === 0 || this.reportFaults(line, period, attributes, deleting);
-    if (this.faults.length > 0 || (periodText !== '' && !period) || value === undefined || !attributesAreSound) return;
+    if (this.faults.length > 0) return;
+    if ((periodText !== '' && !period) || value === undefined || !attributesAreSound) {
+      // Its key, period and status can still be checked, so that the sender hears of all its errors at once.
+      const { rows } = this.owner.sentFor(this.key, line);
+      if (period && !deleting && !this.key.isPartial)
+        rows.push(step, line, period, UNSOUND, attributesAreSound ? attributes.observation : Attributes.none);
+      return;
+    }
 
     if (attributes.higher.size > 0) this.addEdits(step, line, attributes.higher, deleting);
     const concernsObservation = value !== NOT_SENT || attributes.observation.size > 0;

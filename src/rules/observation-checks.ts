@@ -6,7 +6,7 @@ import type { Period } from '../model/period.js';
 import type { SentRow } from '../model/sent-rows.js';
 import type { Observation } from '../model/series.js';
 import type { Structure } from '../model/structure.js';
-import { NOT_SENT } from '../model/value.js';
+import { NOT_SENT, UNSOUND } from '../model/value.js';
 import { suppressedStatus } from './disclose.js';
 import { valueOf } from './observation-merge.js';
 
@@ -48,7 +48,7 @@ export function checkReported(
   if (!family || status === undefined) return;
   if (!family.statuses.includes(status)) {
     fail('bad-status', `${identity.id} does not take OBS_STATUS ${status}. Use one of ${family.statuses.join(', ')}.`);
-  } else if (value !== NOT_SENT && saysMissing(status) !== Number.isNaN(value)) {
+  } else if (value !== NOT_SENT && value !== UNSOUND && saysMissing(status) !== Number.isNaN(value)) {
     const forMissing = family.statuses.filter(saysMissing).join(' or ');
     fail('status-mismatch', `OBS_STATUS is ${status}, but ${forMissing} goes with a missing value, and only with one.`);
   } else if (status === STATUS.break && !row.attributes.has(OBS_PRE_BREAK)) {

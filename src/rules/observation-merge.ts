@@ -14,27 +14,31 @@ export function valueOf({ value, attributes }: SentRow): number {
   return value === NOT_SENT && saysMissing(attributes.get(OBS_STATUS)) ? MISSING : value;
 }
 
+/** The attributes that are one unit with the value: in a family, sending the value replaces them all. */
+export function unitOf({ family, structure }: Flow): string[] {
+  const ids = family ? [OBS_STATUS, OBS_PRE_BREAK, ...structure.flags] : [];
+  return ids.filter((id) => structure.attribute(id) && !structure.attribute(id)!.level);
+}
+
 /** Works out what one row makes of one observation. */
 export class ObservationMerge {
-  /** In a family, the attributes that are one unit with the value. */
   private readonly unit: readonly string[];
   private readonly flags: readonly string[];
   private readonly findings: Findings;
   private last: { sent: Attributes; kept: Attributes; missing: boolean; result: Attributes } | undefined;
 
   constructor(
-    private readonly flow: Flow,
+    flow: Flow,
     private readonly reception: Reception,
   ) {
-    const ofObservation = (id: string): boolean => flow.structure.attributes.some((own) => own.id === id && !own.level);
-    this.flags = flow.structure.flags.filter(ofObservation);
-    this.unit = flow.family ? [OBS_STATUS, OBS_PRE_BREAK, ...this.flags].filter(ofObservation) : [];
+    this.flags = flow.structure.flags;
+    this.unit = unitOf(flow);
     this.findings = reception.findings;
   }
 
-  /** What outlives a deleted observation: its flag. */
+  /** What outlives a deleted observation: a flag that hid it. */
   remainsOf({ period, attributes }: Observation): Observation {
-    return { period, value: MISSING, attributes: attributes.filter((id) => this.flags.includes(id)) };
+    return { period, value: MISSING, attributes: attributes.filter((id, code) => this.hides(id, code)) };
   }
 
   /** `remains` are those of an earlier observation of that period, if one was deleted. */
@@ -68,11 +72,15 @@ export class ObservationMerge {
     if (this.needsValue(key, row) || !current) return current;
     const attributes = current.attributes.filter((id, code) => {
       if (!row.attributes.has(id)) return true;
-      const hides = this.flags.includes(id) && secrecyOf(id, code) > Secrecy.public;
+      const hides = this.hides(id, code);
       if (hides) warnFlagKept(this.findings, { ...row, key }, id);
       return hides;
     });
     return { ...current, attributes };
+  }
+
+  private hides(id: string, code: string): boolean {
+    return this.flags.includes(id) && secrecyOf(id, code) > Secrecy.public;
   }
 
   private needsValue(key: Key, row: SentRow): boolean {

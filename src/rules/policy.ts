@@ -1,11 +1,12 @@
-import type { Company, Family, Outcome } from '../model/family.js';
+import type { Company, Family } from '../model/family.js';
 import type { Place } from '../model/findings.js';
+import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import type { Period } from '../model/period.js';
 import type { Change } from '../model/receipt.js';
 import { formatValue } from '../model/value.js';
 import type { RecentPeriods } from './classify.js';
-import type { Reception } from './reception.js';
+import type { PolicyContext, Reception } from './reception.js';
 
 /** What a transmission does to one observation. */
 export interface Revision extends Place {
@@ -24,14 +25,19 @@ interface RecentChange {
   readonly which: 'current' | 'previous';
 }
 
+/** The warnings that are given on arrival only, and that a held transmission keeps when it is released. */
+export const POLICY_WARNINGS = ['late', 'significant-revision'];
+
 /** Watches a reporter's changes to one flow, and then applies the family's revision policy to them. */
 export class RevisionPolicy {
   private readonly extraordinary: Revision[] = [];
   private readonly recent = new Map<string, RecentChange>();
 
   constructor(
+    private readonly flow: Flow,
     private readonly family: Family,
     private readonly reception: Reception,
+    private readonly context: PolicyContext,
   ) {}
 
   observe(revision: Revision, { current, previous }: RecentPeriods): void {
@@ -39,6 +45,7 @@ export class RevisionPolicy {
     if (!period.isBefore(previous) && !current.isBefore(period)) {
       const which = period.equals(current) ? 'current' : 'previous';
       this.recent.set(`${period.text} ${change}`, { isNew: change === 'new', period, which });
+      if (change === 'new') this.checkDeadline(revision);
     } else if (change === 'extraordinary' || (change === 'deleted' && period.isBefore(previous))) {
       this.extraordinary.push(revision);
     }
@@ -46,26 +53,49 @@ export class RevisionPolicy {
   }
 
   conclude(): void {
+    if (this.extraordinary.length === 0) return;
+    const { flow, context, reception } = this;
+    const frequencies = new Set(this.extraordinary.map(({ period }) => period.frequency));
+    const cycles = [...frequencies].flatMap((frequency) =>
+      context.calendar.cyclesAt(flow, frequency, reception.receivedAt),
+    );
+    const row = this.family.policy.find(
+      (one) => (!one.with || this.brings(one.with)) && (!one.during || cycles.length > 0),
+    )!;
     const unexplained = this.extraordinary.filter((revision) => !this.isExplained(revision));
-    const row = this.family.policy.find((candidate) => !candidate.with || this.brings(candidate.with))!;
     const outcome = unexplained.length > 0 ? row.withoutNote : row.withNote;
     if (outcome === 'accept') return;
-    for (const revision of outcome === 'note-required' ? unexplained : this.extraordinary) {
-      this.reception.findings.error(outcome, revision, () => `${describe(revision)} ${ADVICE[outcome]}`);
+    if (outcome === 'hold-for-approval') context.waits.push({ until: 'approval', flow: flow.label });
+    else if (outcome === 'hold-for-cycle') {
+      for (const { period } of cycles)
+        context.waits.push({ until: 'cycle-end', flow: flow.label, period: period.text });
+    } else {
+      for (const revision of outcome === 'note-required' ? unexplained : this.extraordinary) {
+        reception.findings.error(outcome, revision, () => `${describe(revision)} ${ADVICE[outcome]}`);
+      }
     }
   }
 
-  private brings({ change, periods, endsInMonth }: Company): boolean {
-    return [...this.recent.values()].some(
-      ({ isNew, period, which }) =>
-        (change === 'any' || isNew) &&
-        periods.includes(which) &&
-        (endsInMonth ?? period.lastMonth[1]) === period.lastMonth[1],
-    );
+  private brings({ change, periods, frequency, endsInMonth }: Company): boolean {
+    return [...this.recent.values()]
+      .filter(({ isNew, which }) => (change === 'any' || isNew) && periods.includes(which))
+      .some(
+        ({ period }) =>
+          (frequency ?? period.frequency) === period.frequency && (!endsInMonth || endsInMonth === period.lastMonth[1]),
+      );
+  }
+
+  private checkDeadline(revision: Revision): void {
+    const { findings, receivedAt } = this.reception;
+    const deadline = findings.has('late')
+      ? undefined
+      : this.context.calendar.deadlineOf(this.flow, revision.period, revision.key);
+    if (deadline && deadline.at <= receivedAt)
+      findings.warning('late', revision, `The data for ${revision.period.text} were due by ${deadline.text}.`);
   }
 
   private isExplained({ commented }: Revision): boolean {
-    return commented || this.reception.hasNote;
+    return commented || this.context.hasNote;
   }
 
   private checkSignificance(revision: Revision): void {
@@ -81,7 +111,7 @@ export class RevisionPolicy {
   }
 }
 
-const ADVICE: Record<Exclude<Outcome, 'accept'>, string> = {
+const ADVICE = {
   'note-required': 'Give the reason in a note with the transmission, or in an OBS_COM with each such revision.',
   'send-separately': 'Send it in a transmission of its own, apart from the new data.',
 };

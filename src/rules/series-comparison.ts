@@ -7,7 +7,7 @@ import type { Frequency, Period } from '../model/period.js';
 import type { SentRow } from '../model/sent-rows.js';
 import { observationAt, type Observation } from '../model/series.js';
 import type { Action } from '../model/sink.js';
-import { sameValue } from '../model/value.js';
+import { NOT_SENT, sameValue, UNSOUND } from '../model/value.js';
 import { warnIfLowered } from './attribute-merge.js';
 import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './classify.js';
 import { inOrder } from './duplicates.js';
@@ -42,19 +42,29 @@ export class SeriesComparison {
   }
 
   compare(key: Key, sent: SentRow[], stored: Block): ObservationChanges {
-    const rows = inOrder(key, withPeriods(sent, stored), this.actions, this.reception.findings);
+    const rows = inOrder(key, withPeriods(this.sound(key, sent), stored), this.actions, this.reception.findings);
     const changes: ObservationChanges = { observations: [], deleted: [], remaining: stored.observations.length };
     const provisional: SentRow[] = [];
     const secrecyOf = perAttributes((attributes: Attributes) => this.flow.structure.secrecyOf(attributes));
+    const overtaken = this.reception.overtaking?.get(this.flow.label)?.of(key);
     for (let from = 0, to = 1; from < rows.length; from = to++) {
       const period = rows[from]!.period!;
       while (to < rows.length && rows[to]!.period!.id === period.id) to++;
       const before = observationAt(stored.observations, period);
+      const later = overtaken?.observation(period);
+      if (later !== undefined) {
+        this.skip(key, rows[to - 1]!, later, before);
+        continue;
+      }
       const remains = before ? undefined : observationAt(stored.deleted, period);
       const after = this.play(key, rows, from, to, before, remains);
       if (!before && !after) continue;
       const last = rows[to - 1]!;
-      if (!this.record(key, last, before, after)) continue;
+      const commented =
+        !!this.policy &&
+        !!after?.attributes.has(OBS_COM) &&
+        rows.slice(from, to).some(({ attributes }) => attributes.has(OBS_COM));
+      if (!this.record(key, last.line, commented, before, after)) continue;
       changes.remaining += Number(!before) - Number(!after);
       if (!after) {
         changes.deleted.push(this.merge.remainsOf(before!));
@@ -73,6 +83,16 @@ export class SeriesComparison {
     }
     if (provisional.length > 0) this.checkProvisional(key, provisional, latestPeriod(stored, changes));
     return changes;
+  }
+
+  /** Checks what can be checked of the faulty rows, and returns the others. */
+  private sound(key: Key, rows: SentRow[]): SentRow[] {
+    const { findings } = this.reception;
+    if (!findings.hasErrors) return rows;
+    for (const row of this.byReporter ? rows.filter(({ value }) => value === UNSOUND) : []) {
+      checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
+    }
+    return rows.filter(({ value }) => value !== UNSOUND);
   }
 
   /** What the rows of one period, in order, make of its observation. */
@@ -100,14 +120,30 @@ export class SeriesComparison {
     return current;
   }
 
+  /** The order of receipt decides, so what a later transmission has said stands. It counts as unchanged. */
+  private skip(key: Key, row: SentRow, later: number, stored: Observation | undefined): void {
+    const { findings, counts, witness } = this.reception;
+    findings.warning(
+      'superseded',
+      { ...row, key },
+      `Transmission ${later} was received later and has this observation too, so it is skipped.`,
+    );
+    counts.observations++;
+    counts.unchanged++;
+    const sent =
+      this.actions[row.step] === 'Delete' || row.value === NOT_SENT ? undefined : { ...row, period: row.period! };
+    if (stored ?? sent) witness?.observation(this.flow, key, 'superseded', stored, sent);
+  }
+
   /** Counts an observation in its class, and returns whether it changes. */
-  private record(key: Key, { line, attributes }: SentRow, before?: Observation, after?: Observation): boolean {
+  private record(key: Key, line: number, commented: boolean, before?: Observation, after?: Observation): boolean {
     const { period } = (after ?? before)!;
     const recent = this.recent(period.frequency);
     const change = classify(after, before, recent.previous);
     this.reception.counts.observations++;
     this.reception.counts[change]++;
     if (change === 'unchanged') return false;
+    this.reception.witness?.observation(this.flow, key, change, before, after);
     this.policy?.observe(
       {
         line,
@@ -116,7 +152,7 @@ export class SeriesComparison {
         change,
         before: before?.value,
         after: after?.value,
-        commented: !!after && attributes.has(OBS_COM),
+        commented,
       },
       recent,
     );

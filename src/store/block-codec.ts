@@ -11,81 +11,88 @@ import { MISSING } from '../model/value.js';
  *   u8   format version
  *   u32  CRC-32 of all that follows
  *   u32  length of the whole block
- *   u8   1 if the series exists
- *   u32  number of observations
- *   u32  number of deleted observations
+ *   u8   bit 0: the series exists; bit 1: it existed before this change
+ *   u32  × 3: the numbers of observations, of overwritten ones, and of deleted ones
  *   u32  length of the JSON
- *   JSON [own attributes or null, [attribute sets]], each as a list of [id, value]
- *   for each observation: i32 period id, f64 value, index of its attribute set
+ *   JSON [own attributes or null, those before or null, [attribute sets]], each a list of [id, value]
+ *   for each observation, and then each overwritten one: i32 period id, f64 value, index of its attribute set
  *   for each deleted one: i32 period id, index of its attribute set
  *
  * An index takes no byte if there is one set, one byte up to 256 sets, and else four.
  */
 const VERSION = 1;
-const CHECKED_FROM = 5;
-const HEADER = 22;
+const AT = { checksum: 1, length: 5, existence: 9, counts: 10, jsonLength: 22, json: 26 };
 
 /** A block that does not hold what was written. It is never served. */
 export class DamagedBlock extends Error {}
 
-type Pairs = [string, string][];
-
-export function encodeBlock({ exists, attributes, observations, deleted }: Block): Buffer {
+export function encodeBlock({ exists, attributes, observations, deleted, before }: Block): Buffer {
+  const lists = [observations, before?.observations ?? [], deleted];
   const sets = new Map<string, number>();
-  const indexes = new Uint32Array(observations.length + deleted.length);
-  let [count, last, lastIndex] = [0, undefined as Attributes | undefined, 0];
-  for (const list of [observations, deleted]) {
-    for (const { attributes: own } of list) {
-      if (own !== last) {
-        if (!sets.has(own.json)) sets.set(own.json, sets.size);
-        [last, lastIndex] = [own, sets.get(own.json)!];
-      }
-      indexes[count++] = lastIndex;
-    }
+  let last: Attributes | undefined;
+  for (const list of lists) {
+    for (const { attributes: own } of list)
+      if (own !== last && !sets.has((last = own).json)) sets.set(own.json, sets.size);
   }
-  const json = `[${attributes?.json ?? 'null'},[${[...sets.keys()].join()}]]`;
+  const json = `[${attributes?.json ?? 'null'},${before?.attributes?.json ?? 'null'},[${[...sets.keys()].join()}]]`;
   const [jsonLength, width] = [Buffer.byteLength(json), indexWidth(sets.size)];
   const bytes = Buffer.allocUnsafe(
-    HEADER + jsonLength + observations.length * (12 + width) + deleted.length * (4 + width),
+    AT.json + jsonLength + (observations.length + lists[1]!.length) * (12 + width) + deleted.length * (4 + width),
   );
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   view.setUint8(0, VERSION);
-  view.setUint32(5, bytes.length, true);
-  view.setUint8(9, Number(exists));
-  view.setUint32(10, observations.length, true);
-  view.setUint32(14, deleted.length, true);
-  view.setUint32(18, jsonLength, true);
-  let at = HEADER + bytes.write(json, HEADER);
-  for (let row = 0; row < count; row++) {
-    const live = row < observations.length;
-    const { period, value } = live ? observations[row]! : deleted[row - observations.length]!;
-    view.setInt32(at, period.id, true);
-    if (live) view.setFloat64(at + 4, value, true);
-    at += live ? 12 : 4;
-    if (width === 1) view.setUint8(at, indexes[row]!);
-    else if (width === 4) view.setUint32(at, indexes[row]!, true);
-    at += width;
-  }
-  view.setUint32(1, crc32(bytes.subarray(CHECKED_FROM)), true);
+  view.setUint32(AT.length, bytes.length, true);
+  view.setUint8(AT.existence, (exists ? 1 : 0) | (before?.exists ? 2 : 0));
+  view.setUint32(AT.jsonLength, jsonLength, true);
+  let at = AT.json + bytes.write(json, AT.json);
+  lists.forEach((list, which) => {
+    view.setUint32(AT.counts + 4 * which, list.length, true);
+    for (const { period, value, attributes: own } of list) {
+      view.setInt32(at, period.id, true);
+      if (which < 2) view.setFloat64(at + 4, value, true);
+      at += which < 2 ? 12 : 4;
+      if (width === 1) view.setUint8(at, sets.get(own.json)!);
+      else if (width === 4) view.setUint32(at, sets.get(own.json)!, true);
+      at += width;
+    }
+  });
+  view.setUint32(AT.checksum, crc32(bytes.subarray(AT.length)), true);
   return bytes;
 }
 
 export function decodeBlock(bytes: Buffer): Block {
-  if (!Buffer.isBuffer(bytes) || bytes.length < HEADER) throw new DamagedBlock('it is too short');
-  if (bytes[0] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[0]}`);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (view.getUint32(1, true) !== crc32(bytes.subarray(CHECKED_FROM))) throw new DamagedBlock('its checksum is wrong');
+  const [block, another] = decodeBlocks(bytes);
+  if (!block || another) throw new DamagedBlock('its length is wrong');
+  return block;
+}
 
-  let at = HEADER + view.getUint32(18, true);
-  const [own, pairs] = JSON.parse(bytes.toString('utf8', HEADER, at)) as [Pairs | null, Pairs[]];
-  const sets = pairs.map((set) => Attributes.of(set));
+/** Decodes blocks that stand end to end. */
+export function decodeBlocks(bytes: Buffer): Block[] {
+  if (!Buffer.isBuffer(bytes)) throw new DamagedBlock('it is no string of bytes');
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const blocks: Block[] = [];
+  for (let start = 0, end; start < bytes.length; start = end) {
+    if (bytes[start] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[start]}`);
+    end = start + AT.json > bytes.length ? start : start + view.getUint32(start + AT.length, true);
+    if (end < start + AT.json || end > bytes.length) throw new DamagedBlock('its length is wrong');
+    const checked = new Uint8Array(bytes.buffer, bytes.byteOffset + start + AT.length, end - start - AT.length);
+    if (view.getUint32(start + AT.checksum, true) !== crc32(checked)) throw new DamagedBlock('its checksum is wrong');
+    blocks.push(read(bytes, view, start));
+  }
+  return blocks;
+}
+
+function read(bytes: Buffer, view: DataView, start: number): Block {
+  let at = start + AT.json + view.getUint32(start + AT.jsonLength, true);
+  const { own, earlier, sets } = dictionaryOf(bytes.toString('utf8', start + AT.json, at));
   const width = indexWidth(sets.length);
-  const read = (count: number, live: boolean): Observation[] => {
-    const list: Observation[] = [];
-    for (let row = 0; row < count; row++) {
+  const lists: Observation[][] = [[], [], []];
+  for (let which = 0; which < 3; which++) {
+    const list = lists[which]!;
+    for (let left = view.getUint32(start + AT.counts + 4 * which, true); left > 0; left--) {
       const period = Period.fromId(view.getInt32(at, true));
-      const value = live ? view.getFloat64(at + 4, true) : MISSING;
-      at += live ? 12 : 4;
+      const value = which < 2 ? view.getFloat64(at + 4, true) : MISSING;
+      at += which < 2 ? 12 : 4;
       list.push({
         period,
         value,
@@ -93,14 +100,36 @@ export function decodeBlock(bytes: Buffer): Block {
       });
       at += width;
     }
-    return list;
+  }
+  const existence = bytes[start + AT.existence]!;
+  const before = { exists: (existence & 2) !== 0, attributes: earlier, observations: lists[1]! };
+  return { exists: (existence & 1) !== 0, attributes: own, observations: lists[0]!, deleted: lists[2]!, before };
+}
+
+interface Dictionary {
+  readonly own?: Attributes;
+  readonly earlier?: Attributes;
+  readonly sets: readonly Attributes[];
+}
+
+type Pairs = [string, string][];
+
+/** Most blocks have one of a few short dictionaries, so those are parsed once. */
+const dictionaries = new Map<string, Dictionary>();
+const KEPT = { count: 2000, length: 256 };
+
+function dictionaryOf(json: string): Dictionary {
+  let dictionary = json.length <= KEPT.length ? dictionaries.get(json) : undefined;
+  if (dictionary) return dictionary;
+  const [own, earlier, sets] = JSON.parse(json) as [Pairs | null, Pairs | null, Pairs[]];
+  dictionary = {
+    own: own ? Attributes.of(own) : undefined,
+    earlier: earlier ? Attributes.of(earlier) : undefined,
+    sets: sets.map((set) => Attributes.of(set)),
   };
-  return {
-    exists: bytes[9] === 1,
-    attributes: own ? Attributes.of(own) : undefined,
-    observations: read(view.getUint32(10, true), true),
-    deleted: read(view.getUint32(14, true), false),
-  };
+  if (dictionaries.size >= KEPT.count) dictionaries.clear();
+  if (json.length <= KEPT.length) dictionaries.set(json, dictionary);
+  return dictionary;
 }
 
 function indexWidth(sets: number): 0 | 1 | 4 {

@@ -1,7 +1,8 @@
 import type { Knex } from 'knex';
-import { fold, NO_BLOCK, type Block } from '../model/block.js';
+import { fold, NO_BLOCK, replay, undoable, type Block, type LogEntry } from '../model/block.js';
 import { batches } from './batches.js';
-import { DamagedBlock, decodeBlock, encodeBlock } from './block-codec.js';
+import { DamagedBlock, decodeBlock, decodeBlocks, encodeBlock } from './block-codec.js';
+import { isPostgres } from './connection.js';
 
 const KEYS_PER_STATEMENT = 500;
 const LAST_COMMIT = 2 ** 31 - 1;
@@ -20,16 +21,11 @@ export interface PackedChange {
   readonly state: Buffer;
 }
 
-export interface LogEntry {
-  readonly commitId: number;
-  readonly change: Block;
-}
-
 /** Looks up one of the keys that were read. It unpacks on each call, so that few blocks are unpacked at a time. */
 export type Lookup<T> = (key: string) => T;
 
 export function pack(key: string, stored: Block, change: Block): PackedChange {
-  const packed = encodeBlock(change);
+  const packed = encodeBlock(undoable(stored, change));
   return { key, change: packed, state: stored === NO_BLOCK ? packed : encodeBlock(fold(stored, change)) };
 }
 
@@ -60,26 +56,60 @@ export class Blocks {
 
   /** The state of some keys at a commit, or at present. What has changed since is folded again from the log. */
   async statesAt(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<Block>> {
-    const rows = await this.read(keys, (some) => this.current().where({ flow }).whereIn('key', some));
+    const rows = await this.read<BlockRow>(keys, (some) =>
+      this.current().where({ flow }).whereIn('key', some).select('key', 'commit_id', 'block'),
+    );
     const newer = rows.filter((row) => row.commit_id > commitId).map(({ key }) => key);
-    const logs = newer.length > 0 ? await this.logs(flow, newer, commitId) : undefined;
+    const logs = newer.length > 0 ? await this.logs(flow, newer, { upTo: commitId }) : undefined;
     const byKey = new Map(rows.map((row) => [row.key, row]));
     return (key) => {
       const row = byKey.get(key);
       if (!row) return NO_BLOCK;
-      if (row.commit_id <= commitId) return unpack(flow, row);
-      return logs!(key).reduce((state, { change }) => fold(state, change), NO_BLOCK);
+      if (row.commit_id <= commitId) return naming(flow, key, () => decodeBlock(row.block));
+      return replay(logs!(key));
     };
   }
 
-  /** The changes to some keys up to a commit, oldest first. */
-  async logs(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<LogEntry[]>> {
-    const rows = await this.read(keys, (some) =>
-      this.log().where({ flow }).whereIn('key', some).where('commit_id', '<=', commitId).orderBy(['key', 'commit_id']),
+  /** The keys that a commit after this one has changed. The expression keeps SQLite from walking the whole log by key. */
+  async keysChanged(flow: string, after: number): Promise<string[]> {
+    const rows = await this.log()
+      .where({ flow })
+      .where('commit_id', '>', after)
+      .distinct<{ key: string }[]>(this.db.raw("key || '' as key"));
+    return rows.map(({ key }) => key);
+  }
+
+  /** The changes that a range of commits has made to some keys, oldest first. */
+  async logs(
+    flow: string,
+    keys: readonly string[],
+    { after = 0, upTo = LAST_COMMIT } = {},
+  ): Promise<Lookup<LogEntry[]>> {
+    // Fetching a row costs far more than its bytes, so the database joins the blocks of each key.
+    const joined = isPostgres(this.db)
+      ? "string_agg(commit_id::text, ',') as commits, string_agg(block, ''::bytea) as blocks"
+      : "group_concat(commit_id) as commits, cast(group_concat(block, '') as blob) as blocks";
+    const rows = await this.read<{ key: string; commits: string; blocks: Buffer }>(keys, (some) =>
+      this.log()
+        .where({ flow })
+        .whereIn('key', some)
+        .whereBetween('commit_id', [after + 1, upTo])
+        .groupBy('key')
+        .select('key', this.db.raw(joined)),
     );
-    const byKey = new Map(keys.map((key): [string, typeof rows] => [key, []]));
-    for (const row of rows) byKey.get(row.key)!.push(row);
-    return (key) => (byKey.get(key) ?? []).map((row) => ({ commitId: row.commit_id, change: unpack(flow, row) }));
+    const byKey = new Map(rows.map((row) => [row.key, row]));
+    return (key) => {
+      const row = byKey.get(key);
+      if (!row) return [];
+      const commits = row.commits.split(',');
+      return naming(flow, key, () => {
+        const changes = decodeBlocks(row.blocks);
+        if (changes.length !== commits.length) throw new DamagedBlock('its length is wrong');
+        return changes
+          .map((change, at) => ({ commitId: Number(commits[at]), change }))
+          .sort((a, b) => a.commitId - b.commitId);
+      });
+    };
   }
 
   async append(flow: string, commitId: number, changes: readonly PackedChange[]): Promise<void> {
@@ -98,13 +128,9 @@ export class Blocks {
     }
   }
 
-  private async read(
-    keys: readonly string[],
-    query: (some: string[]) => Knex.QueryBuilder,
-  ): Promise<Omit<BlockRow, 'flow'>[]> {
-    const pages: BlockRow[][] = [];
-    for (const some of batches(keys, KEYS_PER_STATEMENT))
-      pages.push(await query(some).select<BlockRow[]>('key', 'commit_id', 'block'));
+  private async read<Row>(keys: readonly string[], query: (some: string[]) => Knex.QueryBuilder): Promise<Row[]> {
+    const pages: Row[][] = [];
+    for (const some of batches(keys, KEYS_PER_STATEMENT)) pages.push((await query(some)) as Row[]);
     return pages.flat();
   }
 
@@ -117,9 +143,9 @@ export class Blocks {
   }
 }
 
-function unpack(flow: string, { key, block }: Pick<BlockRow, 'key' | 'block'>): Block {
+function naming<T>(flow: string, key: string, decode: () => T): T {
   try {
-    return decodeBlock(block);
+    return decode();
   } catch (error) {
     if (error instanceof DamagedBlock)
       throw new DamagedBlock(`A block of ${flow} ${key} is damaged: ${error.message}.`);

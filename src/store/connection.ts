@@ -1,5 +1,7 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
+import { resolve } from 'node:path';
 import knex, { type Knex } from 'knex';
+import { Refusal } from '../model/errors.js';
 
 /** This line chooses the SQLite driver. The store uses nothing of it but through knex. */
 const SQLITE_DRIVER = 'sqlite3';
@@ -25,8 +27,11 @@ const COMMON: Knex.Config = {
   log: { warn: () => undefined, error: () => undefined, deprecate: () => undefined },
 };
 
-export function connect(location: string): Connection {
-  return connectSqlite(location);
+export function connect(location: string, mustExist: boolean): Connection {
+  if (mustExist && !existsSync(location))
+    throw new Refusal('not-found', `There is no store at ${location}. Give its path with --db.`);
+  // As a full path, no name has a meaning of its own to SQLite.
+  return connectSqlite(resolve(location));
 }
 
 function connectSqlite(filename: string): Connection {
@@ -67,4 +72,8 @@ function withPragmas(pragmas: readonly string[]) {
   return (handle: SqliteHandle, done: (error: Error | null, handle: SqliteHandle) => void): void => {
     handle.exec(pragmas.map((pragma) => `PRAGMA ${pragma};`).join(''), (error) => done(error, handle));
   };
+}
+
+export function isPostgres(db: Knex): boolean {
+  return (db.client as Knex.Client).dialect === 'postgresql';
 }

@@ -19,6 +19,11 @@ interface LedgerRow {
   structures_revision: number;
 }
 
+interface CommitRow {
+  id: number;
+  committed_at: number;
+}
+
 /** The numbered commits, and the lock that puts them in order. */
 export class Ledger {
   constructor(private readonly db: Knex) {}
@@ -36,10 +41,41 @@ export class Ledger {
     };
   }
 
+  /** The last commit made at or before a time, up to `head`. */
+  async commitAt(time: Date, head: Commit): Promise<Commit> {
+    if (time >= head.time) return head;
+    const row = await this.db<CommitRow>('commits')
+      .where('committed_at', '<=', time.getTime())
+      .orderBy('committed_at', 'desc')
+      .first();
+    return { id: row?.id ?? 0, time: new Date(Number(row?.committed_at ?? 0)) };
+  }
+
+  /** The id of the last commit of a transmission that came in before a time. */
+  async lastReceivedBefore(time: Date): Promise<number> {
+    return (
+      (await this.db<CommitRow>('commits').where('received_at', '<', time.getTime()).orderBy('id', 'desc').first('id'))
+        ?.id ?? 0
+    );
+  }
+
+  /** The times of the commits after one id, up to another. */
+  async times(after: number, upTo: number): Promise<Map<number, Date>> {
+    const rows = await this.db<CommitRow>('commits')
+      .whereBetween('id', [after + 1, upTo])
+      .select('id', 'committed_at');
+    return new Map(rows.map((row) => [row.id, new Date(Number(row.committed_at))]));
+  }
+
   /** Records the commit after `previous`. Commit times rise strictly, even if the clock steps back. */
-  async commit(previous: Commit, transmissionId: number, now: Date): Promise<Commit> {
+  async commit(previous: Commit, transmissionId: number, now: Date, receivedAt: Date): Promise<Commit> {
     const [id, time] = [previous.id + 1, Math.max(now.getTime(), previous.time.getTime() + 1)];
-    await this.db('commits').insert({ id, committed_at: time, transmission_id: transmissionId });
+    await this.db('commits').insert({
+      id,
+      committed_at: time,
+      received_at: receivedAt.getTime(),
+      transmission_id: transmissionId,
+    });
     await this.db('ledger').update({ commit_id: id, committed_at: time });
     return { id, time: new Date(time) };
   }

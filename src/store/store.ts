@@ -1,10 +1,13 @@
 import type { Knex } from 'knex';
 import { messageOf, Refusal } from '../model/errors.js';
 import { Accounts } from './accounts.js';
+import { Audit } from './audit.js';
 import { Blocks } from './blocks.js';
 import { connect, type Connection } from './connection.js';
+import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
+import { Reporting } from './reporting.js';
 import { Structures } from './structures.js';
 import { Transmissions } from './transmissions.js';
 
@@ -15,6 +18,9 @@ export class Tables {
   readonly transmissions: Transmissions;
   readonly accounts: Accounts;
   readonly structures: Structures;
+  readonly holds: Holds;
+  readonly reporting: Reporting;
+  readonly audit: Audit;
 
   constructor(private readonly db: Knex) {
     this.ledger = new Ledger(db);
@@ -22,6 +28,9 @@ export class Tables {
     this.transmissions = new Transmissions(db);
     this.accounts = new Accounts(db);
     this.structures = new Structures(db);
+    this.holds = new Holds(db);
+    this.reporting = new Reporting(db);
+    this.audit = new Audit(db);
   }
 
   /** Inside a transaction: runs `work`, and undoes what it wrote unless it returns true. */
@@ -42,10 +51,10 @@ export class Store {
   }
 
   /** Opens a store, and creates or migrates it as needed. */
-  static async open(location: string): Promise<Store> {
+  static async open(location: string, mustExist = false): Promise<Store> {
     let connection: Connection | undefined;
     try {
-      connection = connect(location);
+      connection = connect(location, mustExist);
       await migrate(connection);
       return new Store(connection);
     } catch (error) {

@@ -45,6 +45,12 @@ export class Transmissions {
     for (const flow of flows) await this.db('transmission_flows').insert({ flow, transmission_id: id });
   }
 
+  async update(receipt: StoredTransmission['receipt']): Promise<void> {
+    await this.rows()
+      .where({ id: receipt.id })
+      .update({ status: receipt.status, receipt: JSON.stringify(receipt) });
+  }
+
   async find(id: number): Promise<StoredTransmission | undefined> {
     const row = await this.rows().where({ id }).first();
     return row && fromRow(row);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { fileOf, loans, parseCsv, prices } from '../support/files.js';
-import { PRICES } from '../support/xml.js';
+import { PRICES, specific } from '../support/xml.js';
 
 const FILE = fileOf(loans('DE', { '2024-01': 1, '2024-02': [2, { OBS_CONF: 'C' }], '2024-03': 3 }));
 const valuesIn = ({ stdout }) => parseCsv(stdout).map((row) => row.OBS_VALUE);
@@ -82,7 +82,8 @@ describe('the command line', () => {
     for (const [args, message] of [
       [['import', 'absent.csv', ...db], /absent.csv: there is no such file/],
       [['import', aFolder(), ...db], /is a folder/],
-      [['export', 'BSI', ...db], /No data/],
+      [['export', 'BSI', '--db', join(aFolder(), 'typo.db')], /no store at .*typo.db/],
+      [['verify', '--db', join(aFolder(), 'typo.db')], /no store/],
       [
         ['verify', '--db', aFile('not a database, but long enough to be looked at')],
         /cannot be opened.*not a database/,
@@ -118,6 +119,16 @@ describe('the command line', () => {
     assert.match(stdout, /<Obs TIME_PERIOD="2024-01" OBS_VALUE="1.5"\/>/);
     const failed = await run(['convert', '-', '--to', 'csv'], { input: stdout });
     assert.deepEqual([failed.status, failed.stdout, /unknown-flow/.test(failed.stderr)], [1, '', true]);
+  });
+
+  it('warns where a conversion loses the mark of a test', async () => {
+    const input = specific('<Obs FREQ="M" REF_AREA="DE" PRODUCT="MILK" TIME_PERIOD="2024-01" OBS_VALUE="1"/>', {
+      test: true,
+    });
+    assert.match(
+      (await run(['convert', '-', '--to', 'csv', '--structure', aFile(PRICES)], { input })).stderr,
+      /marked as a test/,
+    );
   });
 
   it('adds, lists and revokes accounts', async () => {

@@ -80,6 +80,18 @@ describe('the demo', () => {
     }
   });
 
+  it('has a held transmission, a late reporter and an overdue one', async () => {
+    const { output } = await aServer(['demo'], { cwd: aFolder(), until });
+    const headers = { Authorization: `Bearer ${/COMPILER=(\w+)/.exec(output.stdout)[1]}` };
+    const printed = async (pattern) => (await fetch(pattern.exec(output.stdout)[0], { headers })).json();
+    const { reports } = await printed(/http[^']*api\/status[^']*/);
+    assert.deepEqual(
+      reports.filter(({ late }) => late).map(({ reporter, state }) => `${reporter} ${state}`),
+      ['ncb-ie complete', 'ncb-sk overdue'],
+    );
+    assert.equal((await printed(/http[^']*status=held/)).transmissions.length, 1);
+  });
+
   it('prints commands that work, and uses its store again on a second start', async () => {
     const cwd = aFolder();
     const first = await aServer(['demo'], { cwd, until });

@@ -31,6 +31,17 @@ describe('against the official schemas', () => {
     }
   });
 
+  it('generic data with history are valid', async () => {
+    const compiler = (
+      await aGateway({ structures: PRICES, stored: prices('DE', { '2026-09': [1, { OBS_COM: 'c' }] }, { TITLE: 't' }) })
+    ).as('compiler');
+    await compiler.send(deleting(prices('DE', { '2026-09': ['', { OBS_COM: '-' }] }, { TITLE: '-' })));
+    await compiler.send(deleting(prices('DE')));
+    const { text } = await compiler.get('/service/data/PRICES?includeHistory=true');
+    assert.equal(text.match(/<message:DataSet /g).length, 4);
+    assertValid(text);
+  });
+
   it('converted files are valid', async () => {
     assertValid(await (await read(real('bsi/m3-growth.csv'))).convert('genericdata'));
     assertValid(

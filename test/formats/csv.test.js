@@ -30,6 +30,8 @@ describe('CSV', () => {
       'datastructure,ECB:ECB_PRICES1(1.0)',
     ),
     'labels=name': CLEAN.replace('DATAFLOW', 'STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME')
+      .replace('FREQ', 'FREQ,Frequency')
+      .replaceAll(',M,', ',M,Monthly,')
       .replace('PRODUCT', 'PRODUCT,Product')
       .replaceAll('ECB:PRICES(1.0)', 'dataflow,ECB:PRICES,Prices')
       .replaceAll('BREAD', 'BREAD,Bread'),
@@ -45,6 +47,12 @@ describe('CSV', () => {
   it('has a missing value in an empty cell, except in SDMX-CSV 2.0', async () => {
     assert.deepEqual(await (await read(`${HEADER}\n${ROW},2026-09,,\n`)).cells('OBS_VALUE'), ['NaN']);
     assert.deepEqual(rulesOf(await read(loans('DE', { '2026-09': ' ' }))), ['error empty', 'warning empty-value']);
+  });
+
+  it('takes no column for one of labels where the others have none', async () => {
+    const file =
+      'STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,FREQ,REF_AREA,PRODUCT,TIME_PERIOD,OBS_VALUE,Obs conf\ndataflow,PRICES,,M,DE,MILK,2026-09,1,C\n';
+    assert.deepEqual(rulesOf(await read(file)), ['warning unknown-attribute']);
   });
 
   it("counts lines as the user's editor does", async () => {

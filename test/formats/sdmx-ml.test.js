@@ -108,6 +108,12 @@ describe('SDMX-ML 2.1 data', () => {
       'bad-period',
       /needs a TIME_PERIOD/,
     ],
+    [
+      'have a flag with a prefix',
+      timeSeries.replace('<Obs ', '<Obs ns1:OBS_CONF="C" '),
+      'unknown-attribute',
+      /ns1:OBS_CONF/,
+    ],
     ['are a structure message', PRICES, 'unreadable', /structures load/],
     ['delete without naming anything', specific('', { action: 'Delete' }), 'empty', /no data/],
   ]) {

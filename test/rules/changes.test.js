@@ -46,6 +46,12 @@ describe('what a transmission changes', () => {
     ]);
   });
 
+  it('a blank cell sends nothing', async () => {
+    const ncb = (await aGateway({ stored: flagged })).as('ncb-de');
+    await ncb.send(rates('DE', { '2026-09': 1.1 }, { OBS_COM: ' ', BREAKS: ' ' }));
+    assert.deepEqual(await ncb.cells(rates('DE'), 'OBS_COM BREAKS'), ['why many']);
+  });
+
   it('a comment can come alone', async () => {
     const ncb = (await aGateway({ stored: flagged })).as('ncb-de');
     assert.deepEqual(classesOf(await ncb.send(rates('DE', { '2026-09': ['', { OBS_COM: 'because' }] }))), {
@@ -183,7 +189,8 @@ describe('a Delete', () => {
 
   it('is refused where a mistyped heading would make it reach further', async () => {
     const ncb = (await aGateway({ stored })).as('ncb-de');
-    const receipt = await ncb.send(deleting(loans('DE', undefined, { BRAKES: '-' })));
-    assert.deepEqual([receipt.status, await ncb.values(loans('DE'))], ['rejected', { '2026-08': 1, '2026-09': 2 }]);
+    for (const cells of [{ REMARK: '-' }, { BRAKES: 'many' }])
+      assert.equal((await ncb.send(deleting(loans('DE', undefined, cells)))).status, 'rejected');
+    assert.equal((await ncb.send(deleting(loans('DE', undefined, { UPDATED: 'today' })))).counts.deleted, 2);
   });
 });

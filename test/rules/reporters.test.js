@@ -16,11 +16,11 @@ describe('the rules for reporters', () => {
     ['error bad-status', 'L for a rate', rates('DE', { '2026-09': NaN }, { OBS_STATUS: 'L' })],
     ['error status-mismatch', 'M with a value', loans('DE', sep, { OBS_STATUS: 'M' })],
     ['error status-mismatch', 'A without one', loans('DE', { '2026-09': NaN }, { OBS_STATUS: 'A' })],
-    ['warning pre-break-missing', 'a break without its old value', shares('DE', { 2025: 30 }, { OBS_STATUS: 'B' })],
+    ['warning pre-break-missing', 'a break without its old value', shares('DE', { 2020: 30 }, { OBS_STATUS: 'B' })],
     [
       'error provisional-not-latest',
       'P before the latest observation',
-      loans('DE', { '2026-08': [1, { OBS_STATUS: 'P' }], '2026-09': 1 }),
+      loans('DE', { '2026-07': [1, { OBS_STATUS: 'P' }], '2026-09': 1 }),
     ],
     ['error future-period', 'a month that has not ended', loans('DE', { '2026-10': 1 })],
     ['error unit-mismatch', 'another unit', loans('DE', sep, { UNIT: 'USD' })],

@@ -59,6 +59,18 @@ describe('revisions', () => {
         '',
         ['error note-required'],
       ],
+      [
+        'do not pass with the deletion of a comment',
+        [loans('DE', { '2025-03': 104 }), deleting(loans('DE', { '2025-03': ['', { OBS_COM: '-' }] }))],
+        '',
+        ['error note-required'],
+      ],
+      [
+        'pass with a comment in an earlier data set',
+        [loans('DE', { '2025-03': ['', { OBS_COM: 'why' }] }), loans('DE', { '2025-03': 104 }, { ACTION: 'R' })],
+        '',
+        [],
+      ],
       ['include deletions', deleting(loans('DE', { '2025-03': '' })), '', ['error note-required']],
       [
         'include a value that is deleted and sent anew',

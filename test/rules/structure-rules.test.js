@@ -89,6 +89,21 @@ describe('the structure rules', () => {
     );
   });
 
+  it('give all the errors of one row', async () => {
+    const receipt = await (
+      await aGateway()
+    )
+      .as('ncb-de')
+      .send([loans('DE', { '2030-10': 'x' }, { OBS_STATUS: 'B' }), loans('FR', { '2026-13': 1 })]);
+    assert.deepEqual(receipt.findings.map(({ line, rule }) => `${line} ${rule}`).sort(), [
+      '2 bad-status',
+      '2 bad-value',
+      '2 future-period',
+      '3 bad-period',
+      '3 out-of-scope',
+    ]);
+  });
+
   it('list 1,000 findings and count the rest, and let one fault on many lines hide no other', async () => {
     const months = Object.fromEntries(
       Array.from({ length: 1200 }, (_, at) => [

@@ -51,7 +51,7 @@ describe('a block', () => {
       deleted: [],
     });
     for (let at = 0; at < bytes.length; at++) {
-      assert.throws(() => decodeBlock(Buffer.from(bytes).fill(bytes[at] ^ 4, at, at + 1)), /checksum|version/);
+      assert.throws(() => decodeBlock(Buffer.from(bytes).fill(bytes[at] ^ 4, at, at + 1)), /checksum|version|length/);
     }
   });
 });

@@ -40,6 +40,7 @@ export function series(flow, key, periods, attributes = {}) {
 export const loans = (area, ...rest) => series('BSI', `M.${area}.N.A.A20.A.1.U2.2240.Z01.E`, ...rest);
 export const rates = (area, ...rest) => series('MIR', `M.${area}.B.A20.A.R.A.2240.EUR.O`, ...rest);
 export const shares = (area, ...rest) => series('SSI', `A.${area}.122C.S10.X.U6.Z0Z.Z`, ...rest);
+export const funds = (area, ...rest) => series('OFI', `Q.${area}.N.10.A20.A.1.U2.0000.Z01.E`, ...rest);
 export const prices = (area, ...rest) => series('PRICES', `M.${area}.BREAD`, ...rest);
 
 export const deleting = (rows) => rows.map((row) => ({ ...row, ACTION: 'D' }));

@@ -3,10 +3,14 @@ import { once } from 'node:events';
 import { pino } from 'pino';
 import supertest from 'supertest';
 import { addAccount } from '#src/gateway/accounts.js';
+import { loadCalendar } from '#src/gateway/calendar.js';
 import { Gateway } from '#src/gateway/gateway.js';
 import { loadStructures } from '#src/gateway/load-structures.js';
+import { releaseDue } from '#src/gateway/release-timer.js';
 import { writerOn } from '#src/gateway/writer.js';
 import { createApp } from '#src/http/app.js';
+import { contextOf } from '#src/http/context.js';
+import { audience } from '#src/model/reader.js';
 import { afterTest } from './cleanup.js';
 import { aDatabase } from './database.js';
 import { fileOf, parseCsv, sourceOf } from './files.js';
@@ -20,17 +24,18 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
   const db = settings.db ?? (await aDatabase());
   const core = await Gateway.open({ ...settings, db }, () => time);
   const logged = [];
-  const context = {
+  const context = contextOf({
     gateway: core,
     writer: writerOn(core),
     isPublic,
     log: pino({}, { write: (line) => logged.push(line) }),
-  };
+  });
   const server = createApp(context).listen(0, '127.0.0.1');
   await once(server, 'listening');
   afterTest(async () => {
     server.closeAllConnections();
     await new Promise((resolve) => server.close(resolve));
+    await context.refusedSignIns.flush();
     await core.close();
   });
 
@@ -50,6 +55,10 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
     setTime: (iso) => (time = new Date(iso)),
     /** `ncb-de` reports for DE, and any other name is a role. */
     as: (name, account) => new Caller(url, () => tokenOf(name, account)),
+    loadCalendar: (...rows) =>
+      loadCalendar(core, audience('compiler'), sourceOf(`flow,freq,period,deadline,cycle_end\n${rows.join('\n')}\n`)),
+    /** Does what a server does every two seconds. */
+    tick: () => releaseDue(core, context.writer, assert.ifError),
     load: (xml, { replace = false } = {}) => loadStructures(core, sourceOf(xml), replace),
   };
   if (structures) await gateway.load(structures);

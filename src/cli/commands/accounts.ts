@@ -1,7 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/accounts.js';
-import { endOfFrankfurtDay, parseTime } from '../../model/frankfurt.js';
-import { Period } from '../../model/period.js';
+import { parseCutoff } from '../../model/calendar.js';
 import { ROLES, type Role } from '../../model/reader.js';
 import { onGateway, withStore, type StoreOptions } from '../options.js';
 import { print, printTable, remark } from '../output.js';
@@ -63,8 +62,7 @@ export function addAccounts(program: Command): void {
 }
 
 function parseExpiry(text: string): Date {
-  const day = Period.parse(text);
-  const expiry = day?.frequency === 'day' ? endOfFrankfurtDay(day.end) : parseTime(text);
+  const expiry = parseCutoff(text)?.at;
   if (expiry) return expiry;
   throw new InvalidArgumentError('Write a date like 2027-12-31, or a time like 2027-12-31T18:00:00Z.');
 }

@@ -16,6 +16,8 @@ export function addConvert(program: Command): void {
       if (verdict.status === 'rejected')
         throw new Refusal('invalid', `${labelOf(file)} has errors, so nothing is written.`);
       const data = message();
+      if (data.test && !options.to.marksTests)
+        remark('warning: The file is marked as a test, which this format cannot say: the result would be stored.');
       // A first run to nowhere finds what the format cannot say, before any output could pass for the whole.
       for await (const piece of options.to.write(data)) void piece;
       await printAll(options.to.write(data));

@@ -4,10 +4,10 @@ import type { DataFormat } from '../../formats/format.js';
 import { queryData } from '../../gateway/query-data.js';
 import type { Reference } from '../../model/identity.js';
 import type { Period } from '../../model/period.js';
-import { parseBound, parseFlow } from '../../model/query.js';
+import { parseBound, parseFlow, parseMoment } from '../../model/query.js';
 import { audience } from '../../model/reader.js';
 import { formatOption, onGateway, usage, withStore, type StoreOptions } from '../options.js';
-import { printAll } from '../output.js';
+import { printAll, remark } from '../output.js';
 import { withProgress } from '../progress.js';
 
 interface Options extends StoreOptions {
@@ -15,6 +15,9 @@ interface Options extends StoreOptions {
   audience: 'public' | 'consumer' | 'compiler';
   start?: Period;
   end?: Period;
+  asOf?: Date;
+  updatedAfter?: Date;
+  includeHistory?: boolean;
 }
 
 export function addExport(program: Command): void {
@@ -38,14 +41,42 @@ export function addExport(program: Command): void {
       'the last period',
       usage((text) => parseBound('--end', text)),
     )
+    .option(
+      '--as-of <time>',
+      'the data as they stood then',
+      usage((text) => parseMoment('--as-of', text, 'end')),
+    )
+    .option(
+      '--updated-after <time>',
+      'only what has changed since, deletions included',
+      usage((text) => parseMoment('--updated-after', text, 'start')),
+    )
+    .option('--include-history', 'every version, and not only the last')
     .action((flow: Reference, key: string, options: Options) =>
-      onGateway(options, async (gateway) => {
-        const { start, end, format } = options;
-        const answer = await queryData(gateway, audience(options.audience), { flow, key, start, end, detail: 'full' });
-        // A bar would run through the data where both go to the terminal.
-        await withProgress(flow.id, async (report) =>
-          printAll(format.write(await answer.message(process.stdout.isTTY ? undefined : report))),
-        );
-      }),
+      onGateway(
+        options,
+        async (gateway) => {
+          const { start, end, asOf, updatedAfter, includeHistory, format } = options;
+          const answer = await queryData(gateway, audience(options.audience), {
+            flow,
+            key,
+            start,
+            end,
+            asOf,
+            updatedAfter,
+            includeHistory,
+            detail: 'full',
+          });
+          // A bar would run through the data where both go to the terminal.
+          await withProgress(flow.id, async (report) => {
+            const message = await answer.message(process.stdout.isTTY ? undefined : report);
+            if (message) await printAll(format.write(message));
+            else remark('Nothing has changed.');
+          });
+          // What to give as --updated-after the next time.
+          if (updatedAfter ?? includeHistory) remark(`as of ${answer.asOf.toISOString()}`);
+        },
+        { mustExist: true },
+      ),
     );
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { audience } from '../../model/reader.js';
 import { checkInput, withInput } from '../input.js';
 import { onGateway, withStore, type StoreOptions } from '../options.js';
-import { printReceipt } from '../output.js';
+import { failIfRejected, printReceipt } from '../output.js';
 
 interface Options extends StoreOptions {
   flow?: string;
@@ -37,6 +37,7 @@ export function addImport(program: Command): void {
             receive(gateway, file, { ...envelope, receivedAt: gateway.clock() }),
           );
           printReceipt(name, receipt, options.json);
+          failIfRejected(receipt);
         }
       });
     });

@@ -2,7 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { transmit, type SendOptions } from '../client.js';
 import { withInput } from '../input.js';
-import { printReceipt } from '../output.js';
+import { failIfRejected, printReceipt } from '../output.js';
 import { withEnvelope } from './import.js';
 
 export function addSend(program: Command): void {
@@ -15,11 +15,9 @@ export function addSend(program: Command): void {
       if (!token) command.error('error: Put your token into the environment variable SDMX_GATEWAY_TOKEN.');
       // How large a file may be is for the gateway to say.
       const limits = { ...DEFAULT_LIMITS, 'transmission-bytes': Infinity };
-      printReceipt(
-        name,
-        await withInput(name, limits, (file, size) => transmit(file, size, token, options)),
-        options.json,
-      );
+      const receipt = await withInput(name, limits, (file, size) => transmit(file, size, token, options));
+      printReceipt(name, receipt, options.json);
+      failIfRejected(receipt);
     });
 }
 

@@ -3,7 +3,7 @@ import type { inspect } from '../../gateway/without-store.js';
 import type { Artefact } from '../../model/artefact.js';
 import { withInput } from '../input.js';
 import { limitsOf, withFamilies, type FamilyOptions } from '../options.js';
-import { printVerdict } from '../output.js';
+import { failIfRejected, printVerdict } from '../output.js';
 
 export interface InspectionOptions extends FamilyOptions {
   flow?: string;
@@ -34,6 +34,8 @@ export function addValidate(program: Command): void {
     .description('check a file against the structure rules, without a store')
     .option('--json', 'print the result as one line of JSON')
     .action(async (file: string, options: InspectionOptions & { json?: boolean }) => {
-      printVerdict(file, (await inspectFile(file, options)).verdict, options.json);
+      const { verdict } = await inspectFile(file, options);
+      printVerdict(file, verdict, options.json);
+      failIfRejected(verdict);
     });
 }

@@ -8,8 +8,10 @@ export function addVerify(program: Command): void {
   withStore(program.command('verify'))
     .description('check the current data against the change log, and the kept files against their hashes')
     .action(async (options: StoreOptions) => {
-      const { series, observations, files, faults } = await onGateway(options, (gateway) =>
-        withProgress('verify', (report) => verify(gateway, report)),
+      const { series, observations, files, faults } = await onGateway(
+        options,
+        (gateway) => withProgress('verify', (report) => verify(gateway, report)),
+        { mustExist: true },
       );
       faults.forEach(print);
       const checked = [

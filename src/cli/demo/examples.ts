@@ -12,5 +12,13 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   'accounts list': ['sdmx-gateway accounts list --db gateway.db'],
   'accounts revoke': ['sdmx-gateway accounts revoke ncb-de'],
   'structures load': ['sdmx-gateway structures load exr-structure.xml --db gateway.db'],
+  'calendar load': ['sdmx-gateway calendar load calendar-2027.csv'],
+  'expected load': ['sdmx-gateway expected load expected.csv'],
+  status: ['sdmx-gateway status --flow BSI --period 2026-09'],
+  'transmissions list': ['sdmx-gateway transmissions list --status held'],
+  'transmissions show': ['sdmx-gateway transmissions show 17'],
+  'transmissions approve': ['sdmx-gateway transmissions approve 17 --reason "confirmed with the bank"'],
+  'transmissions reject': ['sdmx-gateway transmissions reject 17 --reason "send it with the next report"'],
+  audit: ['sdmx-gateway audit --last 20'],
   verify: ['sdmx-gateway verify --db gateway.db'],
 };

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { addAccount, authenticate, type NewAccount } from '../../gateway/accounts.js';
+import { accountOf, addAccount, type NewAccount } from '../../gateway/accounts.js';
 import { Gateway } from '../../gateway/gateway.js';
 import { receive } from '../../gateway/receive.js';
 import { remark } from '../output.js';
 import { withProgress } from '../progress.js';
 import { COUNTRIES } from './economy.js';
-import { sampleFile, scenesUntil } from './script.js';
+import { sampleFile, scenesUntil, troubledPeriod } from './script.js';
 
 const FOLDER = 'sdmx-gateway-demo';
 const DB = join(FOLDER, 'demo.db');
@@ -29,7 +29,8 @@ export async function prepareDemo(): Promise<{ db: string; welcome(url: string):
     await writeFile(TOKENS, JSON.stringify(await fill(now), undefined, 2), { mode: 0o600 });
   }
   const tokens = JSON.parse(await readFile(TOKENS, 'utf8')) as Tokens;
-  return { db: DB, welcome: (url) => welcome(url, tokens) };
+  const { mtime } = await stat(TOKENS);
+  return { db: DB, welcome: (url) => welcome(url, tokens, mtime) };
 }
 
 /** Plays the transmissions through the real receiving path, with the clock set to the time of each. */
@@ -52,7 +53,7 @@ async function fill(now: Date): Promise<Tokens> {
     await withProgress('demo', async (report) => {
       for (const [index, { at, area, note, csv }] of scenes.entries()) {
         time = at;
-        const sender = await authenticate(gateway, tokens[area ? reporterOf(area) : 'compiler']!);
+        const sender = (await accountOf(gateway, tokens[area ? reporterOf(area) : 'compiler']!))!;
         const receipt = await receive(gateway, () => Readable.from([Buffer.from(csv)]), {
           sender,
           note,
@@ -73,7 +74,7 @@ function reporterOf(area: string): string {
   return `ncb-${area.toLowerCase()}`;
 }
 
-function welcome(url: string, tokens: Tokens): string[] {
+function welcome(url: string, tokens: Tokens, filledAt: Date): string[] {
   const data = `${url}/service/data/BSI`;
   const latest = 'lastNObservations=3&detail=dataonly&format=csvdata';
   return [
@@ -91,6 +92,10 @@ function welcome(url: string, tokens: Tokens): string[] {
     'A confidential series, masked for the public and whole for the compiler:',
     `  curl '${data}/M.MT.N.A.L24?${latest}'`,
     `  curl -H "Authorization: Bearer $COMPILER" '${data}/M.MT.N.A.L24?${latest}'`,
+    "Germany's vintages; who is late or overdue; and a revision that waits for the compiler:",
+    `  curl '${data}/M.DE.N.A.A20.A.1.U2.2240.Z01.E?${latest}&includeHistory=true'`,
+    `  curl -H "Authorization: Bearer $COMPILER" '${url}/api/status?flow=BSI&period=${troubledPeriod(filledAt).text}'`,
+    `  curl -H "Authorization: Bearer $COMPILER" '${url}/api/transmissions?status=held'`,
     'A codelist:',
     `  curl ${url}/service/codelist/ECB/CL_MATURITY_ORIG`,
   ];

@@ -38,9 +38,36 @@ const FLAGS: readonly [RegExp, string][] = [
   [/^M\.CY\.B\.A21\./, 'N'],
 ];
 
+/** One reporter sends its balance sheet for the last month but one late, one stopped before it, and one has a revision held. */
+const CAST = { late: 'IE', overdue: 'SK', held: 'GR' };
+const LATE_LAG = 30;
+
 /** The demo's transmissions in order of time: the compiler loads the past, and the reporters send the latest periods. */
 export function scenesUntil(now: Date): Scene[] {
-  return STATISTICS.flatMap((statistic) => scenesOf(statistic, now)).sort((a, b) => a.at.getTime() - b.at.getTime());
+  return [...STATISTICS.flatMap((statistic) => scenesOf(statistic, now)), heldScene(now)].sort(
+    (a, b) => a.at.getTime() - b.at.getTime(),
+  );
+}
+
+/** The month for which one reporter was late and another is overdue. Its deadline has passed whenever the demo is filled. */
+export function troubledPeriod(now: Date): Period {
+  return periodsOf(STATISTICS[0]!, now).at(-2)!;
+}
+
+/** A historical revision of a structural indicator that comes alone waits for a compiler. */
+function heldScene(now: Date): Scene {
+  const statistic = STATISTICS[2]!;
+  const [share] = statistic.series(CAST.held) as [MadeUpSeries];
+  const revised = { ...share, value: (period: Period) => Math.round(share.value(period, false) * 100 + 120) / 100 };
+  const rows = periodsOf(statistic, now)
+    .slice(4, 7)
+    .map((period) => row(statistic, revised, period, false));
+  return {
+    at: new Date(now.getTime() - 60_000),
+    area: CAST.held,
+    note: `${LABEL}: a merger was counted too late.`,
+    csv: [HEADER, ...rows, ''].join('\n'),
+  };
 }
 
 /** A file that the German reporter can send at any time: the final figures for its latest month. */
@@ -57,22 +84,24 @@ function scenesOf(statistic: Statistic, now: Date): Scene[] {
   const periods = periodsOf(statistic, now);
   const [past, latest] = [periods.slice(0, -statistic.reported), periods.slice(-statistic.reported)];
   const areas = Object.keys(COUNTRIES);
-  const timeOf = (period: Period, turn: number): Date =>
-    new Date((period.end + statistic.lag) * DAY + (8 * 60 + 17 * turn) * 60_000);
+  const timeOf = (period: Period, turn: number, lag = statistic.lag): Date =>
+    new Date((period.end + lag) * DAY + (8 * 60 + 17 * turn) * 60_000);
   const history = areas
     .flatMap(statistic.series)
     .flatMap((series) =>
       past.map((period, at) => `${row(statistic, series, period, false)},${at === 0 ? `${LABEL},${LABEL}` : ','}`),
     );
   const reports = latest.flatMap((period) =>
-    areas.map((area, turn): Scene => {
+    areas.flatMap((area, turn): Scene | [] => {
+      const sinceTrouble = statistic === STATISTICS[0] ? period.id - troubledPeriod(now).id : -1;
+      if (area === CAST.overdue && sinceTrouble >= 0) return [];
       const rows = statistic.series(area).flatMap((series) => {
         // A month comes as provisional, and is final with the next report.
         if (statistic.frequency === 'year') return row(statistic, series, period, false);
         return [row(statistic, series, period.previous, false), row(statistic, series, period, true)];
       });
       return {
-        at: timeOf(period, turn),
+        at: timeOf(period, turn, area === CAST.late && sinceTrouble === 0 ? LATE_LAG : undefined),
         area,
         note: `${LABEL}.`,
         csv: [HEADER, ...rows, ...revision(statistic, area, period, latest), ''].join('\n'),

@@ -14,6 +14,7 @@ export class FlowRows {
   private readonly fullKeyAt: number;
   private readonly attributesOf: ReturnType<typeof attributeCache>;
   private previous: readonly string[] = [];
+  private suspects: readonly number[] | undefined;
   private key: KeySink | undefined;
   private attributes: SentAttributes | undefined;
 
@@ -80,7 +81,10 @@ export class FlowRows {
   private isSafeToDelete(cells: readonly string[], line: number): boolean {
     const { dimensions, time, foreign } = this.columns;
     const lacksColumn = time < 0 || (this.fullKeyAt < 0 && dimensions.includes(-1));
-    const at = foreign.find((column) => cells[column]!.trim() === '-' || (lacksColumn && cells[column] !== ''));
+    this.suspects ??= foreign.filter((column) => lacksColumn || this.sink.resembles(this.header.names[column]!));
+    const at = foreign.find(
+      (column) => cells[column]!.trim() === '-' || (cells[column]!.trim() !== '' && this.suspects!.includes(column)),
+    );
     if (at === undefined) return true;
     const message = `The column ${quote(this.header.names[at]!)} is not known, and without it this row would delete more. Mend its heading.`;
     this.findings.error('unknown-attribute', { line }, message);

@@ -36,7 +36,8 @@ export class Header {
     this.own = [...dialect.leadColumns, ...CHANGE_COLUMNS, ...REDUNDANT];
     const ids: (string | undefined)[] = this.names.map((name) => name.toUpperCase());
     // With labels=name, each component's column is followed by one of names, whose heading may look like an id.
-    if (ids.includes('STRUCTURE_NAME')) {
+    const first = ids.findIndex((id) => !this.own.includes(id!));
+    if (ids.includes('STRUCTURE_NAME') && isLabel(this.names[first + 1] ?? '')) {
       for (let at = 0; at + 1 < ids.length; at++) {
         if (!this.own.includes(ids[at]!) && /^[A-Z0-9_-]+$/.test(this.names[at]!) && isLabel(this.names[at + 1]!))
           ids[++at] = undefined;

@@ -8,6 +8,9 @@ import { attributeCache } from '../attribute-cache.js';
 /** The values that one element gives, by component. */
 export type Components = Readonly<Record<string, string>>;
 
+/** XML attributes that are no components. Any other with a prefix is reported, as it may be a flag. */
+const OF_XML_ITSELF = /^(xmlns(:.+)?|xml:.+|(.+:)?type|.+:(schemaLocation|noNamespaceSchemaLocation))$/;
+
 interface Parts {
   /** Absent if the element gives no dimension. */
   codes?: string[];
@@ -90,7 +93,7 @@ export class DataSetReader {
       const text = components[id]!;
       if (id === TIME_PERIOD) parts.period = text;
       else if (id === OBS_VALUE) parts.value = text.trim() === '' ? undefined : text;
-      else if (!structure.attribute(id) && (id.includes(':') || id === 'xmlns' || id === 'type')) continue;
+      else if (!structure.attribute(id) && OF_XML_ITSELF.test(id)) continue;
       else {
         const position = structure.positionOf(id);
         // In a Delete, an attribute goes because it is named, even with an empty text.

@@ -13,6 +13,7 @@ export const genericData: DataFormat = {
   names: ['genericdata'],
   mediaTypes: ['application/vnd.sdmx.genericdata+xml;version=2.1', 'application/xml', 'text/xml'],
   recognises: hasRoot('GenericData', 'GenericTimeSeriesData'),
+  marksTests: true,
   read: messageReader((dataSet, _attributes, line) => new GenericContent(dataSet, line)),
   write: messageWriter(GENERIC),
 };
@@ -22,6 +23,7 @@ export const structureSpecificData: DataFormat = {
   names: ['structurespecificdata'],
   mediaTypes: ['application/vnd.sdmx.structurespecificdata+xml;version=2.1'],
   recognises: hasRoot('StructureSpecificData', 'StructureSpecificTimeSeriesData'),
+  marksTests: true,
   read: messageReader((dataSet, attributes, line) => new SpecificContent(dataSet, attributes, line)),
   write: messageWriter(STRUCTURE_SPECIFIC),
 };

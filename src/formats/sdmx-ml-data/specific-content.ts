@@ -1,4 +1,4 @@
-import type { XmlAttributes, XmlHandler } from '../xml/parse.js';
+import { localName, type XmlAttributes, type XmlHandler } from '../xml/parse.js';
 import { unexpected, type DataSetReader } from './data-set-reader.js';
 
 /** The data set's own XML attributes. The standard gives them a prefix, which some senders leave off. */
@@ -15,7 +15,7 @@ export class SpecificContent implements XmlHandler {
     attributes: XmlAttributes,
     line: number,
   ) {
-    dataSet.group(Object.fromEntries(Object.entries(attributes).filter(([name]) => !OWN.test(name))), line);
+    dataSet.group(Object.fromEntries(Object.entries(attributes).filter(([name]) => !OWN.test(localName(name)))), line);
   }
 
   open(name: string, attributes: XmlAttributes, line: number): void {

@@ -1,6 +1,7 @@
-import { Selector, type DefaultsRow, type Family } from '../../model/family.js';
+import { Selector, type DeadlineRule, type DefaultsRow, type Family, type PolicyRow } from '../../model/family.js';
 import { OBS_STATUS } from '../../model/flags.js';
 import { textOf } from '../../model/findings.js';
+import { frequencyOf } from '../../model/period.js';
 import type { Fault } from '../../model/sink.js';
 import type { Structure } from '../../model/structure.js';
 import { attributeFault, dimensionFault } from '../../rules/components.js';
@@ -8,7 +9,8 @@ import type { FamilySource, Path } from './source.js';
 
 /** The rules of a family file, checked against the structure that it defines. */
 export function rulesOf(source: FamilySource, structure: Structure): Family {
-  const { attributes, defaults, statuses, compilerOnly, significant, policy } = source.content;
+  const { attributes, defaults, statuses, compilerOnly, significant, policy, deadlines, cycleWorkingDays } =
+    source.content;
   const check = (path: Path, fault: Fault | undefined): void => {
     if (fault) throw source.fault(path, textOf(fault.message));
   };
@@ -34,7 +36,21 @@ export function rulesOf(source: FamilySource, structure: Structure): Family {
   };
 
   statuses.forEach((status, at) => check(['statuses', at], attributeFault(structure.attribute(OBS_STATUS)!, status)));
-  if (policy.at(-1)!.with) throw source.fault(['policy', policy.length - 1], 'the last row must have no condition');
+  const deadlineRule = ({ freq, when, ...counts }: (typeof deadlines)[number], at: number): DeadlineRule => {
+    const [path, frequency] = [['deadlines', at], frequencyOf(freq)!];
+    if (Object.keys(counts).length !== 1)
+      throw source.fault(path, 'give one of workingDay, lastDayOfMonth and lastWorkingDayOfMonth');
+    const usual = deadlines.filter((other) => frequencyOf(other.freq) === frequency && !other.when);
+    if (usual.length !== 1) throw source.fault(path, `the frequency ${freq} needs exactly one row without "when"`);
+    return { frequency, when: when && selectorOf([...path, 'when'], when), ...counts };
+  };
+  const policyRow = (row: (typeof policy)[number], at: number): PolicyRow => {
+    if (!row.during && [row.withNote, row.withoutNote].includes('hold-for-cycle'))
+      throw source.fault(['policy', at], 'hold-for-cycle needs "during: production-cycle"');
+    return { ...row, with: row.with && { ...row.with, frequency: row.with.freq && frequencyOf(row.with.freq) } };
+  };
+  if (policy.at(-1)!.with ?? policy.at(-1)!.during)
+    throw source.fault(['policy', policy.length - 1], 'the last row must have no condition');
   return {
     reserved: new Set(attributes.filter(({ setBy }) => setBy === 'compiler').map(({ id }) => id)),
     derived: new Map(attributes.flatMap(({ id, derive }) => (derive ? [[id, derive]] : []))),
@@ -46,6 +62,8 @@ export function rulesOf(source: FamilySource, structure: Structure): Family {
       percent,
       absolute,
     })),
-    policy,
+    policy: policy.map(policyRow),
+    deadlines: deadlines.map(deadlineRule),
+    cycleWorkingDays,
   };
 }

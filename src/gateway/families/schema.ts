@@ -8,6 +8,8 @@ const count = z
   .string()
   .regex(/^[1-9]\d*$/, 'must be a whole number above 0')
   .transform(Number);
+const days = count.pipe(z.number().max(500));
+const months = count.pipe(z.number().max(24));
 const amount = z
   .string()
   .regex(/^\d+(\.\d+)?$/, 'must be a number, such as 0.25')
@@ -16,6 +18,7 @@ const id = z.string().regex(ID, 'must be letters, digits, _, @, $ and -');
 const componentId = z.string().regex(COMPONENT_ID, 'must be a letter, and then letters, digits, _ and -');
 const codes = z.union([z.string().transform((code) => [code]), z.array(z.string()).min(1)]);
 const selector = z.record(z.string(), codes);
+const frequency = z.enum(['A', 'S', 'H', 'Q', 'M', 'W', 'D']);
 const outcome = z.enum(OUTCOMES);
 
 const component = { id: componentId, name: z.string().optional(), codelist: componentId.optional() };
@@ -46,6 +49,18 @@ export const FAMILY_FILE = z.strictObject({
   significant: z
     .array(z.strictObject({ when: selector.optional(), percent: amount.optional(), absolute: amount.optional() }))
     .default([]),
+  deadlines: z
+    .array(
+      z.strictObject({
+        freq: frequency,
+        when: selector.optional(),
+        workingDay: days.optional(),
+        lastDayOfMonth: months.optional(),
+        lastWorkingDayOfMonth: months.optional(),
+      }),
+    )
+    .default([]),
+  cycleWorkingDays: days.default(4),
   policy: z
     .array(
       z.strictObject({
@@ -53,9 +68,11 @@ export const FAMILY_FILE = z.strictObject({
           .strictObject({
             change: z.enum(['any', 'new']),
             periods: z.array(z.enum(['current', 'previous'])).min(1),
+            freq: frequency.optional(),
             endsInMonth: count.pipe(z.number().max(12)).optional(),
           })
           .optional(),
+        during: z.literal('production-cycle').optional(),
         withoutNote: outcome,
         withNote: outcome,
       }),

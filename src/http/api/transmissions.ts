@@ -11,11 +11,11 @@ import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { Parameters } from '../parameters.js';
 import { segment, type Route } from '../route.js';
+import { nextPage, pageSize } from './paging.js';
 import { saveUpload } from './upload.js';
 
 const PATH = '/api/transmissions';
 const STATUS_CODES: Readonly<Record<ReceiptStatus, number>> = { accepted: 201, held: 202, rejected: 422 };
-const PAGE = { usual: 50, most: 500 };
 
 /** Sending files, and reading receipts. */
 export function transmissionRoutes(context: Context): Route[] {
@@ -70,7 +70,7 @@ async function transmit({ gateway, writer }: Context, request: Request, response
     throw new Refusal('invalid', 'Idempotency-Key must be 1 to 255 printable ASCII characters, such as a UUID.');
   }
   const receipt = await withScratchFile(async (path) => {
-    const notes = [parameters.text('note'), await saveUpload(request, path, gateway.limits)];
+    const notes = [parameters.text('note'), await saveUpload(request, path, gateway.limits, 'transmission-bytes')];
     const note = [...new Set(notes.filter(Boolean))].join('\n');
     return writer.run('receive', {
       path,
@@ -87,21 +87,17 @@ async function list({ gateway }: Context, request: Request, response: Response):
     status: parameters.choice('status', RECEIPT_STATUSES),
     flow: parameters.text('flow'),
     before: parameters.count('before'),
-    limit: parameters.count('limit', 1, PAGE.most) ?? PAGE.usual,
+    limit: pageSize(parameters),
   });
-  response.json({ transmissions: receipts, next: nextPage(request, before) });
-}
-
-/** This request's URL, moved on to the entries before an id. */
-function nextPage(request: Request, before: number | undefined): string | null {
-  if (before === undefined) return null;
-  const query = new URLSearchParams(request.url.split('?')[1]);
-  query.set('before', String(before));
-  return `${request.host ? `${request.protocol}://${request.host}` : ''}${request.path}?${query.toString()}`;
+  response.json({ transmissions: receipts, next: nextPage(request, 'before', before) });
 }
 
 function idOf(request: Request): number {
   new Parameters(request, []);
+  return transmissionId(request);
+}
+
+export function transmissionId(request: Request): number {
   const text = segment(request, 'id')!;
   if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new Refusal('not-found', `${quote(text)} is not the id of a transmission.`);

@@ -2,20 +2,24 @@ import { PassThrough, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import busboy from 'busboy';
 import type { Request } from 'express';
-import { spool, tooLarge } from '../../gateway/files.js';
+import { spool, tooLarge, type SizeLimit } from '../../gateway/files.js';
 import { messageOf, Refusal } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { HttpError } from '../errors.js';
 
 /** Saves the file that a request carries, as its body or in a form, and returns the form's note if it has one. */
-export async function saveUpload(request: Request, path: string, limits: Limits): Promise<string | undefined> {
+export async function saveUpload(
+  request: Request,
+  path: string,
+  limits: Limits,
+  most: SizeLimit,
+): Promise<string | undefined> {
   const isForm = /^multipart\/form-data/i.test(request.headers['content-type'] ?? '');
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
   if (!['identity', 'gzip', 'x-gzip'].includes(encoding))
     throw new HttpError(415, `Content-Encoding ${quote(encoding)} is not supported. Use gzip, or none.`);
-  if (!isForm && Number(request.headers['content-length']) > limits['transmission-bytes'])
-    throw tooLarge(limits, 'transmission-bytes');
+  if (!isForm && Number(request.headers['content-length']) > limits[most]) throw tooLarge(limits, most);
 
   // The request itself is never destroyed, so that a refusal can still reach the client.
   const body = request.pipe(encoding === 'identity' ? new PassThrough() : createGunzip());
@@ -25,7 +29,7 @@ export async function saveUpload(request: Request, path: string, limits: Limits)
   if (request.destroyed) abandon();
   request.once('close', abandon);
   try {
-    return isForm ? await saveForm(request, body, path, limits) : void (await spool(body, path, limits));
+    return isForm ? await saveForm(request, body, path, limits, most) : void (await spool(body, path, limits, most));
   } catch (error) {
     if (!/^Z_/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
     throw new Refusal(
@@ -37,7 +41,13 @@ export async function saveUpload(request: Request, path: string, limits: Limits)
   }
 }
 
-async function saveForm(request: Request, body: Readable, path: string, limits: Limits): Promise<string | undefined> {
+async function saveForm(
+  request: Request,
+  body: Readable,
+  path: string,
+  limits: Limits,
+  most: SizeLimit,
+): Promise<string | undefined> {
   const malformed = (error: unknown): Refusal =>
     new Refusal('invalid', `The multipart form cannot be read: ${messageOf(error)}.`);
   const advice = 'A form has one "file", sent as a file, and may have one "note". Other options go into the URL.';
@@ -55,7 +65,7 @@ async function saveForm(request: Request, body: Readable, path: string, limits: 
         file.on('error', (error) => reject(malformed(error)));
         if (name !== 'file' || saved)
           reject(new Refusal('invalid', `The form's part ${quote(name ?? '')} is not expected. ${advice}`));
-        else (saved = spool(file, path, limits)).catch(reject);
+        else (saved = spool(file, path, limits, most)).catch(reject);
       });
       form.on('field', (name, value, { valueTruncated }) => {
         if (name !== 'note' || note !== undefined)

@@ -4,7 +4,7 @@ import type { DataFormat } from '../../formats/format.js';
 import { queryData } from '../../gateway/query-data.js';
 import { Refusal } from '../../model/errors.js';
 import { DETAILS } from '../../model/message.js';
-import { parseBound, parseFlow, type DataQuery } from '../../model/query.js';
+import { parseBound, parseFlow, parseMoment, type DataQuery } from '../../model/query.js';
 import { TIME_PERIOD } from '../../model/structure.js';
 import { dataReaderOf } from '../authentication.js';
 import { isUnchanged, sendBody } from '../body.js';
@@ -35,7 +35,9 @@ export function dataRoutes(context: Context): Route[] {
         const answer = await queryData(context.gateway, reader, query);
         response.setHeader('X-As-Of', answer.asOf.toISOString());
         if (isUnchanged(request, response, answer.version, format.names[0])) return;
-        await sendBody(response, format.mediaTypes[0], format.write(await answer.message()));
+        const message = await answer.message();
+        if (message) await sendBody(response, format.mediaTypes[0], format.write(message));
+        else response.status(304).end();
       },
     },
   ];
@@ -43,9 +45,6 @@ export function dataRoutes(context: Context): Route[] {
 
 function parseQuery(request: Request, parameters: Parameters): DataQuery {
   const unsupported = Object.entries({
-    updatedAfter: parameters.text('updatedAfter'),
-    asOf: parameters.text('asOf'),
-    includeHistory: parameters.flag('includeHistory'),
     dimensionAtObservation: (parameters.text('dimensionAtObservation') ?? TIME_PERIOD) !== TIME_PERIOD,
     'A provider other than "all"': (segment(request, 'provider') ?? 'all') !== 'all',
   }).find(([, isAsked]) => isAsked);
@@ -58,6 +57,9 @@ function parseQuery(request: Request, parameters: Parameters): DataQuery {
     firstObservations: parameters.count('firstNObservations'),
     lastObservations: parameters.count('lastNObservations'),
     detail: parameters.choice('detail', DETAILS) ?? 'full',
+    updatedAfter: parameters.parsed('updatedAfter', (name, text) => parseMoment(name, decodedAgain(text), 'start')),
+    asOf: parameters.parsed('asOf', (name, text) => parseMoment(name, decodedAgain(text), 'end')),
+    includeHistory: parameters.flag('includeHistory'),
   };
 }
 
@@ -70,4 +72,9 @@ function formatOf(request: Request, parameters: Parameters): DataFormat {
       throw new Refusal('not-implemented', `The option ${option} in Accept is not supported yet.`);
   }
   return format;
+}
+
+/** R's ecb package encodes a time twice. */
+function decodedAgain(text: string): string {
+  return text.replace(/%3A/gi, ':').replace(/%2B/gi, '+');
 }

@@ -1,0 +1,84 @@
+import { buffer } from 'node:stream/consumers';
+import type { Request } from 'express';
+import { Refusal } from '../../model/errors.js';
+import { citeLimit, type Limits } from '../../model/limits.js';
+import { requireCompiler } from '../../model/reader.js';
+import { readerOf } from '../authentication.js';
+import type { Context } from '../context.js';
+import { Parameters } from '../parameters.js';
+import type { Route } from '../route.js';
+import { nextPage } from './paging.js';
+import { transmissionId } from './transmissions.js';
+
+const CHANGES = { usual: 1000, most: 100_000 };
+
+/** Looking at a held transmission, and deciding on it. */
+export function reviewRoutes({ gateway, writer }: Context): Route[] {
+  const decision = (verb: string, outcome: 'approved' | 'rejected'): Route => ({
+    method: 'post',
+    path: `/api/transmissions/:id/${verb}`,
+    async handle(request, response) {
+      const reader = readerOf(response);
+      requireCompiler(reader, 'decide on a transmission');
+      const reason = new Parameters(request, ['reason']).text('reason') ?? (await reasonIn(request, gateway.limits));
+      response.json(await writer.run('decide', { reader, id: transmissionId(request), outcome, reason }));
+    },
+  });
+  return [
+    decision('approve', 'approved'),
+    decision('reject', 'rejected'),
+    {
+      method: 'get',
+      path: '/api/transmissions/:id/changes',
+      async handle(request, response) {
+        const parameters = new Parameters(request, ['offset', 'limit']);
+        const [offset, limit] = [
+          parameters.count('offset', 0) ?? 0,
+          parameters.count('limit', 1, CHANGES.most) ?? CHANGES.usual,
+        ];
+        const { changes, total } = await writer.run('pendingChanges', {
+          reader: readerOf(response),
+          id: transmissionId(request),
+          offset,
+          limit,
+        });
+        response.json({
+          changes,
+          total,
+          next: nextPage(request, 'offset', offset + limit < total ? offset + limit : undefined),
+        });
+      },
+    },
+  ];
+}
+
+/** The reason in a body: a JSON object or a form, whatever the Content-Type says. */
+async function reasonIn(request: Request, limits: Limits): Promise<string | undefined> {
+  async function* bounded(): AsyncGenerator<Buffer> {
+    let size = 0;
+    for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > limits['field-bytes'])
+        throw new Refusal('too-large', `The reason is longer than ${citeLimit(limits, 'field-bytes')}.`);
+      yield chunk;
+    }
+  }
+  const text = (await buffer(bounded()).finally(() => request.resume())).toString().trim();
+  const fields = fieldsOf(text);
+  if (
+    fields &&
+    Object.entries(fields).every(([name, value]) => name === 'reason' && (value === null || typeof value === 'string'))
+  ) {
+    return (fields.reason as string | null | undefined) ?? undefined;
+  }
+  throw new Refusal('invalid', 'The body must be empty, {"reason": "…"}, or the form reason=….');
+}
+
+function fieldsOf(text: string): Record<string, unknown> | undefined {
+  try {
+    return text.startsWith('{')
+      ? (JSON.parse(text) as Record<string, unknown>)
+      : Object.fromEntries(new URLSearchParams(text));
+  } catch {
+    return undefined;
+  }
+}

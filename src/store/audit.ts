@@ -1,0 +1,34 @@
+import type { Knex } from 'knex';
+import type { AuditEvent } from '../model/audit.js';
+import { printable } from '../model/text.js';
+
+interface AuditRow extends Omit<AuditEvent, 'at'> {
+  id: number;
+  at: number;
+}
+
+/** The audit trail. It is only ever added to, in the transaction of what it records. */
+export class Audit {
+  constructor(private readonly db: Knex) {}
+
+  async add({ at, actor, action, subject, detail }: AuditEvent): Promise<void> {
+    const id = ((await this.db<AuditRow>('audit').orderBy('id', 'desc').first('id'))?.id ?? 0) + 1;
+    await this.db<AuditRow>('audit').insert({
+      id,
+      at: at.getTime(),
+      actor,
+      action,
+      subject: printable(subject),
+      detail: printable(detail),
+    });
+  }
+
+  /** Newest first, from below an id. */
+  async list(limit: number, before?: number): Promise<(AuditEvent & { id: number })[]> {
+    const query = this.db<AuditRow>('audit').orderBy('id', 'desc').limit(limit);
+    return (await (before === undefined ? query : query.where('id', '<', before))).map((row) => ({
+      ...row,
+      at: new Date(Number(row.at)),
+    }));
+  }
+}

@@ -1,0 +1,149 @@
+import assert from 'node:assert/strict';
+import { DATA_FORMATS } from '#src/formats/data-formats.js';
+import { routesOf } from '#src/http/app.js';
+import { DETAILS } from '#src/model/message.js';
+import { deleting, loans, prices, shares } from '../support/files.js';
+import { aGateway } from '../support/gateway.js';
+import { seeded } from '../support/random.js';
+import { PRICES } from '../support/xml.js';
+
+const STEPS = 8;
+const PERIODS = ['2026-07', '2026-08', '2026-09'];
+const timeOf = (step) => `2026-10-0${step + 1}T09:00:00Z`;
+
+/** What to put into each parameter of a path. A route with a new one fails the test until it is added here. */
+const SEGMENTS = {
+  flow: ['BSI', 'PRICES'],
+  key: ['all', 'M.DE', 'M.IT', loans('DE').key],
+  provider: ['all'],
+  id: ['1', '2', String(STEPS + 1), String(STEPS + 2), 'CL_OBS_CONF'],
+  resource: ['dataflow', 'codelist'],
+  agency: ['ECB'],
+  version: ['latest'],
+  item: ['C'],
+  rest: ['data'],
+};
+
+/** The same for each query parameter. The routes tell which they know when they refuse an unknown one. */
+const PARAMETERS = {
+  format: [...DATA_FORMATS.map(({ names }) => names[0]), 'ics'],
+  startPeriod: ['2026-08'],
+  endPeriod: ['2026-08'],
+  firstNObservations: [1, 2],
+  lastNObservations: [1, 2],
+  detail: DETAILS,
+  updatedAfter: ['2000-01-01T00:00:00Z', ...[0, 1, 2, 3, 4, 5, 6].map(timeOf)],
+  asOf: [3, 4, 5, 6, 7].map(timeOf),
+  includeHistory: [true],
+  dimensionAtObservation: ['TIME_PERIOD'],
+  references: ['children'],
+  flow: ['BSI', 'SSI'],
+  period: ['2026-09', '2026-08'],
+  status: ['accepted', 'held'],
+  limit: [3],
+  before: [5],
+  offset: [0],
+};
+
+/**
+ * Fills a gateway. `plan` decides all that the reader may know: periods, flags, deletions and free values.
+ * `secret` decides the rest: hidden values, their statuses and comments, and all that is in a hidden series.
+ */
+async function aStore(reader, plan, secret) {
+  const gateway = await aGateway({ structures: PRICES });
+  const hides = (flag) => flag === 'C' || (flag === 'N' && reader === 'public');
+  const flags = new Map(
+    PERIODS.map((period) => [
+      period,
+      Array.from({ length: STEPS }, () => plan.pick('F', 'F', 'N', 'C', 'C', 'delete', 'skip')),
+    ]),
+  );
+  const observation = (isHidden, OBS_CONF) => {
+    const free = [plan.below(3), plan.pick('A', 'E'), plan.pick('a', 'b')];
+    const [value, OBS_STATUS, OBS_COM] = isHidden
+      ? [secret.pick(0, 1, NaN), secret.pick('A', 'P'), secret.pick('a', 'b')]
+      : free;
+    return [value, { OBS_CONF, OBS_STATUS, OBS_COM }];
+  };
+  for (let step = 0; step < STEPS; step++) {
+    const german = [...flags].flatMap(([period, list]) => {
+      if (list[step] === 'skip') return [];
+      if (list[step] === 'delete') return deleting(loans('DE', { [period]: '' }));
+      const last = list.findLast((flag) => flag.length === 1);
+      return loans('DE', { [period]: observation(hides(list[step]) || hides(last), list[step]) });
+    });
+    const file = [
+      german,
+      loans('FR', { [plan.pick(...PERIODS)]: plan.below(3) }),
+      loans('IT', { [secret.pick(...PERIODS)]: secret.below(3) }, { AVAILABILITY: 'E', BREAKS: secret.pick('a', 'b') }),
+      // Free at first, and hidden in the end: by AVAILABILITY, and by a flag above the observation.
+      loans('ES', { '2026-09': secret.below(2) }, { AVAILABILITY: step < 4 ? 'A' : 'E' }),
+      prices('DE', { '2026-09': observation(true, 'F') }, { CONF_STATUS: step < 4 ? 'F' : 'C' }),
+      shares('DE', { 2020: [secret.below(3), { OBS_CONF: 'C' }] }),
+    ];
+    gateway.setTime(timeOf(step));
+    assert.equal((await gateway.as('compiler').send(file)).status, 'accepted');
+  }
+  assert.equal(
+    (await gateway.as('ncb-de').send(shares('DE', { 2020: 5 + secret.below(3) }), { note: 'held' })).status,
+    'held',
+  );
+  await gateway.as('ncb-fr').send([loans('DE', { '2026-09': 1 }), loans('IT', { '2026-09': 1 })]);
+  return gateway;
+}
+
+function pathFor(pattern, { pick, chance }) {
+  let path = pattern;
+  while (path.includes('{')) path = path.replace(/\{([^{}]*)\}/, (_, inner) => (chance(0.7) ? inner : ''));
+  return path.replace(/[:*](\w+)/g, (_, name) => {
+    assert.ok(SEGMENTS[name], `No values for the path parameter ${name} of ${pattern}`);
+    return pick(...SEGMENTS[name]);
+  });
+}
+
+async function parametersOf(gateway, path) {
+  const { text } = await gateway.as('compiler').get(`${path}?unheardOf=1`);
+  const names = /Known here: ([\w, ]+)\./.exec(text)?.[1].split(', ') ?? [];
+  for (const name of names) assert.ok(PARAMETERS[name], `No values for the parameter ${name} of ${path}`);
+  return names;
+}
+
+async function answerOf(gateway, reader, url) {
+  const { status, headers, text } = await gateway.as(reader).get(url);
+  return [
+    status,
+    headers['content-type'],
+    headers.etag,
+    headers['x-as-of'],
+    text.replace(/[0-9a-f]{8}-[0-9a-f-]{27}/g, 'ID').replaceAll(gateway.url, ''),
+  ];
+}
+
+describe('two stores that differ only in hidden values', () => {
+  for (const [seed, reader] of ['public', 'consumer', 'ncb-fr', 'public', 'consumer', 'ncb-fr'].entries()) {
+    it(`give ${reader} the same answer on every route, in every format and with every parameter (seed ${seed})`, async () => {
+      const stores = [
+        await aStore(reader, seeded(seed), seeded(100 + seed)),
+        await aStore(reader, seeded(seed), seeded(200 + seed)),
+      ];
+      const random = seeded(seed);
+      const [one, other] = await Promise.all(
+        stores.map((store) => answerOf(store, 'compiler', '/service/data/BSI?includeHistory=true')),
+      );
+      assert.notEqual(one.at(-1), other.at(-1));
+
+      let answered = 0;
+      for (const { path: pattern } of routesOf(stores[0].context).filter(({ method }) => method === 'get')) {
+        const names = await parametersOf(stores[0], pathFor(pattern, seeded(1)));
+        for (let round = 0; round < 5 + 2 * names.length ** 2; round++) {
+          const query = names.filter(() => random.chance(0.35)).map((name) => [name, random.pick(...PARAMETERS[name])]);
+          const url = `${pathFor(pattern, random)}?${new URLSearchParams(query)}`;
+          const [first, second] = await Promise.all(stores.map((store) => answerOf(store, reader, url)));
+          assert.deepEqual(first, second, url);
+          if (first[0] === 200 && url.includes('/data/')) answered++;
+        }
+      }
+      assert.ok(answered > 40, `only ${answered} data queries had an answer`);
+    });
+  }
+});
