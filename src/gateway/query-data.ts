@@ -30,7 +30,7 @@ export async function queryData(gateway: Gateway, reader: Reader, query: DataQue
   checkBounds(query);
   const { blocks, ledger } = gateway.store.read;
   const until = query.asOf ? await ledger.commitAt(query.asOf, head) : head;
-  const stored = new StoredSeries(blocks, flow, head.id);
+  const stored = new StoredSeries(blocks, flow, head.id, query.detail);
   const hasChanges = query.updatedAfter !== undefined || query.includeHistory === true;
 
   async function message(onProgress?: Progress): Promise<DataMessage | undefined> {

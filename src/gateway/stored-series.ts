@@ -1,9 +1,12 @@
-import { attributesOf, replay, rewind, type Vintage } from '../model/block.js';
+import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../model/block.js';
 import type { Flow } from '../model/flow.js';
 import { stepsOf, type Step } from '../model/history.js';
 import { Key } from '../model/key.js';
 import type { KeyPattern } from '../model/key-pattern.js';
-import type { Series } from '../model/series.js';
+import type { Detail } from '../model/message.js';
+import type { Period } from '../model/period.js';
+import { observationAt, type Observation, type Series } from '../model/series.js';
+import type { Level } from '../model/structure.js';
 import type { Latest } from '../rules/disclose.js';
 import { batches } from '../store/batches.js';
 import type { Blocks, Lookup } from '../store/blocks.js';
@@ -20,11 +23,20 @@ export interface Address {
 
 /** One flow of the store as it stood at a commit. Series are read in batches, and unpacked one by one. */
 export class StoredSeries {
+  private readonly levels: readonly Level[];
+
   constructor(
     private readonly blocks: Blocks,
     readonly flow: Flow,
     private readonly commitId: number,
-  ) {}
+    detail: Detail = 'full',
+  ) {
+    // Without attributes in the answer, a partial key only matters where it can hide something.
+    const { attributes, partialLevels } = flow.structure;
+    const protects = (level: Level): boolean =>
+      attributes.some((one) => one.level === level && flow.structure.protects(one.id));
+    this.levels = detail === 'full' || detail === 'nodata' ? partialLevels : partialLevels.filter(protects);
+  }
 
   /** The keys of the series that a pattern may select, in byte order. */
   async keysMatching(pattern: KeyPattern): Promise<string[]> {
@@ -78,13 +90,13 @@ export class StoredSeries {
         state: now(text),
         log: logOf(text),
       }));
-      return { steps: stepsOf(own!, above), latest: latestOf(address, now) };
+      return { steps: stepsOf(own!, above), latest: latestOf(address, now, own!.log) };
     });
   }
 
   private addressOf(text: string): Address {
     const key = Key.parse(text);
-    return { key, above: this.flow.structure.partialKeysOf(key).map((partial) => partial.text) };
+    return { key, above: this.levels.map((level) => key.textAt(level)) };
   }
 
   private async read(texts: readonly string[]): Promise<{ addresses: Address[]; all: string[]; stateOf: StateLookup }> {
@@ -119,10 +131,14 @@ function existing({ key, above }: Address, vintageOf: Lookup<Vintage>): Series |
   };
 }
 
-function latestOf({ key, above }: Address, stateOf: StateLookup): Latest {
+function latestOf({ key, above }: Address, stateOf: StateLookup, recent: readonly LogEntry[] = []): Latest {
   const own = stateOf(key.text);
   const attributes = above.reduce((all, text) => all.with(attributesOf(stateOf(text))), attributesOf(own));
-  return { key, attributes, observations: own.observations, deleted: own.deleted };
+  const find = ({ observations, deleted }: Block, period: Period): Observation | undefined =>
+    observationAt(observations, period) ?? observationAt(deleted, period);
+  // The last change mostly has the answer, and spares unpacking the whole series.
+  const last = recent.at(-1)?.change;
+  return { key, attributes, attributesAt: (period) => ((last && find(last, period)) ?? find(own, period))?.attributes };
 }
 
 function once<T>(lookup: Lookup<T>): Lookup<T> {

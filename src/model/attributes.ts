@@ -1,68 +1,73 @@
 import { byteOrder } from './text.js';
 
-/** The attribute values of one observation, series or partial key. */
-export class Attributes implements Iterable<[string, string]> {
-  static readonly none = new Attributes(new Map());
+type Pair = readonly [id: string, value: string];
+
+/** The attribute values of one observation, series or partial key. They are few, so a list beats a map. */
+export class Attributes implements Iterable<Pair> {
+  static readonly none = new Attributes([]);
 
   private canonical: string | undefined;
 
-  private constructor(private readonly values: ReadonlyMap<string, string>) {}
+  private constructor(private readonly pairs: readonly Pair[]) {}
 
-  static of(entries: Iterable<readonly [string, string]>): Attributes {
-    const values = new Map(entries);
-    return values.size === 0 ? Attributes.none : new Attributes(values);
+  /** No id may come twice. */
+  static of(pairs: readonly Pair[]): Attributes {
+    return pairs.length === 0 ? Attributes.none : new Attributes(pairs);
   }
 
   get size(): number {
-    return this.values.size;
+    return this.pairs.length;
   }
 
   get(id: string): string | undefined {
-    return this.values.get(id);
+    for (const pair of this.pairs) if (pair[0] === id) return pair[1];
+    return undefined;
   }
 
   has(id: string): boolean {
-    return this.values.has(id);
+    return this.get(id) !== undefined;
   }
 
   /** These attributes with others laid over them. */
   with(others: Attributes): Attributes {
     if (others.size === 0) return this;
-    return this.size === 0 ? others : Attributes.of([...this.values, ...others.values]);
+    return this.size === 0
+      ? others
+      : new Attributes(this.pairs.filter((pair) => !others.has(pair[0])).concat(others.pairs));
   }
 
   set(id: string, value: string): Attributes {
-    return this.get(id) === value ? this : Attributes.of([...this.values, [id, value]]);
+    return this.get(id) === value ? this : this.with(new Attributes([[id, value]]));
   }
 
   filter(keeps: (id: string, value: string) => boolean): Attributes {
-    const kept = [...this.values].filter(([id, value]) => keeps(id, value));
+    const kept = this.pairs.filter((pair) => keeps(pair[0], pair[1]));
     return kept.length === this.size ? this : Attributes.of(kept);
   }
 
   equals(other: Attributes): boolean {
-    return this === other || (this.size === other.size && this.json === other.json);
+    return this === other || (this.size === other.size && this.pairs.every((pair) => other.get(pair[0]) === pair[1]));
   }
 
   /** The pairs of id and value as JSON. Equal attributes give the same text. */
   get json(): string {
-    return (this.canonical ??= JSON.stringify([...this.values].sort(([a], [b]) => byteOrder(a, b))));
+    return (this.canonical ??= JSON.stringify(this.pairs.toSorted((a, b) => byteOrder(a[0], b[0]))));
   }
 
-  [Symbol.iterator](): Iterator<[string, string]> {
-    return this.values[Symbol.iterator]();
+  [Symbol.iterator](): Iterator<Pair> {
+    return this.pairs[Symbol.iterator]();
   }
 }
 
 /** Runs `work` once for each set of attributes. The observations of a series share a handful of them. */
 export function perAttributes<T>(work: (attributes: Attributes) => T): (attributes: Attributes) => T {
-  const results = new Map<Attributes, T>();
+  let earlier: Map<Attributes, T> | undefined;
   let last: Attributes | undefined;
   let lastResult: T;
   return (attributes) => {
     if (attributes !== last) {
-      if (!results.has(attributes)) results.set(attributes, work(attributes));
-      lastResult = results.get(attributes) as T;
+      if (last) (earlier ??= new Map()).set(last, lastResult);
+      lastResult = earlier?.has(attributes) ? (earlier.get(attributes) as T) : work(attributes);
       last = attributes;
     }
     return lastResult;

@@ -35,9 +35,13 @@ export function attributesOf(vintage: Vintage | undefined): Attributes {
 export function undoable(state: Block, change: Block): Block {
   const touched = state.observations.length === 0 ? [] : overlay(change.observations, change.deleted);
   const observations = touched.flatMap(({ period }) => observationAt(state.observations, period) ?? []);
+  const before = { exists: state.exists, attributes: change.attributes && state.attributes, observations };
   return {
-    ...change,
-    before: { exists: state.exists, attributes: change.attributes && state.attributes, observations },
+    exists: change.exists,
+    attributes: change.attributes,
+    observations: change.observations,
+    deleted: change.deleted,
+    before,
   };
 }
 

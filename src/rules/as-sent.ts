@@ -105,5 +105,5 @@ function rowsIn({ rows }: Sent, step: number): SentRow[] {
 
 function attributesIn(sources: readonly Sent[], step: number): Attributes {
   const edits = sources.flatMap((sent) => sent.edits).filter((edit) => edit.step === step);
-  return Attributes.of(edits.map(({ id, value = '-' }) => [id, value]));
+  return Attributes.of([...new Map(edits.map(({ id, value = '-' }) => [id, value]))]);
 }

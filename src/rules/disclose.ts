@@ -3,14 +3,18 @@ import { AVAILABILITY, OBS_STATUS, Secrecy, secrecyOf, STATUS } from '../model/f
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import type { Disclosed } from '../model/message.js';
+import type { Period } from '../model/period.js';
 import { isGranted, type Reader } from '../model/reader.js';
-import { observationAt, type Observation, type Series } from '../model/series.js';
+import type { Observation, Series } from '../model/series.js';
 import type { Structure } from '../model/structure.js';
 import { MISSING } from '../model/value.js';
 
-/** A series as it stands now, with the flags of what has been deleted from it. */
-export interface Latest extends Series {
-  readonly deleted: readonly Observation[];
+/** What decides now who sees a series. */
+export interface Latest {
+  readonly key: Key;
+  readonly attributes: Attributes;
+  /** The attributes that an observation has or, if it has been deleted, the flag that hid it. */
+  attributesAt(period: Period): Attributes | undefined;
 }
 
 /**
@@ -27,8 +31,8 @@ export function disclose(series: Series, flow: Flow, reader: Reader, latest?: La
   const allHidden = hides(series.attributes) || (latest !== undefined && hides(latest.attributes));
   const isHidden = ({ period, attributes }: Observation): boolean => {
     if (allHidden || hides(attributes)) return true;
-    const now = latest && (observationAt(latest.observations, period) ?? observationAt(latest.deleted, period));
-    return now !== undefined && hides(now.attributes);
+    const now = latest?.attributesAt(period);
+    return now !== undefined && hides(now);
   };
   if (!series.observations.some(isHidden)) return series as Disclosed<Series>;
   const maskOf = perAttributes((attributes) => masked(structure, attributes));

@@ -72,7 +72,7 @@ function restricts(before: Component, after: Component): boolean {
   );
 }
 
-function attributesIn(block: Block): [string, string][] {
+function attributesIn(block: Block): (readonly [string, string])[] {
   const sets = new Set([attributesOf(block), ...block.observations.map(({ attributes }) => attributes)]);
   return [...sets].flatMap((attributes) => [...attributes]);
 }

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { Attributes } from '../model/attributes.js';
-import type { Block } from '../model/block.js';
+import type { Block, Vintage } from '../model/block.js';
 import { Period } from '../model/period.js';
 import type { Observation } from '../model/series.js';
 import { MISSING } from '../model/value.js';
@@ -61,35 +61,49 @@ export function encodeBlock({ exists, attributes, observations, deleted, before 
 }
 
 export function decodeBlock(bytes: Buffer): Block {
-  const [block, another] = decodeBlocks(bytes);
-  if (!block || another) throw new DamagedBlock('its length is wrong');
-  return block;
+  if (bytes.length < AT.json || bytes.readUInt32LE(AT.length) !== bytes.length)
+    throw new DamagedBlock('its length is wrong');
+  if (bytes[0] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[0]}`);
+  if (bytes.readUInt32LE(AT.checksum) !== crc32(bytes.subarray(AT.length)))
+    throw new DamagedBlock('its checksum is wrong');
+  return new PackedBlock(bytes);
 }
 
-/** Decodes blocks that stand end to end. */
-export function decodeBlocks(bytes: Buffer): Block[] {
-  if (!Buffer.isBuffer(bytes)) throw new DamagedBlock('it is no string of bytes');
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const blocks: Block[] = [];
-  for (let start = 0, end; start < bytes.length; start = end) {
-    if (bytes[start] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[start]}`);
-    end = start + AT.json > bytes.length ? start : start + view.getUint32(start + AT.length, true);
-    if (end < start + AT.json || end > bytes.length) throw new DamagedBlock('its length is wrong');
-    const checked = new Uint8Array(bytes.buffer, bytes.byteOffset + start + AT.length, end - start - AT.length);
-    if (view.getUint32(start + AT.checksum, true) !== crc32(checked)) throw new DamagedBlock('its checksum is wrong');
-    blocks.push(read(bytes, view, start));
+/** Unpacks its observations only when they are asked for: a delta needs little of a long series. */
+class PackedBlock implements Block {
+  readonly exists: boolean;
+  readonly attributes: Attributes | undefined;
+  readonly before: Vintage;
+  readonly deleted: readonly Observation[];
+  private readonly sets: readonly Attributes[];
+  private readonly start: number;
+  private live: readonly Observation[] | undefined;
+
+  constructor(private readonly bytes: Buffer) {
+    this.start = AT.json + bytes.readUInt32LE(AT.jsonLength);
+    const { own, earlier, sets } = dictionaryOf(bytes.toString('utf8', AT.json, this.start));
+    this.sets = sets;
+    this.exists = (bytes[AT.existence]! & 1) !== 0;
+    this.attributes = own;
+    this.before = { exists: (bytes[AT.existence]! & 2) !== 0, attributes: earlier, observations: this.list(1) };
+    this.deleted = this.list(2);
   }
-  return blocks;
-}
 
-function read(bytes: Buffer, view: DataView, start: number): Block {
-  let at = start + AT.json + view.getUint32(start + AT.jsonLength, true);
-  const { own, earlier, sets } = dictionaryOf(bytes.toString('utf8', start + AT.json, at));
-  const width = indexWidth(sets.length);
-  const lists: Observation[][] = [[], [], []];
-  for (let which = 0; which < 3; which++) {
-    const list = lists[which]!;
-    for (let left = view.getUint32(start + AT.counts + 4 * which, true); left > 0; left--) {
+  get observations(): readonly Observation[] {
+    return (this.live ??= this.list(0));
+  }
+
+  private list(which: 0 | 1 | 2): Observation[] {
+    const { bytes, sets } = this;
+    const list: Observation[] = [];
+    const count = bytes.readUInt32LE(AT.counts + 4 * which);
+    if (count === 0) return list;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const width = indexWidth(sets.length);
+    let at = this.start;
+    for (let earlier = 0; earlier < which; earlier++)
+      at += view.getUint32(AT.counts + 4 * earlier, true) * (12 + width);
+    for (let left = count; left > 0; left--) {
       const period = Period.fromId(view.getInt32(at, true));
       const value = which < 2 ? view.getFloat64(at + 4, true) : MISSING;
       at += which < 2 ? 12 : 4;
@@ -100,10 +114,8 @@ function read(bytes: Buffer, view: DataView, start: number): Block {
       });
       at += width;
     }
+    return list;
   }
-  const existence = bytes[start + AT.existence]!;
-  const before = { exists: (existence & 2) !== 0, attributes: earlier, observations: lists[1]! };
-  return { exists: (existence & 1) !== 0, attributes: own, observations: lists[0]!, deleted: lists[2]!, before };
 }
 
 interface Dictionary {
@@ -116,7 +128,7 @@ type Pairs = [string, string][];
 
 /** Most blocks have one of a few short dictionaries, so those are parsed once. */
 const dictionaries = new Map<string, Dictionary>();
-const KEPT = { count: 2000, length: 256 };
+const KEPT = { count: 2000, length: 200 };
 
 function dictionaryOf(json: string): Dictionary {
   let dictionary = json.length <= KEPT.length ? dictionaries.get(json) : undefined;

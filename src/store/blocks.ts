@@ -1,8 +1,8 @@
 import type { Knex } from 'knex';
 import { fold, NO_BLOCK, replay, undoable, type Block, type LogEntry } from '../model/block.js';
 import { batches } from './batches.js';
-import { DamagedBlock, decodeBlock, decodeBlocks, encodeBlock } from './block-codec.js';
-import { isPostgres } from './connection.js';
+import { DamagedBlock, decodeBlock, encodeBlock } from './block-codec.js';
+import { readBlocks, type StoredBlock } from './joined-blocks.js';
 
 const KEYS_PER_STATEMENT = 500;
 const LAST_COMMIT = 2 ** 31 - 1;
@@ -56,17 +56,13 @@ export class Blocks {
 
   /** The state of some keys at a commit, or at present. What has changed since is folded again from the log. */
   async statesAt(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<Block>> {
-    const rows = await this.read<BlockRow>(keys, (some) =>
-      this.current().where({ flow }).whereIn('key', some).select('key', 'commit_id', 'block'),
-    );
-    const newer = rows.filter((row) => row.commit_id > commitId).map(({ key }) => key);
+    const rows = await this.read('current_blocks', flow, keys, 0, LAST_COMMIT);
+    const newer = keys.filter((key) => (rows.get(key)?.[0]!.commitId ?? 0) > commitId);
     const logs = newer.length > 0 ? await this.logs(flow, newer, { upTo: commitId }) : undefined;
-    const byKey = new Map(rows.map((row) => [row.key, row]));
     return (key) => {
-      const row = byKey.get(key);
+      const row = rows.get(key)?.[0];
       if (!row) return NO_BLOCK;
-      if (row.commit_id <= commitId) return naming(flow, key, () => decodeBlock(row.block));
-      return replay(logs!(key));
+      return row.commitId <= commitId ? unpack(flow, key, row) : replay(logs!(key));
     };
   }
 
@@ -85,31 +81,8 @@ export class Blocks {
     keys: readonly string[],
     { after = 0, upTo = LAST_COMMIT } = {},
   ): Promise<Lookup<LogEntry[]>> {
-    // Fetching a row costs far more than its bytes, so the database joins the blocks of each key.
-    const joined = isPostgres(this.db)
-      ? "string_agg(commit_id::text, ',') as commits, string_agg(block, ''::bytea) as blocks"
-      : "group_concat(commit_id) as commits, cast(group_concat(block, '') as blob) as blocks";
-    const rows = await this.read<{ key: string; commits: string; blocks: Buffer }>(keys, (some) =>
-      this.log()
-        .where({ flow })
-        .whereIn('key', some)
-        .whereBetween('commit_id', [after + 1, upTo])
-        .groupBy('key')
-        .select('key', this.db.raw(joined)),
-    );
-    const byKey = new Map(rows.map((row) => [row.key, row]));
-    return (key) => {
-      const row = byKey.get(key);
-      if (!row) return [];
-      const commits = row.commits.split(',');
-      return naming(flow, key, () => {
-        const changes = decodeBlocks(row.blocks);
-        if (changes.length !== commits.length) throw new DamagedBlock('its length is wrong');
-        return changes
-          .map((change, at) => ({ commitId: Number(commits[at]), change }))
-          .sort((a, b) => a.commitId - b.commitId);
-      });
-    };
+    const rows = await this.read('change_log', flow, keys, after, upTo);
+    return (key) => rows.get(key)?.map((row) => ({ commitId: row.commitId, change: unpack(flow, key, row) })) ?? [];
   }
 
   async append(flow: string, commitId: number, changes: readonly PackedChange[]): Promise<void> {
@@ -128,10 +101,17 @@ export class Blocks {
     }
   }
 
-  private async read<Row>(keys: readonly string[], query: (some: string[]) => Knex.QueryBuilder): Promise<Row[]> {
-    const pages: Row[][] = [];
-    for (const some of batches(keys, KEYS_PER_STATEMENT)) pages.push((await query(some)) as Row[]);
-    return pages.flat();
+  private async read(
+    table: 'change_log' | 'current_blocks',
+    flow: string,
+    keys: readonly string[],
+    after: number,
+    upTo: number,
+  ): Promise<Map<string, StoredBlock[]>> {
+    const pages = [];
+    for (const some of batches(keys, KEYS_PER_STATEMENT))
+      pages.push(await readBlocks(this.db, table, flow, some, after, upTo));
+    return pages.length === 1 ? pages[0]! : new Map(pages.flatMap((page) => [...page]));
   }
 
   private current(): Knex.QueryBuilder<BlockRow, BlockRow[]> {
@@ -143,9 +123,9 @@ export class Blocks {
   }
 }
 
-function naming<T>(flow: string, key: string, decode: () => T): T {
+function unpack(flow: string, key: string, { bytes }: StoredBlock): Block {
   try {
-    return decode();
+    return decodeBlock(bytes);
   } catch (error) {
     if (error instanceof DamagedBlock)
       throw new DamagedBlock(`A block of ${flow} ${key} is damaged: ${error.message}.`);

@@ -25,6 +25,9 @@ class Table {
   private readonly hasObservations: boolean;
   private readonly attributes: readonly string[];
   private readonly changeColumns: readonly string[];
+  private readonly places: ReadonlyMap<string, number>;
+  private readonly blank: readonly string[];
+  private end: { of: DataSet; text: string } | undefined;
 
   constructor(
     private readonly dialect: Dialect,
@@ -37,6 +40,8 @@ class Table {
     this.dimensions = [...new Set(structures.flatMap((structure) => structure.dimensions).map(({ id }) => id))];
     this.hasObservations = detail === 'full' || detail === 'dataonly';
     this.attributes = [...new Set(shown.map(({ id }) => id))];
+    this.places = new Map(this.attributes.map((id, at) => [id, at + 1]));
+    this.blank = ['', ...this.attributes].fill('');
     this.changeColumns = hasChanges ? CHANGE_COLUMNS.filter((id) => !dialect.leadColumns.includes(id)) : [];
   }
 
@@ -55,33 +60,52 @@ class Table {
 
   rows({ key, attributes, observations }: Series, dataSet: DataSet): string {
     const { structure } = dataSet.flow;
-    const codes = this.dimensions.map((id) => key.codes[structure.positionOf(id) ?? -1] ?? '');
-    const start = [this.dialect.lead(key, dataSet, this.message), ...codes].join();
+    const codes =
+      this.message.flows.length === 1
+        ? key.codes
+        : this.dimensions.map((id) => key.codes[structure.positionOf(id) ?? -1] ?? '');
+    const lead = `${this.dialect.lead(key, dataSet, this.message)},${codes.join()}`;
     const deleting = dataSet.action === 'Delete';
+    const end = this.endOf(dataSet);
+    const higher = this.cells(attributes, deleting, this.blank);
     let text = '';
-    if (observations.length === 0 || (deleting && attributes.size > 0)) {
-      text += start + (this.hasObservations ? ',,' : '') + this.rest(attributes, dataSet);
-    }
-    const restOf = perAttributes((own) =>
-      this.rest(deleting ? this.deleted(own, dataSet) : attributes.with(own), dataSet),
+    if (observations.length === 0 || (deleting && attributes.size > 0))
+      text += lead + (this.hasObservations ? ',,' : '') + higher.join() + end;
+    const restOf = perAttributes(
+      (own) =>
+        (deleting ? this.cells(this.deleted(own, dataSet), true, this.blank) : this.cells(own, false, higher)).join() +
+        end,
     );
-    const [lead, missing] = [`${start},`, this.dialect.wholeRows ? '' : 'NaN'];
+    const [start, missing] = [`${lead},`, this.dialect.wholeRows ? '' : 'NaN'];
     for (const observation of observations) {
       const { period, value } = observation;
       const number = deleting || value === NOT_SENT ? this.noValue(observation, dataSet) : formatValue(value, missing);
-      text += lead + period.text + ',' + number + restOf(observation.attributes);
+      text += start + period.text + ',' + number + restOf(observation.attributes);
     }
     return text;
   }
 
-  /** The cells after the value. */
-  private rest(attributes: Attributes, { action, time }: DataSet): string {
-    const moment = time?.toISOString() ?? '';
-    const changes = [action, ...(action === 'Delete' ? ['', moment] : [moment, ''])];
-    const cells = this.attributes.map((id) =>
-      action === 'Delete' && attributes.has(id) ? '-' : textCell(attributes.get(id) ?? ''),
-    );
-    return ['', ...cells, ...changes.slice(changes.length - this.changeColumns.length)].join() + LINE_END;
+  /** The cells after the value, with some attributes filled in. The first is empty, so that they join with a leading comma. */
+  private cells(attributes: Attributes, deleting: boolean, below: readonly string[]): readonly string[] {
+    if (attributes.size === 0 || this.attributes.length === 0) return below;
+    const cells = below.slice();
+    for (const [id, text] of attributes) {
+      const at = this.places.get(id);
+      if (at !== undefined) cells[at] = deleting ? '-' : textCell(text);
+    }
+    return cells;
+  }
+
+  private endOf(dataSet: DataSet): string {
+    if (this.end?.of !== dataSet) {
+      const moment = dataSet.time?.toISOString() ?? '';
+      const changes = [dataSet.action, ...(dataSet.action === 'Delete' ? ['', moment] : [moment, ''])];
+      this.end = {
+        of: dataSet,
+        text: ['', ...changes.slice(changes.length - this.changeColumns.length)].join() + LINE_END,
+      };
+    }
+    return this.end.text;
   }
 
   /** Where a Delete takes the whole observation, the store's next data set brings back the rest of it. A file's may not. */
