@@ -1,4 +1,4 @@
-.PHONY: run build lint test conformance test-package bench clean
+.PHONY: run build lint test conformance test-postgres test-package bench clean
 
 SOURCES := $(shell find src migrations families) tsconfig.json
 MOCHA := node_modules/.bin/mocha --forbid-only --forbid-pending --fail-zero --reporter ./test/support/reporter.cjs
@@ -14,10 +14,14 @@ lint: node_modules/.installed
 	node_modules/.bin/tsc --noEmit
 
 test: build
-	$(MOCHA) --timeout 60s 'test/{model,formats,rules,store,gateway,http,cli}/**/*.test.js'
+	$(MOCHA) --timeout 120s 'test/{model,formats,rules,store,gateway,http,cli,reliability}/**/*.test.js'
 
 conformance: build
 	$(MOCHA) --timeout 120s 'test/conformance/*.test.js'
+
+# The same rules and store contract as above, and then several processes on one database.
+test-postgres: build
+	$(MOCHA) --timeout 120s --require ./test/postgres/cluster-fixture.js 'test/{rules,store,gateway,http,postgres}/**/*.test.js'
 
 test-package: build
 	$(MOCHA) --timeout 1200s 'test/package/*.test.js'

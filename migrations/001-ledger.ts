@@ -2,8 +2,9 @@ import type { Knex } from 'knex';
 
 /** The first schema. Times are milliseconds since 1970, which every database compares alike. */
 export async function up(knex: Knex): Promise<void> {
+  const isPostgres = (knex.client as Knex.Client).dialect === 'postgresql';
   // Keys sort by their bytes on any database, whatever its locale.
-  const keyType = (knex.client as Knex.Client).dialect === 'postgresql' ? 'text collate "C"' : 'text';
+  const keyType = isPostgres ? 'text collate "C"' : 'text';
 
   // One row. Updating it is the write lock, and its counters tell a process whether its caches still hold.
   await knex.schema.createTable('ledger', (table) => {
@@ -15,7 +16,7 @@ export async function up(knex: Knex): Promise<void> {
   await knex('ledger').insert({ id: 1, commit_id: 0, committed_at: 0, structures_revision: 0 });
 
   await knex.schema.createTable('accounts', (table) => {
-    table.increments('id');
+    table.integer('id').primary();
     table.text('name').notNullable();
     table.text('role').notNullable();
     table.text('areas').notNullable();
@@ -80,4 +81,15 @@ export async function up(knex: Knex): Promise<void> {
     table.binary('block').notNullable();
     table.primary(['flow', 'key']);
   });
+
+  if (isPostgres) {
+    // PostgreSQL would otherwise spend most of an import compressing what is packed already.
+    for (const [table, column] of [
+      ['change_log', 'block'],
+      ['current_blocks', 'block'],
+      ['file_parts', 'bytes'],
+    ] as const) {
+      await knex.raw('alter table ?? alter column ?? set storage external', [table, column]);
+    }
+  }
 }

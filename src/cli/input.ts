@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
-import { fileAt, spool, withScratchFile, type FileSource } from '../gateway/files.js';
+import { fileAt, fill, openFile, tooLarge, withSpool, type FileSource } from '../gateway/files.js';
+import type { Progress } from '../gateway/query-data.js';
 import { Refusal, Unreadable } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import { withProgress } from './progress.js';
@@ -26,30 +27,37 @@ export async function withInput<T>(
   name: string,
   limits: Limits,
   work: (file: FileSource, size: number) => Promise<T>,
+  { quiet = false } = {},
 ): Promise<T> {
-  const read = async (path: string): Promise<T> => {
-    const { size } = await stat(path);
-    return withProgress(labelOf(name), (report) =>
-      work(async function* () {
-        let done = 0;
-        for await (const chunk of fileAt(path)()) {
-          yield chunk;
-          report((done += chunk.length), size);
-        }
-      }, size),
-    ).catch((error: unknown) => {
-      if (!(error instanceof Unreadable)) throw error;
-      throw new Refusal(
-        'invalid',
-        `${labelOf(name)}${error.line === undefined ? '' : `:${error.line}`}: ${error.message}`,
-      );
-    });
+  const read = async (file: FileSource, size: number): Promise<T> => {
+    if (size > limits['transmission-bytes']) throw tooLarge(limits, 'transmission-bytes');
+    return quiet
+      ? work(file, size)
+      : withProgress(labelOf(name), (report) => work(reporting(file, size, report), size));
   };
-  if (await checkInput(name)) return read(name);
-  return withScratchFile(async (path) => {
-    await spool(name === '-' ? process.stdin : createReadStream(name), path, limits, 'transmission-bytes');
-    return read(path);
-  });
+  try {
+    if (await checkInput(name)) return await read(fileAt(name), (await stat(name)).size);
+    return await withSpool(async (spool) => {
+      await fill(spool, name === '-' ? process.stdin : createReadStream(name), limits, 'transmission-bytes');
+      return read(openFile(spool.fd), (await spool.stat()).size);
+    });
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    throw new Refusal(
+      'invalid',
+      `${labelOf(name)}${error.line === undefined ? '' : `:${error.line}`}: ${error.message}`,
+    );
+  }
+}
+
+function reporting(file: FileSource, size: number, report: Progress): FileSource {
+  return async function* () {
+    let done = 0;
+    for await (const chunk of file()) {
+      yield chunk;
+      report((done += chunk.length), size);
+    }
+  };
 }
 
 /** How messages name a FILE argument. */

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { explained } from '../gateway/failure.js';
 import { RELEASE } from '../gateway/package.js';
 import { messageOf } from '../model/errors.js';
 import { printable } from '../model/text.js';
 import { addAccounts } from './commands/accounts.js';
+import { addBackup } from './commands/backup.js';
 import { addConvert } from './commands/convert.js';
 import { addDemo } from './commands/demo.js';
 import { addAudit, addCalendar, addExpected, addStatus } from './commands/desk.js';
@@ -39,6 +41,7 @@ for (const add of [
   addTransmissions,
   addAudit,
   addVerify,
+  addBackup,
 ])
   add(program);
 addExamples(program, '');
@@ -55,7 +58,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
-    process.stderr.write(`error: ${printable(messageOf(error))}\n`);
+    process.stderr.write(`error: ${printable(messageOf(explained(error)))}\n`);
     process.exitCode = 1;
   }
 }

@@ -29,7 +29,9 @@ export function withFamilies(command: Command): Command {
 /** Adds the options of a command that works on a store. */
 export function withStore(command: Command): Command {
   return withFamilies(
-    command.addOption(new Option('--db <store>', 'the SQLite file').env('SDMX_GATEWAY_DB').default(DEFAULT_STORE)),
+    command.addOption(
+      new Option('--db <store>', 'a SQLite file, or a postgres:// URL').env('SDMX_GATEWAY_DB').default(DEFAULT_STORE),
+    ),
   );
 }
 

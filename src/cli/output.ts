@@ -1,3 +1,4 @@
+import type { Verification } from '../gateway/verify.js';
 import type { Verdict } from '../gateway/without-store.js';
 import type { Finding } from '../model/findings.js';
 import { CHANGES, type Receipt } from '../model/receipt.js';
@@ -36,6 +37,10 @@ export async function printAll(pieces: AsyncIterable<string | Uint8Array>): Prom
 
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
+}
+
+export function summaryOfStore({ series, observations, files }: Verification): string {
+  return [counted(series, 'series', 'series'), counted(observations, 'observation'), counted(files, 'file')].join(', ');
 }
 
 export function failIfRejected({ status }: Verdict): void {

@@ -1,8 +1,9 @@
-import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { read } from 'node:fs';
+import { mkdtemp, open, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { promisify } from 'node:util';
 import { Refusal } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
 
@@ -11,8 +12,37 @@ export type FileSource = () => AsyncIterable<Buffer>;
 
 export type SizeLimit = 'transmission-bytes' | 'structure-bytes';
 
+const CHUNK = 1024 * 1024;
+
 export function fileAt(path: string): FileSource {
-  return () => createReadStream(path, { highWaterMark: 1024 * 1024 });
+  return async function* () {
+    const handle = await open(path);
+    try {
+      yield* openFile(handle.fd)();
+    } finally {
+      await handle.close();
+    }
+  };
+}
+
+/** A file that is open already. Any thread of the process can read it by its descriptor. */
+export function openFile(descriptor: number): FileSource {
+  const chunkAt = async (position: number): Promise<Buffer> => {
+    const { buffer, bytesRead } = await promisify(read)(descriptor, Buffer.allocUnsafe(CHUNK), 0, CHUNK, position);
+    return buffer.subarray(0, bytesRead);
+  };
+  return async function* () {
+    // The next chunk is read while the caller works on this one.
+    let ahead = chunkAt(0);
+    try {
+      for (let position = 0, chunk; (chunk = await ahead).length > 0;) {
+        (ahead = chunkAt((position += chunk.length))).catch(() => undefined);
+        yield chunk;
+      }
+    } finally {
+      await ahead.catch(() => undefined);
+    }
+  };
 }
 
 export function tooLarge(limits: Limits, name: SizeLimit): Refusal {
@@ -28,22 +58,34 @@ export async function* limited(bytes: AsyncIterable<Buffer>, limits: Limits, nam
   }
 }
 
-/** Gives `work` the path of a file that only this user can read, and removes the file afterwards. */
-export async function withScratchFile<T>(work: (path: string) => Promise<T>): Promise<T> {
+/** Gives `work` a file without a name, so that nothing confidential is left behind even if the process is killed. */
+export async function withSpool<T>(work: (spool: FileHandle) => Promise<T>): Promise<T> {
+  const path = join(tmpdir(), `sdmx-gateway-${randomUUID()}`);
+  const handle = await open(path, 'wx+', 0o600);
+  try {
+    await rm(path);
+    return await work(handle);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Saves a stream that can be read only once, so that a slow sender holds up nobody else. */
+export async function fill(
+  spool: FileHandle,
+  bytes: AsyncIterable<Buffer>,
+  limits: Limits,
+  most: SizeLimit,
+): Promise<void> {
+  for await (const chunk of limited(bytes, limits, most)) await spool.appendFile(chunk);
+}
+
+/** Gives `work` a path in a folder that only this user can read, and removes that afterwards. */
+export async function withScratchPath<T>(work: (path: string) => Promise<T>): Promise<T> {
   const folder = await mkdtemp(join(tmpdir(), 'sdmx-gateway-'));
   try {
     return await work(join(folder, 'file'));
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
-}
-
-/** Saves a stream that can be read only once, so that a slow sender holds up nobody else. */
-export async function spool(
-  bytes: AsyncIterable<Buffer>,
-  path: string,
-  limits: Limits,
-  most: SizeLimit,
-): Promise<void> {
-  await pipeline(limited(bytes, limits, most), createWriteStream(path));
 }

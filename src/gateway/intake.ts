@@ -4,15 +4,12 @@ import type { Flow } from '../model/flow.js';
 import type { Limits } from '../model/limits.js';
 import type { Transmission } from '../model/transmission.js';
 import { TransmissionCollector } from '../rules/transmission-collector.js';
-import { Archive } from './archive.js';
+import { Archive, type Archived } from './archive.js';
 import { limited, type FileSource } from './files.js';
 
 /** A file that has been read to its end. */
-export interface Intake extends Transmission {
+export interface Intake extends Transmission, Archived {
   readonly findings: Findings;
-  readonly sha256: string;
-  /** The file, compressed, if it is to be kept. */
-  readonly parts: readonly Buffer[];
 }
 
 /** Reads a file, and applies the structure rules that need no stored data. */
@@ -24,7 +21,7 @@ export async function takeIn(
 ): Promise<Intake> {
   const findings = new Findings();
   const collector = new TransmissionCollector(flows, options.flow, findings);
-  const archive = new Archive(limited(file(), limits, 'transmission-bytes'), options.keep);
+  const archive = new Archive(() => limited(file(), limits, 'transmission-bytes'), options.keep);
   await readData(archive, collector, limits);
   return { ...(await archive.finish()), ...collector.finish(), findings };
 }

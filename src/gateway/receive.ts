@@ -122,7 +122,7 @@ async function record(gateway: Gateway, tables: Tables, arrival: Arrival): Promi
   const { reception, flows, envelope } = arrival;
   const { sender, flow, idempotencyKey } = envelope;
   const id = await tables.transmissions.nextId();
-  await tables.transmissions.addFile(id, arrival.intake.parts);
+  await tables.transmissions.addFile(id, arrival.intake.parts());
   const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, reception)) };
   await tables.transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
   if (receipt.heldFor)

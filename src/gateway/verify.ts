@@ -2,9 +2,8 @@ import { createHash } from 'node:crypto';
 import { fold, NO_BLOCK, undoable, type Block, type LogEntry } from '../model/block.js';
 import { batches } from '../store/batches.js';
 import { DamagedBlock, encodeBlock } from '../store/block-codec.js';
-import type { Tables } from '../store/store.js';
+import type { Store, Tables } from '../store/store.js';
 import { unarchive } from './archive.js';
-import type { Gateway } from './gateway.js';
 import type { Progress } from './query-data.js';
 
 const BATCH = 200;
@@ -17,8 +16,8 @@ export interface Verification {
 }
 
 /** Folds the change log again and compares it with the current blocks, and checks each kept file against its hash. */
-export async function verify(gateway: Gateway, onProgress?: Progress): Promise<Verification> {
-  const tables = gateway.store.read;
+export async function verify(store: Store, onProgress?: Progress): Promise<Verification> {
+  const tables = store.read;
   const { commit } = await tables.ledger.head();
   const result: Verification = { series: 0, observations: 0, files: 0, faults: [] };
   const work: [flow: string, keys: string[]][] = [];

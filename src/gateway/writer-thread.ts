@@ -6,6 +6,9 @@ import type { JobName, JobOf, Writer } from './writer.js';
 export type Request = { id: number; name: JobName; input: unknown } | 'close';
 export type Reply = { id: number } & ({ result: unknown } | { error: Error; kind?: RefusalKind });
 
+const OUT_OF_MEMORY =
+  'The gateway ran out of memory for this file, or for one that came before it. Send it again, or in parts.';
+
 interface Waiting {
   resolve(result: unknown): void;
   reject(error: Error): void;
@@ -42,7 +45,11 @@ export class WriterThread implements Writer {
         if ('result' in reply) waiting.resolve(reply.result);
         else waiting.reject(reply.kind ? new Refusal(reply.kind, reply.error.message) : reply.error);
       })
-      .on('error', (error) => (failure = error))
+      .on(
+        'error',
+        (error: NodeJS.ErrnoException) =>
+          (failure = error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? new Refusal('too-large', OUT_OF_MEMORY) : error),
+      )
       .on('exit', () => {
         // The next job starts a new thread.
         this.worker = undefined;

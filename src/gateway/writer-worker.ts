@@ -1,24 +1,44 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Refusal } from '../model/errors.js';
+import { explained } from './failure.js';
 import { Gateway, type Settings } from './gateway.js';
 import type { Reply, Request } from './writer-thread.js';
-import { writerOn, type JobName, type JobOf } from './writer.js';
+import { writerOn, type JobName, type JobOf, type Writer } from './writer.js';
 
 // The other end of WriterThread.
 const port = parentPort!;
-const gateway = await Gateway.open(workerData as Settings, () => new Date());
-const writer = writerOn(gateway);
-let lastReply: Promise<void> = Promise.resolve();
+const replies = new Set<Promise<void>>();
+let opened: Promise<{ gateway: Gateway; writer: Writer }> | undefined;
+
+/** If the database is away when the first job comes, the next job tries again. */
+function open(): NonNullable<typeof opened> {
+  opened ??= Gateway.open({ ...(workerData as Settings), mustExist: true }, () => new Date()).then((gateway) => ({
+    gateway,
+    writer: writerOn(gateway),
+  }));
+  opened.catch(() => (opened = undefined));
+  return opened;
+}
+
+async function answer({ id, name, input }: Exclude<Request, 'close'>): Promise<void> {
+  try {
+    port.postMessage({
+      id,
+      result: await (await open()).writer.run(name, input as JobOf<JobName>['input']),
+    } satisfies Reply);
+  } catch (cause) {
+    const error = explained(cause) as Error;
+    port.postMessage({ id, error, kind: error instanceof Refusal ? error.kind : undefined } satisfies Reply);
+  }
+}
 
 port.on('message', (request: Request) => {
   if (request === 'close') {
-    void lastReply.then(() => gateway.close()).finally(() => port.close());
+    void Promise.all(replies)
+      .then(async () => (await opened)?.gateway.close())
+      .finally(() => port.close());
     return;
   }
-  const { id, name, input } = request;
-  lastReply = writer.run(name, input as JobOf<JobName>['input']).then(
-    (result) => port.postMessage({ id, result } satisfies Reply),
-    (error: Error) =>
-      port.postMessage({ id, error, kind: error instanceof Refusal ? error.kind : undefined } satisfies Reply),
-  );
+  const reply: Promise<void> = answer(request).finally(() => replies.delete(reply));
+  replies.add(reply);
 });

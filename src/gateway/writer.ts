@@ -1,5 +1,5 @@
 import type { Reader } from '../model/reader.js';
-import { fileAt } from './files.js';
+import { openFile } from './files.js';
 import type { Gateway } from './gateway.js';
 import { pendingChanges } from './pending-changes.js';
 import { receive, type Envelope } from './receive.js';
@@ -7,8 +7,8 @@ import { decide, release } from './review.js';
 
 /** The use cases that are too heavy for the thread that serves requests. They take and give plain data. */
 const JOBS = {
-  receive: (gateway: Gateway, { path, envelope }: { path: string; envelope: Envelope }) =>
-    receive(gateway, fileAt(path), envelope),
+  receive: (gateway: Gateway, { descriptor, envelope }: { descriptor: number; envelope: Envelope }) =>
+    receive(gateway, openFile(descriptor), envelope),
   decide: (gateway: Gateway, job: { reader: Reader; id: number; outcome: 'approved' | 'rejected'; reason?: string }) =>
     decide(gateway, job.reader, job.id, job.outcome, job.reason),
   release: (gateway: Gateway, { id }: { id: number }) => release(gateway, id),

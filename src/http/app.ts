@@ -10,6 +10,7 @@ import { transmissionRoutes } from './api/transmissions.js';
 import { authentication } from './authentication.js';
 import type { Context } from './context.js';
 import { errorHandler, HttpError } from './errors.js';
+import { monitoringRoutes, observation } from './monitoring.js';
 import { mount, type Route } from './route.js';
 import { dataRoutes } from './service/data.js';
 import { structureRoutes } from './service/structures.js';
@@ -17,7 +18,7 @@ import { structureRoutes } from './service/structures.js';
 /** Every route. */
 export function routesOf(context: Context): Route[] {
   return [
-    { method: 'get', path: '/healthz', handle: (_request, response) => void response.json({ status: 'ok' }) },
+    ...monitoringRoutes(context),
     ...transmissionRoutes(context),
     ...reviewRoutes(context),
     ...deskRoutes(context),
@@ -36,7 +37,12 @@ export function routesOf(context: Context): Route[] {
 export function createApp(context: Context): Express {
   const app = express();
   // Routes parse their own parameters, and set their own ETags.
-  app.set('query parser', false).set('etag', false);
+  app
+    .set('query parser', false)
+    .set('etag', false)
+    .set('trust proxy', context.trustProxy ?? false)
+    .disable('x-powered-by');
+  app.use(observation(context));
   app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
   // Everything served is text, and the fastest level already shrinks it tenfold.
   app.use(compression({ level: 1, threshold: 0, filter: () => true }));

@@ -2,20 +2,24 @@ import type { Logger } from 'pino';
 import { RefusedSignIns } from '../gateway/audit.js';
 import type { Gateway } from '../gateway/gateway.js';
 import type { Writer } from '../gateway/writer.js';
+import { Metrics } from './metrics.js';
 
 /** What the routes work with. */
 export interface Context {
   readonly gateway: Gateway;
   readonly writer: Writer;
   readonly refusedSignIns: RefusedSignIns;
+  readonly metrics: Metrics;
   readonly log: Logger;
   /** Whether callers without a token may read free data. */
   readonly isPublic: boolean;
+  /** The proxies whose X-Forwarded-For is believed, as Express takes them. */
+  readonly trustProxy?: string;
 }
 
-export function contextOf(parts: Omit<Context, 'refusedSignIns'>): Context {
+export function contextOf(parts: Omit<Context, 'refusedSignIns' | 'metrics'>): Context {
   const refusedSignIns = new RefusedSignIns(parts.gateway, (error) =>
     parts.log.error({ err: error }, 'refused sign-ins not recorded'),
   );
-  return { ...parts, refusedSignIns };
+  return { ...parts, refusedSignIns, metrics: new Metrics() };
 }

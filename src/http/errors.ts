@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Request } from 'express';
 import { errorMessage } from '../formats/xml/sdmx.js';
+import { explained } from '../gateway/failure.js';
 import { Refusal, Unreadable, type RefusalKind } from '../model/errors.js';
 import type { Context } from './context.js';
 
@@ -47,9 +48,9 @@ const RETRY_SECONDS = 5;
 export function errorHandler({ log }: Context): ErrorRequestHandler {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters.
   return (error: unknown, request, response, _next) => {
-    const { status, message } = describe(error);
-    if (status === 500 && !request.socket.destroyed)
-      log.error({ err: error, method: request.method, path: request.path }, 'request failed');
+    const { status, message } = describe(explained(error));
+    if (status === 500 || status === 503)
+      log.error({ requestId: response.getHeader('X-Request-Id'), err: error }, 'request failed');
     if (response.headersSent) {
       // Breaking off keeps a part from passing for the whole.
       response.destroy();
@@ -78,7 +79,7 @@ function describe(error: unknown): { status: number; message: string } {
       status: 400,
       message: 'The URL has a % that is not followed by valid UTF-8 in hexadecimal. Write a % as %25.',
     };
-  return { status: 500, message: "The gateway failed. Its log has the cause; tell the gateway's operator." };
+  return { status: 500, message: "The gateway failed. Give its operator this answer's X-Request-Id." };
 }
 
 /** Some clients send Basic only once they are asked for it. One that has sent a bearer token needs no such offer. */

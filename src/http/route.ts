@@ -10,7 +10,11 @@ export interface Route {
 
 /** Mounts routes in their order. A known path with another method gets 405. */
 export function mount(app: Express, routes: readonly Route[]): void {
-  for (const route of routes) app[route.method](route.path, (request, response) => route.handle(request, response));
+  for (const route of routes)
+    app[route.method](route.path, (request, response) => {
+      response.locals.route = route.path;
+      return route.handle(request, response);
+    });
   for (const path of new Set(routes.map((route) => route.path))) {
     const allowed = routes
       .filter((route) => route.path === path)

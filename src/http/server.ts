@@ -2,18 +2,22 @@ import { once } from 'node:events';
 import { createServer as createPlainServer, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { pino } from 'pino';
+import { collectDefaultMetrics } from 'prom-client';
 import { Gateway, type Settings } from '../gateway/gateway.js';
 import { keepReleasing } from '../gateway/release-timer.js';
 import { WriterThread } from '../gateway/writer-thread.js';
 import { messageOf, Refusal } from '../model/errors.js';
 import { createApp } from './app.js';
 import { contextOf } from './context.js';
+import { createLog } from './log.js';
 
 export interface ServerOptions {
   readonly host: string;
   readonly port: number;
   readonly isPublic: boolean;
+  readonly trustProxy?: string;
+  /** Whether only failures are logged. */
+  readonly quiet?: boolean;
   readonly tls?: { readonly cert: Buffer; readonly key: Buffer };
 }
 
@@ -29,16 +33,20 @@ const UPLOAD_TIME_MS = 60 * 60_000;
 
 export async function startServer(
   settings: Settings,
-  { host, port, isPublic, tls }: ServerOptions,
+  { host, port, isPublic, trustProxy, tls, quiet }: ServerOptions,
 ): Promise<RunningServer> {
   const gateway = await Gateway.open(settings, () => new Date());
   const writer = new WriterThread(settings);
-  const context = contextOf({ gateway, writer, isPublic, log: pino(process.stderr) });
-  const app = createApp(context);
+  const context = contextOf({ gateway, writer, isPublic, trustProxy, log: createLog() });
+  if (quiet) context.log.level = 'warn';
+  collectDefaultMetrics({ register: context.metrics.registry });
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };
   let server: Server;
   try {
+    const app = createApp(context);
     server = tls ? createTlsServer({ ...options, ...tls }, app) : createPlainServer(options, app);
+    // A reader that takes nothing for this long is gone.
+    server.setTimeout(UPLOAD_TIME_MS);
     await once(server.listen(port, host), 'listening');
   } catch (error) {
     await gateway.close();
@@ -53,6 +61,9 @@ export async function startServer(
   return {
     url: `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
     async stop() {
+      context.log.info('finishing the work under way');
+      // A client that keeps its connection busy must not keep the server running.
+      server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
       const idle = setInterval(() => server.closeIdleConnections(), 100);
       await new Promise((resolve) => server.close(resolve));
       clearInterval(idle);

@@ -41,6 +41,7 @@ export function refersTo(reference: Reference, { agency, id, version }: Identity
 
 /** Keeps, for each agency and id, the one with the highest version. */
 export function latestVersions<T>(candidates: readonly T[], identityOf: (candidate: T) => Identity): T[] {
+  if (candidates.length === 1) return [...candidates];
   return candidates.filter((candidate) => {
     const own = identityOf(candidate);
     return !candidates

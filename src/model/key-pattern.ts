@@ -5,12 +5,9 @@ import { quote } from './text.js';
 
 /** Selects series: for each dimension some codes, or any. */
 export class KeyPattern {
-  private readonly expression: RegExp;
+  private expression: RegExp | undefined;
 
-  constructor(readonly choices: readonly (readonly string[] | undefined)[]) {
-    const parts = choices.map((codes) => (codes ? `(?:${codes.join('|').replaceAll('$', '\\$')})` : '[^.]+'));
-    this.expression = new RegExp(`^${parts.join('\\.')}$`);
-  }
+  constructor(readonly choices: readonly (readonly string[] | undefined)[]) {}
 
   /** Reads `M.DE+FR..A20`. Dimensions left off the end are wildcards. Throws, naming the dimension and the code. */
   static parse(text: string, { dimensions }: Structure): KeyPattern {
@@ -24,6 +21,9 @@ export class KeyPattern {
 
   /** Whether this pattern selects the series with that key. It selects no partial key. */
   matches(key: string): boolean {
+    this.expression ??= new RegExp(
+      `^${this.choices.map((codes) => (codes ? `(?:${codes.join('|').replaceAll('$', '\\$')})` : '[^.]+')).join('\\.')}$`,
+    );
     return this.expression.test(key);
   }
 
@@ -37,6 +37,7 @@ export class KeyPattern {
   /** Every key that the pattern can select, in byte order, if there is no wildcard and they are no more than `most`. */
   enumerate(most: number): string[] | undefined {
     if (this.choices.reduce((count, codes) => count * (codes?.length ?? Infinity), 1) > most) return undefined;
+    if (this.choices.every((codes) => codes!.length === 1)) return [this.prefix];
     const [first = [], ...rest] = this.choices as string[][];
     return rest
       .reduce((keys, codes) => keys.flatMap((key) => codes.map((code) => `${key}.${code}`)), [...first])
@@ -46,6 +47,7 @@ export class KeyPattern {
 
 function choicesOf(part: string, dimension: Component): string[] | undefined {
   if (part === '' || part === '*') return undefined;
+  if (dimension.codes?.has(part)) return [part];
   const asked = [...new Set(part.split('+'))].filter((code) => code !== '');
   const known = asked.filter((code) => dimension.codes?.has(code) ?? ID.test(code));
   if (known.length > 0) return known;

@@ -11,6 +11,9 @@ import type { AttributeEdit, Sent } from '../model/transmission.js';
 import { NOT_SENT, parseValue, UNSOUND } from '../model/value.js';
 import { checkAttributes, dimensionFault, nearestComponent } from './components.js';
 
+/** A faulty key is only remembered to tell its repeats, which is not worth memory without bound. */
+const MOST_FAULTY_KEYS = 10_000;
+
 const PERIOD_EXAMPLES: Record<Frequency, string> = {
   year: '2024',
   'half-year': '2024-S1',
@@ -24,6 +27,7 @@ const PERIOD_EXAMPLES: Record<Frequency, string> = {
 export class FlowCollector implements FlowSink {
   readonly keys = new Map<string, Sent>();
   private readonly collectors = new Map<string, KeyCollector>();
+  private faultyKeys = 0;
 
   constructor(
     readonly flow: Flow,
@@ -40,7 +44,7 @@ export class FlowCollector implements FlowSink {
     let collector = this.collectors.get(spelling);
     if (!collector) {
       collector = new KeyCollector(this, new Key(codes.map((code) => detach(code.trim()))));
-      this.collectors.set(spelling, collector);
+      if (collector.isSound || this.faultyKeys++ < MOST_FAULTY_KEYS) this.collectors.set(spelling, collector);
     }
     return collector;
   }
@@ -81,6 +85,10 @@ class KeyCollector implements KeySink {
       code === '' ? [] : (dimensionFault(structure.dimensions[at]!, code) ?? []),
     );
     this.frequency = structure.frequencyOf(key);
+  }
+
+  get isSound(): boolean {
+    return this.faults.length === 0;
   }
 
   mention(line: number): void {

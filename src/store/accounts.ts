@@ -1,5 +1,7 @@
 import type { Knex } from 'knex';
 import type { Account, Role } from '../model/reader.js';
+import { coalesce } from './coalesce.js';
+import { nextId } from './next-id.js';
 
 interface AccountRow {
   id: number;
@@ -15,6 +17,10 @@ interface AccountRow {
 
 /** The accounts. Of a token, only the hash is kept. */
 export class Accounts {
+  private readonly byTokens = coalesce(async (hashes: readonly string[]) =>
+    this.db<AccountRow>('accounts').whereIn('token_sha256', [...new Set(hashes)]),
+  );
+
   constructor(private readonly db: Knex) {}
 
   async add(
@@ -22,6 +28,7 @@ export class Accounts {
     tokenHash: string,
   ): Promise<void> {
     await this.db<AccountRow>('accounts').insert({
+      id: await nextId(this.db, 'accounts'),
       name,
       role,
       areas: JSON.stringify(areas),
@@ -38,7 +45,7 @@ export class Accounts {
   }
 
   async byToken(tokenHash: string): Promise<Account | undefined> {
-    const row = await this.db<AccountRow>('accounts').where({ token_sha256: tokenHash }).first();
+    const row = (await this.byTokens(tokenHash)).find((one) => one.token_sha256 === tokenHash);
     return row && fromRow(row);
   }
 

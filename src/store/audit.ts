@@ -1,6 +1,7 @@
 import type { Knex } from 'knex';
 import type { AuditEvent } from '../model/audit.js';
 import { printable } from '../model/text.js';
+import { nextId } from './next-id.js';
 
 interface AuditRow extends Omit<AuditEvent, 'at'> {
   id: number;
@@ -12,7 +13,7 @@ export class Audit {
   constructor(private readonly db: Knex) {}
 
   async add({ at, actor, action, subject, detail }: AuditEvent): Promise<void> {
-    const id = ((await this.db<AuditRow>('audit').orderBy('id', 'desc').first('id'))?.id ?? 0) + 1;
+    const id = await nextId(this.db, 'audit');
     await this.db<AuditRow>('audit').insert({
       id,
       at: at.getTime(),

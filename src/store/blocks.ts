@@ -2,9 +2,12 @@ import type { Knex } from 'knex';
 import { fold, NO_BLOCK, replay, undoable, type Block, type LogEntry } from '../model/block.js';
 import { batches } from './batches.js';
 import { DamagedBlock, decodeBlock, encodeBlock } from './block-codec.js';
+import { coalesce } from './coalesce.js';
+import { insertRows, type Row } from './insert-rows.js';
 import { readBlocks, type StoredBlock } from './joined-blocks.js';
 
 const KEYS_PER_STATEMENT = 500;
+const FEW_KEYS = 16;
 const LAST_COMMIT = 2 ** 31 - 1;
 
 interface BlockRow {
@@ -31,6 +34,8 @@ export function pack(key: string, stored: Block, change: Block): PackedChange {
 
 /** The change log, and the current block of each key, which is the fold of its log. */
 export class Blocks {
+  private readonly sharedReads = new Map<string, (keys: readonly string[]) => Promise<Map<string, StoredBlock[]>>>();
+
   constructor(private readonly db: Knex) {}
 
   /** The flows that have ever had data. */
@@ -56,7 +61,7 @@ export class Blocks {
 
   /** The state of some keys at a commit, or at present. What has changed since is folded again from the log. */
   async statesAt(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<Block>> {
-    const rows = await this.read('current_blocks', flow, keys, 0, LAST_COMMIT);
+    const rows = await this.readCurrent(flow, keys);
     const newer = keys.filter((key) => (rows.get(key)?.[0]!.commitId ?? 0) > commitId);
     const logs = newer.length > 0 ? await this.logs(flow, newer, { upTo: commitId }) : undefined;
     return (key) => {
@@ -87,18 +92,33 @@ export class Blocks {
 
   async append(flow: string, commitId: number, changes: readonly PackedChange[]): Promise<void> {
     for (const some of batches(changes, KEYS_PER_STATEMENT)) {
-      const values = some.map(() => '(?, ?, ?, ?)').join();
-      const insert = (table: string): string => `insert into ${table} (flow, key, commit_id, block) values ${values}`;
-      // knex spells a many-row insert for SQLite as a chain of unions, which is slow to build and to run.
-      await this.db.raw(
-        insert('change_log'),
-        some.flatMap(({ key, change }) => [flow, key, commitId, change]),
+      const rows = (blockOf: (change: PackedChange) => Buffer): Row[] =>
+        some.map((one) => ({ flow, key: one.key, commit_id: commitId, block: blockOf(one) }));
+      await insertRows(
+        this.db,
+        'change_log',
+        rows(({ change }) => change),
       );
-      await this.db.raw(
-        `${insert('current_blocks')} on conflict (flow, key) do update set commit_id = excluded.commit_id, block = excluded.block`,
-        some.flatMap(({ key, state }) => [flow, key, commitId, state]),
+      await insertRows(
+        this.db,
+        'current_blocks',
+        rows(({ state }) => state),
+        'on conflict (flow, key) do update set commit_id = excluded.commit_id, block = excluded.block',
       );
     }
+  }
+
+  /** Small reads of one flow share a statement. */
+  private readCurrent(flow: string, keys: readonly string[]): Promise<Map<string, StoredBlock[]>> {
+    const read = (all: readonly string[]): Promise<Map<string, StoredBlock[]>> =>
+      this.read('current_blocks', flow, all, 0, LAST_COMMIT);
+    if (keys.length > FEW_KEYS) return read(keys);
+    if (!this.sharedReads.has(flow))
+      this.sharedReads.set(
+        flow,
+        coalesce((wishes) => read([...new Set(wishes.flat())])),
+      );
+    return this.sharedReads.get(flow)!(keys);
   }
 
   private async read(

@@ -1,5 +1,7 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import knex, { type Knex } from 'knex';
 import { Refusal } from '../model/errors.js';
 
@@ -7,6 +9,11 @@ import { Refusal } from '../model/errors.js';
 const SQLITE_DRIVER = 'sqlite3';
 
 const READ_CONNECTIONS = 3;
+const POSTGRES_READ_CONNECTIONS = 8;
+const CONNECT_MS = 5000;
+const READ_MS = 60_000;
+/** "SDMX" in ASCII. It marks a SQLite file as a gateway's, and names the lock on a PostgreSQL schema. */
+const APPLICATION_ID = 0x53444d58;
 const LOCK_WAIT_MS = 10 * 60_000;
 
 /** A database's connections, and what its dialect needs. */
@@ -28,16 +35,71 @@ const COMMON: Knex.Config = {
 };
 
 export function connect(location: string, mustExist: boolean): Connection {
+  if (isUrl(location)) return connectPostgres(location);
   if (mustExist && !existsSync(location))
     throw new Refusal('not-found', `There is no store at ${location}. Give its path with --db.`);
   // As a full path, no name has a meaning of its own to SQLite.
   return connectSqlite(resolve(location));
 }
 
+/** A store's location as a message may show it: a URL without its password or its options. */
+export function describeLocation(location: string): string {
+  return isUrl(location) ? location.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : location;
+}
+
+/** Whether a file is a SQLite store of a gateway, with all the pages that its header counts. */
+export async function isStoreFile(path: string): Promise<boolean> {
+  const handle = await open(path);
+  try {
+    const { buffer: header } = await handle.read(Buffer.alloc(100), 0, 100, 0);
+    const length = header.readUInt16BE(16) * header.readUInt32BE(28);
+    return header.readUInt32BE(68) === APPLICATION_ID && (await handle.stat()).size >= length;
+  } finally {
+    await handle.close();
+  }
+}
+
+function isUrl(location: string): boolean {
+  return /^[a-z][a-z0-9+]+:\/\//i.test(location);
+}
+
+function connectPostgres(url: string): Connection {
+  if (!/^postgres(ql)?:/i.test(url)) throw new Error('a URL must begin with postgres://');
+  const pool = (connections: number, more: object): Knex =>
+    knex({
+      ...COMMON,
+      client: 'pg',
+      connection: {
+        connectionString: url,
+        application_name: 'sdmx-gateway',
+        connectionTimeoutMillis: CONNECT_MS,
+        keepAlive: true,
+        keepAliveInitialDelayMillis: CONNECT_MS,
+        ...more,
+      },
+      pool: { min: 0, max: connections },
+    });
+  // A write may wait for the lock for as long as another takes. A read that takes this long has lost its server.
+  const [writes, reads] = [pool(1, {}), pool(POSTGRES_READ_CONNECTIONS, { query_timeout: READ_MS })];
+  return {
+    reads,
+    writes,
+    prepare: () => Promise.resolve(),
+    lockSchema: async (transaction) => void (await transaction.raw(`select pg_advisory_xact_lock(${APPLICATION_ID})`)),
+    close: () => closeBoth(reads, writes),
+  };
+}
+
+async function closeBoth(reads: Knex, writes: Knex): Promise<void> {
+  await reads.destroy();
+  await writes.destroy();
+}
+
 function connectSqlite(filename: string): Connection {
   // SQLite gives its side files the mode of the main one.
-  closeSync(openSync(filename, 'a', 0o600));
-  const open = (connections: number, pragmas: readonly string[]): Knex =>
+  // Closing a descriptor drops all of this process's locks on its file, so one that exists is never opened here.
+  if (!existsSync(filename)) closeSync(openSync(filename, 'a', 0o600));
+  const pool = (connections: number, pragmas: readonly string[]): Knex =>
     knex({
       ...COMMON,
       client: SQLITE_DRIVER,
@@ -45,23 +107,31 @@ function connectSqlite(filename: string): Connection {
       useNullAsDefault: true,
       pool: { min: 0, max: connections, afterCreate: withPragmas([`busy_timeout = ${LOCK_WAIT_MS}`, ...pragmas]) },
     });
-  const writes = open(1, ['synchronous = FULL', 'foreign_keys = ON']);
-  const reads = open(READ_CONNECTIONS, ['query_only = ON']);
+  const writes = pool(1, ['synchronous = FULL', 'foreign_keys = ON']);
+  const reads = pool(READ_CONNECTIONS, ['query_only = ON']);
   return {
     reads,
     writes,
     prepare: async () => {
       // A typical block is 3 kB, which leaves a quarter of a default page empty.
       await writes.raw('PRAGMA page_size = 16384');
-      await writes.raw('PRAGMA journal_mode = WAL');
+      await turnOnWal(writes);
     },
-    // Any write takes the lock. This one marks the file as the gateway's: "SDMX".
-    lockSchema: async (transaction) => void (await transaction.raw('PRAGMA application_id = 0x53444d58')),
-    close: async () => {
-      await reads.destroy();
-      await writes.destroy();
-    },
+    // Any write takes the lock.
+    lockSchema: async (transaction) => void (await transaction.raw(`PRAGMA application_id = ${APPLICATION_ID}`)),
+    close: () => closeBoth(reads, writes),
   };
+}
+
+/** SQLite does not wait for this lock by itself, and another process may be starting on the same new file. */
+async function turnOnWal(db: Knex): Promise<void> {
+  for (let tries = 100; ; await sleep(50)) {
+    try {
+      return void (await db.raw('PRAGMA journal_mode = WAL'));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'SQLITE_BUSY' || --tries === 0) throw error;
+    }
+  }
 }
 
 interface SqliteHandle {

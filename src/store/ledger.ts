@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { coalesce } from './coalesce.js';
 
 /** A point in the ledger. The empty store is at commit 0. */
 export interface Commit {
@@ -33,7 +34,9 @@ export class Ledger {
     await this.db('ledger').update({ id: 1 });
   }
 
-  async head(): Promise<Head> {
+  readonly head = coalesce<void, Head>(() => this.readHead());
+
+  private async readHead(): Promise<Head> {
     const row = (await this.db<LedgerRow>('ledger').first())!;
     return {
       commit: { id: row.commit_id, time: new Date(Number(row.committed_at)) },

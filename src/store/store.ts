@@ -3,7 +3,8 @@ import { messageOf, Refusal } from '../model/errors.js';
 import { Accounts } from './accounts.js';
 import { Audit } from './audit.js';
 import { Blocks } from './blocks.js';
-import { connect, type Connection } from './connection.js';
+import { connect, describeLocation, isPostgres, type Connection } from './connection.js';
+import { copyTables } from './copy.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
@@ -62,7 +63,7 @@ export class Store {
       if (error instanceof Refusal) throw error;
       throw new Refusal(
         'unavailable',
-        `The store ${location} cannot be opened: ${messageOf(error).split(' - ').at(-1)}.`,
+        `The store ${describeLocation(location)} cannot be opened: ${messageOf(error).split(' - ').at(-1) || (error as NodeJS.ErrnoException).code}.`,
       );
     }
   }
@@ -74,6 +75,17 @@ export class Store {
       await tables.ledger.lock();
       return work(tables);
     });
+  }
+
+  /** Copies all of this store, as it stands at one moment, into an empty one. Writers go on meanwhile. */
+  copyInto(target: Store, onProgress?: (done: number, total: number) => void): Promise<void> {
+    const { reads } = this.connection;
+    const copy = (source: Knex): Promise<void> =>
+      target.connection.writes.transaction(async (transaction) => {
+        await new Ledger(transaction).lock();
+        await copyTables(source, transaction, onProgress);
+      });
+    return reads.transaction(copy, isPostgres(reads) ? { isolationLevel: 'repeatable read', readOnly: true } : {});
   }
 
   close(): Promise<void> {

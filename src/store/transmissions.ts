@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import type { Receipt, ReceiptStatus } from '../model/receipt.js';
+import { nextId } from './next-id.js';
 
 interface TransmissionRow {
   id: number;
@@ -29,8 +30,8 @@ export interface TransmissionFilter {
 export class Transmissions {
   constructor(private readonly db: Knex) {}
 
-  async nextId(): Promise<number> {
-    return ((await this.rows().orderBy('id', 'desc').first('id'))?.id ?? 0) + 1;
+  nextId(): Promise<number> {
+    return nextId(this.db, 'transmissions');
   }
 
   async add({ receipt, accountId, idempotencyKey }: StoredTransmission): Promise<void> {

@@ -165,7 +165,7 @@ describe('random transmissions, against a plain model,', () => {
         stored: (await compiler.get(`/service/data/BSI?includeHistory=true&format=${format}`)).bytes,
       });
       assert.deepEqual(await copy.as('compiler').rows(BSI), await compiler.rows(BSI));
-      assert.deepEqual((await verify(gateway.core)).faults, []);
+      assert.deepEqual((await verify(gateway.core.store)).faults, []);
     });
   }
 });

@@ -109,7 +109,8 @@ async function parametersOf(gateway, path) {
 }
 
 async function answerOf(gateway, reader, url) {
-  const { status, headers, text } = await gateway.as(reader).get(url);
+  const { status, headers, text: whole } = await gateway.as(reader).get(url);
+  const text = whole.replace(/^sdmx_gateway_request_duration.*\n/gm, '');
   return [
     status,
     headers['content-type'],
@@ -134,7 +135,7 @@ describe('two stores that differ only in hidden values', () => {
 
       let answered = 0;
       for (const { path: pattern } of routesOf(stores[0].context).filter(({ method }) => method === 'get')) {
-        const names = await parametersOf(stores[0], pathFor(pattern, seeded(1)));
+        const [names] = await Promise.all(stores.map((store) => parametersOf(store, pathFor(pattern, seeded(1)))));
         for (let round = 0; round < 5 + 2 * names.length ** 2; round++) {
           const query = names.filter(() => random.chance(0.35)).map((name) => [name, random.pick(...PARAMETERS[name])]);
           const url = `${pathFor(pattern, random)}?${new URLSearchParams(query)}`;

@@ -65,7 +65,7 @@ describe('the store', () => {
     await gateway.as('ncb-de').send(loans('DE', { '2026-09': 3 }));
     await gateway.as('compiler').send(deleting(loans('DE')));
     assert.deepEqual([await rowsIn(gateway.db, 'change_log'), await rowsIn(gateway.db, 'current_blocks')], [3, 1]);
-    assert.deepEqual((await verify(gateway.core)).faults, []);
+    assert.deepEqual((await verify(gateway.core.store)).faults, []);
   });
 
   it('gives rising commit times, even if the clock steps back', async () => {
@@ -120,7 +120,7 @@ describe('the store', () => {
         .update({ block: block.fill(7, block.length - 1) });
     });
     assert.equal((await gateway.as('public').get('/service/data/BSI')).status, 500);
-    assert.match((await verify(gateway.core)).faults.join(), new RegExp(`${loans('DE').key} is damaged`));
+    assert.match((await verify(gateway.core.store)).faults.join(), new RegExp(`${loans('DE').key} is damaged`));
   });
 
   it('is found faulty where a log entry or a file is gone', async () => {
@@ -131,7 +131,7 @@ describe('the store', () => {
       await knex('file_parts').where({ transmission_id: 1 }).delete();
     });
     assert.match(
-      (await verify(gateway.core)).faults.join('\n'),
+      (await verify(gateway.core.store)).faults.join('\n'),
       /not the fold of its log.\nThe file of transmission 1/,
     );
   });

@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { pino } from 'pino';
 import supertest from 'supertest';
 import { addAccount } from '#src/gateway/accounts.js';
 import { loadCalendar } from '#src/gateway/calendar.js';
@@ -10,6 +9,7 @@ import { releaseDue } from '#src/gateway/release-timer.js';
 import { writerOn } from '#src/gateway/writer.js';
 import { createApp } from '#src/http/app.js';
 import { contextOf } from '#src/http/context.js';
+import { createLog } from '#src/http/log.js';
 import { audience } from '#src/model/reader.js';
 import { afterTest } from './cleanup.js';
 import { aDatabase } from './database.js';
@@ -19,7 +19,7 @@ import { fileOf, parseCsv, sourceOf } from './files.js';
 export const NOW = '2026-10-12T09:00:00Z';
 
 /** A gateway on a new store, served on loopback, with a clock that only the test moves. */
-export async function aGateway({ now = NOW, stored, structures, isPublic = true, ...settings } = {}) {
+export async function aGateway({ now = NOW, stored, structures, isPublic = true, trustProxy, ...settings } = {}) {
   let time = new Date(now);
   const db = settings.db ?? (await aDatabase());
   const core = await Gateway.open({ ...settings, db }, () => time);
@@ -28,7 +28,8 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
     gateway: core,
     writer: writerOn(core),
     isPublic,
-    log: pino({}, { write: (line) => logged.push(line) }),
+    trustProxy,
+    log: createLog({ write: (line) => logged.push(line) }),
   });
   const server = createApp(context).listen(0, '127.0.0.1');
   await once(server, 'listening');
@@ -73,7 +74,7 @@ function accountNamed(name) {
   return name.startsWith('ncb-') ? { role: 'reporter', areas: [name.slice(4, 6).toUpperCase()] } : { role: name };
 }
 
-class Caller {
+export class Caller {
   constructor(url, token) {
     this.url = url;
     this.token = token;

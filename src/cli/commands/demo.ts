@@ -11,7 +11,7 @@ export function addDemo(program: Command): void {
     .action(async ({ port }: { port: number }) => {
       const { prepareDemo } = await import('../demo/prepare.js');
       const demo = await prepareDemo();
-      await serve({ db: demo.db }, { host: '127.0.0.1', port, isPublic: true }, (url) =>
+      await serve({ db: demo.db }, { host: '127.0.0.1', port, isPublic: true, quiet: true }, (url) =>
         demo.welcome(url).forEach(print),
       );
     });

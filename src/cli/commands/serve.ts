@@ -9,6 +9,7 @@ interface Options extends StoreOptions {
   host: string;
   port: number;
   public?: boolean;
+  trustProxy?: string;
   tlsCert?: string;
   tlsKey?: string;
 }
@@ -19,14 +20,18 @@ export function addServe(program: Command): void {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .addOption(portOption())
     .option('--public', 'let callers without a token read free data')
+    .option(
+      '--trust-proxy <addresses>',
+      "believe these proxies' X-Forwarded-For: addresses, subnets or loopback, joined by commas",
+    )
     .option('--tls-cert <file>', 'serve HTTPS with this certificate chain (PEM)')
     .option('--tls-key <file>', 'its private key (PEM)')
     .action(async (options: Options, command: Command) => {
-      const { host, port, tlsCert, tlsKey } = options;
+      const { host, port, trustProxy, tlsCert, tlsKey } = options;
       if ((tlsCert === undefined) !== (tlsKey === undefined))
         command.error('error: --tls-cert and --tls-key go together.');
       const tls = tlsCert && tlsKey ? { cert: await readFile(tlsCert), key: await readFile(tlsKey) } : undefined;
-      await serve(settingsOf(options), { host, port, tls, isPublic: options.public === true });
+      await serve(settingsOf(options), { host, port, trustProxy, tls, isPublic: options.public === true });
     });
 }
 

@@ -1,25 +1,21 @@
 import type { Command } from 'commander';
 import { verify } from '../../gateway/verify.js';
 import { onGateway, withStore, type StoreOptions } from '../options.js';
-import { counted, print } from '../output.js';
+import { counted, print, summaryOfStore } from '../output.js';
 import { withProgress } from '../progress.js';
 
 export function addVerify(program: Command): void {
   withStore(program.command('verify'))
     .description('check the current data against the change log, and the kept files against their hashes')
     .action(async (options: StoreOptions) => {
-      const { series, observations, files, faults } = await onGateway(
+      const found = await onGateway(
         options,
-        (gateway) => withProgress('verify', (report) => verify(gateway, report)),
+        (gateway) => withProgress('verify', (report) => verify(gateway.store, report)),
         { mustExist: true },
       );
+      const { faults } = found;
       faults.forEach(print);
-      const checked = [
-        counted(series, 'series', 'series'),
-        counted(observations, 'observation'),
-        counted(files, 'file'),
-      ].join(', ');
-      print(`${faults.length === 0 ? 'ok' : counted(faults.length, 'fault')}: ${checked}`);
+      print(`${faults.length === 0 ? 'ok' : counted(faults.length, 'fault')}: ${summaryOfStore(found)}`);
       if (faults.length > 0) process.exitCode = 1;
     });
 }

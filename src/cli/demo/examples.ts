@@ -20,5 +20,7 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   'transmissions approve': ['sdmx-gateway transmissions approve 17 --reason "confirmed with the bank"'],
   'transmissions reject': ['sdmx-gateway transmissions reject 17 --reason "send it with the next report"'],
   audit: ['sdmx-gateway audit --last 20'],
+  backup: ['sdmx-gateway backup monday.backup --db gateway.db'],
+  restore: ['sdmx-gateway restore monday.backup --db postgres://gateway@db.example.org/sdmx'],
   verify: ['sdmx-gateway verify --db gateway.db'],
 };

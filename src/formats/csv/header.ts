@@ -7,6 +7,8 @@ import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
 /** Columns of SDMX-CSV that only repeat what others say. */
 const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
 
+const MOST_COLUMNS = 2000;
+
 /** Where a flow's components are in a table. An absent column is at -1. */
 export interface Columns {
   readonly dimensions: readonly number[];
@@ -28,6 +30,7 @@ export class Header {
     readonly line: number,
     dialect: Dialect,
   ) {
+    if (cells.length > MOST_COLUMNS) throw new Unreadable(`The header has more than ${MOST_COLUMNS} columns.`, line);
     this.names = cells.map((text) =>
       withoutLabel(text)
         .trim()

@@ -40,13 +40,13 @@ export class RecordReader {
   write(piece: string): void {
     this.pending += piece;
     this.lastCharacter = piece.at(-1) ?? this.lastCharacter;
-    if (this.newline ?? this.detect(/\S[^\r\n]*(\r\n|\n|\r(?=[^]))/)) this.parse();
+    if (this.newline ?? this.detect(false)) this.parse();
     if (this.pending.length > FIELDS_AT_LIMIT * this.limits['field-bytes']) throw this.tooLong();
   }
 
   end(): void {
     if (this.pending === '') return;
-    if (!this.newline) this.detect(/\S[^\r\n]*(\r?)/);
+    if (!this.newline) this.detect(true);
     this.pending += this.newline ?? '\n';
     this.parse();
     if (this.pending === '') return;
@@ -56,11 +56,14 @@ export class RecordReader {
     );
   }
 
-  private detect(firstLine: RegExp): boolean {
-    const match = firstLine.exec(this.pending);
-    if (!match) return false;
-    this.newline = match[1] === '\r' ? '\r' : '\n';
-    this.delimiter = /[,;\t]/.exec(match[0].replace(/\[[^\]]*\]|"[^"]*"/g, ''))?.[0] ?? ',';
+  private detect(isWhole: boolean): boolean {
+    const text = this.pending.trimStart();
+    const end = text.search(/[\r\n]/);
+    // A return at the very end may yet be followed by a line feed.
+    if (!isWhole && (end < 0 || end === text.length - 1)) return false;
+    this.newline = text[end] === '\r' && text[end + 1] !== '\n' ? '\r' : '\n';
+    const header = text.slice(0, end < 0 ? undefined : end).slice(0, 1000);
+    this.delimiter = /[,;\t]/.exec(header.replace(/\[[^\]]*\]|"[^"]*"/g, ''))?.[0] ?? ',';
     return true;
   }
 

@@ -10,6 +10,8 @@ import { FlowRows } from './flow-rows.js';
 import { Header } from './header.js';
 import { RecordReader } from './records.js';
 
+const MOST_FLOWS = 1000;
+
 /** The reader of one CSV dialect. */
 export function tableReader(dialect: Dialect): DataReader {
   return async (text, sink, limits) => {
@@ -96,6 +98,8 @@ class Table {
     const names = this.subjectAt.map((at) => (dialect.keyColumn ? cells[at]!.split('.', 1)[0]! : cells[at]!).trim());
     const name = names.join('\0');
     if (!this.flows.has(name)) {
+      if (this.flows.size >= MOST_FLOWS)
+        throw new Unreadable(`The file names more than ${MOST_FLOWS} flows, so it is read no further.`, line);
       const subject = dialect.subject(names);
       if (typeof subject === 'string') sink.findings.error('unknown-flow', { line }, subject);
       const flow = typeof subject === 'string' ? undefined : sink.flow(subject, line);

@@ -1,7 +1,7 @@
 import { writeICalendar } from '../../formats/icalendar/writer.js';
 import { listAudit } from '../../gateway/audit.js';
 import { listCalendar, loadCalendar } from '../../gateway/calendar.js';
-import { fileAt, withScratchFile } from '../../gateway/files.js';
+import { openFile, withSpool } from '../../gateway/files.js';
 import { listReports } from '../../gateway/status.js';
 import { frequencyCode } from '../../model/period.js';
 import { parseBound } from '../../model/query.js';
@@ -55,9 +55,9 @@ export function deskRoutes(context: Context): Route[] {
       async handle(request, response) {
         requireCompiler(readerOf(response), 'load a calendar');
         new Parameters(request, []);
-        const rows = await withScratchFile(async (path) => {
-          await saveUpload(request, path, gateway.limits, 'structure-bytes');
-          return loadCalendar(gateway, readerOf(response), fileAt(path));
+        const rows = await withSpool(async (spool) => {
+          await saveUpload(request, spool, gateway.limits, 'structure-bytes');
+          return loadCalendar(gateway, readerOf(response), openFile(spool.fd));
         });
         response.json({ rows });
       },

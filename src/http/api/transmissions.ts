@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import { withScratchFile } from '../../gateway/files.js';
+import { withSpool } from '../../gateway/files.js';
 import { findFile, findReceipt, listReceipts } from '../../gateway/receipts.js';
 import { checkMayTransmit } from '../../gateway/receive.js';
 import { Refusal } from '../../model/errors.js';
@@ -19,7 +19,7 @@ const STATUS_CODES: Readonly<Record<ReceiptStatus, number>> = { accepted: 201, h
 
 /** Sending files, and reading receipts. */
 export function transmissionRoutes(context: Context): Route[] {
-  const { gateway } = context;
+  const { gateway, metrics } = context;
   let underWay = 0;
   return [
     {
@@ -34,8 +34,8 @@ export function transmissionRoutes(context: Context): Route[] {
             `More transmissions wait than ${citeLimit(gateway.limits, 'waiting-transmissions')}. Send it again shortly.`,
           );
         }
-        underWay++;
-        await transmit(context, request, response).finally(() => underWay--);
+        metrics.underWay.set(++underWay);
+        await transmit(context, request, response).finally(() => metrics.underWay.set(--underWay));
       },
     },
     { method: 'get', path: PATH, handle: (request, response) => list(context, request, response) },
@@ -58,7 +58,7 @@ export function transmissionRoutes(context: Context): Route[] {
   ];
 }
 
-async function transmit({ gateway, writer }: Context, request: Request, response: Response): Promise<void> {
+async function transmit({ gateway, writer, metrics }: Context, request: Request, response: Response): Promise<void> {
   const parameters = new Parameters(request, ['flow', 'note', 'dryRun', 'ignoreTest']);
   const options = {
     flow: parameters.text('flow'),
@@ -69,15 +69,18 @@ async function transmit({ gateway, writer }: Context, request: Request, response
   if (idempotencyKey !== undefined && !/^[ -~]{1,255}$/.test(idempotencyKey)) {
     throw new Refusal('invalid', 'Idempotency-Key must be 1 to 255 printable ASCII characters, such as a UUID.');
   }
-  const receipt = await withScratchFile(async (path) => {
-    const notes = [parameters.text('note'), await saveUpload(request, path, gateway.limits, 'transmission-bytes')];
+  const receipt = await withSpool(async (spool) => {
+    const notes = [parameters.text('note'), await saveUpload(request, spool, gateway.limits, 'transmission-bytes')];
     const note = [...new Set(notes.filter(Boolean))].join('\n');
     return writer.run('receive', {
-      path,
+      descriptor: spool.fd,
       envelope: { ...options, note, idempotencyKey, sender: readerOf(response), receivedAt: gateway.clock() },
     });
   });
-  if (receipt.id !== undefined) response.status(STATUS_CODES[receipt.status]).location(`${PATH}/${receipt.id}`);
+  if (receipt.id !== undefined) {
+    response.status(STATUS_CODES[receipt.status]).location(`${PATH}/${receipt.id}`);
+    metrics.transmissions.inc({ status: receipt.status });
+  }
   response.json(receipt);
 }
 

@@ -1,17 +1,20 @@
+import type { FileHandle } from 'node:fs/promises';
 import { PassThrough, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import busboy from 'busboy';
 import type { Request } from 'express';
-import { spool, tooLarge, type SizeLimit } from '../../gateway/files.js';
+import { fill, tooLarge, type SizeLimit } from '../../gateway/files.js';
 import { messageOf, Refusal } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { HttpError } from '../errors.js';
 
+const STALL_MS = 120_000;
+
 /** Saves the file that a request carries, as its body or in a form, and returns the form's note if it has one. */
 export async function saveUpload(
   request: Request,
-  path: string,
+  spool: FileHandle,
   limits: Limits,
   most: SizeLimit,
 ): Promise<string | undefined> {
@@ -28,8 +31,11 @@ export async function saveUpload(
   body.on('error', () => undefined);
   if (request.destroyed) abandon();
   request.once('close', abandon);
+  // An upload that stalls would keep its place among those that wait.
+  const usualTimeout = request.socket.timeout ?? 0;
+  request.socket.setTimeout(STALL_MS);
   try {
-    return isForm ? await saveForm(request, body, path, limits, most) : void (await spool(body, path, limits, most));
+    return isForm ? await saveForm(request, body, spool, limits, most) : void (await fill(spool, body, limits, most));
   } catch (error) {
     if (!/^Z_/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
     throw new Refusal(
@@ -37,6 +43,7 @@ export async function saveUpload(
       `The body is not the gzip that Content-Encoding says, or it is cut short: ${messageOf(error)}.`,
     );
   } finally {
+    request.socket.setTimeout(usualTimeout);
     request.unpipe(body).resume();
   }
 }
@@ -44,7 +51,7 @@ export async function saveUpload(
 async function saveForm(
   request: Request,
   body: Readable,
-  path: string,
+  spool: FileHandle,
   limits: Limits,
   most: SizeLimit,
 ): Promise<string | undefined> {
@@ -65,7 +72,7 @@ async function saveForm(
         file.on('error', (error) => reject(malformed(error)));
         if (name !== 'file' || saved)
           reject(new Refusal('invalid', `The form's part ${quote(name ?? '')} is not expected. ${advice}`));
-        else (saved = spool(file, path, limits, most)).catch(reject);
+        else (saved = fill(spool, file, limits, most)).catch(reject);
       });
       form.on('field', (name, value, { valueTruncated }) => {
         if (name !== 'note' || note !== undefined)

@@ -1,0 +1,39 @@
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+
+/** What Prometheus reads. No label holds a key, a value or an account. */
+export class Metrics {
+  readonly registry = new Registry();
+
+  readonly transmissions = new Counter({
+    name: 'sdmx_gateway_transmissions_total',
+    help: 'Receipts given over HTTP, dry runs aside.',
+    labelNames: ['status'],
+    registers: [this.registry],
+  });
+
+  readonly underWay = new Gauge({
+    name: 'sdmx_gateway_transmissions_under_way',
+    help: 'Transmissions that are being uploaded, are waiting, or are being received.',
+    registers: [this.registry],
+  });
+
+  private readonly requests = new Counter({
+    name: 'sdmx_gateway_requests_total',
+    help: 'Requests that have ended.',
+    labelNames: ['method', 'route', 'status'],
+    registers: [this.registry],
+  });
+
+  private readonly durations = new Histogram({
+    name: 'sdmx_gateway_request_duration_seconds',
+    help: 'From the start of a request to the end of its answer.',
+    labelNames: ['route'],
+    buckets: [0.005, 0.025, 0.1, 0.25, 1, 5, 30, 120],
+    registers: [this.registry],
+  });
+
+  countRequest(method: string, route: string, status: number, seconds: number): void {
+    this.requests.inc({ method, route, status });
+    this.durations.observe({ route }, seconds);
+  }
+}

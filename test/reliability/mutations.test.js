@@ -1,0 +1,125 @@
+import assert from 'node:assert/strict';
+import { DATA_FORMATS } from '#src/formats/data-formats.js';
+import { loadCalendar } from '#src/gateway/calendar.js';
+import { loadExpected } from '#src/gateway/expected.js';
+import { receive } from '#src/gateway/receive.js';
+import { verify } from '#src/gateway/verify.js';
+import { Refusal } from '#src/model/errors.js';
+import { audience } from '#src/model/reader.js';
+import { deleting, loans, prices, sourceOf } from '../support/files.js';
+import { aGateway } from '../support/gateway.js';
+import { seeded } from '../support/random.js';
+import { read } from '../support/reading.js';
+import { PRICES } from '../support/xml.js';
+
+const ROUNDS = Number(process.env.MUTATIONS ?? 400);
+const COMPILER = audience('compiler');
+const SPLINTERS = [
+  '"',
+  ',',
+  ';',
+  '\n',
+  '\r',
+  '<',
+  '>',
+  '/>',
+  '&',
+  '&#0;',
+  '\0',
+  '\ufeff',
+  '-',
+  '.',
+  ':',
+  ' ',
+  'NaN',
+  '1e999',
+  '__proto__',
+  'constructor',
+  'Delete',
+  '<!--',
+  '<![CDATA[',
+  '9999',
+  '',
+];
+
+function mutate(original, { below, pick }) {
+  let bytes = Buffer.from(original);
+  for (let edits = 1 + below(3); edits > 0; edits--) {
+    const [at, from] = [below(bytes.length), below(bytes.length)];
+    const splice = (length, inserted) =>
+      Buffer.concat([bytes.subarray(0, at), Buffer.from(inserted), bytes.subarray(at + length)]);
+    const word = /[\w-]*/.exec(bytes.toString('latin1', at))[0].length;
+    bytes = pick(
+      () => splice(1, [below(256)]),
+      () => splice(below(40), ''),
+      () => splice(0, pick(...SPLINTERS)),
+      () => splice(word, pick(...SPLINTERS)),
+      () => splice(0, bytes.subarray(from, from + below(200))),
+      () => (below(4) === 0 ? bytes.subarray(0, at) : bytes),
+    )();
+  }
+  return bytes;
+}
+
+/** Runs `take` on mutations of a file. It may refuse one with a message, and must not fail in any other way. */
+async function assertSurvives(original, take) {
+  const [random, outcomes] = [seeded(original.length), new Set()];
+  for (let round = 0; round < ROUNDS; round++) {
+    const bytes = mutate(original, random);
+    try {
+      outcomes.add((await take(sourceOf(bytes, 50 + random.below(3000)))) ?? 'accepted');
+    } catch (error) {
+      assert.ok(error instanceof Refusal, `${error.stack}\nfor ${JSON.stringify(bytes.toString())}`);
+      outcomes.add('rejected');
+    }
+  }
+  assert.deepEqual([...outcomes].sort(), ['accepted', 'rejected']);
+}
+
+describe('any bytes', () => {
+  const sample = [
+    loans(
+      'DE',
+      { '2026-08': [1.5, { OBS_COM: 'a, "b"' }], '2026-09': [NaN, { OBS_CONF: 'C' }] },
+      { NAT_TITLE: 'Kredite für' },
+    ),
+    prices('FR', { '2026-07': 1, '2026-08': 2, '2026-09': 3 }, { TITLE: 't', SOURCE_AGENCY: 's' }),
+    deleting([...loans('DE', { '2026-08': '' }), ...prices('DE')]),
+  ];
+
+  for (const {
+    names: [format],
+  } of DATA_FORMATS) {
+    it(`give a receipt where they began as ${format}, and leave a sound store`, async () => {
+      const gateway = await aGateway({ structures: PRICES });
+      await assertSurvives(await (await read(sample)).convert(format), async (file) => {
+        return (await receive(gateway.core, file, { sender: COMPILER, receivedAt: new Date() }).catch(assert.fail))
+          .status;
+      });
+      assert.deepEqual((await verify(gateway.core.store)).faults, []);
+      for (const flow of ['BSI', 'PRICES']) {
+        const { text } = await gateway.as('compiler').get(`/service/data/${flow}?includeHistory=true&format=${format}`);
+        assert.equal((await read(text)).status, 'accepted');
+      }
+    });
+  }
+
+  it('load or get a message where they began as a structure message', async () => {
+    const gateway = await aGateway();
+    await assertSurvives(PRICES, async (file) => void (await gateway.load(Buffer.concat(await file().toArray()))));
+    assert.equal((await gateway.as('public').get('/service/structure/all/all/all')).status, 200);
+  });
+
+  it('load or get a message where they began as a calendar or a list of series', async () => {
+    const gateway = await aGateway();
+    const calendar =
+      'flow,freq,period,deadline,cycle_end\nBSI,M,2026-09,2026-10-22,2026-10-27\nMIR,M,2026-09,2026-10-28T18:00:00+01:00,\n';
+    await assertSurvives(calendar, async (file) => void (await loadCalendar(gateway.core, COMPILER, file)));
+    await assertSurvives(
+      `flow,key\nBSI,${loans('DE').key}\n`,
+      async (file) => void (await loadExpected(gateway.core, COMPILER, file)),
+    );
+    for (const path of ['/api/calendar?format=ics', '/api/status'])
+      assert.equal((await gateway.as('compiler').get(path)).status, 200);
+  });
+});

@@ -1,0 +1,75 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { aFolder } from '../support/cleanup.js';
+import { aServer, run } from '../support/command.js';
+import { aSqliteFile } from '../support/database.js';
+import { eventually } from '../support/eventually.js';
+import { loans } from '../support/files.js';
+import { aGateway } from '../support/gateway.js';
+import { aToken, bulk, metric } from '../support/live.js';
+
+describe('in operation', () => {
+  it('the server speaks TLS, and its files are readable by their owner only', async () => {
+    const [db, folder] = [aSqliteFile(), aFolder()];
+    const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
+    const request =
+      'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1'.split(' ');
+    execFileSync('openssl', [...request, '-out', cert, '-keyout', key], { stdio: 'pipe' });
+    const SDMX_GATEWAY_TOKEN = await aToken(db, 'compiler');
+    const { url } = await aServer(['serve', '--db', db, '--tls-cert', cert, '--tls-key', key]);
+    const send = (env) =>
+      run(['send', '-', '--url', url], { input: bulk(1, 1, 1), env: { SDMX_GATEWAY_TOKEN, ...env } });
+    assert.match(url, /^https:/);
+    assert.match((await send({})).stderr, /SELF_SIGNED/);
+    assert.equal((await send({ NODE_EXTRA_CA_CERTS: cert })).status, 0);
+    assert.deepEqual(
+      ['', '-wal', '-shm'].map((suffix) => statSync(db + suffix).mode & 0o777),
+      [0o600, 0o600, 0o600],
+    );
+  });
+
+  it('each request has a line of JSON with its id, and neither logs nor metrics hold a token or a value', async () => {
+    const gateway = await aGateway();
+    const [ncb, token] = [gateway.as('ncb-de'), await gateway.tokenOf('ncb-de')];
+    const { headers } = await ncb.post(
+      '/api/transmissions?note=was+987654321',
+      loans('DE', { '2026-09': 987654321, '2026-08': '987654321x' }),
+    );
+    await ncb.get(`/service/data/BSI?token=${token}`, { 'X-Request-Id': 'from-proxy' });
+    await eventually(() => assert.equal(gateway.logged.length, 2));
+    assert.deepEqual(
+      gateway.logged
+        .map((line) => JSON.parse(line))
+        .map(({ requestId, method, path, status, account }) => [requestId, method, path, status, account]),
+      [
+        [headers['x-request-id'], 'POST', '/api/transmissions', 422, 'ncb-de'],
+        ['from-proxy', 'GET', '/service/data/BSI', 400, 'ncb-de'],
+      ],
+    );
+    assert.equal(await metric(gateway.as('consumer'), 'sdmx_gateway_transmissions_total{status="rejected"}'), 1);
+    assert.doesNotMatch(gateway.logged.join() + (await ncb.get('/metrics')).text, new RegExp(`${token}|987654321`));
+    assert.deepEqual(
+      [(await gateway.as('public').get('/metrics')).status, (await gateway.as('public').get('/readyz')).status],
+      [401, 200],
+    );
+  });
+
+  it("a proxy's word for the client's address counts only where that proxy is trusted", async () => {
+    for (const [trustProxy, address] of [
+      [undefined, '127.0.0.1'],
+      ['loopback', '192.0.2.7'],
+    ]) {
+      const gateway = await aGateway({ trustProxy });
+      await gateway
+        .as('public')
+        .get('/service/dataflow', { Authorization: 'Bearer wrong', 'X-Forwarded-For': '192.0.2.99, 192.0.2.7' });
+      assert.equal(
+        (await gateway.as('compiler').get('/api/audit')).body.events.find(({ action }) => action === 'sign-in-refused')
+          .actor,
+        address,
+      );
+    }
+  });
+});

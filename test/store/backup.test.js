@@ -1,0 +1,135 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { verify } from '#src/gateway/verify.js';
+import { TABLES } from '#src/store/copy.js';
+import { aFile, aFolder } from '../support/cleanup.js';
+import { run } from '../support/command.js';
+import { aDatabase, aSqliteFile, tamper } from '../support/database.js';
+import { aFullGateway, everythingIn } from '../support/everything.js';
+import { loans, prices, rulesOf, shares } from '../support/files.js';
+import { aGateway } from '../support/gateway.js';
+import { bulk, callerOf } from '../support/live.js';
+
+const NOW = '2026-10-03T09:00:00Z';
+
+async function aBackupOf({ db }) {
+  const path = join(aFolder(), 'backup');
+  const { status, stderr } = await run(['backup', path, '--db', db]);
+  assert.equal(status, 0, stderr);
+  return path;
+}
+
+describe('a backup', () => {
+  for (const [kinds, source, target] of [
+    ['of this kind into SQLite', aDatabase, aSqliteFile],
+    ['of SQLite into this kind', aSqliteFile, aDatabase],
+  ]) {
+    it(`restores a store ${kinds}, with its history, receipts, files and accounts`, async () => {
+      const [gateway, db] = [await aFullGateway({ db: await source() }), await target()];
+      assert.equal(
+        (await run(['restore', await aBackupOf(gateway), '--db', db])).stdout,
+        'restored: 3 series, 6 observations, 5 files\n',
+      );
+      const copy = await aGateway({ db, now: NOW });
+      const compiler = callerOf(copy, await gateway.tokenOf('compiler'));
+      assert.deepEqual(await everythingIn(compiler), await everythingIn(gateway.as('compiler')));
+      assert.equal((await copy.as('ncb-fr').send(loans('FR', { '2026-09': 1 }))).id, 6);
+      assert.equal((await callerOf(copy, await gateway.tokenOf('consumer')).get('/service/dataflow')).status, 401);
+    });
+  }
+
+  it('has every table, and is readable by its owner only', async () => {
+    const path = await aBackupOf(await aFullGateway());
+    assert.deepEqual([statSync(path).mode & 0o777, readdirSync(join(path, '..'))], [0o600, ['backup']]);
+    await tamper(path, async (db) => {
+      const tables = await db('sqlite_master')
+        .where({ type: 'table' })
+        .whereNot('name', 'like', 'knex%')
+        .whereNot('name', 'like', 'sqlite%')
+        .pluck('name');
+      assert.deepEqual(tables.sort(), Object.keys(TABLES).sort());
+      for (const table of tables) assert.ok(await db(table).first(), table);
+    });
+  });
+
+  it('is of one moment, while transmissions go on', async () => {
+    const gateway = await aGateway({ stored: bulk(400, 10, 0) });
+    let path;
+    const writing = (async () => {
+      for (let value = 1; !path; value++) await gateway.as('compiler').send(bulk(400, 10, value));
+    })();
+    path = await aBackupOf(gateway).finally(() => (path = true));
+    await writing;
+    const copy = await aGateway({ db: path });
+    const values = new Set(await copy.as('public').cells({ flow: 'BSI' }, 'OBS_VALUE'));
+    const { faults, files } = await verify(copy.core.store);
+    assert.deepEqual([faults, [...values]], [[], [String(files - 1)]]);
+  });
+
+  it('overwrites no file and no store, and is refused where it is damaged', async () => {
+    const gateway = await aFullGateway();
+    const [path, db] = [await aBackupOf(gateway), await aDatabase()];
+    const bytes = readFileSync(path);
+    const flipped = Buffer.from(bytes);
+    flipped.write('Kradite', bytes.indexOf('Kredite'));
+    for (const [args, message] of [
+      [['backup', path, '--db', gateway.db], /exists/],
+      [['restore', path, '--db', gateway.db], /not empty/],
+      [['restore', aFile(''), '--db', db], /not a backup/],
+      [['restore', aFile(bytes.subarray(0, -20_000)), '--db', db], /cut short/],
+      [['restore', aFile(flipped), '--db', db], /damaged/],
+    ]) {
+      const { status, stderr } = await run(args);
+      assert.deepEqual([status, message.test(stderr)], [1, true], stderr);
+    }
+    assert.equal((await run(['restore', '-', '--db', db], { input: bytes })).status, 0);
+  });
+});
+
+describe('a store made by release 0.1.0', () => {
+  const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+  const tokens = JSON.parse(fixture('store-0.1.0.tokens.json'));
+  const aCopy = () => aFile(gunzipSync(fixture('store-0.1.0.db.gz')), 'old.db');
+
+  async function restored() {
+    const db = await aDatabase();
+    assert.equal((await run(['restore', aCopy(), '--db', db])).status, 0);
+    return db;
+  }
+
+  for (const [how, dbOf] of Object.entries({ 'as a store': aCopy, 'as a backup': restored })) {
+    it(`opens whole ${how}`, async () => {
+      const gateway = await aGateway({ db: await dbOf(), now: NOW });
+      const [compiler, ncb] = [callerOf(gateway, tokens.compiler), callerOf(gateway, tokens['ncb-de'])];
+      assert.deepEqual(await verify(gateway.core.store), { series: 3, observations: 6, files: 5, faults: [] });
+      assert.deepEqual(await compiler.cells(loans('DE'), 'TIME_PERIOD OBS_VALUE OBS_CONF OBS_COM NAT_TITLE'), [
+        '2026-07 2.5 C größer Kredite',
+        '2026-08 4 F - Kredite',
+        '2026-09 5 F - Kredite',
+      ]);
+      assert.deepEqual(await gateway.as('public').values(loans('DE'), { asOf: '2026-10-01' }), {
+        '2026-06': 1,
+        '2026-07': NaN,
+        '2026-08': 3,
+      });
+      assert.deepEqual(await compiler.cells(prices('FR'), 'OBS_VALUE TITLE SOURCE_AGENCY'), ['0.1 Pain all']);
+      assert.deepEqual(
+        (await compiler.get('/api/transmissions')).body.transmissions.map(({ status }) => status),
+        ['rejected', 'accepted', 'accepted', 'held', 'accepted'],
+      );
+      assert.equal((await ncb.get('/api/transmissions/5/file')).text, 'junk');
+      assert.equal(
+        (await ncb.post('/api/transmissions', 'other', { 'Idempotency-Key': 'september' })).body.title,
+        'Unprocessable Entity',
+      );
+      const [report] = (await ncb.get('/api/status?flow=BSI&period=2026-09')).body.reports;
+      assert.deepEqual([report.deadline, report.missing], ['2026-10-23', ['M.DE.N.A.A21.A.1.U2.2250.Z01.E']]);
+      assert.equal((await compiler.get('/api/audit')).body.events.length, 7);
+      assert.deepEqual(rulesOf((await compiler.post('/api/transmissions/2/approve')).body), ['warning superseded']);
+      assert.deepEqual(await compiler.values(shares('DE')), { 2019: 30, 2020: 32 });
+      assert.equal((await callerOf(gateway, tokens.consumer).get('/service/dataflow')).status, 401);
+    });
+  }
+});

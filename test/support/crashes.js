@@ -1,0 +1,47 @@
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { aServer, run } from './command.js';
+import { aToken, bulk, callerOf } from './live.js';
+import { seeded } from './random.js';
+
+const [SERIES, MONTHS] = [400, 60];
+
+/**
+ * Kills a server at seeded points of a transmission that revises every observation, and checks the store after each
+ * restart. The points are shares of the time that the last whole transmission took, so they cover it on any machine.
+ */
+export async function survivesKills(db, rounds, seed) {
+  const [random, token] = [seeded(seed), await aToken(db, 'compiler')];
+  const acknowledged = [];
+  let [value, server] = [0, await aServer(['serve', '--db', db])];
+  for (let round = 0; round < rounds; round++) {
+    const compiler = callerOf(server, token);
+    await compiler.send(bulk(1, 1, 0), { dryRun: true });
+    const started = performance.now();
+    acknowledged.push(await compiler.send(bulk(SERIES, MONTHS, ++value)));
+    const duration = performance.now() - started;
+
+    const sending = compiler.send(bulk(SERIES, MONTHS, ++value)).catch(() => undefined);
+    await sleep((duration * (round + random.below(100) / 100)) / rounds);
+    await server.stop('SIGKILL');
+    const receipt = await sending;
+    if (receipt) acknowledged.push(receipt);
+
+    server = await aServer(['serve', '--db', db]);
+    const reader = callerOf(server, token);
+    const rows = await reader.rows({ flow: 'BSI' }, { detail: 'dataonly' });
+    const { transmissions } = (await reader.get('/api/transmissions?limit=500')).body;
+    const wasApplied = transmissions[0].id > acknowledged.at(receipt ? -2 : -1).id;
+    assert.deepEqual(
+      [rows.length, [...new Set(rows.map((row) => Number(row.OBS_VALUE)))]],
+      [SERIES * MONTHS, [wasApplied ? value : value - 1]],
+    );
+    for (const one of acknowledged)
+      assert.deepEqual(
+        transmissions.find(({ id }) => id === one.id),
+        one,
+      );
+    const verified = await run(['verify', '--db', db]);
+    assert.equal(verified.status, 0, verified.stdout);
+  }
+}

@@ -1,0 +1,59 @@
+import assert from 'node:assert/strict';
+import { revokeAccount } from '#src/gateway/accounts.js';
+import { loadExpected } from '#src/gateway/expected.js';
+import { audience } from '#src/model/reader.js';
+import { deleting, loans, prices, shares, sourceOf } from './files.js';
+import { aGateway } from './gateway.js';
+import { PRICES } from './xml.js';
+
+/** A gateway with something in every table of its store. */
+export async function aFullGateway(options) {
+  const gateway = await aGateway({ structures: PRICES, now: '2026-10-01T09:00:00Z', ...options });
+  const [compiler, ncb] = [gateway.as('compiler'), gateway.as('ncb-de')];
+  await compiler.send([
+    loans(
+      'DE',
+      { '2026-06': 1, '2026-07': [2.5, { OBS_CONF: 'C', OBS_COM: 'größer' }], '2026-08': [3, { OBS_STATUS: 'P' }] },
+      { NAT_TITLE: 'Kredite' },
+    ),
+    shares('DE', { 2019: 30, 2020: NaN }),
+    prices('FR', { '2026-01': 0.1 }, { TITLE: 'Pain', SOURCE_AGENCY: 'all' }),
+  ]);
+  gateway.setTime('2026-10-02T09:00:00Z');
+  assert.equal((await ncb.send(shares('DE', { 2019: 31, 2020: 32 }), { note: 'a merger' })).status, 'held');
+  await ncb.post('/api/transmissions', loans('DE', { '2026-08': 4, '2026-09': 5 }), { 'Idempotency-Key': 'september' });
+  gateway.setTime('2026-10-03T09:00:00Z');
+  await compiler.send([deleting(loans('DE', { '2026-06': '' })), shares('DE', { 2019: 30 })]);
+  await ncb.send('junk');
+  await gateway.loadCalendar('BSI,M,2026-09,2026-10-23,2026-10-28');
+  await loadExpected(
+    gateway.core,
+    audience('compiler'),
+    sourceOf(`flow,key\nBSI,${loans('DE').key}\nBSI,M.DE.N.A.A21.A.1.U2.2250.Z01.E\n`),
+  );
+  await gateway.tokenOf('consumer');
+  await revokeAccount(gateway.core, 'consumer');
+  return gateway;
+}
+
+/** All that a compiler can read of such a gateway. */
+export async function everythingIn(compiler) {
+  const paths = [
+    ...['BSI', 'SSI', 'PRICES'].map((flow) => `/service/data/${flow}?format=csvdata&includeHistory=true`),
+    ...[
+      'transmissions',
+      'transmissions/1/file',
+      'transmissions/5/file',
+      'transmissions/2/changes',
+      'calendar',
+      'status',
+      'audit',
+    ].map((path) => `/api/${path}`),
+  ];
+  const answers = await Promise.all(paths.map((path) => compiler.get(path)));
+  assert.deepEqual(
+    answers.map(({ status }) => status),
+    paths.map(() => 200),
+  );
+  return answers.map(({ text }) => text);
+}
