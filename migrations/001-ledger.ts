@@ -61,7 +61,7 @@ export async function up(knex: Knex): Promise<void> {
   await knex.schema.createTable('commits', (table) => {
     table.integer('id').primary();
     table.bigInteger('committed_at').notNullable().unique();
-    table.bigInteger('received_at').notNullable().index();
+    table.bigInteger('received_at').notNullable();
     table.integer('transmission_id').notNullable();
   });
 

@@ -43,11 +43,11 @@ export function limitsOf({ limit }: FamilyOptions): Limits {
   return { ...DEFAULT_LIMITS, ...limit };
 }
 
-/** Opens the store for the length of a command. A check of a mistyped path must not pass on a new, empty one. */
+/** Opens the store for the length of a command. */
 export async function onGateway<T>(
   options: StoreOptions,
   work: (gateway: Gateway) => Promise<T>,
-  { mustExist = false } = {},
+  mustExist = false,
 ): Promise<T> {
   // Loaded here, so that a command without a store does not wait for the database drivers.
   const { Gateway } = await import('../gateway/gateway.js');
@@ -57,6 +57,11 @@ export async function onGateway<T>(
   } finally {
     await gateway.close();
   }
+}
+
+/** The same for a command that only looks or decides. A mistyped path must not read as a store in which all is well. */
+export function onExisting<T>(options: StoreOptions, work: (gateway: Gateway) => Promise<T>): Promise<T> {
+  return onGateway(options, work, true);
 }
 
 /** Makes a parser's refusal a usage error. */

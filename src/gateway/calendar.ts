@@ -2,7 +2,7 @@ import { actorOf } from '../model/audit.js';
 import { parseCutoff, type CalendarRow, type Cutoff, type Schedule } from '../model/calendar.js';
 import { Refusal } from '../model/errors.js';
 import type { Flow } from '../model/flow.js';
-import { frankfurtDay } from '../model/frankfurt.js';
+import { endOfFrankfurtDay, frankfurtDay } from '../model/frankfurt.js';
 import { frequencyOf, Period } from '../model/period.js';
 import { requireCompiler, type Reader } from '../model/reader.js';
 import { quote } from '../model/text.js';
@@ -92,8 +92,8 @@ function parseRow(
     return cutoff;
   };
   const [deadline, cycleEnd] = [cutoffIn('deadline'), cells.cycle_end === '' ? undefined : cutoffIn('cycle_end')];
-  if (frankfurtDay(deadline.at) <= period.end)
-    throw wrong(`The deadline ${deadline.text} lies before the end of ${period.text}.`);
+  if (deadline.at <= endOfFrankfurtDay(period.end))
+    throw wrong(`The deadline ${deadline.text} does not lie after the end of ${period.text}.`);
   if (cycleEnd && cycleEnd.at < deadline.at)
     throw wrong(`cycle_end ${cycleEnd.text} lies before the deadline ${deadline.text}.`);
   return { flow: flow.label, period, deadline, cycleEnd };

@@ -29,7 +29,5 @@ export async function commitIfSound(
   const overtaken = (await tables.holds.all()).filter((hold) => hold.id < id).flatMap((hold) => hold.flows);
   for (const sent of flows)
     if (overtaken.includes(sent.flow.label)) await tables.holds.addMarks(id, sent.flow.label, marksOf(sent));
-  const now = gateway.clock();
-  // A released transmission has its place in the ledger's order now, not when it was received.
-  return tables.ledger.commit(previous, id, now, reception.policy ? reception.receivedAt : now);
+  return tables.ledger.commit(previous, id, gateway.clock(), reception.receivedAt);
 }

@@ -4,11 +4,12 @@ import { Key } from '../model/key.js';
 import type { Period } from '../model/period.js';
 import { isGranted, type Reader } from '../model/reader.js';
 import { observationAt } from '../model/series.js';
-import { frequenciesOf, type Calendar } from '../rules/calendar.js';
+import type { Calendar } from '../rules/calendar.js';
 import { recentPeriodsAt } from '../rules/classify.js';
 import { reportState, type ReportState, type Standing } from '../rules/report-status.js';
 import { scopeFault } from '../rules/scope.js';
 import { batches } from '../store/batches.js';
+import type { Commit } from '../store/ledger.js';
 import { stateOf } from './accounts.js';
 import { calendarIn } from './calendar.js';
 import type { Gateway } from './gateway.js';
@@ -28,7 +29,7 @@ export interface Report extends ReportState {
 interface Desk {
   readonly gateway: Gateway;
   readonly calendar: Calendar;
-  readonly commitId: number;
+  readonly commit: Commit;
   readonly now: Date;
   readonly reporters: readonly Reader[];
 }
@@ -52,7 +53,7 @@ export async function listReports(
   const desk = {
     gateway,
     now,
-    commitId: commit.id,
+    commit,
     calendar: await calendarIn(gateway.store.read),
     reporters: accounts.filter(({ role }) => role === 'reporter'),
   };
@@ -62,13 +63,13 @@ export async function listReports(
     : [familyFlow(catalogue.flows, query.flow)]) {
     const periods = query.period
       ? [query.period]
-      : frequenciesOf(flow).map((frequency) => recentPeriodsAt(now)(frequency).current);
+      : desk.calendar.frequenciesOf(flow).map((frequency) => recentPeriodsAt(now)(frequency).current);
     for (const period of periods) {
       if (desk.calendar.deadlineOf(flow, period)) reports.push(...(await reportsOf(desk, flow, period)));
       else if (query.flow !== undefined)
         throw new Refusal(
           'invalid',
-          `${flow.identity.id} has no deadline for the period ${period.text}: it is reported each ${frequenciesOf(flow).join(' and ')}.`,
+          `${flow.identity.id} has no deadline for ${period.text}. Ask for a period of a frequency that it is reported in, or load its calendar.`,
         );
     }
   }
@@ -107,26 +108,46 @@ async function reportsOf(desk: Desk, flow: Flow, period: Period): Promise<Report
 }
 
 async function standingsOf(
-  { gateway, calendar, commitId, now }: Desk,
+  desk: Desk,
   flow: Flow,
   period: Period,
   keys: readonly Key[],
 ): Promise<Omit<Standing, 'listed'>[]> {
-  const { blocks, ledger } = gateway.store.read;
   const texts = keys.map(({ text }) => text);
-  const stateOf = await blocks.statesAt(flow.label, texts, commitId);
-  const deadlines = keys.map((key) => calendar.deadlineOf(flow, period, key)!.at.getTime());
-  const stateAt = new Map<number, typeof stateOf>();
-  for (const deadline of new Set(deadlines.filter((time) => time <= now.getTime()))) {
-    stateAt.set(
-      deadline,
-      await blocks.statesAt(flow.label, texts, Math.min(commitId, await ledger.lastReceivedBefore(new Date(deadline)))),
-    );
+  const stateOf = await desk.gateway.store.read.blocks.statesAt(flow.label, texts, desk.commit.id);
+  const deadlines = keys.map((key) => desk.calendar.deadlineOf(flow, period, key)!.at.getTime());
+  const lateness = new Map<number, (key: string) => boolean>();
+  for (const deadline of new Set(deadlines.filter((time) => time <= desk.now.getTime()))) {
+    lateness.set(deadline, await arrivalsAfter(desk, flow, period, texts, new Date(deadline)));
   }
   return texts.map((key, at) => {
-    const [{ observations }, atDeadline] = [stateOf(key), stateAt.get(deadlines[at]!)?.(key)];
+    const [{ observations }, cameLate] = [stateOf(key), lateness.get(deadlines[at]!)];
     const reported = observationAt(observations, period) !== undefined;
-    const missedDeadline = atDeadline !== undefined && !(reported && observationAt(atDeadline.observations, period));
+    const missedDeadline = cameLate !== undefined && (!reported || cameLate(key));
     return { key, reported, missedDeadline, hadPrevious: observationAt(observations, period.previous) !== undefined };
   });
+}
+
+/** Tells whether a series got its observation from a file that came after the deadline. A held one commits long after it came. */
+async function arrivalsAfter(
+  { gateway, commit }: Desk,
+  flow: Flow,
+  period: Period,
+  keys: readonly string[],
+  deadline: Date,
+): Promise<(key: string) => boolean> {
+  const { blocks, ledger } = gateway.store.read;
+  const after = (await ledger.commitAt(new Date(deadline.getTime() - 1), commit)).id;
+  const [logOf, inTime] = [
+    await blocks.logs(flow.label, keys, { after, upTo: commit.id }),
+    new Set(await ledger.receivedBefore(deadline, after)),
+  ];
+  return (key) => {
+    const first = logOf(key).find(
+      ({ change }) => observationAt(change.observations, period) ?? observationAt(change.deleted, period),
+    );
+    return (
+      first !== undefined && !observationAt(first.change.before!.observations, period) && !inTime.has(first.commitId)
+    );
+  };
 }

@@ -13,7 +13,7 @@ export interface Vintage {
 
 /** What the store keeps under one key. The shape serves for one commit's change, and for the fold of all changes. */
 export interface Block extends Vintage {
-  /** In order of time, without their values, and each with its last flag if that hid it. */
+  /** In order of time, without their values, and each with its last flag. */
   readonly deleted: readonly Observation[];
   /** In a change: what it overwrites or deletes. So the recent past is found from the present, however long the log. */
   readonly before?: Vintage;

@@ -28,7 +28,7 @@ export function endOfFrankfurtDay(day: number): Date {
   return frankfurtInstant((day + 1) * DAY);
 }
 
-const ISO_TIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?(Z|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+const ISO_TIME = /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?(Z|([+-])(\d\d)(?::?(\d\d))?)?$/i;
 
 /** Reads an ISO 8601 time, to the millisecond. One without a zone is in Frankfurt time. */
 export function parseTime(text: string): Date | undefined {

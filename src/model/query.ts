@@ -67,7 +67,7 @@ export function parseMoment(parameter: string, text: string, edge: 'start' | 'en
   const day = Period.parse(text);
   const moment =
     day?.frequency === 'day'
-      ? new Date(endOfFrankfurtDay(edge === 'end' ? day.end : day.end - 1).getTime() - 1)
+      ? new Date(edge === 'end' ? endOfFrankfurtDay(day.end).getTime() - 1 : endOfFrankfurtDay(day.end - 1))
       : parseTime(text);
   if (moment) return moment;
   throw new Refusal(

@@ -1,5 +1,5 @@
 import type { Attributes } from '../model/attributes.js';
-import { Secrecy, secrecyOf, UNIT_IDS } from '../model/flags.js';
+import { secrecyOf, UNIT_IDS } from '../model/flags.js';
 import type { Findings, Place } from '../model/findings.js';
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
@@ -54,7 +54,7 @@ export class AttributeMerge {
     [this.wiped, this.written] = [true, false];
     this.deletedIds.clear();
     this.attributes = this.attributes.filter(
-      (id, value) => this.restricts(id, value) || this.isReserved(id) || this.overtakenBy(id) !== undefined,
+      (id) => this.flow.structure.protects(id) || this.isReserved(id) || this.overtakenBy(id) !== undefined,
     );
   }
 
@@ -77,7 +77,7 @@ export class AttributeMerge {
     if (value !== undefined) {
       this.attributes = this.attributes.set(id, value);
       this.written = true;
-    } else if (this.restricts(id, this.attributes.get(id))) {
+    } else if (this.flow.structure.protects(id) && this.attributes.has(id)) {
       warnFlagKept(this.reception.findings, place, id);
     } else {
       this.attributes = this.attributes.filter((other) => other !== id);
@@ -103,10 +103,6 @@ export class AttributeMerge {
   private isReserved(id: string): boolean {
     return this.reception.sender.role === 'reporter' && this.flow.family?.reserved.has(id) === true;
   }
-
-  private restricts(id: string, value: string | undefined): boolean {
-    return this.flow.structure.protects(id) && secrecyOf(id, value) > Secrecy.public;
-  }
 }
 
 /** Warns where a confidentiality flag, or AVAILABILITY, lets more readers in than it did. */
@@ -116,7 +112,11 @@ export function warnIfLowered(findings: Findings, place: Place, id: string, befo
   findings.warning('confidentiality-lowered', place, message);
 }
 
-/** Deleting reveals nothing, so a flag that hides something can only be overwritten. */
+/** Deleting reveals nothing, so a flag can only be overwritten. A free one too, or a mirror could not follow its source. */
 export function warnFlagKept(findings: Findings, place: Place, id: string): void {
-  findings.warning('flag-kept', place, `${id} hides data, so it is not deleted. Send a freer code to lift it.`);
+  findings.warning(
+    'flag-kept',
+    place,
+    `${id} decides who sees the data, so it is not deleted. Send another code to change it.`,
+  );
 }

@@ -62,12 +62,19 @@ export class Calendar {
   /** The schedules of the periods that lie between two days, and of any that `alsoLoaded` adds. */
   schedulesIn(flow: Flow, first: number, last: number, alsoLoaded: (period: Period) => boolean): Schedule[] {
     const periods = this.loadedPeriods(flow).filter(alsoLoaded);
-    for (const frequency of frequenciesOf(flow)) {
+    for (const frequency of this.frequenciesOf(flow)) {
       for (let period = Period.containing(frequency, first); period.end <= last; period = period.next) {
         if (period.start >= first && !periods.some((other) => other.equals(period))) periods.push(period);
       }
     }
     return periods.flatMap((period) => this.scheduleOf(flow, period) ?? []);
+  }
+
+  /** The frequencies for which a flow has deadlines, counted or loaded. */
+  frequenciesOf(flow: Flow): Frequency[] {
+    return [
+      ...new Set([...(flow.family?.deadlines ?? []), ...this.loadedPeriods(flow)].map(({ frequency }) => frequency)),
+    ];
   }
 
   private loadedPeriods({ label }: Flow): Period[] {
@@ -81,11 +88,6 @@ export class Calendar {
     if (!known.has(period.id)) known.set(period.id, endOfDay(dayOf(rule, period)));
     return known.get(period.id);
   }
-}
-
-/** The frequencies for which a flow's family counts deadlines. */
-export function frequenciesOf({ family }: Flow): Frequency[] {
-  return [...new Set(family?.deadlines.map(({ frequency }) => frequency))];
 }
 
 function dayOf({ workingDay, lastDayOfMonth, lastWorkingDayOfMonth }: DeadlineRule, period: Period): number {

@@ -13,7 +13,7 @@ import { MISSING } from '../model/value.js';
 export interface Latest {
   readonly key: Key;
   readonly attributes: Attributes;
-  /** The attributes that an observation has or, if it has been deleted, the flag that hid it. */
+  /** The attributes that an observation has or, if it has been deleted, its last flag. */
   attributesAt(period: Period): Attributes | undefined;
 }
 

@@ -1,6 +1,6 @@
 import { Attributes } from '../model/attributes.js';
 import type { Findings } from '../model/findings.js';
-import { FREE, OBS_PRE_BREAK, OBS_STATUS, saysMissing, Secrecy, secrecyOf, STATUS } from '../model/flags.js';
+import { FREE, OBS_PRE_BREAK, OBS_STATUS, saysMissing, STATUS } from '../model/flags.js';
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import type { SentRow } from '../model/sent-rows.js';
@@ -36,9 +36,9 @@ export class ObservationMerge {
     this.findings = reception.findings;
   }
 
-  /** What outlives a deleted observation: a flag that hid it. */
+  /** What outlives a deleted observation: its flag. */
   remainsOf({ period, attributes }: Observation): Observation {
-    return { period, value: MISSING, attributes: attributes.filter((id, code) => this.hides(id, code)) };
+    return { period, value: MISSING, attributes: attributes.filter((id) => this.flags.includes(id)) };
   }
 
   /** `remains` are those of an earlier observation of that period, if one was deleted. */
@@ -70,17 +70,10 @@ export class ObservationMerge {
   delete(key: Key, row: SentRow, current: Observation | undefined): Observation | undefined {
     if (row.value !== NOT_SENT || row.attributes.size === 0) return undefined;
     if (this.needsValue(key, row) || !current) return current;
-    const attributes = current.attributes.filter((id, code) => {
-      if (!row.attributes.has(id)) return true;
-      const hides = this.hides(id, code);
-      if (hides) warnFlagKept(this.findings, { ...row, key }, id);
-      return hides;
-    });
+    for (const id of this.flags)
+      if (row.attributes.has(id) && current.attributes.has(id)) warnFlagKept(this.findings, { ...row, key }, id);
+    const attributes = current.attributes.filter((id) => !row.attributes.has(id) || this.flags.includes(id));
     return { ...current, attributes };
-  }
-
-  private hides(id: string, code: string): boolean {
-    return this.flags.includes(id) && secrecyOf(id, code) > Secrecy.public;
   }
 
   private needsValue(key: Key, row: SentRow): boolean {

@@ -2,6 +2,7 @@ import { Key } from '../model/key.js';
 import type { Period } from '../model/period.js';
 import type { SentFlow } from '../model/transmission.js';
 import { NOT_SENT } from '../model/value.js';
+import { valueOf } from './observation-merge.js';
 
 /** What a transmission says anything about under one key, as plain data for the store. */
 export interface Mark {
@@ -13,9 +14,12 @@ export interface Mark {
 }
 
 /** A transmission's marks on one flow. They are kept for as long as one that was received earlier is held. */
-export function marksOf({ keys }: SentFlow): Mark[] {
+export function marksOf({ keys, actions }: SentFlow): Mark[] {
   return [...keys.values()].map(({ key, rows, edits }) => {
-    const sent = rows.unpack();
+    // A row that only sets or deletes an attribute of an observation does not hold that observation.
+    const sent = rows
+      .unpack()
+      .filter((row) => valueOf(row) !== NOT_SENT || (actions[row.step] === 'Delete' && row.attributes.size === 0));
     const open = sent.filter(({ period }) => !period);
     const wipes = open.some(({ value, attributes }) => value === NOT_SENT && attributes.size === 0);
     return {

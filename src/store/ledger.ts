@@ -54,12 +54,9 @@ export class Ledger {
     return { id: row?.id ?? 0, time: new Date(Number(row?.committed_at ?? 0)) };
   }
 
-  /** The id of the last commit of a transmission that came in before a time. */
-  async lastReceivedBefore(time: Date): Promise<number> {
-    return (
-      (await this.db<CommitRow>('commits').where('received_at', '<', time.getTime()).orderBy('id', 'desc').first('id'))
-        ?.id ?? 0
-    );
+  /** The commits after one id whose transmissions came in before a time. */
+  receivedBefore(time: Date, after: number): Promise<number[]> {
+    return this.db<CommitRow>('commits').where('id', '>', after).where('received_at', '<', time.getTime()).pluck('id');
   }
 
   /** The times of the commits after one id, up to another. */

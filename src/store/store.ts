@@ -70,25 +70,36 @@ export class Store {
 
   /** Runs `work` under the write lock, in one transaction. It is durable when this returns. */
   write<T>(work: (tables: Tables) => Promise<T>): Promise<T> {
-    return this.connection.writes.transaction(async (transaction) => {
-      const tables = new Tables(transaction);
-      await tables.ledger.lock();
-      return work(tables);
-    });
+    return this.locked((transaction) => work(new Tables(transaction)));
   }
 
   /** Copies all of this store, as it stands at one moment, into an empty one. Writers go on meanwhile. */
   copyInto(target: Store, onProgress?: (done: number, total: number) => void): Promise<void> {
     const { reads } = this.connection;
     const copy = (source: Knex): Promise<void> =>
-      target.connection.writes.transaction(async (transaction) => {
-        await new Ledger(transaction).lock();
-        await copyTables(source, transaction, onProgress);
-      });
+      target.locked((transaction) => copyTables(source, transaction, onProgress));
     return reads.transaction(copy, isPostgres(reads) ? { isolationLevel: 'repeatable read', readOnly: true } : {});
   }
 
   close(): Promise<void> {
     return this.connection.close();
+  }
+
+  private async locked<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
+    let failure: { cause: unknown } | undefined;
+    try {
+      return await this.connection.writes.transaction((transaction) =>
+        new Ledger(transaction)
+          .lock()
+          .then(() => work(transaction))
+          .catch((cause: unknown) => {
+            failure = { cause };
+            throw cause;
+          }),
+      );
+    } catch (error) {
+      // On a full disk SQLite has rolled back already, and knex reports its own failed rollback in place of the cause.
+      throw failure ? failure.cause : error;
+    }
   }
 }

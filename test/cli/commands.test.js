@@ -83,7 +83,7 @@ describe('the command line', () => {
       [['import', 'absent.csv', ...db], /absent.csv: there is no such file/],
       [['import', aFolder(), ...db], /is a folder/],
       [['export', 'BSI', '--db', join(aFolder(), 'typo.db')], /no store at .*typo.db/],
-      [['verify', '--db', join(aFolder(), 'typo.db')], /no store/],
+      ...['verify', 'status', 'audit'].map((name) => [[name, '--db', join(aFolder(), 'typo.db')], /no store/]),
       [
         ['verify', '--db', aFile('not a database, but long enough to be looked at')],
         /cannot be opened.*not a database/,

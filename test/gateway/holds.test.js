@@ -173,6 +173,18 @@ describe('a held transmission', () => {
     }
   });
 
+  it('is not superseded by rows that only set or delete comments', async () => {
+    const { compiler, approve } = await aHold();
+    await compiler.send([
+      deleting(series('BSI', '.DE.........', undefined, { OBS_COM: '-' })),
+      loans('DE', { '2025-03': ['', { OBS_COM: 'later' }] }),
+    ]);
+    assert.deepEqual(
+      [rulesOf(await approve()), await compiler.cells(loans('DE'), 'OBS_VALUE OBS_COM')],
+      [[], ['104 later', '204 -']],
+    );
+  });
+
   it('does not undo an AVAILABILITY that was sent later', async () => {
     const { gateway, approve } = await aHold({ file: loans('DE', NEW, { AVAILABILITY: 'A' }) });
     await gateway.as('ncb-de').send(loans('DE', undefined, { AVAILABILITY: 'E' }));

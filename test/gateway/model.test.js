@@ -19,7 +19,9 @@ class Model {
 
   apply(sent, time) {
     const isOvertaken = (name) =>
-      this.accepted.some(({ id, edits }) => id > sent.id && edits.some((edit) => reaches(edit, name)));
+      this.accepted.some(
+        ({ id, edits }) => id > sent.id && edits.some((edit) => reaches(edit, name) && !edit.uncomment),
+      );
     for (const edit of sent.edits) {
       const names = edit.period
         ? [`${edit.series} ${edit.period}`]
@@ -77,6 +79,7 @@ function fileOfEdits(edits, { pick }) {
     deleting(loans('DE', undefined, { [id]: '-' })),
     loans('DE', undefined, { [id]: pick('x', 'y') }),
     loans('DE', undefined, { AVAILABILITY: pick('A', 'E') }),
+    deleting(loans('DE', undefined, { AVAILABILITY: '-' })),
   );
   return [higher, ...rows];
 }

@@ -4,7 +4,7 @@ import { loadExpected } from '#src/gateway/expected.js';
 import { audience } from '#src/model/reader.js';
 import { aFile } from '../support/cleanup.js';
 import { run } from '../support/command.js';
-import { loans, shares, sourceOf } from '../support/files.js';
+import { loans, rates, shares, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { PRICES } from '../support/xml.js';
 
@@ -59,7 +59,7 @@ describe('the calendar', () => {
       ['PRICES,M,2026-08,2026-09-20,', /no family file/],
       ['BSI,Q,2026-08,2026-09-20,', /"2026-08" is not a quarter/],
       ['BSI,M,2026-08,20.09.2026,', /deadline "20.09.2026"/],
-      ['BSI,M,2026-08,2026-08-20,', /before the end of 2026-08/],
+      ['BSI,M,2026-08,2026-08-31,', /after the end of 2026-08/],
       ['BSI,M,2026-08,2026-09-20,2026-09-19', /before the deadline/],
       ['BSI,M,2026-09,2026-10-29,', /other dates on line 2/],
       ['BSI,M,2026-08,2026-09-20,,x', /under no heading/],
@@ -162,6 +162,27 @@ describe('the status of reports', () => {
     await gateway.as('ncb-de').send(employees(2025));
     gateway.setTime('2026-07-01T09:00:00Z');
     assert.deepEqual(await statesOf(gateway.as('ncb-de'), '/api/status?flow=SSI'), ['ncb-de complete']);
+  });
+
+  it('counts a held file from when it was received', async () => {
+    const gateway = await aGateway({ now: '2026-10-23T09:00:00Z', stored: loans('DE', { '2026-01': 1 }) });
+    assert.equal(
+      (await gateway.as('ncb-de').send([loans('DE', { '2026-01': 2 }), rates('DE', { '2026-09': 1 })], { note: 'why' }))
+        .status,
+      'held',
+    );
+    gateway.setTime('2026-10-30T09:00:00Z');
+    await gateway.tick();
+    assert.deepEqual(await statesOf(gateway.as('ncb-de'), '/api/status?flow=MIR'), ['ncb-de complete']);
+  });
+
+  it('covers a frequency that has only loaded deadlines', async () => {
+    const gateway = await aGateway();
+    await gateway.loadCalendar('MIR,Q,2026-Q3,2026-10-05 18:00,');
+    assert.deepEqual(await statesOf(gateway.as('ncb-de'), '/api/status?flow=MIR'), [
+      'ncb-de due',
+      'ncb-de overdue late',
+    ]);
   });
 
   it('is on the command line too, with the same deadline in any zone', async () => {

@@ -96,6 +96,7 @@ describe('time travel', () => {
   it('refuses a time that does not parse, and updatedAfter later than asOf', async () => {
     const reader = (await aPast()).as('public');
     for (const [query, message] of [
+      ['updatedAfter=2026-10-31&asOf=2026-10-30', /later than asOf/],
       ['asOf=noon', /asOf &quot;noon/],
       ['updatedAfter=2026-02-30T00:00:00Z', /updatedAfter/],
       [`updatedAfter=${day(2)}&asOf=${day(1)}`, /later than asOf/],

@@ -72,7 +72,7 @@ describe('the limits', () => {
   });
 
   it('count the faults of a file with 500,000 different ones, and do not keep them', async () => {
-    const rows = Array.from({ length: 500_000 }, (_, at) => `BSI.M.X${at}.N.A.A20.A.1.U2.2240.Z01.E,2020-01,1\n`);
+    const rows = Array.from({ length: 500_000 }, (_, at) => `BSI.M.NONE${at}.N.A.A20.A.1.U2.2240.Z01.E,2020-01,1\n`);
     const receipt = await (await aCappedGateway()).compiler.send(HEADER + rows.join(''));
     assert.deepEqual([receipt.findings.length, receipt.unlistedFindings], [1000, { 'unknown-code': 499_000 }]);
   });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { fileAt, withScratchPath } from '../../gateway/files.js';
 import { withInput } from '../input.js';
-import { onGateway, withStore, type StoreOptions } from '../options.js';
+import { onExisting, onGateway, withStore, type StoreOptions } from '../options.js';
 import { print, printAll, summaryOfStore } from '../output.js';
 import { withProgress } from '../progress.js';
 
@@ -12,9 +12,7 @@ export function addBackup(program: Command): void {
     .action(async (name: string, options: StoreOptions) => {
       const { backUp } = await import('../../gateway/backup.js');
       const write = (path: string): Promise<void> =>
-        onGateway(options, (gateway) => withProgress('backup', (report) => backUp(gateway, path, report)), {
-          mustExist: true,
-        });
+        onExisting(options, (gateway) => withProgress('backup', (report) => backUp(gateway, path, report)));
       if (name === '-') return withScratchPath((path) => write(path).then(() => printAll(fileAt(path)())));
       await write(name);
       print(`backed up to ${name}`);

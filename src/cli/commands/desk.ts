@@ -4,7 +4,7 @@ import type { Period } from '../../model/period.js';
 import { parseBound } from '../../model/query.js';
 import { audience } from '../../model/reader.js';
 import { withInput } from '../input.js';
-import { lastOption, onGateway, usage, withStore, type StoreOptions } from '../options.js';
+import { lastOption, onExisting, onGateway, usage, withStore, type StoreOptions } from '../options.js';
 import { counted, print, printTable } from '../output.js';
 
 const COMPILER = audience('compiler');
@@ -47,7 +47,7 @@ export function addStatus(program: Command): void {
     .option('--json', 'print each report as one line of JSON')
     .action(async (options: StoreOptions & { flow?: string; period?: Period; json?: boolean }) => {
       const { listReports } = await import('../../gateway/status.js');
-      const reports = await onGateway(options, (gateway) => listReports(gateway, COMPILER, options));
+      const reports = await onExisting(options, (gateway) => listReports(gateway, COMPILER, options));
       if (options.json) return reports.forEach((report) => print(JSON.stringify(report)));
       const rows = reports.map(({ flow, period, reporter, deadline, state, late, missing }) => {
         return [
@@ -70,7 +70,7 @@ export function addAudit(program: Command): void {
     .addOption(lastOption())
     .option('--json', 'print each event as one line of JSON')
     .action(async (options: StoreOptions & { last: number; json?: boolean }) => {
-      const { events } = await onGateway(options, (gateway) => listAudit(gateway, COMPILER, options.last));
+      const { events } = await onExisting(options, (gateway) => listAudit(gateway, COMPILER, options.last));
       if (options.json) return events.forEach((event) => print(JSON.stringify(event)));
       const rows = events.map(({ at, actor, action, subject, detail }) => [
         at.toISOString(),

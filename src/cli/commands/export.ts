@@ -6,7 +6,7 @@ import type { Reference } from '../../model/identity.js';
 import type { Period } from '../../model/period.js';
 import { parseBound, parseFlow, parseMoment } from '../../model/query.js';
 import { audience } from '../../model/reader.js';
-import { formatOption, onGateway, usage, withStore, type StoreOptions } from '../options.js';
+import { formatOption, onExisting, usage, withStore, type StoreOptions } from '../options.js';
 import { printAll, remark } from '../output.js';
 import { withProgress } from '../progress.js';
 
@@ -53,30 +53,26 @@ export function addExport(program: Command): void {
     )
     .option('--include-history', 'every version, and not only the last')
     .action((flow: Reference, key: string, options: Options) =>
-      onGateway(
-        options,
-        async (gateway) => {
-          const { start, end, asOf, updatedAfter, includeHistory, format } = options;
-          const answer = await queryData(gateway, audience(options.audience), {
-            flow,
-            key,
-            start,
-            end,
-            asOf,
-            updatedAfter,
-            includeHistory,
-            detail: 'full',
-          });
-          // A bar would run through the data where both go to the terminal.
-          await withProgress(flow.id, async (report) => {
-            const message = await answer.message(process.stdout.isTTY ? undefined : report);
-            if (message) await printAll(format.write(message));
-            else remark('Nothing has changed.');
-          });
-          // What to give as --updated-after the next time.
-          if (updatedAfter ?? includeHistory) remark(`as of ${answer.asOf.toISOString()}`);
-        },
-        { mustExist: true },
-      ),
+      onExisting(options, async (gateway) => {
+        const { start, end, asOf, updatedAfter, includeHistory, format } = options;
+        const answer = await queryData(gateway, audience(options.audience), {
+          flow,
+          key,
+          start,
+          end,
+          asOf,
+          updatedAfter,
+          includeHistory,
+          detail: 'full',
+        });
+        // A bar would run through the data where both go to the terminal.
+        await withProgress(flow.id, async (report) => {
+          const message = await answer.message(process.stdout.isTTY ? undefined : report);
+          if (message) await printAll(format.write(message));
+          else remark('Nothing has changed.');
+        });
+        // What to give as --updated-after the next time.
+        if (updatedAfter ?? includeHistory) remark(`as of ${answer.asOf.toISOString()}`);
+      }),
     );
 }

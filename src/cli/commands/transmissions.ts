@@ -3,7 +3,7 @@ import type { PendingChange } from '../../gateway/pending-changes.js';
 import { findReceipt, listReceipts } from '../../gateway/receipts.js';
 import { audience } from '../../model/reader.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/receipt.js';
-import { lastOption, onGateway, withStore, type StoreOptions } from '../options.js';
+import { lastOption, onExisting, withStore, type StoreOptions } from '../options.js';
 import { failIfRejected, print, printReceipt, printTable } from '../output.js';
 
 type Options = StoreOptions & { json?: boolean };
@@ -21,7 +21,7 @@ export function addTransmissions(program: Command): void {
     .addOption(lastOption())
     .action(async (options: Options & { status?: ReceiptStatus; flow?: string; last: number }) => {
       const { status, flow, last: limit } = options;
-      const { receipts } = await onGateway(options, (gateway) =>
+      const { receipts } = await onExisting(options, (gateway) =>
         listReceipts(gateway, COMPILER, { status, flow, limit }),
       );
       if (options.json) return receipts.forEach((receipt) => print(JSON.stringify(receipt)));
@@ -40,7 +40,7 @@ export function addTransmissions(program: Command): void {
   command('show', 'print a receipt and, for a held transmission, what it would change')
     .argument('<id>', 'the id in its receipt', parseId)
     .action((id: number, options: Options) =>
-      onGateway(options, async (gateway) => {
+      onExisting(options, async (gateway) => {
         const { pendingChanges } = await import('../../gateway/pending-changes.js');
         const receipt = await findReceipt(gateway, COMPILER, id);
         const changes =
@@ -61,7 +61,7 @@ export function addTransmissions(program: Command): void {
       .option('--reason <text>', 'goes into the receipt and the audit trail')
       .action(async (id: number, options: Options & { reason?: string }) => {
         const { decide } = await import('../../gateway/review.js');
-        const receipt = await onGateway(options, (gateway) => decide(gateway, COMPILER, id, outcome, options.reason));
+        const receipt = await onExisting(options, (gateway) => decide(gateway, COMPILER, id, outcome, options.reason));
         printReceipt(receipt.sender, receipt, options.json);
         if (outcome === 'approved') failIfRejected(receipt);
       });

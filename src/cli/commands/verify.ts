@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { verify } from '../../gateway/verify.js';
-import { onGateway, withStore, type StoreOptions } from '../options.js';
+import { onExisting, withStore, type StoreOptions } from '../options.js';
 import { counted, print, summaryOfStore } from '../output.js';
 import { withProgress } from '../progress.js';
 
@@ -8,10 +8,8 @@ export function addVerify(program: Command): void {
   withStore(program.command('verify'))
     .description('check the current data against the change log, and the kept files against their hashes')
     .action(async (options: StoreOptions) => {
-      const found = await onGateway(
-        options,
-        (gateway) => withProgress('verify', (report) => verify(gateway.store, report)),
-        { mustExist: true },
+      const found = await onExisting(options, (gateway) =>
+        withProgress('verify', (report) => verify(gateway.store, report)),
       );
       const { faults } = found;
       faults.forEach(print);
