@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { MONTHS, range, seriesOf, writeCsv } from './data.js';
-import { GATEWAY, sideBySide, timed, withServer } from './measure.js';
+import { GATEWAY, sideBySide, timed, warmSideBySide, withServer } from './measure.js';
 import {
   compared,
   fresh,
@@ -54,7 +54,7 @@ export async function exports() {
   const [db, table] = [await loadedStore(), await loadedTable()];
   return withServer(serving(db), async (server) => {
     const before = server.resident();
-    const [ours, shell] = await sideBySide([
+    const [ours, shell] = await warmSideBySide([
       () => download(server.url + ALL_DATA, 1_000_001),
       () => timed(['sqlite3', '-csv', table, SELECT], pathOf('answer')),
     ]);

@@ -37,6 +37,12 @@ export async function sideBySide(measurements, runs = RUNS) {
   );
 }
 
+/** The same for servers, after two rounds that warm them up. */
+export async function warmSideBySide(measurements) {
+  await sideBySide(measurements, 2);
+  return sideBySide(measurements);
+}
+
 /** Starts a server that prints `listening on URL`, and stops it when `work` is done. */
 export async function withServer(command, work) {
   const child = spawn(command[0], command.slice(1), { stdio: ['ignore', 'pipe', 'ignore'] });

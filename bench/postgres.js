@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { startCluster } from '../test/support/cluster.js';
 import { ALL_DATA, download } from './bulk.js';
-import { sideBySide, timed, withServer } from './measure.js';
+import { sideBySide, timed, warmSideBySide, withServer } from './measure.js';
 import { compared, importInto, million, pathOf, SELECT, serving, TABLE, withMemory } from './workbench.js';
 
 export async function postgres() {
@@ -33,7 +33,7 @@ export async function postgres() {
       () => anew('plain', () => psql('plain', [TABLE, `\\copy observations from '${million()}' csv header`])),
     ]);
     const [served, copied] = await withServer(serving(cluster.urlOf('gateway')), ({ url }) =>
-      sideBySide([
+      warmSideBySide([
         () => download(url + ALL_DATA, 1_000_001),
         () => psql('plain', [`\\copy (${SELECT}) to stdout csv`], pathOf('answer')),
       ]),

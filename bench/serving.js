@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import autocannon from 'autocannon';
 import { MONTHS, range, seriesOf, writeCsv } from './data.js';
-import { median, RUNS, sideBySide, timed, withServer } from './measure.js';
+import { median, RUNS, timed, warmSideBySide, withServer } from './measure.js';
 import { fresh, importInto, loadedStore, million, pathOf, serving, tokenFor } from './workbench.js';
 
 const SECONDS = 3;
@@ -28,8 +28,7 @@ async function rate() {
       [process.execPath, fileURLToPath(new URL('bare-express.js', import.meta.url)), String(bytes)],
       async (bare) => {
         const pair = [() => load(url, headers), () => load(bare.url, headers)];
-        await sideBySide(pair, 1);
-        const [ours, baseline] = await sideBySide(pair);
+        const [ours, baseline] = await warmSideBySide(pair);
         return [
           'last 12 observations of a series | bare Express',
           `${Math.round(ours.rate)}/s`,

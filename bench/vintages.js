@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { ALL_DATA, download } from './bulk.js';
 import { periodOf, range, seriesOf, writeCsv } from './data.js';
-import { GATEWAY, sideBySide, withServer } from './measure.js';
+import { GATEWAY, warmSideBySide, withServer } from './measure.js';
 import { compared, fresh, importInto, pathOf, serving } from './workbench.js';
 
 const MONTHS = 120;
@@ -36,7 +36,7 @@ export async function vintages() {
     withServer(serving(pathOf('monthly.db')), async ({ url }) => {
       const rows = [];
       for (const [detail, path] of Object.entries({ full: FULL, dataonly: ALL_DATA })) {
-        const [baseline, current, middle, recent, delta] = await sideBySide([
+        const [baseline, current, middle, recent, delta] = await warmSideBySide([
           () => download(atOnce.url + path, lines(MONTHS)),
           () => download(url + path, lines(MONTHS)),
           () => download(`${url}${path}&asOf=${times[59]}`, lines(60)),

@@ -7,9 +7,14 @@ import type { Series } from '../model/series.js';
 import { disclose, type Latest } from '../rules/disclose.js';
 import { findFlow } from '../rules/flow-choice.js';
 import { select } from '../rules/selection.js';
-import type { Gateway } from './gateway.js';
+import type { Gateway, Snapshot } from './gateway.js';
 import { changeDataSets } from './query-changes.js';
 import { inBatches, StoredSeries } from './stored-series.js';
+
+/** So few are unpacked at once. More are streamed, which keeps them out of the old generation of the heap. */
+const FEW_SERIES = 8;
+
+type Found = Series | { series: Series; latest: Latest };
 
 export type Progress = (done: number, total: number) => void;
 
@@ -23,8 +28,14 @@ export interface DataAnswer {
   message(onProgress?: Progress): Promise<DataMessage | undefined>;
 }
 
-export async function queryData(gateway: Gateway, reader: Reader, query: DataQuery): Promise<DataAnswer> {
-  const { catalogue, commit: head } = await gateway.snapshot();
+/** A snapshot may be given if it was taken after the request came. */
+export async function queryData(
+  gateway: Gateway,
+  reader: Reader,
+  query: DataQuery,
+  snapshot?: Snapshot,
+): Promise<DataAnswer> {
+  const { catalogue, commit: head } = snapshot ?? (await gateway.snapshot());
   const flow = findFlow(catalogue.flows, query.flow);
   const pattern = KeyPattern.parse(query.key, flow.structure);
   checkBounds(query);
@@ -77,31 +88,33 @@ async function vintageDataSets(
   onProgress?: Progress,
 ): Promise<DataSet[] | undefined> {
   const { flow } = stored;
-  function* shown(found: Iterable<Series | { series: Series; latest: Latest }>): Generator<Disclosed<Series>> {
+  function* shown(found: Iterable<Found>): Generator<Disclosed<Series>> {
     for (const one of found) {
       const visible = 'latest' in one ? disclose(one.series, flow, reader, one.latest) : disclose(one, flow, reader);
       const selected = visible && select(visible, query);
       if (selected) yield selected;
     }
   }
-  const from = (start: number): AsyncIterable<{ count: number; series: Iterable<Disclosed<Series>> }> =>
-    inBatches(keys.slice(start), async (batch) => ({
-      count: batch.length,
-      series: shown(commitId === undefined ? await stored.current(batch) : await stored.vintages(batch, commitId)),
-    }));
+  const readBatch = (batch: readonly string[]): Promise<Iterable<Found>> =>
+    commitId === undefined ? stored.current(batch) : stored.vintages(batch, commitId);
+  if (keys.length <= FEW_SERIES) {
+    const all = [...shown(await readBatch(keys))];
+    return all.length > 0 ? [{ flow, action: 'Replace', series: () => [all] }] : undefined;
+  }
+  const from = (start: number): AsyncIterable<{ count: number; found: Iterable<Found> }> =>
+    inBatches(keys.slice(start), async (batch) => ({ count: batch.length, found: await readBatch(batch) }));
 
   // An empty answer is an error, so the first series must be found before the first byte goes out.
   let read = 0;
-  for await (const batch of from(0)) {
-    read += batch.count;
-    const first = [...batch.series];
-    if (first.length === 0) continue;
+  for await (const first of from(0)) {
+    read += first.count;
+    if (shown(first.found).next().done) continue;
     async function* series(): AsyncGenerator<Iterable<Disclosed<Series>>> {
-      yield first;
+      yield shown(first.found);
       let done = read;
       for await (const next of from(read)) {
         onProgress?.((done += next.count), keys.length);
-        yield next.series;
+        yield shown(next.found);
       }
     }
     return [{ flow, action: 'Replace', series }];

@@ -146,9 +146,14 @@ function once<T>(lookup: Lookup<T>): Lookup<T> {
   return (key) => known.get(key) ?? known.set(key, lookup(key)).get(key)!;
 }
 
-function* lazily<T>(addresses: readonly Address[], make: (address: Address) => T | undefined): Generator<T> {
-  for (const address of addresses) {
-    const made = make(address);
-    if (made) yield made;
-  }
+/** It can be gone through more than once, and holds nothing unpacked in between. */
+function lazily<T>(addresses: readonly Address[], make: (address: Address) => T | undefined): Iterable<T> {
+  return {
+    *[Symbol.iterator]() {
+      for (const address of addresses) {
+        const made = make(address);
+        if (made) yield made;
+      }
+    },
+  };
 }

@@ -18,11 +18,11 @@ import { structureRoutes } from './service/structures.js';
 /** Every route. */
 export function routesOf(context: Context): Route[] {
   return [
+    ...dataRoutes(context),
     ...monitoringRoutes(context),
     ...transmissionRoutes(context),
     ...reviewRoutes(context),
     ...deskRoutes(context),
-    ...dataRoutes(context),
     ...structureRoutes(context),
     {
       method: 'get',
@@ -45,7 +45,10 @@ export function createApp(context: Context): Express {
   app.use(observation(context));
   app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
   // Everything served is text, and the fastest level already shrinks it tenfold.
-  app.use(compression({ level: 1, threshold: 0, filter: () => true }));
+  const compress = compression({ level: 1, threshold: 0, filter: () => true });
+  app.use((request, response, next) =>
+    request.headers['accept-encoding'] ? compress(request, response, next) : next(),
+  );
   app.use(urlLimit(context.gateway.limits), authentication(context));
   mount(app, routesOf(context));
   app.use((request) => {

@@ -1,5 +1,6 @@
 import type { RequestHandler, Response } from 'express';
 import { accountOf, stateOf } from '../gateway/accounts.js';
+import type { Snapshot } from '../gateway/gateway.js';
 import { Refusal } from '../model/errors.js';
 import { citeLimit } from '../model/limits.js';
 import { audience, type Reader } from '../model/reader.js';
@@ -16,10 +17,13 @@ export function authentication({ gateway, refusedSignIns }: Context): RequestHan
       return next();
     }
     const token = tokenIn(authorization);
-    const account = token === undefined ? undefined : await accountOf(gateway, token);
+    // Most requests go on to need the latest commit, and asking for both at once saves them a wait.
+    const [account, snapshot] =
+      token === undefined ? [] : await Promise.all([accountOf(gateway, token), gateway.snapshot()]);
     const state = account ? stateOf(account, gateway.clock()) : 'unknown';
     if (state === 'active') {
       response.locals.reader = account;
+      response.locals.snapshot = snapshot;
       return next();
     }
     const address = request.ip ?? 'unknown';
@@ -43,6 +47,11 @@ export function authentication({ gateway, refusedSignIns }: Context): RequestHan
 
 export function readerOf(response: Response): Reader {
   return response.locals.reader as Reader;
+}
+
+/** The store as it stood when the caller's token was checked, if there was one. */
+export function snapshotOf(response: Response): Snapshot | undefined {
+  return response.locals.snapshot as Snapshot | undefined;
 }
 
 /** The caller, if it may read data at all. */

@@ -16,7 +16,10 @@ export function isUnchanged(request: Request, response: Response, ...facts: stri
     .digest('base64url')
     .slice(0, 27)}"`;
   // Weak, because the header of a message has the time at which it was prepared.
-  response.setHeader('ETag', `W/${tag}`).setHeader('Cache-Control', 'private, no-cache').vary('Accept, Authorization');
+  response
+    .setHeader('ETag', `W/${tag}`)
+    .setHeader('Cache-Control', 'private, no-cache')
+    .setHeader('Vary', 'Accept, Authorization, Accept-Encoding');
   if (!request.headers['if-none-match']?.includes(tag)) return false;
   response.status(304).end();
   return true;
@@ -32,7 +35,6 @@ export async function sendBody(
   response.setHeader('Content-Type', contentType);
   if (response.req.method === 'HEAD') return void response.end();
   let wake: (() => void) | undefined;
-  response.on('drain', () => wake?.()).on('close', () => wake?.());
   let held: Buffer[] | undefined = [];
   let size = 0;
   for await (const piece of body) {
@@ -41,6 +43,7 @@ export async function sendBody(
       held.push(bytes);
       if ((size += bytes.length) < SMALL) continue;
       [bytes, held] = [Buffer.concat(held), undefined];
+      response.on('drain', () => wake?.()).on('close', () => wake?.());
     }
     if (!response.write(bytes) && !response.destroyed) await new Promise<void>((resolve) => (wake = resolve));
     if (response.destroyed) return;

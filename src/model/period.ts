@@ -19,6 +19,7 @@ const FREQUENCY_CODES: ReadonlyMap<string, Frequency> = new Map([
 const MONTHS = { year: 12, 'half-year': 6, quarter: 3, month: 1 } as const;
 const DURATIONS = { year: 'P1Y', 'half-year': 'P6M', quarter: 'P3M', month: 'P1M', week: 'P7D', day: 'P1D' } as const;
 const DAY = 86_400_000;
+const LAST_DAY = dayNumber(9999, 12, 31);
 const CACHE_SIZE = 100_000;
 
 /** The frequency that a FREQ code stands for, if its periods have a fixed length. */
@@ -57,6 +58,7 @@ export class Period {
   /** The last day, as a day number. */
   readonly end: number;
   readonly text: string;
+  private following: Period | undefined;
 
   private constructor(
     readonly frequency: Frequency,
@@ -77,14 +79,18 @@ export class Period {
       const start = Math.floor(id / ID_STRIDE);
       const frequency = FREQUENCIES[id - start * ID_STRIDE];
       if (!frequency) throw new RangeError(`${id} is not the id of a period`);
-      if (Period.byId.size >= CACHE_SIZE) Period.byId.clear();
+      if (Period.byId.size >= CACHE_SIZE) Period.forget();
       Period.byId.set(id, (period = new Period(frequency, start)));
     }
     return period;
   }
 
-  /** Reads the standard's Gregorian and reporting periods. Undefined if the text is no real period. */
-  static parse(text: string): Period | undefined {
+  /**
+   * Reads the standard's Gregorian and reporting periods. Undefined if the text is no real period.
+   * It is faster if it is given the period that this one is likely to follow.
+   */
+  static parse(text: string, before?: Period): Period | undefined {
+    if (before?.next.text === text && before.next.start <= LAST_DAY) return before.next;
     let period = Period.byText.get(text);
     if (!period && (period = read(text))) {
       if (Period.byText.size >= CACHE_SIZE) Period.byText.clear();
@@ -103,12 +109,22 @@ export class Period {
     return Period.fromId(start * ID_STRIDE + FREQUENCIES.indexOf(frequency));
   }
 
+  private static forget(): void {
+    for (const period of Period.byId.values()) period.following = undefined;
+    Period.byId.clear();
+  }
+
+  /** The period with an id, found faster where it is likely to follow this one. */
+  followedBy(id: number): Period {
+    return this.next.id === id ? this.next : Period.fromId(id);
+  }
+
   get previous(): Period {
     return Period.containing(this.frequency, this.start - 1);
   }
 
   get next(): Period {
-    return Period.containing(this.frequency, this.end + 1);
+    return (this.following ??= Period.containing(this.frequency, this.end + 1));
   }
 
   /** The year and month in which the period ends. */

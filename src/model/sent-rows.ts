@@ -26,6 +26,9 @@ export class SentRows {
   private readonly attributeSets: Attributes[] = [];
   private count = 0;
 
+  /** The series of a file tend to be equally long, so the length of the one before saves growing in steps. */
+  constructor(private readonly likelyLength = 0) {}
+
   get length(): number {
     return this.count;
   }
@@ -59,7 +62,8 @@ export class SentRows {
 
   private grow(): void {
     // Allocating costs more than copying, so short lists grow fast and both columns share a buffer.
-    const capacity = this.count < 256 ? Math.max(16, this.count * 4) : this.count * 2;
+    const capacity =
+      this.likelyLength > this.count ? this.likelyLength : Math.max(16, this.count * (this.count < 256 ? 4 : 2));
     const buffer = new ArrayBuffer(capacity * (8 + FIELDS * 4));
     const [values, integers] = [new Float64Array(buffer, 0, capacity), new Int32Array(buffer, capacity * 8)];
     integers.set(this.integers);

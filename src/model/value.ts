@@ -16,6 +16,8 @@ export function isPlainNumber(text: string): boolean {
 
 /** Reads a finite number or a mark for missing. Undefined for anything else, and for what a double cannot hold. */
 export function parseValue(text: string): number | undefined {
+  const whole = smallWholeNumber(text);
+  if (whole >= 0) return whole;
   if (DECIMAL.test(text)) {
     const value = Number(text);
     const underflows = value === 0 && /^[^eE]*[1-9]/.test(text);
@@ -24,6 +26,18 @@ export function parseValue(text: string): number | undefined {
   const trimmed = text.trim();
   if (trimmed !== text) return parseValue(trimmed);
   return text === '' || text === '-' || text === 'NaN' ? MISSING : undefined;
+}
+
+/** Most amounts are a few digits, which are read faster than they are matched. Negative for any other text. */
+function smallWholeNumber(text: string): number {
+  if (text.length === 0 || text.length > 15) return -1;
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
 }
 
 /** The shortest text that reads back to the same double. */

@@ -28,6 +28,7 @@ export class FlowCollector implements FlowSink {
   readonly keys = new Map<string, Sent>();
   private readonly collectors = new Map<string, KeyCollector>();
   private faultyKeys = 0;
+  private lastSeries: Sent | undefined;
 
   constructor(
     readonly flow: Flow,
@@ -59,7 +60,9 @@ export class FlowCollector implements FlowSink {
 
   sentFor(key: Key, line: number): Sent {
     let sent = this.keys.get(key.text);
-    if (!sent) this.keys.set(key.text, (sent = { key, line, rows: new SentRows(), edits: [] }));
+    if (!sent)
+      this.keys.set(key.text, (sent = { key, line, rows: new SentRows(this.lastSeries?.rows.length), edits: [] }));
+    if (!key.isPartial) this.lastSeries = sent;
     return sent;
   }
 }
@@ -69,6 +72,7 @@ class KeyCollector implements KeySink {
   private readonly faults: readonly Fault[];
   private readonly frequency: Frequency | undefined;
   private sent: Sent | undefined;
+  private lastPeriod: Period | undefined;
   private mentioned = false;
   private reportedPartial = false;
   // A table repeats a series' attributes on each of its rows.
@@ -128,8 +132,8 @@ class KeyCollector implements KeySink {
   }
 
   private readPeriod(line: number, text: string): Period | undefined {
-    const period = Period.parse(text) ?? Period.parse(text.trim());
-    if (period && (period.frequency === this.frequency || !this.frequency)) return period;
+    const period = Period.parse(text, this.lastPeriod) ?? Period.parse(text.trim());
+    if (period && (period.frequency === this.frequency || !this.frequency)) return (this.lastPeriod = period);
     const wanted = this.frequency ?? 'month';
     const fault = period
       ? `is a ${period.frequency}, but the series has a value each ${wanted}`

@@ -103,8 +103,9 @@ class PackedBlock implements Block {
     let at = this.start;
     for (let earlier = 0; earlier < which; earlier++)
       at += view.getUint32(AT.counts + 4 * earlier, true) * (12 + width);
+    let period: Period | undefined;
     for (let left = count; left > 0; left--) {
-      const period = Period.fromId(view.getInt32(at, true));
+      period = period ? period.followedBy(view.getInt32(at, true)) : Period.fromId(view.getInt32(at, true));
       const value = which < 2 ? view.getFloat64(at + 4, true) : MISSING;
       at += which < 2 ? 12 : 4;
       list.push({

@@ -5,6 +5,7 @@ import { DamagedBlock, decodeBlock, encodeBlock } from './block-codec.js';
 import { coalesce } from './coalesce.js';
 import { insertRows, type Row } from './insert-rows.js';
 import { readBlocks, type StoredBlock } from './joined-blocks.js';
+import { RecentBlocks } from './recent-blocks.js';
 
 const KEYS_PER_STATEMENT = 500;
 const FEW_KEYS = 16;
@@ -34,6 +35,7 @@ export function pack(key: string, stored: Block, change: Block): PackedChange {
 
 /** The change log, and the current block of each key, which is the fold of its log. */
 export class Blocks {
+  private readonly recent = new RecentBlocks();
   private readonly sharedReads = new Map<string, (keys: readonly string[]) => Promise<Map<string, StoredBlock[]>>>();
 
   constructor(private readonly db: Knex) {}
@@ -61,8 +63,8 @@ export class Blocks {
 
   /** The state of some keys at a commit, or at present. What has changed since is folded again from the log. */
   async statesAt(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<Block>> {
-    const rows = await this.readCurrent(flow, keys);
-    const newer = keys.filter((key) => (rows.get(key)?.[0]!.commitId ?? 0) > commitId);
+    const rows = await this.readCurrent(flow, keys, commitId);
+    const newer = keys.filter((key) => (rows.get(key)?.[0]?.commitId ?? 0) > commitId);
     const logs = newer.length > 0 ? await this.logs(flow, newer, { upTo: commitId }) : undefined;
     return (key) => {
       const row = rows.get(key)?.[0];
@@ -108,17 +110,25 @@ export class Blocks {
     }
   }
 
-  /** Small reads of one flow share a statement. */
-  private readCurrent(flow: string, keys: readonly string[]): Promise<Map<string, StoredBlock[]>> {
+  /** Small reads of one flow share a statement, and what it finds is kept for as long as their commit is the latest. */
+  private async readCurrent(
+    flow: string,
+    keys: readonly string[],
+    commitId: number,
+  ): Promise<ReadonlyMap<string, StoredBlock[]>> {
     const read = (all: readonly string[]): Promise<Map<string, StoredBlock[]>> =>
       this.read('current_blocks', flow, all, 0, LAST_COMMIT);
     if (keys.length > FEW_KEYS) return read(keys);
+    const known = this.recent.find(commitId, flow, keys);
+    if (known) return known;
     if (!this.sharedReads.has(flow))
       this.sharedReads.set(
         flow,
         coalesce((wishes) => read([...new Set(wishes.flat())])),
       );
-    return this.sharedReads.get(flow)!(keys);
+    const found = await this.sharedReads.get(flow)!(keys);
+    if (commitId !== LAST_COMMIT) this.recent.keep(commitId, flow, keys, found);
+    return found;
   }
 
   private async read(

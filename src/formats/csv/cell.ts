@@ -22,6 +22,7 @@ export function readText(text: string): string {
 
 /** The id in a cell or heading that may be written `id: name`. */
 export function withoutLabel(text: string): string {
-  const colon = text.indexOf(': ');
-  return colon < 0 ? text : text.slice(0, colon);
+  const colon = text.indexOf(':');
+  const label = colon < 0 ? colon : text.indexOf(': ', colon);
+  return label < 0 ? text : text.slice(0, label);
 }

@@ -105,7 +105,7 @@ export class RecordReader {
     const most = this.limits['field-bytes'];
     // A character takes three bytes at the most, so a short record needs no closer look.
     if (length * 3 > most && cells.some((text) => Buffer.byteLength(text) > most)) throw this.tooLong();
-    if (cells.some((text) => text.trim() !== '')) this.onRecord(cells, this.line);
+    if (cells[0]!.trim() !== '' || cells.some((text) => text.trim() !== '')) this.onRecord(cells, this.line);
     this.line += lines;
   }
 

@@ -2,12 +2,12 @@ import { Attributes, perAttributes } from '../../model/attributes.js';
 import { Refusal } from '../../model/errors.js';
 import type { DataMessage, DataSet } from '../../model/message.js';
 import type { Observation, Series } from '../../model/series.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
 import { formatValue, NOT_SENT } from '../../model/value.js';
 import type { DataWriter } from '../format.js';
 import { writeEach } from '../pieces.js';
 import { textCell } from './cell.js';
-import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
+import type { Dialect } from './dialect.js';
+import { columnsOf, type Columns } from './written-columns.js';
 
 const LINE_END = '\r\n';
 
@@ -21,41 +21,18 @@ export function tableWriter(dialect: Dialect): DataWriter {
 }
 
 class Table {
-  private readonly dimensions: readonly string[];
-  private readonly hasObservations: boolean;
-  private readonly attributes: readonly string[];
-  private readonly changeColumns: readonly string[];
-  private readonly places: ReadonlyMap<string, number>;
-  private readonly blank: readonly string[];
+  private readonly columns: Columns;
   private end: { of: DataSet; text: string } | undefined;
 
   constructor(
     private readonly dialect: Dialect,
     private readonly message: DataMessage,
   ) {
-    const { flows, detail, hasChanges } = message;
-    const structures = flows.map(({ structure }) => structure);
-    const attributes = structures.flatMap((structure) => structure.attributes);
-    const shown = attributes.filter(({ level }) => detail === 'full' || (detail === 'nodata' && level));
-    this.dimensions = [...new Set(structures.flatMap((structure) => structure.dimensions).map(({ id }) => id))];
-    this.hasObservations = detail === 'full' || detail === 'dataonly';
-    this.attributes = [...new Set(shown.map(({ id }) => id))];
-    this.places = new Map(this.attributes.map((id, at) => [id, at + 1]));
-    this.blank = ['', ...this.attributes].fill('');
-    this.changeColumns = hasChanges ? CHANGE_COLUMNS.filter((id) => !dialect.leadColumns.includes(id)) : [];
+    this.columns = columnsOf(dialect, message);
   }
 
   header(): string {
-    const observation = this.hasObservations ? [TIME_PERIOD, OBS_VALUE] : [];
-    return (
-      [
-        ...this.dialect.leadColumns,
-        ...this.dimensions,
-        ...observation,
-        ...this.attributes,
-        ...this.changeColumns,
-      ].join() + LINE_END
-    );
+    return this.columns.header + LINE_END;
   }
 
   rows({ key, attributes, observations }: Series, dataSet: DataSet): string {
@@ -63,18 +40,20 @@ class Table {
     const codes =
       this.message.flows.length === 1
         ? key.codes
-        : this.dimensions.map((id) => key.codes[structure.positionOf(id) ?? -1] ?? '');
+        : this.columns.dimensions.map((id) => key.codes[structure.positionOf(id) ?? -1] ?? '');
     const lead = `${this.dialect.lead(key, dataSet, this.message)},${codes.join()}`;
     const deleting = dataSet.action === 'Delete';
     const end = this.endOf(dataSet);
-    const higher = this.cells(attributes, deleting, this.blank);
+    const higher = this.cells(attributes, deleting, this.columns.blank);
     let text = '';
     if (observations.length === 0 || (deleting && attributes.size > 0))
-      text += lead + (this.hasObservations ? ',,' : '') + higher.join() + end;
+      text += lead + (this.columns.hasObservations ? ',,' : '') + higher.join() + end;
     const restOf = perAttributes(
       (own) =>
-        (deleting ? this.cells(this.deleted(own, dataSet), true, this.blank) : this.cells(own, false, higher)).join() +
-        end,
+        (deleting
+          ? this.cells(this.deleted(own, dataSet), true, this.columns.blank)
+          : this.cells(own, false, higher)
+        ).join() + end,
     );
     const [start, missing] = [`${lead},`, this.dialect.wholeRows ? '' : 'NaN'];
     for (const observation of observations) {
@@ -85,12 +64,12 @@ class Table {
     return text;
   }
 
-  /** The cells after the value, with some attributes filled in. The first is empty, so that they join with a leading comma. */
+  /** The cells after the value, with some attributes filled in. */
   private cells(attributes: Attributes, deleting: boolean, below: readonly string[]): readonly string[] {
-    if (attributes.size === 0 || this.attributes.length === 0) return below;
+    if (attributes.size === 0 || this.columns.places.size === 0) return below;
     const cells = below.slice();
     for (const [id, text] of attributes) {
-      const at = this.places.get(id);
+      const at = this.columns.places.get(id);
       if (at !== undefined) cells[at] = deleting ? '-' : textCell(text);
     }
     return cells;
@@ -102,7 +81,7 @@ class Table {
       const changes = [dataSet.action, ...(dataSet.action === 'Delete' ? ['', moment] : [moment, ''])];
       this.end = {
         of: dataSet,
-        text: ['', ...changes.slice(changes.length - this.changeColumns.length)].join() + LINE_END,
+        text: ['', ...changes.slice(changes.length - this.columns.changeColumns.length)].join() + LINE_END,
       };
     }
     return this.end.text;

@@ -6,7 +6,7 @@ const MOST_SHAPES = 64;
 
 /**
  * Matches an empty element with the same names as one that the parser has accepted. This is the hot path of an import:
- * nearly all of a structure-specific message is such elements, and a match takes a fifth of the parser's time.
+ * nearly all of a structure-specific message is such elements, and a match is far cheaper than parsing one.
  */
 export class RepeatedTag {
   private static readonly known = new Map<string, RepeatedTag>();

@@ -6,7 +6,7 @@ import { Refusal } from '../../model/errors.js';
 import { DETAILS } from '../../model/message.js';
 import { parseBound, parseFlow, parseMoment, type DataQuery } from '../../model/query.js';
 import { TIME_PERIOD } from '../../model/structure.js';
-import { dataReaderOf } from '../authentication.js';
+import { dataReaderOf, snapshotOf } from '../authentication.js';
 import { isUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { negotiate } from '../negotiation.js';
@@ -32,7 +32,7 @@ export function dataRoutes(context: Context): Route[] {
         const parameters = new Parameters(request, PARAMETERS, '+');
         const query = parseQuery(request, parameters);
         const format = formatOf(request, parameters);
-        const answer = await queryData(context.gateway, reader, query);
+        const answer = await queryData(context.gateway, reader, query, snapshotOf(response));
         response.setHeader('X-As-Of', answer.asOf.toISOString());
         if (isUnchanged(request, response, answer.version, format.names[0])) return;
         const message = await answer.message();

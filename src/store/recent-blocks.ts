@@ -1,0 +1,35 @@
+import type { StoredBlock } from './joined-blocks.js';
+
+const MOST_BYTES = 32 * 1024 * 1024;
+const BYTES_PER_ENTRY = 300;
+
+/**
+ * The current blocks that small reads have lately asked for. It cannot be stale: it holds them for one commit,
+ * which each request has read from the store, and what a commit left never changes.
+ */
+export class RecentBlocks {
+  private commitId = -1;
+  private bytes = 0;
+  private readonly flows = new Map<string, Map<string, StoredBlock[]>>();
+
+  /** The rows of a flow at a commit, if all of these keys are among them. A key without a block has an empty list. */
+  find(commitId: number, flow: string, keys: readonly string[]): ReadonlyMap<string, StoredBlock[]> | undefined {
+    const rows = commitId === this.commitId ? this.flows.get(flow) : undefined;
+    return rows && keys.every((key) => rows.has(key)) ? rows : undefined;
+  }
+
+  keep(commitId: number, flow: string, keys: readonly string[], found: ReadonlyMap<string, StoredBlock[]>): void {
+    if (commitId < this.commitId) return;
+    if (commitId > this.commitId || this.bytes > MOST_BYTES) {
+      this.flows.clear();
+      [this.commitId, this.bytes] = [commitId, 0];
+    }
+    if (!this.flows.has(flow)) this.flows.set(flow, new Map());
+    for (const key of keys) {
+      // A copy, since the bytes are a part of all that one statement fetched.
+      const rows = (found.get(key) ?? []).map((row) => ({ ...row, bytes: Buffer.from(row.bytes) }));
+      this.flows.get(flow)!.set(key, rows);
+      this.bytes += BYTES_PER_ENTRY + (rows[0]?.bytes.length ?? 0);
+    }
+  }
+}
