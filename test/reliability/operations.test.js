@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import { aFolder } from '../support/cleanup.js';
+import { generate } from 'selfsigned';
+import { aFile } from '../support/cleanup.js';
 import { aServer, run } from '../support/command.js';
 import { aSqliteFile } from '../support/database.js';
 import { eventually } from '../support/eventually.js';
@@ -12,11 +11,13 @@ import { aToken, bulk, metric } from '../support/live.js';
 
 describe('in operation', () => {
   it('the server speaks TLS, and its files are readable by their owner only', async () => {
-    const [db, folder] = [aSqliteFile(), aFolder()];
-    const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-    const request =
-      'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1'.split(' ');
-    execFileSync('openssl', [...request, '-out', cert, '-keyout', key], { stdio: 'pipe' });
+    const db = aSqliteFile();
+    const pems = await generate([{ name: 'commonName', value: 'test' }], {
+      keySize: 2048,
+      algorithm: 'sha256',
+      extensions: [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }],
+    });
+    const [cert, key] = [aFile(pems.cert, 'cert.pem'), aFile(pems.private, 'key.pem')];
     const SDMX_GATEWAY_TOKEN = await aToken(db, 'compiler');
     const { url } = await aServer(['serve', '--db', db, '--tls-cert', cert, '--tls-key', key]);
     const send = (env) =>
