@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DataSet, Disclosed } from '../model/message.js';
 import type { DataQuery } from '../model/query.js';
 import type { Reader } from '../model/reader.js';
@@ -10,6 +11,8 @@ import { inBatches, type StoredSeries } from './stored-series.js';
 /** How much is held while it is sorted by commit: an observation counts as one, and a listed series as this many. */
 const ROOM = 600_000;
 const SERIES_WEIGHT = 3;
+
+const ENTRIES_PER_TURN = 50;
 
 /** What goes comes before what replaces it. */
 const ACTIONS: readonly Action[] = ['Delete', 'Replace'];
@@ -58,9 +61,11 @@ async function gather(
   room: number,
 ): Promise<{ bundles: Map<number, Bundle>; last: number }> {
   const bundles = new Map<number, Bundle>();
-  let [last, held] = [changes.until, 0];
+  let [last, held, seen] = [changes.until, 0, 0];
   for await (const entries of entriesOf(changes)) {
     for (const entry of entries) {
+      // Other requests, and the statements for the next batch, need turns of the event loop.
+      if (++seen % ENTRIES_PER_TURN === 0) await nextTurn();
       if (entry.commitId <= after || entry.commitId > last) continue;
       if (!bundles.has(entry.commitId)) bundles.set(entry.commitId, { entries: [], actions: new Set(), weight: 0 });
       const bundle = bundles.get(entry.commitId)!;

@@ -65,12 +65,10 @@ export class StoredSeries {
 
   /** The series that existed at an earlier commit, each with its latest state. */
   async vintages(texts: readonly string[], commitId: number): Promise<Iterable<{ series: Series; latest: Latest }>> {
-    const { addresses, all, stateOf } = await this.read(texts);
     // The log is read from whichever end is nearer.
     const forwards = commitId < this.commitId / 2;
-    const logOf = await this.blocks.logs(
-      this.flow.label,
-      all,
+    const { addresses, stateOf, logOf } = await this.read(
+      texts,
       forwards ? { upTo: commitId } : { after: commitId, upTo: this.commitId },
     );
     return lazily(addresses, (address) => {
@@ -82,8 +80,7 @@ export class StoredSeries {
 
   /** What has happened to some series since a commit. */
   async histories(texts: readonly string[], since: number): Promise<Iterable<{ steps: Step[]; latest: Latest }>> {
-    const { addresses, all, stateOf } = await this.read(texts);
-    const logOf = await this.blocks.logs(this.flow.label, all, { after: since, upTo: this.commitId });
+    const { addresses, stateOf, logOf } = await this.read(texts, { after: since, upTo: this.commitId });
     return lazily(addresses, (address) => {
       const now = once(stateOf);
       const [own, ...above] = [address.key.text, ...address.above].map((text) => ({
@@ -99,10 +96,18 @@ export class StoredSeries {
     return { key, above: this.levels.map((level) => key.textAt(level)) };
   }
 
-  private async read(texts: readonly string[]): Promise<{ addresses: Address[]; all: string[]; stateOf: StateLookup }> {
+  private async read(
+    texts: readonly string[],
+    commits?: { after?: number; upTo: number },
+  ): Promise<{ addresses: Address[]; stateOf: StateLookup; logOf: Lookup<LogEntry[]> }> {
     const addresses = texts.map((text) => this.addressOf(text));
     const all = [...texts, ...new Set(addresses.flatMap(({ above }) => above))];
-    return { addresses, all, stateOf: await this.blocks.statesAt(this.flow.label, all, this.commitId) };
+    const { blocks, flow, commitId } = this;
+    const [stateOf, logOf = () => []] = await Promise.all([
+      blocks.statesAt(flow.label, all, commitId),
+      commits && blocks.logs(flow.label, all, commits),
+    ]);
+    return { addresses, stateOf, logOf };
   }
 }
 

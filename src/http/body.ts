@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request, Response } from 'express';
 import { readerOf } from './authentication.js';
 
@@ -35,19 +36,27 @@ export async function sendBody(
   response.setHeader('Content-Type', contentType);
   if (response.req.method === 'HEAD') return void response.end();
   let wake: (() => void) | undefined;
-  let held: Buffer[] | undefined = [];
+  let held: (string | Buffer)[] | undefined = [];
   let size = 0;
+  // Text goes to the socket as it is: buffers made of it would pile up until the next collection.
   for await (const piece of body) {
-    let bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
     if (held) {
-      held.push(bytes);
-      if ((size += bytes.length) < SMALL) continue;
-      [bytes, held] = [Buffer.concat(held), undefined];
+      held.push(piece);
+      if ((size += piece.length) < SMALL) continue;
       response.on('drain', () => wake?.()).on('close', () => wake?.());
     }
-    if (!response.write(bytes) && !response.destroyed) await new Promise<void>((resolve) => (wake = resolve));
+    const hasRoom = response.write(held ? joined(held) : piece);
+    held = undefined;
+    if (!hasRoom && !response.destroyed) await new Promise<void>((resolve) => (wake = resolve));
+    // A fast client would otherwise leave no turn to other requests, or to the statements for the next batch.
+    await nextTurn();
     if (response.destroyed) return;
   }
-  if (held) response.setHeader('Content-Length', size).end(Buffer.concat(held));
-  else response.end();
+  const whole = held && joined(held);
+  if (whole) response.setHeader('Content-Length', whole.length);
+  response.end(whole);
+}
+
+function joined(pieces: readonly (string | Buffer)[]): Buffer {
+  return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
 }

@@ -1,5 +1,7 @@
 import type { Attributes } from './attributes.js';
+import { OBS_STATUS, saysMissing } from './flags.js';
 import { Period } from './period.js';
+import { MISSING, NOT_SENT } from './value.js';
 
 /** One row of a file, as far as it concerns observations. */
 export interface SentRow {
@@ -11,6 +13,11 @@ export interface SentRow {
   /** Finite, `MISSING`, `NOT_SENT` or `UNSOUND`. */
   readonly value: number;
   readonly attributes: Attributes;
+}
+
+/** The value that a row sends. A status that says "missing" sends a missing value without a word more. */
+export function valueOf({ value, attributes }: SentRow): number {
+  return value === NOT_SENT && saysMissing(attributes.get(OBS_STATUS)) ? MISSING : value;
 }
 
 const NO_PERIOD = -(2 ** 31);

@@ -4,14 +4,13 @@ import type { Findings } from '../model/findings.js';
 import { parseTime } from '../model/frankfurt.js';
 import type { DataSet } from '../model/message.js';
 import { audience } from '../model/reader.js';
-import type { SentRow } from '../model/sent-rows.js';
+import { valueOf, type SentRow } from '../model/sent-rows.js';
 import type { Series } from '../model/series.js';
 import { byteOrder } from '../model/text.js';
 import type { Sent, SentFlow, Transmission } from '../model/transmission.js';
 import { NOT_SENT } from '../model/value.js';
 import { disclose } from './disclose.js';
 import { inOrder } from './duplicates.js';
-import { valueOf } from './observation-merge.js';
 
 /** A file's data sets as they were sent, without defaults, ready to be written in another format. */
 export function dataSetsOf({ flows, times }: Transmission, now: Date, findings: Findings): DataSet[] {

@@ -77,8 +77,8 @@ export class AttributeMerge {
     if (value !== undefined) {
       this.attributes = this.attributes.set(id, value);
       this.written = true;
-    } else if (this.flow.structure.protects(id) && this.attributes.has(id)) {
-      warnFlagKept(this.reception.findings, place, id);
+    } else if (this.flow.structure.protects(id)) {
+      if (this.attributes.has(id)) warnFlagKept(this.reception.findings, place, id);
     } else {
       this.attributes = this.attributes.filter((other) => other !== id);
       this.deletedIds.add(id);

@@ -1,10 +1,9 @@
 import type { Findings } from '../model/findings.js';
 import type { Key } from '../model/key.js';
-import type { SentRow } from '../model/sent-rows.js';
+import { valueOf, type SentRow } from '../model/sent-rows.js';
 import type { Action } from '../model/sink.js';
 import { quote } from '../model/text.js';
 import { formatValue, NOT_SENT, sameValue } from '../model/value.js';
-import { valueOf } from './observation-merge.js';
 
 /**
  * Puts a series' rows in order of period and then of data set, with one row for each pair of them.

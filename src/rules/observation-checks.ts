@@ -3,12 +3,11 @@ import { OBS_PRE_BREAK, OBS_STATUS, saysMissing, Secrecy, STATUS } from '../mode
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import type { Period } from '../model/period.js';
-import type { SentRow } from '../model/sent-rows.js';
+import { valueOf, type SentRow } from '../model/sent-rows.js';
 import type { Observation } from '../model/series.js';
 import type { Structure } from '../model/structure.js';
 import { NOT_SENT, UNSOUND } from '../model/value.js';
 import { suppressedStatus } from './disclose.js';
-import { valueOf } from './observation-merge.js';
 
 /** A masked observation, as a reader with less clearance downloads it, must not overwrite the value behind it. */
 export function checkNotMasked(

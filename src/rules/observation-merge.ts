@@ -1,18 +1,13 @@
 import { Attributes } from '../model/attributes.js';
 import type { Findings } from '../model/findings.js';
-import { FREE, OBS_PRE_BREAK, OBS_STATUS, saysMissing, STATUS } from '../model/flags.js';
+import { FREE, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../model/flags.js';
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
-import type { SentRow } from '../model/sent-rows.js';
+import { valueOf, type SentRow } from '../model/sent-rows.js';
 import type { Observation } from '../model/series.js';
 import { MISSING, NOT_SENT } from '../model/value.js';
 import { warnFlagKept } from './attribute-merge.js';
 import type { Reception } from './reception.js';
-
-/** The value that a row sends. A status that says "missing" sends a missing value without a word more. */
-export function valueOf({ value, attributes }: SentRow): number {
-  return value === NOT_SENT && saysMissing(attributes.get(OBS_STATUS)) ? MISSING : value;
-}
 
 /** The attributes that are one unit with the value: in a family, sending the value replaces them all. */
 export function unitOf({ family, structure }: Flow): string[] {

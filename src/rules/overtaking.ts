@@ -1,8 +1,8 @@
 import { Key } from '../model/key.js';
 import type { Period } from '../model/period.js';
+import { valueOf } from '../model/sent-rows.js';
 import type { SentFlow } from '../model/transmission.js';
 import { NOT_SENT } from '../model/value.js';
-import { valueOf } from './observation-merge.js';
 
 /** What a transmission says anything about under one key, as plain data for the store. */
 export interface Mark {

@@ -1,9 +1,10 @@
 import { crc32 } from 'node:zlib';
-import { Attributes } from '../model/attributes.js';
+import type { Attributes } from '../model/attributes.js';
 import type { Block, Vintage } from '../model/block.js';
 import { Period } from '../model/period.js';
 import type { Observation } from '../model/series.js';
 import { MISSING } from '../model/value.js';
+import { dictionaryAt } from './block-dictionary.js';
 
 /*
  * Block format 1, little-endian. A released format is never changed: add a version.
@@ -60,14 +61,21 @@ export function encodeBlock({ exists, attributes, observations, deleted, before 
   return bytes;
 }
 
-export function decodeBlock(bytes: Buffer): Block {
-  if (bytes.length < AT.json || bytes.readUInt32LE(AT.length) !== bytes.length)
+/** The block between two positions of a buffer. Many share one, and making a view of each would cost more than reading it. */
+export function decodeBlock(bytes: Buffer, start = 0, end = bytes.length): Block {
+  if (viewed?.bytes !== bytes) viewed = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+  const { view } = viewed;
+  if (end > bytes.length || end - start < AT.json || view.getUint32(start + AT.length, true) !== end - start)
     throw new DamagedBlock('its length is wrong');
-  if (bytes[0] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[0]}`);
-  if (bytes.readUInt32LE(AT.checksum) !== crc32(bytes.subarray(AT.length)))
-    throw new DamagedBlock('its checksum is wrong');
-  return new PackedBlock(bytes);
+  if (bytes[start] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[start]}`);
+  const checked = new Uint8Array(view.buffer, view.byteOffset + start + AT.length, end - start - AT.length);
+  if (view.getUint32(start + AT.checksum, true) !== crc32(checked)) throw new DamagedBlock('its checksum is wrong');
+  return new PackedBlock(bytes, view, start);
 }
+
+let viewed: { bytes: Buffer; view: DataView } | undefined;
+
+const NONE: readonly Observation[] = [];
 
 /** Unpacks its observations only when they are asked for: a delta needs little of a long series. */
 class PackedBlock implements Block {
@@ -76,16 +84,20 @@ class PackedBlock implements Block {
   readonly before: Vintage;
   readonly deleted: readonly Observation[];
   private readonly sets: readonly Attributes[];
-  private readonly start: number;
+  private readonly listsAt: number;
   private live: readonly Observation[] | undefined;
 
-  constructor(private readonly bytes: Buffer) {
-    this.start = AT.json + bytes.readUInt32LE(AT.jsonLength);
-    const { own, earlier, sets } = dictionaryOf(bytes.toString('utf8', AT.json, this.start));
+  constructor(
+    bytes: Buffer,
+    private readonly view: DataView,
+    private readonly start: number,
+  ) {
+    this.listsAt = start + AT.json + view.getUint32(start + AT.jsonLength, true);
+    const { own, earlier, sets } = dictionaryAt(bytes, start + AT.json, this.listsAt);
     this.sets = sets;
-    this.exists = (bytes[AT.existence]! & 1) !== 0;
+    this.exists = (bytes[start + AT.existence]! & 1) !== 0;
     this.attributes = own;
-    this.before = { exists: (bytes[AT.existence]! & 2) !== 0, attributes: earlier, observations: this.list(1) };
+    this.before = { exists: (bytes[start + AT.existence]! & 2) !== 0, attributes: earlier, observations: this.list(1) };
     this.deleted = this.list(2);
   }
 
@@ -93,56 +105,29 @@ class PackedBlock implements Block {
     return (this.live ??= this.list(0));
   }
 
-  private list(which: 0 | 1 | 2): Observation[] {
-    const { bytes, sets } = this;
-    const list: Observation[] = [];
-    const count = bytes.readUInt32LE(AT.counts + 4 * which);
-    if (count === 0) return list;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  private list(which: 0 | 1 | 2): readonly Observation[] {
+    const { view, sets, start } = this;
+    const count = view.getUint32(start + AT.counts + 4 * which, true);
+    if (count === 0) return NONE;
+    const list = new Array<Observation>(count);
     const width = indexWidth(sets.length);
-    let at = this.start;
+    let at = this.listsAt;
     for (let earlier = 0; earlier < which; earlier++)
-      at += view.getUint32(AT.counts + 4 * earlier, true) * (12 + width);
+      at += view.getUint32(start + AT.counts + 4 * earlier, true) * (12 + width);
     let period: Period | undefined;
-    for (let left = count; left > 0; left--) {
+    for (let row = 0; row < count; row++) {
       period = period ? period.followedBy(view.getInt32(at, true)) : Period.fromId(view.getInt32(at, true));
       const value = which < 2 ? view.getFloat64(at + 4, true) : MISSING;
       at += which < 2 ? 12 : 4;
-      list.push({
+      list[row] = {
         period,
         value,
         attributes: sets[width === 0 ? 0 : width === 1 ? view.getUint8(at) : view.getUint32(at, true)]!,
-      });
+      };
       at += width;
     }
     return list;
   }
-}
-
-interface Dictionary {
-  readonly own?: Attributes;
-  readonly earlier?: Attributes;
-  readonly sets: readonly Attributes[];
-}
-
-type Pairs = [string, string][];
-
-/** Most blocks have one of a few short dictionaries, so those are parsed once. */
-const dictionaries = new Map<string, Dictionary>();
-const KEPT = { count: 2000, length: 200 };
-
-function dictionaryOf(json: string): Dictionary {
-  let dictionary = json.length <= KEPT.length ? dictionaries.get(json) : undefined;
-  if (dictionary) return dictionary;
-  const [own, earlier, sets] = JSON.parse(json) as [Pairs | null, Pairs | null, Pairs[]];
-  dictionary = {
-    own: own ? Attributes.of(own) : undefined,
-    earlier: earlier ? Attributes.of(earlier) : undefined,
-    sets: sets.map((set) => Attributes.of(set)),
-  };
-  if (dictionaries.size >= KEPT.count) dictionaries.clear();
-  if (json.length <= KEPT.length) dictionaries.set(json, dictionary);
-  return dictionary;
 }
 
 function indexWidth(sets: number): 0 | 1 | 4 {

@@ -4,10 +4,10 @@ import { batches } from './batches.js';
 import { DamagedBlock, decodeBlock, encodeBlock } from './block-codec.js';
 import { coalesce } from './coalesce.js';
 import { insertRows, type Row } from './insert-rows.js';
-import { readBlocks, type StoredBlock } from './joined-blocks.js';
+import { readBlocks, type StoredBlocks } from './joined-blocks.js';
 import { RecentBlocks } from './recent-blocks.js';
 
-const KEYS_PER_STATEMENT = 500;
+const ROWS_PER_INSERT = 500;
 const FEW_KEYS = 16;
 const LAST_COMMIT = 2 ** 31 - 1;
 
@@ -36,7 +36,7 @@ export function pack(key: string, stored: Block, change: Block): PackedChange {
 /** The change log, and the current block of each key, which is the fold of its log. */
 export class Blocks {
   private readonly recent = new RecentBlocks();
-  private readonly sharedReads = new Map<string, (keys: readonly string[]) => Promise<Map<string, StoredBlock[]>>>();
+  private readonly sharedReads = new Map<string, (keys: readonly string[]) => Promise<Map<string, StoredBlocks>>>();
 
   constructor(private readonly db: Knex) {}
 
@@ -64,12 +64,12 @@ export class Blocks {
   /** The state of some keys at a commit, or at present. What has changed since is folded again from the log. */
   async statesAt(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<Block>> {
     const rows = await this.readCurrent(flow, keys, commitId);
-    const newer = keys.filter((key) => (rows.get(key)?.[0]?.commitId ?? 0) > commitId);
+    const newer = keys.filter((key) => (rows.get(key)?.numbers[0] ?? 0) > commitId);
     const logs = newer.length > 0 ? await this.logs(flow, newer, { upTo: commitId }) : undefined;
     return (key) => {
-      const row = rows.get(key)?.[0];
+      const row = rows.get(key);
       if (!row) return NO_BLOCK;
-      return row.commitId <= commitId ? unpack(flow, key, row) : replay(logs!(key));
+      return row.numbers[0]! <= commitId ? unpack(flow, key, row)[0]!.change : replay(logs!(key));
     };
   }
 
@@ -88,12 +88,12 @@ export class Blocks {
     keys: readonly string[],
     { after = 0, upTo = LAST_COMMIT } = {},
   ): Promise<Lookup<LogEntry[]>> {
-    const rows = await this.read('change_log', flow, keys, after, upTo);
-    return (key) => rows.get(key)?.map((row) => ({ commitId: row.commitId, change: unpack(flow, key, row) })) ?? [];
+    const rows = await readBlocks(this.db, 'change_log', flow, keys, after, upTo);
+    return (key) => (rows.has(key) ? unpack(flow, key, rows.get(key)!) : []);
   }
 
   async append(flow: string, commitId: number, changes: readonly PackedChange[]): Promise<void> {
-    for (const some of batches(changes, KEYS_PER_STATEMENT)) {
+    for (const some of batches(changes, ROWS_PER_INSERT)) {
       const rows = (blockOf: (change: PackedChange) => Buffer): Row[] =>
         some.map((one) => ({ flow, key: one.key, commit_id: commitId, block: blockOf(one) }));
       await insertRows(
@@ -115,9 +115,9 @@ export class Blocks {
     flow: string,
     keys: readonly string[],
     commitId: number,
-  ): Promise<ReadonlyMap<string, StoredBlock[]>> {
-    const read = (all: readonly string[]): Promise<Map<string, StoredBlock[]>> =>
-      this.read('current_blocks', flow, all, 0, LAST_COMMIT);
+  ): Promise<ReadonlyMap<string, StoredBlocks | undefined>> {
+    const read = (all: readonly string[]): Promise<Map<string, StoredBlocks>> =>
+      readBlocks(this.db, 'current_blocks', flow, all, 0, LAST_COMMIT);
     if (keys.length > FEW_KEYS) return read(keys);
     const known = this.recent.find(commitId, flow, keys);
     if (known) return known;
@@ -131,19 +131,6 @@ export class Blocks {
     return found;
   }
 
-  private async read(
-    table: 'change_log' | 'current_blocks',
-    flow: string,
-    keys: readonly string[],
-    after: number,
-    upTo: number,
-  ): Promise<Map<string, StoredBlock[]>> {
-    const pages = [];
-    for (const some of batches(keys, KEYS_PER_STATEMENT))
-      pages.push(await readBlocks(this.db, table, flow, some, after, upTo));
-    return pages.length === 1 ? pages[0]! : new Map(pages.flatMap((page) => [...page]));
-  }
-
   private current(): Knex.QueryBuilder<BlockRow, BlockRow[]> {
     return this.db<BlockRow, BlockRow[]>('current_blocks');
   }
@@ -153,9 +140,12 @@ export class Blocks {
   }
 }
 
-function unpack(flow: string, key: string, { bytes }: StoredBlock): Block {
+function unpack(flow: string, key: string, { numbers, bytes, start }: StoredBlocks): LogEntry[] {
   try {
-    return decodeBlock(bytes);
+    const entries: LogEntry[] = [];
+    for (let at = 0; at < numbers.length; at += 2)
+      entries.push({ commitId: numbers[at]!, change: decodeBlock(bytes, start, (start += numbers[at + 1]!)) });
+    return entries.length > 1 ? entries.sort((a, b) => a.commitId - b.commitId) : entries;
   } catch (error) {
     if (error instanceof DamagedBlock)
       throw new DamagedBlock(`A block of ${flow} ${key} is damaged: ${error.message}.`);

@@ -1,4 +1,4 @@
-import type { StoredBlock } from './joined-blocks.js';
+import type { StoredBlocks } from './joined-blocks.js';
 
 const MOST_BYTES = 32 * 1024 * 1024;
 const BYTES_PER_ENTRY = 300;
@@ -10,15 +10,19 @@ const BYTES_PER_ENTRY = 300;
 export class RecentBlocks {
   private commitId = -1;
   private bytes = 0;
-  private readonly flows = new Map<string, Map<string, StoredBlock[]>>();
+  private readonly flows = new Map<string, Map<string, StoredBlocks | undefined>>();
 
-  /** The rows of a flow at a commit, if all of these keys are among them. A key without a block has an empty list. */
-  find(commitId: number, flow: string, keys: readonly string[]): ReadonlyMap<string, StoredBlock[]> | undefined {
+  /** The rows of a flow at a commit, if all of these keys are among them. */
+  find(
+    commitId: number,
+    flow: string,
+    keys: readonly string[],
+  ): ReadonlyMap<string, StoredBlocks | undefined> | undefined {
     const rows = commitId === this.commitId ? this.flows.get(flow) : undefined;
     return rows && keys.every((key) => rows.has(key)) ? rows : undefined;
   }
 
-  keep(commitId: number, flow: string, keys: readonly string[], found: ReadonlyMap<string, StoredBlock[]>): void {
+  keep(commitId: number, flow: string, keys: readonly string[], found: ReadonlyMap<string, StoredBlocks>): void {
     if (commitId < this.commitId) return;
     if (commitId > this.commitId || this.bytes > MOST_BYTES) {
       this.flows.clear();
@@ -27,9 +31,10 @@ export class RecentBlocks {
     if (!this.flows.has(flow)) this.flows.set(flow, new Map());
     for (const key of keys) {
       // A copy, since the bytes are a part of all that one statement fetched.
-      const rows = (found.get(key) ?? []).map((row) => ({ ...row, bytes: Buffer.from(row.bytes) }));
-      this.flows.get(flow)!.set(key, rows);
-      this.bytes += BYTES_PER_ENTRY + (rows[0]?.bytes.length ?? 0);
+      const row = found.get(key);
+      const bytes = row && Buffer.from(row.bytes.subarray(row.start, row.end));
+      this.flows.get(flow)!.set(key, row && { numbers: row.numbers, bytes: bytes!, start: 0, end: bytes!.length });
+      this.bytes += BYTES_PER_ENTRY + (bytes?.length ?? 0);
     }
   }
 }

@@ -1,5 +1,3 @@
-import type { XmlAttributes } from './parse.js';
-
 /** A value that needs no decoding, and that no rule of XML can object to. */
 const PLAIN_VALUE = '"([^"<&\\x00-\\x1f\\ufffe\\uffff]{0,200})"';
 const MOST_SHAPES = 64;
@@ -12,7 +10,7 @@ export class RepeatedTag {
   private static readonly known = new Map<string, RepeatedTag>();
 
   private readonly pattern: RegExp;
-  private readonly blank: XmlAttributes;
+  private readonly blank: Readonly<Record<string, string>>;
   /** Of the last match: where it ends, and how many line ends came before the tag. */
   end = 0;
   lineEnds = 0;
@@ -26,7 +24,7 @@ export class RepeatedTag {
     this.blank = Object.fromEntries(attributeNames.map((attribute) => [attribute, '']));
   }
 
-  static like(name: string, attributes: XmlAttributes): RepeatedTag | undefined {
+  static like(name: string, attributes: Readonly<Record<string, string>>): RepeatedTag | undefined {
     const names = Object.keys(attributes);
     const shape = `${name} ${names.join(' ')}`;
     let tag = RepeatedTag.known.get(shape);
@@ -38,7 +36,7 @@ export class RepeatedTag {
   }
 
   /** The attributes of the element that stands at a position, if it is such a one. */
-  match(text: string, position: number): XmlAttributes | undefined {
+  match(text: string, position: number): Readonly<Record<string, string>> | undefined {
     const { pattern, attributeNames } = this;
     pattern.lastIndex = position;
     const found = pattern.exec(text);
