@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { open, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { messageOf, Refusal } from '../model/errors.js';
 import { isStoreFile } from '../store/connection.js';
 import { Store } from '../store/store.js';
 import { explained } from './failure.js';
-import { withScratchPath, type FileSource } from './files.js';
+import { removingAfter, withScratchPath, type FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
 import type { Progress } from './query-data.js';
 import { verify, type Verification } from './verify.js';
@@ -19,13 +19,20 @@ export async function backUp({ store }: Gateway, path: string, onProgress?: Prog
     throw new Refusal('conflict', `${path} exists, and a backup overwrites nothing. Give a new name.`);
   // It gets its name only when it is whole.
   const partial = `${path}.${process.pid}.partial`;
-  try {
-    await withStoreAt(partial, (copy) => store.copyInto(copy, onProgress));
-    await rename(partial, path);
-    await syncFolder(dirname(path));
-  } finally {
-    for (const suffix of ['', '-wal', '-shm']) await rm(partial + suffix, { force: true });
-  }
+  const { faults } = await removingAfter(
+    ['', '-wal', '-shm'].map((suffix) => partial + suffix),
+    async () => {
+      const found = await withStoreAt(partial, (copy) => store.copyInto(copy, onProgress).then(() => verify(copy)));
+      await rename(partial, path);
+      await syncFolder(dirname(path));
+      return found;
+    },
+  );
+  if (faults.length > 0)
+    throw new Refusal(
+      'conflict',
+      `${path} is written, but the store is damaged, so "restore" will refuse it. ${faults[0]}`,
+    );
 }
 
 /** Puts a backup into an empty store of either kind, whole or not at all, once it has passed `verify`. */

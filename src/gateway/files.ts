@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { read } from 'node:fs';
+import { read, rmSync } from 'node:fs';
 import { mkdtemp, open, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -83,9 +83,23 @@ export async function fill(
 /** Gives `work` a path in a folder that only this user can read, and removes that afterwards. */
 export async function withScratchPath<T>(work: (path: string) => Promise<T>): Promise<T> {
   const folder = await mkdtemp(join(tmpdir(), 'sdmx-gateway-'));
+  return removingAfter([folder], () => work(join(folder, 'file')));
+}
+
+/** Removes files when `work` ends, also where a signal ends the process first: they hold confidential values. */
+export async function removingAfter<T>(paths: readonly string[], work: () => Promise<T>): Promise<T> {
+  const remove = (): void => {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    for (const path of paths) rmSync(path, { recursive: true, force: true });
+  };
+  const interrupt = (signal: NodeJS.Signals): void => {
+    remove();
+    process.kill(process.pid, signal);
+  };
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   try {
-    return await work(join(folder, 'file'));
+    return await work();
   } finally {
-    await rm(folder, { recursive: true, force: true });
+    remove();
   }
 }

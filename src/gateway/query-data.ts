@@ -41,7 +41,7 @@ export async function queryData(
   checkBounds(query);
   const { blocks, ledger } = gateway.store.read;
   const until = query.asOf ? await ledger.commitAt(query.asOf, head) : head;
-  const stored = new StoredSeries(blocks, flow, head.id, query.detail);
+  const stored = new StoredSeries(blocks, flow, head, query.detail);
   const hasChanges = query.updatedAfter !== undefined || query.includeHistory === true;
 
   async function message(onProgress?: Progress): Promise<DataMessage | undefined> {

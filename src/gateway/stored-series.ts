@@ -10,6 +10,7 @@ import type { Level } from '../model/structure.js';
 import type { Latest } from '../rules/disclose.js';
 import { batches } from '../store/batches.js';
 import type { Blocks, Lookup } from '../store/blocks.js';
+import type { Commit } from '../store/ledger.js';
 
 /** Asking for keys that may not exist beats listing those that do, up to about this many. */
 const MOST_GUESSED = 200;
@@ -28,7 +29,7 @@ export class StoredSeries {
   constructor(
     private readonly blocks: Blocks,
     readonly flow: Flow,
-    private readonly commitId: number,
+    private readonly commit: Commit,
     detail: Detail = 'full',
   ) {
     // Without attributes in the answer, a partial key only matters where it can hide something.
@@ -66,10 +67,10 @@ export class StoredSeries {
   /** The series that existed at an earlier commit, each with its latest state. */
   async vintages(texts: readonly string[], commitId: number): Promise<Iterable<{ series: Series; latest: Latest }>> {
     // The log is read from whichever end is nearer.
-    const forwards = commitId < this.commitId / 2;
+    const forwards = commitId < this.commit.id / 2;
     const { addresses, stateOf, logOf } = await this.read(
       texts,
-      forwards ? { upTo: commitId } : { after: commitId, upTo: this.commitId },
+      forwards ? { upTo: commitId } : { after: commitId, upTo: this.commit.id },
     );
     return lazily(addresses, (address) => {
       const now = once(stateOf);
@@ -80,7 +81,7 @@ export class StoredSeries {
 
   /** What has happened to some series since a commit. */
   async histories(texts: readonly string[], since: number): Promise<Iterable<{ steps: Step[]; latest: Latest }>> {
-    const { addresses, stateOf, logOf } = await this.read(texts, { after: since, upTo: this.commitId });
+    const { addresses, stateOf, logOf } = await this.read(texts, { after: since, upTo: this.commit.id });
     return lazily(addresses, (address) => {
       const now = once(stateOf);
       const [own, ...above] = [address.key.text, ...address.above].map((text) => ({
@@ -102,9 +103,9 @@ export class StoredSeries {
   ): Promise<{ addresses: Address[]; stateOf: StateLookup; logOf: Lookup<LogEntry[]> }> {
     const addresses = texts.map((text) => this.addressOf(text));
     const all = [...texts, ...new Set(addresses.flatMap(({ above }) => above))];
-    const { blocks, flow, commitId } = this;
+    const { blocks, flow, commit } = this;
     const [stateOf, logOf = () => []] = await Promise.all([
-      blocks.statesAt(flow.label, all, commitId),
+      blocks.statesAt(flow.label, all, commit),
       commits && blocks.logs(flow.label, all, commits),
     ]);
     return { addresses, stateOf, logOf };

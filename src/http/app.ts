@@ -49,7 +49,11 @@ export function createApp(context: Context): Express {
   app.use((request, response, next) =>
     request.headers['accept-encoding'] ? compress(request, response, next) : next(),
   );
-  app.use(urlLimit(context.gateway.limits), authentication(context));
+  const authenticate = authentication(context);
+  // Whether the process lives must not depend on the store, which a token's check does.
+  app.use(urlLimit(context.gateway.limits), (request, response, next) =>
+    request.path === '/healthz' ? next() : authenticate(request, response, next),
+  );
   mount(app, routesOf(context));
   app.use((request) => {
     throw new Refusal(

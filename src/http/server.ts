@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer as createPlainServer, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { collectDefaultMetrics } from 'prom-client';
 import { Gateway, type Settings } from '../gateway/gateway.js';
 import { keepReleasing } from '../gateway/release-timer.js';
@@ -57,6 +57,8 @@ export async function startServer(
     );
   }
   const stopReleasing = keepReleasing(gateway, writer, (error) => context.log.error({ err: error }, 'release failed'));
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   const address = server.address() as AddressInfo;
   return {
     url: `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
@@ -64,7 +66,11 @@ export async function startServer(
       context.log.info('finishing the work under way');
       // A client that keeps its connection busy must not keep the server running.
       server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
-      const idle = setInterval(() => server.closeIdleConnections(), 100);
+      const idle = setInterval(() => {
+        server.closeIdleConnections();
+        // Node does not count a connection as idle before its first request.
+        for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+      }, 100);
       await new Promise((resolve) => server.close(resolve));
       clearInterval(idle);
       await stopReleasing();

@@ -5,6 +5,7 @@ import { DamagedBlock, decodeBlock, encodeBlock } from './block-codec.js';
 import { coalesce } from './coalesce.js';
 import { insertRows, type Row } from './insert-rows.js';
 import { readBlocks, type StoredBlocks } from './joined-blocks.js';
+import type { Commit } from './ledger.js';
 import { RecentBlocks } from './recent-blocks.js';
 
 const ROWS_PER_INSERT = 500;
@@ -62,8 +63,9 @@ export class Blocks {
   }
 
   /** The state of some keys at a commit, or at present. What has changed since is folded again from the log. */
-  async statesAt(flow: string, keys: readonly string[], commitId = LAST_COMMIT): Promise<Lookup<Block>> {
-    const rows = await this.readCurrent(flow, keys, commitId);
+  async statesAt(flow: string, keys: readonly string[], at: Commit | number = LAST_COMMIT): Promise<Lookup<Block>> {
+    const [commitId, commit] = typeof at === 'number' ? [at] : [at.id, at];
+    const rows = await this.readCurrent(flow, keys, commit);
     const newer = keys.filter((key) => (rows.get(key)?.numbers[0] ?? 0) > commitId);
     const logs = newer.length > 0 ? await this.logs(flow, newer, { upTo: commitId }) : undefined;
     return (key) => {
@@ -114,12 +116,12 @@ export class Blocks {
   private async readCurrent(
     flow: string,
     keys: readonly string[],
-    commitId: number,
+    commit: Commit | undefined,
   ): Promise<ReadonlyMap<string, StoredBlocks | undefined>> {
     const read = (all: readonly string[]): Promise<Map<string, StoredBlocks>> =>
       readBlocks(this.db, 'current_blocks', flow, all, 0, LAST_COMMIT);
     if (keys.length > FEW_KEYS) return read(keys);
-    const known = this.recent.find(commitId, flow, keys);
+    const known = commit && this.recent.find(commit, flow, keys);
     if (known) return known;
     if (!this.sharedReads.has(flow))
       this.sharedReads.set(
@@ -127,7 +129,7 @@ export class Blocks {
         coalesce((wishes) => read([...new Set(wishes.flat())])),
       );
     const found = await this.sharedReads.get(flow)!(keys);
-    if (commitId !== LAST_COMMIT) this.recent.keep(commitId, flow, keys, found);
+    if (commit) this.recent.keep(commit, flow, keys, found);
     return found;
   }
 

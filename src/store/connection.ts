@@ -1,5 +1,6 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { open } from 'node:fs/promises';
+import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import knex, { type Knex } from 'knex';
@@ -11,7 +12,9 @@ const SQLITE_DRIVER = 'sqlite3';
 const READ_CONNECTIONS = 3;
 const POSTGRES_READ_CONNECTIONS = 8;
 const CONNECT_MS = 5000;
-const READ_MS = 60_000;
+const READ_MS = 20_000;
+const IDLE_MS = 10_000;
+const LOCK_IDLE_MS = 60_000;
 /** "SDMX" in ASCII. It marks a SQLite file as a gateway's, and names the lock on a PostgreSQL schema. */
 const APPLICATION_ID = 0x53444d58;
 const LOCK_WAIT_MS = 10 * 60_000;
@@ -36,6 +39,11 @@ const COMMON: Knex.Config = {
 
 export function connect(location: string, mustExist: boolean): Connection {
   if (isUrl(location)) return connectPostgres(location);
+  if (/postgres(ql)?:|password=/i.test(location))
+    throw new Refusal(
+      'invalid',
+      'The store looks like a PostgreSQL address, but is no URL. Write postgres://USER@HOST/DATABASE.',
+    );
   if (mustExist && !existsSync(location))
     throw new Refusal('not-found', `There is no store at ${location}. Give its path with --db.`);
   // As a full path, no name has a meaning of its own to SQLite.
@@ -65,7 +73,7 @@ function isUrl(location: string): boolean {
 
 function connectPostgres(url: string): Connection {
   if (!/^postgres(ql)?:/i.test(url)) throw new Error('a URL must begin with postgres://');
-  const pool = (connections: number, more: object): Knex =>
+  const pool = (connections: number, silenceMs: number, more: object = {}): Knex =>
     knex({
       ...COMMON,
       client: 'pg',
@@ -77,16 +85,29 @@ function connectPostgres(url: string): Connection {
         keepAliveInitialDelayMillis: CONNECT_MS,
         ...more,
       },
-      pool: { min: 0, max: connections },
+      pool: { min: 0, max: connections, idleTimeoutMillis: IDLE_MS, afterCreate: endingAfter(silenceMs) },
     });
-  // A write may wait for the lock for as long as another takes. A read that takes this long has lost its server.
-  const [writes, reads] = [pool(1, {}), pool(POSTGRES_READ_CONNECTIONS, { query_timeout: READ_MS })];
+  // A write may wait long for the lock. The database takes the lock away from a gateway that has fallen silent with it.
+  const writes = pool(1, LOCK_WAIT_MS + READ_MS, {
+    lock_timeout: LOCK_WAIT_MS,
+    idle_in_transaction_session_timeout: LOCK_IDLE_MS,
+  });
+  const reads = pool(POSTGRES_READ_CONNECTIONS, READ_MS);
   return {
     reads,
     writes,
     prepare: () => Promise.resolve(),
     lockSchema: async (transaction) => void (await transaction.raw(`select pg_advisory_xact_lock(${APPLICATION_ID})`)),
     close: () => closeBoth(reads, writes),
+  };
+}
+
+/** Ends a connection that falls silent. The driver's own timeout fails the statement, and leaves the connection in the pool. */
+function endingAfter(silenceMs: number) {
+  return (client: { connection: { stream: Socket } }, done: (error: null, client: unknown) => void): void => {
+    const socket = client.connection.stream;
+    socket.setTimeout(silenceMs, () => socket.destroy());
+    done(null, client);
   };
 }
 

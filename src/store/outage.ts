@@ -6,7 +6,7 @@ const CAUSES: readonly [RegExp, string][] = [
   [/^SQLITE_(IOERR|CANTOPEN|READONLY)$/, 'The store cannot be read or written; its disk may be full'],
   [/^(SQLITE_BUSY|53...|55P03)$/, 'The store is too busy'],
   [
-    /^(E(CONN[A-Z]+|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH)|08...|57P0.|25006)$/,
+    /^(E(CONN[A-Z]+|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|HOSTUNREACH|NETUNREACH)|08...|57P0.|25006|3D000|55000|25P03)$/,
     'The database does not answer',
   ],
 ];

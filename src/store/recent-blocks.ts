@@ -1,4 +1,5 @@
 import type { StoredBlocks } from './joined-blocks.js';
+import type { Commit } from './ledger.js';
 
 const MOST_BYTES = 32 * 1024 * 1024;
 const BYTES_PER_ENTRY = 300;
@@ -8,25 +9,24 @@ const BYTES_PER_ENTRY = 300;
  * which each request has read from the store, and what a commit left never changes.
  */
 export class RecentBlocks {
-  private commitId = -1;
+  private commit: Commit | undefined;
   private bytes = 0;
   private readonly flows = new Map<string, Map<string, StoredBlocks | undefined>>();
 
   /** The rows of a flow at a commit, if all of these keys are among them. */
   find(
-    commitId: number,
+    commit: Commit,
     flow: string,
     keys: readonly string[],
   ): ReadonlyMap<string, StoredBlocks | undefined> | undefined {
-    const rows = commitId === this.commitId ? this.flows.get(flow) : undefined;
+    const rows = this.isAt(commit) ? this.flows.get(flow) : undefined;
     return rows && keys.every((key) => rows.has(key)) ? rows : undefined;
   }
 
-  keep(commitId: number, flow: string, keys: readonly string[], found: ReadonlyMap<string, StoredBlocks>): void {
-    if (commitId < this.commitId) return;
-    if (commitId > this.commitId || this.bytes > MOST_BYTES) {
+  keep(commit: Commit, flow: string, keys: readonly string[], found: ReadonlyMap<string, StoredBlocks>): void {
+    if (!this.isAt(commit) || this.bytes > MOST_BYTES) {
       this.flows.clear();
-      [this.commitId, this.bytes] = [commitId, 0];
+      [this.commit, this.bytes] = [commit, 0];
     }
     if (!this.flows.has(flow)) this.flows.set(flow, new Map());
     for (const key of keys) {
@@ -36,5 +36,10 @@ export class RecentBlocks {
       this.flows.get(flow)!.set(key, row && { numbers: row.numbers, bytes: bytes!, start: 0, end: bytes!.length });
       this.bytes += BYTES_PER_ENTRY + (bytes?.length ?? 0);
     }
+  }
+
+  /** An id comes again after a restore or a failover, and then with another time. */
+  private isAt({ id, time }: Commit): boolean {
+    return id === this.commit?.id && time.getTime() === this.commit.time.getTime();
   }
 }

@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import type { Knex } from 'knex';
 import { labelOf, type Artefact, type Loaded } from '../model/artefact.js';
 
@@ -21,6 +22,7 @@ export class Structures {
       const row = { label: labelOf(artefact), replaces: Number(replaces), artefact: JSON.stringify(artefact) };
       await this.db<StructureRow>('structures').insert(row).onConflict('label').merge();
     }
-    await this.db('ledger').increment('structures_revision');
+    // A count could come again after a restore, for other structures.
+    await this.db('ledger').update({ structures_revision: randomInt(1, 2 ** 31) });
   }
 }

@@ -132,7 +132,11 @@ describe('time travel', () => {
       ),
     );
     const { core } = await aPast(...files);
-    const stored = new StoredSeries(core.store.read.blocks, (await core.snapshot()).catalogue.flows[0], 4);
+    const stored = new StoredSeries(
+      core.store.read.blocks,
+      (await core.snapshot()).catalogue.flows[0],
+      (await core.snapshot()).commit,
+    );
     const changes = {
       stored,
       keys: ['AT', 'BE', 'DE'].map((area) => loans(area).key),

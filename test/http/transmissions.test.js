@@ -111,6 +111,7 @@ describe('a transmission', () => {
     const ncb = (await aGateway({ limits: { 'transmission-bytes': 1000 } })).as('ncb-de');
     for (const response of [
       await ncb.post(PATH, 'x'.repeat(1001)),
+      await ncb.post(PATH, 'x'.repeat(200_000), { 'Content-Type': 'multipart/form-data; boundary=b' }),
       await ncb.post(PATH, gzipSync('x'.repeat(99_999)), { 'Content-Encoding': 'gzip' }),
     ]) {
       assert.deepEqual([response.status, response.headers['content-type']], [413, 'application/problem+json']);

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { aFile, afterTest } from '../support/cleanup.js';
 import { startCluster } from '../support/cluster.js';
 import { aServer, run } from '../support/command.js';
@@ -140,6 +142,25 @@ describe('a gateway on PostgreSQL', () => {
   it('that is killed at 6 points of a transmission has it whole or not at all', async function () {
     this.timeout(600_000);
     await survivesKills(await aDatabase(), 6, 2);
+  });
+
+  it('replaces a connection that falls silent', async () => {
+    const url = new URL(await aDatabase());
+    const [port, links] = [url.port, []];
+    const relay = createServer((client) => {
+      const database = connect(port, '127.0.0.1');
+      for (const socket of [client, database]) afterTest(() => socket.on('error', () => undefined).destroy());
+      links.push(client.on('error', () => undefined));
+      client.pipe(database).pipe(client);
+    });
+    await once(relay.listen(0, '127.0.0.1'), 'listening');
+    afterTest(() => relay.close());
+    url.port = relay.address().port;
+    const anyone = callerOf(await aServer(['serve', '--db', url.href]));
+    assert.equal((await anyone.get('/service/dataflow')).status, 200);
+    for (const client of links) client.unpipe();
+    assert.equal((await anyone.get('/readyz')).status, 503);
+    await eventually(async () => assert.equal((await anyone.get('/service/dataflow')).status, 200));
   });
 
   it('names a database that it cannot open, without the password', async () => {

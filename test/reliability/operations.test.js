@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { statSync } from 'node:fs';
+import { connect } from 'node:net';
 import { generate } from 'selfsigned';
-import { aFile } from '../support/cleanup.js';
-import { aServer, run } from '../support/command.js';
+import { aFile, aFolder } from '../support/cleanup.js';
+import { aServer, MAIN, run } from '../support/command.js';
 import { aSqliteFile } from '../support/database.js';
 import { eventually } from '../support/eventually.js';
 import { loans } from '../support/files.js';
@@ -55,6 +57,23 @@ describe('in operation', () => {
       [(await gateway.as('public').get('/metrics')).status, (await gateway.as('public').get('/readyz')).status],
       [401, 200],
     );
+  });
+
+  it('the server goes on where its log cannot be written, and stops though a connection has sent nothing', async () => {
+    const program = ['sh', '-c', 'exec "$@" 2</dev/null', 'sh', process.execPath, MAIN];
+    const server = await aServer(['serve', '--db', aSqliteFile()], { program });
+    const silent = connect(new URL(server.url).port, '127.0.0.1').on('error', () => undefined);
+    await once(silent, 'connect');
+    for (let count = 0; count < 3; count++) assert.equal((await fetch(`${server.url}/healthz`)).status, 200);
+    assert.equal((await server.stop()).status, 0);
+  });
+
+  it('options that would fall back to something unsafe are refused', async () => {
+    assert.equal((await run(['serve', '--tls-cert', '', '--tls-key', '', '--db', aSqliteFile()])).status, 2);
+    const { status, stderr } = await run(['accounts', 'list', '--db', 'host=127.0.0.1 password=s3cret'], {
+      cwd: aFolder(),
+    });
+    assert.deepEqual([status, /is no URL/.test(stderr), stderr.includes('s3cret')], [1, true, false]);
   });
 
   it("a proxy's word for the client's address counts only where that proxy is trusted", async () => {

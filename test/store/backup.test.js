@@ -68,6 +68,27 @@ describe('a backup', () => {
     assert.deepEqual([faults, [...values]], [[], [String(files - 1)]]);
   });
 
+  it('says so where the store is damaged', async () => {
+    const { db } = await aGateway({ stored: bulk(1, 1, 1) });
+    await tamper(db, (knex) => knex('change_log').update({ block: Buffer.from('damaged') }));
+    const { status, stderr } = await run(['backup', join(aFolder(), 'backup'), '--db', db]);
+    assert.deepEqual([status, /is written, but the store is damaged/.test(stderr)], [1, true]);
+  });
+
+  it('that is restored under a running gateway leaves it nothing of the discarded history', async () => {
+    const gateway = await aGateway({ stored: loans('DE', { '2026-09': 100 }) });
+    const [compiler, path] = [gateway.as('compiler'), await aBackupOf(gateway)];
+    await compiler.send(loans('DE', { '2026-09': 200 }));
+    assert.deepEqual(await compiler.values(loans('DE')), { '2026-09': 200 });
+    await tamper(gateway.db, async (knex) => {
+      for (const table of Object.keys(TABLES).slice(1).reverse()) await knex(table).delete();
+    });
+    await run(['restore', path, '--db', gateway.db]);
+    gateway.setTime('2026-10-13T09:00:00Z');
+    await compiler.send(loans('DE', { '2026-09': 300 }));
+    assert.deepEqual(await compiler.values(loans('DE')), { '2026-09': 300 });
+  });
+
   it('overwrites no file and no store, and is refused where it is damaged', async () => {
     const gateway = await aFullGateway();
     const [path, db] = [await aBackupOf(gateway), await aDatabase()];

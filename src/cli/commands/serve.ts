@@ -28,8 +28,8 @@ export function addServe(program: Command): void {
     .option('--tls-key <file>', 'its private key (PEM)')
     .action(async (options: Options, command: Command) => {
       const { host, port, trustProxy, tlsCert, tlsKey } = options;
-      if ((tlsCert === undefined) !== (tlsKey === undefined))
-        command.error('error: --tls-cert and --tls-key go together.');
+      if ((tlsCert ?? tlsKey) !== undefined && !(tlsCert && tlsKey))
+        command.error('error: --tls-cert and --tls-key go together, each with a file.');
       const tls = tlsCert && tlsKey ? { cert: await readFile(tlsCert), key: await readFile(tlsKey) } : undefined;
       await serve(settingsOf(options), { host, port, trustProxy, tls, isPublic: options.public === true });
     });

@@ -45,6 +45,7 @@ export async function saveUpload(
   } finally {
     request.socket.setTimeout(usualTimeout);
     request.unpipe(body).resume();
+    body.destroy();
   }
 }
 
@@ -74,6 +75,13 @@ async function saveForm(
           reject(new Refusal('invalid', `The form's part ${quote(name ?? '')} is not expected. ${advice}`));
         else (saved = fill(spool, file, limits, most)).catch(reject);
       });
+      // The file is measured by itself. This bounds all that may stand round it.
+      let size = 0;
+      body.on(
+        'data',
+        ({ length }: Buffer) =>
+          (size += length) > limits[most] + 2 * limits['field-bytes'] && reject(tooLarge(limits, most)),
+      );
       form.on('field', (name, value, { valueTruncated }) => {
         if (name !== 'note' || note !== undefined)
           reject(new Refusal('invalid', `The form's field ${quote(name ?? '')} is not expected. ${advice}`));
