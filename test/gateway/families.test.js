@@ -83,6 +83,16 @@ describe("an operator's family file", () => {
     });
   }
 
+  it('is decoded like any other file', async () => {
+    const [codes, utf16] = ['code,name,parent\nBREAD,Brötchen,\n', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')];
+    const { artefacts } = await readShipped(folderWith(utf16(FAMILY), utf16(codes)));
+    assert.equal(artefacts.get('codelist ECB:CL_PRODUCT(1.0)').items[0].name.en, 'Brötchen');
+    await assert.rejects(
+      readShipped(folderWith(FAMILY, Buffer.from(codes, 'latin1'))),
+      /CL_PRODUCT.csv:2: The text is not UTF-8/,
+    );
+  });
+
   it('stops the start for a faulty codelist', async () => {
     await assert.rejects(
       readShipped(folderWith(FAMILY, 'code,name,parent\nBREAD,Bread,FOOD\n')),

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { Readable } from 'node:stream';
 import { readCodes } from '../../formats/codelist-csv/reader.js';
+import { decode } from '../../formats/decode.js';
 import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/artefact.js';
 import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
 import type { Family } from '../../model/family.js';
@@ -33,8 +35,8 @@ export async function readShipped(operatorFolder?: string): Promise<Shipped> {
   const ownLists = own.flatMap((folder) =>
     [folder, join(folder, 'codelists')].filter((path) => path === folder || existsSync(path)),
   );
-  const familyFiles = filesIn([join(PACKAGE_ROOT, 'families'), ...own], /\.ya?ml$/);
-  const listFiles = filesIn([join(PACKAGE_ROOT, 'codelists'), ...ownLists], /\.csv$/);
+  const familyFiles = await filesIn([join(PACKAGE_ROOT, 'families'), ...own], /\.ya?ml$/);
+  const listFiles = await filesIn([join(PACKAGE_ROOT, 'codelists'), ...ownLists], /\.csv$/);
   const names = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.json'), 'utf8')) as Record<
     string,
     string
@@ -73,7 +75,7 @@ function sourcesOf(files: readonly TextFile[]): Promise<FamilySource[]> {
   );
 }
 
-function filesIn(folders: readonly string[], name: RegExp): TextFile[] {
+async function filesIn(folders: readonly string[], name: RegExp): Promise<TextFile[]> {
   try {
     const paths = folders.flatMap((folder) =>
       readdirSync(folder)
@@ -81,17 +83,29 @@ function filesIn(folders: readonly string[], name: RegExp): TextFile[] {
         .sort()
         .map((file) => join(folder, file)),
     );
-    return paths.map((path) => ({ path, text: readFileSync(path, 'utf8') }));
+    return await Promise.all(paths.map(textFileAt));
   } catch (error) {
+    if (error instanceof Refusal) throw error;
     throw new Refusal('invalid', `The family files cannot be read: ${messageOf(error)}.`);
   }
+}
+
+async function textFileAt(path: string): Promise<TextFile> {
+  let text = '';
+  try {
+    for await (const piece of decode(Readable.from([readFileSync(path)]))) text += piece;
+  } catch (error) {
+    throw error instanceof Unreadable
+      ? new Refusal('invalid', `${path}:${text.split('\n').length}: ${error.message}`)
+      : error;
+  }
+  return { path, text };
 }
 
 function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, string>>): ItemScheme {
   const id = basename(path, '.csv');
   try {
     if (!COMPONENT_ID.test(id)) throw new Unreadable('The file must be named after its codelist, such as CL_FREQ.csv.');
-    if (text.includes('\ufffd')) throw new Unreadable('The text is not UTF-8.');
     const type = id === CONCEPTS.id ? 'conceptscheme' : 'codelist';
     return {
       type,
