@@ -1,3 +1,4 @@
+import type { Attributes } from '../model/attributes.js';
 import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../model/block.js';
 import type { Flow } from '../model/flow.js';
 import { stepsOf, type Step } from '../model/history.js';
@@ -51,7 +52,7 @@ export class StoredSeries {
   async keysChanged(pattern: KeyPattern, since: number): Promise<string[]> {
     if (since === 0 || pattern.enumerate(MOST_GUESSED)) return this.keysMatching(pattern);
     const changed = new Set(await this.blocks.keysChanged(this.flow.label, since));
-    const hasPartial = [...changed].some((key) => /^\.|\.\.|\.$|^$/.test(key));
+    const hasPartial = [...changed].some((key) => Key.parse(key).isPartial);
     if (!hasPartial) return [...changed].filter((key) => pattern.matches(key)).sort();
     return (await this.keysMatching(pattern)).filter(
       (key) => changed.has(key) || this.addressOf(key).above.some((text) => changed.has(text)),
@@ -100,7 +101,7 @@ export class StoredSeries {
   private async read(
     texts: readonly string[],
     commits?: { after?: number; upTo: number },
-  ): Promise<{ addresses: Address[]; stateOf: StateLookup; logOf: Lookup<LogEntry[]> }> {
+  ): Promise<{ addresses: Address[]; stateOf: Lookup<Block>; logOf: Lookup<LogEntry[]> }> {
     const addresses = texts.map((text) => this.addressOf(text));
     const all = [...texts, ...new Set(addresses.flatMap(({ above }) => above))];
     const { blocks, flow, commit } = this;
@@ -111,8 +112,6 @@ export class StoredSeries {
     return { addresses, stateOf, logOf };
   }
 }
-
-type StateLookup = Awaited<ReturnType<Blocks['statesAt']>>;
 
 /** Reads keys batch by batch, and asks the store for the next batch while the caller works on one. */
 export async function* inBatches<T>(keys: readonly string[], read: (batch: string[]) => Promise<T>): AsyncGenerator<T> {
@@ -132,19 +131,24 @@ function existing({ key, above }: Address, vintageOf: Lookup<Vintage>): Series |
   if (!own.exists) return undefined;
   return {
     key,
-    attributes: above.reduce((all, text) => all.with(attributesOf(vintageOf(text))), attributesOf(own)),
+    attributes: allAttributes(own, above, vintageOf),
     observations: own.observations,
   };
 }
 
-function latestOf({ key, above }: Address, stateOf: StateLookup, recent: readonly LogEntry[] = []): Latest {
+function latestOf({ key, above }: Address, stateOf: Lookup<Block>, recent: readonly LogEntry[] = []): Latest {
   const own = stateOf(key.text);
-  const attributes = above.reduce((all, text) => all.with(attributesOf(stateOf(text))), attributesOf(own));
+  const attributes = allAttributes(own, above, stateOf);
   const find = ({ observations, deleted }: Block, period: Period): Observation | undefined =>
     observationAt(observations, period) ?? observationAt(deleted, period);
   // The last change mostly has the answer, and spares unpacking the whole series.
   const last = recent.at(-1)?.change;
   return { key, attributes, attributesAt: (period) => ((last && find(last, period)) ?? find(own, period))?.attributes };
+}
+
+/** A series' own attributes, with those of its partial keys. */
+function allAttributes(own: Vintage, above: readonly string[], vintageOf: Lookup<Vintage>): Attributes {
+  return above.reduce((all, text) => all.with(attributesOf(vintageOf(text))), attributesOf(own));
 }
 
 function once<T>(lookup: Lookup<T>): Lookup<T> {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { fold, NO_BLOCK, undoable, type Block, type LogEntry } from '../model/block.js';
+import { Key } from '../model/key.js';
 import { batches } from '../store/batches.js';
 import { DamagedBlock, encodeBlock } from '../store/block-codec.js';
 import type { Store, Tables } from '../store/store.js';
@@ -49,7 +50,7 @@ async function verifyBlocks(
       const current = stateOf(key);
       if (!isFoldOf(logOf(key), current))
         result.faults.push(`The current block of ${flow} ${key} is not the fold of its log.`);
-      if (current.exists && !key.split('.').includes('')) result.series++;
+      if (current.exists && !Key.parse(key).isPartial) result.series++;
       result.observations += current.observations.length;
     } catch (error) {
       if (!(error instanceof DamagedBlock)) throw error;
