@@ -3,6 +3,7 @@
 
 flow: { agency: ECB, id: BSI, version: '1.0', name: Balance Sheet Items }
 structure: { id: ECB_BSI1, name: Balance Sheet Items }
+category: { id: MONEY, name: 'Money, credit and banking' }
 
 # In key order.
 dimensions:

@@ -3,6 +3,7 @@
 
 flow: { agency: ECB, id: MIR, version: '1.0', name: MFI Interest Rate Statistics }
 structure: { id: ECB_MIR1, name: MFI Interest Rate Statistics }
+category: { id: RATES, name: Bank interest rates }
 
 # In key order.
 dimensions:

@@ -3,6 +3,7 @@
 
 flow: { agency: ECB, id: OFI, version: '1.0', name: Other Financial Intermediaries }
 structure: { id: ECB_OFI1, name: Other Financial Intermediaries }
+category: { id: OTHER, name: Other financial corporations }
 
 # In key order.
 dimensions:

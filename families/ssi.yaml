@@ -3,6 +3,7 @@
 
 flow: { agency: ECB, id: SSI, version: '1.0', name: Banking structural statistical indicators }
 structure: { id: ECB_SSI1, name: Banking structural statistical indicators }
+category: { id: BANKING, name: The structure of banking }
 
 # In key order.
 dimensions:

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { fileAt, fill, openFile, tooLarge, withSpool, type FileSource } from '../gateway/files.js';
-import type { Progress } from '../gateway/query-data.js';
+import type { Progress } from '../gateway/progress.js';
 import { Refusal, Unreadable } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import { withProgress } from './progress.js';

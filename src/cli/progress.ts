@@ -1,4 +1,4 @@
-import type { Progress } from '../gateway/query-data.js';
+import type { Progress } from '../gateway/progress.js';
 import { printable } from '../model/text.js';
 
 /** Work that is over by then gets no bar. */

@@ -32,7 +32,7 @@ function whatItIs(beginning: string): string {
   if (/<!DOCTYPE/i.test(beginning)) return 'The file has a DOCTYPE, which is never read. Send SDMX-ML without one.';
   if (root === 'Structure')
     return 'The file is a structure message, not data. A compiler loads it with "structures load".';
-  if (root) return `The file is XML with the root ${quote(root)}, which is no SDMX-ML 2.1 data message.`;
-  const wanted = 'SDMX-ML 2.1, or CSV whose first column is KEY, DATAFLOW or STRUCTURE';
+  if (root) return `The file is XML with the root ${quote(root)}, which is no SDMX-ML data message.`;
+  const wanted = 'SDMX-ML, SDMX-JSON, or CSV whose first column is KEY, DATAFLOW or STRUCTURE';
   return `The format is not known: the file begins with ${quote(beginning.trimStart().slice(0, 40))}. Send ${wanted}.`;
 }

@@ -7,7 +7,7 @@ import { Store } from '../store/store.js';
 import { explained } from './failure.js';
 import { removingAfter, withScratchPath, type FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
-import type { Progress } from './query-data.js';
+import type { Progress } from './progress.js';
 import { verify, type Verification } from './verify.js';
 
 /**

@@ -1,6 +1,14 @@
 import { createHash } from 'node:crypto';
-import { itemLookup, labelOf, type Artefact, type Dataflow, type Loaded } from '../model/artefact.js';
-import type { Flow } from '../model/flow.js';
+import {
+  itemLookup,
+  labelOf,
+  type Artefact,
+  type Constraint,
+  type Dataflow,
+  type DataStructure,
+  type Loaded,
+} from '../model/artefact.js';
+import { providerOf, type Flow, type Restriction } from '../model/flow.js';
 import { formatReference } from '../model/identity.js';
 import { Structure } from '../model/structure.js';
 import { byteOrder } from '../model/text.js';
@@ -42,28 +50,45 @@ export class Catalogue {
       const sharing = dataflows.filter(
         (other) => formatReference(other.structure) === formatReference(dataflow.structure),
       );
-      const { agency, id, version } = dataflow;
-      const ownsStructure = family !== undefined || sharing.length === 1;
       return structure
-        ? { identity: { agency, id, version }, label, structure, family, isStructure: false, ownsStructure }
+        ? { ...this.flowOf(dataflow, structure), family, ownsStructure: family !== undefined || sharing.length === 1 }
         : [];
     });
   }
 
-  /** The flows, and each DSD that has none standing in as one. Only files that are read without a store get these. */
+  /** Each DSD, standing in as a flow. */
+  get bareStructures(): Flow[] {
+    return [...this.structures.values()].map((structure) => this.flowOf(structure.definition, structure));
+  }
+
+  /** The flows, and each DSD that has none. Only files that are read without a store get these. */
   get flowsAndStructures(): Flow[] {
-    const bare = [...this.structures].filter(
-      ([, structure]) => !this.flows.some((flow) => flow.structure === structure),
-    );
     return [
       ...this.flows,
-      ...bare.map(([label, structure]) => ({
-        identity: structure.definition,
-        label,
-        structure,
-        isStructure: true,
-        ownsStructure: true,
-      })),
+      ...this.bareStructures.filter(({ structure }) => !this.flows.some((flow) => flow.structure === structure)),
     ];
+  }
+
+  private flowOf(source: Dataflow | DataStructure, structure: Structure): Flow {
+    const { agency, id, version, name, type } = source;
+    const [identity, label, all] = [{ agency, id, version }, formatReference(source), [...this.artefacts.values()]];
+    const isStructure = type === 'datastructure';
+    const agreements = all
+      .filter((one) => one.type === 'provisionagreement')
+      .filter(({ flow }) => !isStructure && formatReference(flow) === label);
+    const restrictionsOf = (constraint: Constraint): Restriction[] => {
+      if (constraint.provider) return isStructure ? [] : [{ constraint, area: constraint.provider.id }];
+      return constraint.attachedTo.flatMap((link) => {
+        const area =
+          link.type === 'provisionagreement' ? providerOf({ identity, structure, agreements }, link) : undefined;
+        return area !== undefined || [source, structure.definition].map(labelOf).includes(labelOf(link))
+          ? { constraint, area }
+          : [];
+      });
+    };
+    const restrictions = all.flatMap((one) =>
+      one.type === 'contentconstraint' && one.role === 'Allowed' ? restrictionsOf(one) : [],
+    );
+    return { identity, label, name, structure, isStructure, ownsStructure: true, agreements, restrictions };
   }
 }

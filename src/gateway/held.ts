@@ -14,7 +14,13 @@ import { takeIn, type Intake } from './intake.js';
 /** A held transmission is only its file, so nothing of it can show in a query. This reads the file again. */
 export function readAgain(gateway: Gateway, { catalogue }: Snapshot, { id, flow }: Hold): Promise<Intake> {
   // It was within the limits when it came, whatever they are for this process.
-  const limits = { ...gateway.limits, 'transmission-bytes': Infinity, 'field-bytes': Infinity, nesting: Infinity };
+  const limits = {
+    ...gateway.limits,
+    'transmission-bytes': Infinity,
+    'document-bytes': Infinity,
+    'field-bytes': Infinity,
+    nesting: Infinity,
+  };
   return takeIn(() => unarchive(gateway.store.read.transmissions.file(id)), catalogue.flows, limits, {
     flow,
     keep: false,

@@ -1,115 +1,140 @@
 import { readStructures, type StructureFile } from '../formats/sdmx-ml-structure/reader.js';
-import { labelOf, linksOf, type Artefact, type Loaded } from '../model/artefact.js';
-import { COMMAND_LINE } from '../model/audit.js';
+import {
+  isItemScheme,
+  labelOf,
+  linksOf,
+  type Artefact,
+  type ArtefactLink,
+  type ArtefactType,
+  type Loaded,
+} from '../model/artefact.js';
+import { actorOf } from '../model/audit.js';
 import { Refusal } from '../model/errors.js';
-import type { Flow } from '../model/flow.js';
-import { Key } from '../model/key.js';
+import { providerOf } from '../model/flow.js';
+import { formatReference, refersTo, type Identity } from '../model/identity.js';
 import type { Limits } from '../model/limits.js';
-import { familyFault, meaningLost, narrows, reshaping, ruleBroken } from '../rules/structure-changes.js';
+import { requireCompiler, type Reader } from '../model/reader.js';
+import { TIME_PERIOD } from '../model/structure.js';
+import { printable } from '../model/text.js';
 import { loadOver } from '../rules/structure-merge.js';
-import { batches } from '../store/batches.js';
-import type { Blocks } from '../store/blocks.js';
 import { Catalogue } from './catalogue.js';
 import { limited, type FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
+import { checkNoOrphans } from './orphans.js';
 
-const KEYS_PER_BATCH = 200;
+export interface LoadOptions {
+  /** Whether an item scheme takes the place of the earlier one. If not, the two are merged. */
+  readonly replace?: boolean | 'unless-partial';
+  /** What the file must hold: artefacts of one type, or just one. A codelist that is named in full may come as CSV. */
+  readonly expected?: Partial<Identity> & { readonly type: ArtefactType };
+  /** Whether only what is there already may be loaded. */
+  readonly mustExist?: boolean;
+}
 
 export interface LoadReport {
-  readonly artefacts: readonly { readonly label: string; readonly outcome: 'added' | 'updated' | 'unchanged' }[];
+  readonly artefacts: readonly {
+    readonly link: ArtefactLink;
+    readonly outcome: 'added' | 'updated' | 'unchanged';
+    readonly warnings: readonly string[];
+  }[];
   /** What the file held and the gateway does not keep. */
   readonly notices: readonly string[];
-  readonly warnings: readonly string[];
 }
 
-export function structuresIn(file: FileSource, limits: Limits): Promise<StructureFile> {
-  return readStructures(limited(file(), limits, 'structure-bytes'), limits);
+export function structuresIn(
+  file: FileSource,
+  limits: Limits,
+  expected?: LoadOptions['expected'],
+): Promise<StructureFile> {
+  const { type, agency, id, version } = expected ?? {};
+  const codelist = type === 'codelist' && agency && id && version ? { agency, id, version } : undefined;
+  return readStructures(limited(file(), limits, 'structure-bytes'), limits, codelist);
 }
 
-/** Loads a structure message, whole or not at all. Item schemes are merged, unless `replace` is set. */
-export async function loadStructures(gateway: Gateway, file: FileSource, replace: boolean): Promise<LoadReport> {
+/** Loads a structure message, whole or not at all. */
+export async function loadStructures(
+  gateway: Gateway,
+  reader: Reader,
+  file: FileSource,
+  options: LoadOptions,
+): Promise<LoadReport> {
+  requireCompiler(reader, 'change structures');
   const { limits, shipped } = gateway;
-  const { artefacts, notices } = await structuresIn(file, limits);
+  const { artefacts, notices } = await structuresIn(file, limits, options.expected);
   if (artefacts.length === 0)
     throw new Refusal('invalid', ['The file holds no artefact that can be loaded.', ...notices.slice(0, 3)].join(' '));
+  if (options.expected) checkExpected(artefacts, options.expected);
   return gateway.store.write(async (tables) => {
     const stored = await tables.structures.all();
+    const before = new Catalogue(shipped, stored);
     const loaded = new Map(stored.map((one): [string, Loaded] => [labelOf(one.artefact), one]));
-    for (const artefact of artefacts)
-      loaded.set(labelOf(artefact), loadOver(loaded.get(labelOf(artefact)), artefact, replace));
-    const [before, after] = [new Catalogue(shipped, stored), new Catalogue(shipped, [...loaded.values()])];
-    for (const flow of before.flows)
-      await checkFlow(
-        tables.blocks,
-        flow,
-        after.flows.find(({ label }) => label === flow.label),
-      );
+    for (const artefact of artefacts) {
+      const [label, earlier] = [labelOf(artefact), before.artefacts.get(labelOf(artefact))];
+      if (options.mustExist && !earlier)
+        throw new Refusal('not-found', `There is no ${label} to replace. Add it with POST.`);
+      // CSV does not name its list.
+      const name = Object.keys(artefact.name).length > 0 ? artefact.name : (earlier?.name ?? { en: artefact.id });
+      const replaces =
+        options.replace === 'unless-partial' ? !(isItemScheme(artefact) && artefact.partial) : options.replace === true;
+      loaded.set(label, loadOver(loaded.get(label), { ...artefact, name }, replaces));
+    }
+    const after = new Catalogue(shipped, [...loaded.values()]);
+    await checkNoOrphans(tables.blocks, before, after);
     const labels = [...new Set(artefacts.map(labelOf))];
     await tables.structures.save(labels.map((label) => loaded.get(label)!));
-    const detail = replace ? 'replacing' : 'merging';
+    const detail = options.replace ? 'replacing' : 'merging';
     await tables.audit.add({
       at: gateway.clock(),
-      actor: COMMAND_LINE,
+      actor: actorOf(reader),
       action: 'structures-loaded',
       subject: labels.join(', '),
       detail,
     });
-    return {
-      artefacts: labels.map((label) => ({
-        label,
-        outcome: outcomeOf(before.artefacts.get(label), after.artefacts.get(label)!),
-      })),
-      notices,
-      warnings: warningsOf(artefacts, after),
+    const reportOf = (label: string): LoadReport['artefacts'][number] => {
+      const [old, now] = [before.artefacts.get(label), after.artefacts.get(label)!];
+      const { type, agency, id, version } = now;
+      const outcome = !old ? 'added' : JSON.stringify(old) === JSON.stringify(now) ? 'unchanged' : 'updated';
+      return { link: { type, agency, id, version }, outcome, warnings: warningsOf(now, after) };
     };
+    return { artefacts: labels.map(reportOf), notices };
   });
 }
 
-/** Refuses a change that a flow's family or its stored data cannot bear. */
-async function checkFlow(blocks: Blocks, before: Flow, after: Flow | undefined): Promise<void> {
-  if (after && !narrows(before.structure, after.structure)) return;
-  const lost = 'Its flow would have a DSD that is not loaded.';
-  for (const keys of batches(await blocks.keys(before.label), KEYS_PER_BATCH)) {
-    const [logOf, stateOf] = [await blocks.logs(before.label, keys), await blocks.statesAt(before.label, keys)];
-    for (const key of keys) {
-      const fault = after
-        ? (logOf(key)
-            .map(({ change }) => meaningLost(before.structure, after.structure, change))
-            .find(Boolean) ?? ruleBroken(after.structure, Key.parse(key), stateOf(key)))
-        : lost;
-      if (fault)
-        throw new Refusal(
-          'conflict',
-          `Nothing is loaded, as it would orphan the stored ${before.identity.id} ${key}. ${fault}`,
-        );
-    }
-  }
-  const fault = before.family && (after ? (reshaping(before.structure, after.structure) ?? familyFault(after)) : lost);
-  if (fault)
-    throw new Refusal(
-      'conflict',
-      `Nothing is loaded, as it would not fit the family file of ${before.identity.id}. ${fault}`,
-    );
+function checkExpected(artefacts: readonly Artefact[], expected: NonNullable<LoadOptions['expected']>): void {
+  const { type, id } = expected;
+  const odd = artefacts.find((one) => one.type !== type || (id !== undefined && !refersTo({ ...expected, id }, one)));
+  if (!odd) return;
+  const wanted =
+    id === undefined ? `artefacts of the type ${type}` : `${type} ${printable(formatReference({ ...expected, id }))}`;
+  throw new Refusal('unprocessable', `The file holds ${labelOf(odd)}, where only ${wanted} should be.`);
 }
 
-function outcomeOf(before: Artefact | undefined, after: Artefact): 'added' | 'updated' | 'unchanged' {
-  return !before ? 'added' : JSON.stringify(before) === JSON.stringify(after) ? 'unchanged' : 'updated';
-}
-
-function warningsOf(artefacts: readonly Artefact[], { artefacts: known }: Catalogue): string[] {
-  const consequences = {
-    codelist: 'Its codes go unchecked until it is.',
-    datastructure: 'The flow takes no data until it is.',
+function warningsOf(artefact: Artefact, { artefacts, flows }: Catalogue): string[] {
+  const consequences: Partial<Record<ArtefactType, string>> = {
+    codelist: ' Its codes go unchecked until it is.',
+    datastructure: artefact.type === 'dataflow' ? ' The flow takes no data until it is.' : '',
   };
-  const warnings = artefacts.flatMap((artefact) => [
-    ...linksOf(artefact)
-      .filter((link) => !known.has(labelOf(link)))
-      .map((link) =>
-        `${labelOf(artefact)} refers to ${labelOf(link)}, which is not loaded. ${consequences[link.type as 'codelist'] ?? ''}`.trim(),
-      ),
-    ...(artefact.type === 'datastructure' && !artefact.time
-      ? [`${labelOf(artefact)} has no time dimension, and the gateway keeps only time series.`]
-      : []),
-  ]);
+  const isDerived = (link: ArtefactLink): boolean =>
+    link.type === 'dataproviderscheme' ||
+    (link.type === 'provisionagreement' && flows.some((flow) => providerOf(flow, link) !== undefined));
+  const warnings = linksOf(artefact)
+    .filter((link) => !artefacts.has(labelOf(link)) && !isDerived(link))
+    .map(
+      (link) => `${labelOf(artefact)} refers to ${labelOf(link)}, which is not loaded.${consequences[link.type] ?? ''}`,
+    );
+  if (artefact.type === 'datastructure' && !artefact.time)
+    warnings.push(`${labelOf(artefact)} has no time dimension, and the gateway keeps only time series.`);
+  for (const { structure, label, restrictions } of flows) {
+    if (artefact.type !== 'contentconstraint' || !restrictions.some(({ constraint }) => constraint === artefact))
+      continue;
+    const ids = [
+      ...artefact.regions.flatMap(({ members }) => members.map(({ id }) => id)),
+      ...artefact.keySets.flatMap(({ keys }) => keys.flatMap(Object.keys)),
+    ];
+    for (const id of ids.filter((one) => one !== TIME_PERIOD && structure.positionOf(one) === undefined))
+      warnings.push(
+        `${labelOf(artefact)} names ${id}, which is no dimension of ${label}, so that part is not enforced.`,
+      );
+  }
   return [...new Set(warnings)];
 }

@@ -6,6 +6,7 @@ import type { Series } from '../model/series.js';
 import type { Action } from '../model/sink.js';
 import { lastWords, newsOf } from '../rules/news.js';
 import { selectNews, type Entry } from '../rules/selection.js';
+import type { Wishes } from '../rules/wishes.js';
 import { inBatches, type StoredSeries } from './stored-series.js';
 
 /** How much is held while it is sorted by commit: an observation counts as one, and a listed series as this many. */
@@ -23,6 +24,7 @@ export interface ChangeQuery {
   readonly keys: readonly string[];
   readonly reader: Reader;
   readonly query: DataQuery;
+  readonly wishes: Wishes;
   readonly since: number;
   readonly until: number;
   readonly times: ReadonlyMap<number, Date>;
@@ -40,18 +42,24 @@ interface Bundle {
  * The store is read by key, so a long history takes several passes, each for as many commits as fit into the room.
  */
 export async function changeDataSets(changes: ChangeQuery, room = ROOM): Promise<AsyncIterable<DataSet> | undefined> {
-  const first = changes.since < changes.until ? await gather(changes, changes.since, room) : undefined;
+  let first = changes.since < changes.until ? await gather(changes, changes.since, room) : undefined;
   if (!first || first.bundles.size === 0) return undefined;
-  return (async function* () {
-    for (let window = first; ; window = await gather(changes, window.last, room)) {
-      for (const [commitId, bundle] of [...window.bundles].sort(([a], [b]) => a - b)) {
-        for (const action of ACTIONS.filter((one) => bundle.actions.has(one)))
-          yield dataSetOf(changes, commitId, action, bundle);
-        window.bundles.delete(commitId);
+  return {
+    async *[Symbol.asyncIterator]() {
+      let window = first ?? (await gather(changes, changes.since, room));
+      // It is kept for the next time through only if it is all that there is.
+      if (window.last < changes.until) first = undefined;
+      for (;;) {
+        for (const [commitId, bundle] of [...window.bundles].sort(([a], [b]) => a - b)) {
+          for (const action of ACTIONS.filter((one) => bundle.actions.has(one)))
+            yield dataSetOf(changes, commitId, action, bundle);
+          if (!first) window.bundles.delete(commitId);
+        }
+        if (window.last >= changes.until) return;
+        window = await gather(changes, window.last, room);
       }
-      if (window.last >= changes.until) return;
-    }
-  })();
+    },
+  };
 }
 
 /** One pass: the bundles of the commits after `after`, up to the `last` that fits. */
@@ -103,7 +111,7 @@ function dataSetOf(changes: ChangeQuery, commitId: number, action: Action, { ent
   };
 }
 
-function entriesOf({ stored, keys, reader, query, since, until }: ChangeQuery): AsyncIterable<Iterable<Entry>> {
+function entriesOf({ stored, keys, reader, query, wishes, since, until }: ChangeQuery): AsyncIterable<Iterable<Entry>> {
   return inBatches(keys, async (batch) => {
     const histories = await stored.histories(batch, since);
     return (function* () {
@@ -115,7 +123,7 @@ function entriesOf({ stored, keys, reader, query, since, until }: ChangeQuery): 
           reader,
           query.updatedAfter !== undefined,
         );
-        yield* selectNews(query.includeHistory ? news : lastWords(news), query);
+        yield* selectNews(query.includeHistory ? news : lastWords(news), wishes);
       }
     })();
   });

@@ -3,15 +3,16 @@ import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage }
 import type { Flow } from '../model/flow.js';
 import { stepsOf, type Step } from '../model/history.js';
 import { Key } from '../model/key.js';
-import type { KeyPattern } from '../model/key-pattern.js';
-import type { Detail } from '../model/message.js';
 import type { Period } from '../model/period.js';
 import { observationAt, type Observation, type Series } from '../model/series.js';
 import type { Level } from '../model/structure.js';
 import type { Latest } from '../rules/disclose.js';
+import type { KeySelection } from '../rules/key-selection.js';
 import { batches } from '../store/batches.js';
-import type { Blocks, Lookup } from '../store/blocks.js';
+import type { Lookup } from '../store/blocks.js';
 import type { Commit } from '../store/ledger.js';
+import type { Tables } from '../store/store.js';
+import { KeyIndex } from './key-index.js';
 
 /** Asking for keys that may not exist beats listing those that do, up to about this many. */
 const MOST_GUESSED = 200;
@@ -28,35 +29,39 @@ export class StoredSeries {
   private readonly levels: readonly Level[];
 
   constructor(
-    private readonly blocks: Blocks,
+    private readonly tables: Tables,
     readonly flow: Flow,
     private readonly commit: Commit,
-    detail: Detail = 'full',
+    withAttributes = true,
   ) {
     // Without attributes in the answer, a partial key only matters where it can hide something.
     const { attributes, partialLevels } = flow.structure;
     const protects = (level: Level): boolean =>
       attributes.some((one) => one.level === level && flow.structure.protects(one.id));
-    this.levels = detail === 'full' || detail === 'nodata' ? partialLevels : partialLevels.filter(protects);
+    this.levels = withAttributes ? partialLevels : partialLevels.filter(protects);
   }
 
-  /** The keys of the series that a pattern may select, in byte order. */
-  async keysMatching(pattern: KeyPattern): Promise<string[]> {
+  /** The keys of the series that may be selected, in byte order. */
+  async keysMatching(selection: KeySelection): Promise<string[]> {
     return (
-      pattern.enumerate(MOST_GUESSED) ??
-      (await this.blocks.keys(this.flow.label, pattern.prefix)).filter((key) => pattern.matches(key))
+      selection.enumerate(MOST_GUESSED) ?? (await KeyIndex.at(this.tables, this.flow, this.commit)).select(selection)
     );
   }
 
   /** Those of them that a commit after `since` has changed, directly or through a partial key. */
-  async keysChanged(pattern: KeyPattern, since: number): Promise<string[]> {
-    if (since === 0 || pattern.enumerate(MOST_GUESSED)) return this.keysMatching(pattern);
-    const changed = new Set(await this.blocks.keysChanged(this.flow.label, since));
-    const hasPartial = [...changed].some((key) => Key.parse(key).isPartial);
-    if (!hasPartial) return [...changed].filter((key) => pattern.matches(key)).sort();
-    return (await this.keysMatching(pattern)).filter(
-      (key) => changed.has(key) || this.addressOf(key).above.some((text) => changed.has(text)),
-    );
+  async keysChanged(selection: KeySelection, since: number): Promise<string[]> {
+    if (since === 0 || selection.enumerate(MOST_GUESSED)) return this.keysMatching(selection);
+    const changed = await this.tables.blocks.keysChanged(this.flow.label, since);
+    const hasPartial = changed.some((key) => Key.parse(key).isPartial);
+    return hasPartial
+      ? this.touchedBy(changed, await this.keysMatching(selection))
+      : changed.filter((key) => selection.matches(key)).sort();
+  }
+
+  /** Those of some series that are among the changed keys, or fall under one of them. */
+  touchedBy(changed: readonly string[], keys: readonly string[]): string[] {
+    const known = new Set(changed);
+    return keys.filter((key) => known.has(key) || this.addressOf(key).above.some((text) => known.has(text)));
   }
 
   /** The series that exist. */
@@ -104,7 +109,11 @@ export class StoredSeries {
   ): Promise<{ addresses: Address[]; stateOf: Lookup<Block>; logOf: Lookup<LogEntry[]> }> {
     const addresses = texts.map((text) => this.addressOf(text));
     const all = [...texts, ...new Set(addresses.flatMap(({ above }) => above))];
-    const { blocks, flow, commit } = this;
+    const {
+      tables: { blocks },
+      flow,
+      commit,
+    } = this;
     const [stateOf, logOf = () => []] = await Promise.all([
       blocks.statesAt(flow.label, all, commit),
       commits && blocks.logs(flow.label, all, commits),

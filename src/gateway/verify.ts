@@ -5,7 +5,7 @@ import { batches } from '../store/batches.js';
 import { DamagedBlock, encodeBlock } from '../store/block-codec.js';
 import type { Store, Tables } from '../store/store.js';
 import { unarchive } from './archive.js';
-import type { Progress } from './query-data.js';
+import type { Progress } from './progress.js';
 
 const BATCH = 200;
 

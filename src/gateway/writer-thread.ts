@@ -1,10 +1,10 @@
 import { Worker } from 'node:worker_threads';
-import { Refusal, type RefusalKind } from '../model/errors.js';
+import { Refusal, Unreadable, type RefusalKind } from '../model/errors.js';
 import type { Settings } from './gateway.js';
 import type { JobName, JobOf, Writer } from './writer.js';
 
-export type Request = { id: number; name: JobName; input: unknown } | 'close';
-export type Reply = { id: number } & ({ result: unknown } | { error: Error; kind?: RefusalKind });
+export type Errand = { id: number; name: JobName; input: unknown } | 'close';
+export type Reply = { id: number } & ({ result: unknown } | { error: Error; kind?: RefusalKind; line?: number });
 
 const OUT_OF_MEMORY =
   'The gateway ran out of memory for this file, or for one that came before it. Send it again, or in parts.';
@@ -25,7 +25,7 @@ export class WriterThread implements Writer {
   run<Name extends JobName>(name: Name, input: JobOf<Name>['input']): Promise<JobOf<Name>['result']> {
     return new Promise<unknown>((resolve, reject) => {
       this.waiting.set(++this.lastId, { resolve, reject });
-      (this.worker ??= this.start()).postMessage({ id: this.lastId, name, input } satisfies Request);
+      (this.worker ??= this.start()).postMessage({ id: this.lastId, name, input } satisfies Errand);
     }) as Promise<JobOf<Name>['result']>;
   }
 
@@ -33,7 +33,7 @@ export class WriterThread implements Writer {
   async close(): Promise<void> {
     const { worker } = this;
     if (!worker) return;
-    await new Promise((resolve) => worker.once('exit', resolve).postMessage('close' satisfies Request));
+    await new Promise((resolve) => worker.once('exit', resolve).postMessage('close' satisfies Errand));
   }
 
   private start(): Worker {
@@ -43,6 +43,7 @@ export class WriterThread implements Writer {
         const waiting = this.waiting.get(reply.id)!;
         this.waiting.delete(reply.id);
         if ('result' in reply) waiting.resolve(reply.result);
+        else if (reply.line) waiting.reject(new Unreadable(reply.error.message, reply.line));
         else waiting.reject(reply.kind ? new Refusal(reply.kind, reply.error.message) : reply.error);
       })
       .on(

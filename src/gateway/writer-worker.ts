@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { Refusal } from '../model/errors.js';
+import { Refusal, Unreadable } from '../model/errors.js';
 import { explained } from './failure.js';
 import { Gateway, type Settings } from './gateway.js';
-import type { Reply, Request } from './writer-thread.js';
+import type { Errand, Reply } from './writer-thread.js';
 import { writerOn, type JobName, type JobOf, type Writer } from './writer.js';
 
 // The other end of WriterThread.
@@ -20,7 +20,7 @@ function open(): NonNullable<typeof opened> {
   return opened;
 }
 
-async function answer({ id, name, input }: Exclude<Request, 'close'>): Promise<void> {
+async function answer({ id, name, input }: Exclude<Errand, 'close'>): Promise<void> {
   try {
     port.postMessage({
       id,
@@ -28,11 +28,15 @@ async function answer({ id, name, input }: Exclude<Request, 'close'>): Promise<v
     } satisfies Reply);
   } catch (cause) {
     const error = explained(cause) as Error;
-    port.postMessage({ id, error, kind: error instanceof Refusal ? error.kind : undefined } satisfies Reply);
+    const [kind, line] = [
+      error instanceof Refusal ? error.kind : undefined,
+      error instanceof Unreadable ? error.line : undefined,
+    ];
+    port.postMessage({ id, error, kind, line } satisfies Reply);
   }
 }
 
-port.on('message', (request: Request) => {
+port.on('message', (request: Errand) => {
   if (request === 'close') {
     void Promise.all(replies)
       .then(async () => (await opened)?.gateway.close())

@@ -1,6 +1,9 @@
+import type { ArtefactLink } from '../model/artefact.js';
 import type { Reader } from '../model/reader.js';
+import { deleteStructure } from './delete-structure.js';
 import { openFile } from './files.js';
 import type { Gateway } from './gateway.js';
+import { loadStructures, type LoadOptions } from './load-structures.js';
 import { pendingChanges } from './pending-changes.js';
 import { receive, type Envelope } from './receive.js';
 import { decide, release } from './review.js';
@@ -11,6 +14,10 @@ const JOBS = {
     receive(gateway, openFile(descriptor), envelope),
   decide: (gateway: Gateway, job: { reader: Reader; id: number; outcome: 'approved' | 'rejected'; reason?: string }) =>
     decide(gateway, job.reader, job.id, job.outcome, job.reason),
+  loadStructures: (gateway: Gateway, job: { reader: Reader; descriptor: number; options: LoadOptions }) =>
+    loadStructures(gateway, job.reader, openFile(job.descriptor), job.options),
+  deleteStructure: (gateway: Gateway, job: { reader: Reader; link: ArtefactLink; item?: string }) =>
+    deleteStructure(gateway, job.reader, job.link, job.item),
   release: (gateway: Gateway, { id }: { id: number }) => release(gateway, id),
   pendingChanges: (gateway: Gateway, job: { reader: Reader; id: number; offset: number; limit: number }) =>
     pendingChanges(gateway, job.reader, job.id, job.offset, job.limit),

@@ -9,29 +9,42 @@ import { reviewRoutes } from './api/review.js';
 import { transmissionRoutes } from './api/transmissions.js';
 import { authentication } from './authentication.js';
 import type { Context } from './context.js';
+import { corsForReading } from './cors.js';
 import { errorHandler, HttpError } from './errors.js';
 import { monitoringRoutes, observation } from './monitoring.js';
 import { mount, type Route } from './route.js';
-import { dataRoutes } from './service/data.js';
-import { structureRoutes } from './service/structures.js';
+import { availabilityRoutes } from './sdmx/availability.js';
+import { dataRoutes } from './sdmx/data.js';
+import { maintenanceRoutes } from './sdmx/maintenance.js';
+import { schemaRoutes } from './sdmx/schema.js';
+import { structureRoutes } from './sdmx/structures.js';
+import { unsupportedRoutes } from './sdmx/unsupported.js';
 
 /** Every route. */
 export function routesOf(context: Context): Route[] {
-  return [
+  const routes: Route[] = [
     ...dataRoutes(context),
     ...monitoringRoutes(context),
     ...transmissionRoutes(context),
     ...reviewRoutes(context),
     ...deskRoutes(context),
+    ...availabilityRoutes(context),
+    ...schemaRoutes(context),
+    ...unsupportedRoutes(),
     ...structureRoutes(context),
+    ...maintenanceRoutes(context),
     {
       method: 'get',
-      path: '/sdmx/v2{/*rest}',
-      handle() {
-        throw new Refusal('not-implemented', 'SDMX REST 2 is not supported yet. Version 1.5 is under /service.');
-      },
+      path: '/openapi.json',
+      summary: 'This description',
+      query: [],
+      gives: { 200: ['application/json'] },
+      // Loaded here, so that the start does not wait for the library behind the schemas.
+      handle: async (_request, response) =>
+        void response.json((await import('./openapi/document.js')).describe(routes)),
     },
   ];
+  return routes;
 }
 
 export function createApp(context: Context): Express {
@@ -49,6 +62,7 @@ export function createApp(context: Context): Express {
   app.use((request, response, next) =>
     request.headers['accept-encoding'] ? compress(request, response, next) : next(),
   );
+  if (context.cors) app.use(corsForReading(context.cors));
   const authenticate = authentication(context);
   // Whether the process lives must not depend on the store, which a token's check does.
   app.use(urlLimit(context.gateway.limits), (request, response, next) =>
@@ -56,10 +70,7 @@ export function createApp(context: Context): Express {
   );
   mount(app, routesOf(context));
   app.use((request) => {
-    throw new Refusal(
-      'not-found',
-      `There is nothing at ${quote(request.path)}. Data are under /service/data, and receipts under /api/transmissions.`,
-    );
+    throw new Refusal('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
   });
   app.use(errorHandler(context));
   return app;

@@ -13,14 +13,14 @@ const SMALL = 64 * 1024;
 export function isUnchanged(request: Request, response: Response, ...facts: string[]): boolean {
   const { role, areas, flows } = readerOf(response);
   const tag = `"${createHash('sha256')
-    .update(JSON.stringify([request.url, role, areas, flows, facts]))
+    .update(JSON.stringify([request.url, request.headers['accept-language'], role, areas, flows, facts]))
     .digest('base64url')
     .slice(0, 27)}"`;
   // Weak, because the header of a message has the time at which it was prepared.
   response
     .setHeader('ETag', `W/${tag}`)
     .setHeader('Cache-Control', 'private, no-cache')
-    .setHeader('Vary', 'Accept, Authorization, Accept-Encoding');
+    .vary('Accept, Accept-Language, Authorization, Accept-Encoding');
   if (!request.headers['if-none-match']?.includes(tag)) return false;
   response.status(304).end();
   return true;

@@ -15,6 +15,8 @@ export interface Context {
   readonly isPublic: boolean;
   /** The proxies whose X-Forwarded-For is believed, as Express takes them. */
   readonly trustProxy?: string;
+  /** The origins whose pages may read, or `*`. */
+  readonly cors?: readonly string[];
 }
 
 export function contextOf(parts: Omit<Context, 'refusedSignIns' | 'metrics'>): Context {

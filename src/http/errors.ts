@@ -20,6 +20,7 @@ const STATUSES: Readonly<Record<RefusalKind, number>> = {
   unauthenticated: 401,
   forbidden: 403,
   'not-found': 404,
+  'no-results': 404,
   'not-acceptable': 406,
   conflict: 409,
   'too-large': 413,
@@ -36,6 +37,7 @@ const SDMX_CODES: Readonly<Record<number, number>> = {
   404: 100,
   409: 150,
   413: 130,
+  422: 150,
   429: 110,
   500: 500,
   501: 501,
@@ -56,11 +58,15 @@ export function errorHandler({ log }: Context): ErrorRequestHandler {
       response.destroy();
       return;
     }
+    if (error instanceof Refusal && error.kind === 'no-results' && /^\/sdmx\//i.test(request.path)) {
+      response.status(204).end();
+      return;
+    }
     for (const header of ['ETag', 'X-As-Of', 'Content-Disposition']) response.removeHeader(header);
     response.status(status).setHeader('Cache-Control', 'no-store');
     if (status === 401) response.setHeader('WWW-Authenticate', challengeFor(request));
     if (status === 503) response.setHeader('Retry-After', RETRY_SECONDS);
-    if (/^\/(service|sdmx)(\/|$)/i.test(request.path)) {
+    if (isSdmx(request.path)) {
       response.setHeader('Content-Type', 'application/xml').end(errorMessage(SDMX_CODES[status] ?? 140, message));
     } else {
       const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: message };
@@ -86,4 +92,8 @@ function describe(error: unknown): { status: number; message: string } {
 function challengeFor(request: Request): string[] {
   const bearer = 'Bearer realm="sdmx-gateway"';
   return /^bearer /i.test(request.headers.authorization ?? '') ? [bearer] : [bearer, 'Basic realm="sdmx-gateway"'];
+}
+
+export function isSdmx(path: string): boolean {
+  return /^\/(service|sdmx)(\/|$)/i.test(path);
 }

@@ -1,5 +1,9 @@
+import type { Request } from 'express';
 import { Refusal } from '../model/errors.js';
+import { VERSION } from '../model/identity.js';
+import type { Languages } from '../model/language.js';
 import { quote } from '../model/text.js';
+import { fitsVersion, VERSION_QUERY } from '../model/version.js';
 
 /** Something that can be served, under the first of its media types. */
 export interface Offer {
@@ -43,6 +47,16 @@ export function negotiate<T extends Offer>(
   throw new Refusal('not-acceptable', `Nothing can be served as ${quote(accept ?? '')}. Supported: ${supported}.`);
 }
 
+/** The languages of an Accept-Language header, the most wanted first. */
+export function languagesOf(request: Request): Languages {
+  return request.headers['accept-language']
+    ? request
+        .acceptsLanguages()
+        .filter((tag) => tag !== '*')
+        .slice(0, 20)
+    : [];
+}
+
 function parseRange(text: string): MediaRange {
   const [type = '', ...rest] = text
     .toLowerCase()
@@ -61,7 +75,13 @@ function fits({ type, parameters }: MediaRange, mediaType: string): boolean {
   const [offered = '', version] = mediaType.split(';version=');
   if (type.endsWith('/*')) return type === '*/*' || offered.startsWith(type.slice(0, -1));
   const wanted = parameters.get('version');
-  return type === offered && (wanted === undefined || version === undefined || short(wanted) === short(version));
+  return (
+    type === offered &&
+    (wanted === undefined ||
+      version === undefined ||
+      short(wanted) === short(version) ||
+      (VERSION_QUERY.test(wanted) && VERSION.test(version) && fitsVersion(wanted, version)))
+  );
 }
 
 function short(version: string): string {

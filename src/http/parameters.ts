@@ -1,17 +1,20 @@
-import type { Request } from 'express';
 import { Refusal } from '../model/errors.js';
+import { parseFilter, type Filter } from '../model/filter.js';
 import { quote } from '../model/text.js';
+
+/** In a list of known parameters, it stands for any of REST 2's filters. */
+export const FILTER = 'c[COMPONENT]';
 
 /** A request's query parameters. One that the route does not know is refused, never ignored. */
 export class Parameters {
   private readonly values = new Map<string, string>();
 
   /** In SDMX queries a raw `+` is a plus. Elsewhere it is a space, as browsers write it. */
-  constructor(request: Request, known: readonly string[], plus: '+' | ' ' = ' ') {
-    const query = request.url.includes('?') ? request.url.slice(request.url.indexOf('?') + 1) : '';
+  constructor(url: string, known: readonly string[], plus: '+' | ' ') {
+    const query = url.includes('?') ? url.slice(url.indexOf('?') + 1) : '';
     for (const pair of query.split('&').filter(Boolean)) {
       const [name = '', ...value] = pair.replaceAll('+', plus).split('=').map(decodeURIComponent);
-      if (!known.includes(name)) {
+      if (!known.includes(name.replace(/^c\[[\w-]+\]$/, FILTER))) {
         const advice = known.length > 0 ? `Known here: ${known.join(', ')}.` : 'This route takes none.';
         throw new Refusal('invalid', `The parameter ${quote(name)} is not known. ${advice}`);
       }
@@ -24,6 +27,17 @@ export class Parameters {
   /** An empty parameter counts as absent, as forms and URL templates leave them so. */
   text(name: string): string | undefined {
     return this.values.get(name) || undefined;
+  }
+
+  /** Items joined by commas. */
+  list(name: string): string[] | undefined {
+    return this.text(name)?.split(',');
+  }
+
+  filters(): Filter[] {
+    return [...this.values]
+      .filter(([name]) => name.startsWith('c['))
+      .map(([name, text]) => parseFilter(name.slice(2, -1), text));
   }
 
   /** Empty is refused here: a bare `?dryRun` must not mean a real run. */

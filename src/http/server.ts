@@ -16,6 +16,7 @@ export interface ServerOptions {
   readonly port: number;
   readonly isPublic: boolean;
   readonly trustProxy?: string;
+  readonly cors?: readonly string[];
   /** Whether only failures are logged. */
   readonly quiet?: boolean;
   readonly tls?: { readonly cert: Buffer; readonly key: Buffer };
@@ -33,11 +34,11 @@ const UPLOAD_TIME_MS = 60 * 60_000;
 
 export async function startServer(
   settings: Settings,
-  { host, port, isPublic, trustProxy, tls, quiet }: ServerOptions,
+  { host, port, isPublic, trustProxy, cors, tls, quiet }: ServerOptions,
 ): Promise<RunningServer> {
   const gateway = await Gateway.open(settings, () => new Date());
   const writer = new WriterThread(settings);
-  const context = contextOf({ gateway, writer, isPublic, trustProxy, log: createLog() });
+  const context = contextOf({ gateway, writer, isPublic, trustProxy, cors, log: createLog() });
   if (quiet) context.log.level = 'warn';
   collectDefaultMetrics({ register: context.metrics.registry });
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };

@@ -1,3 +1,4 @@
+import type { ConstraintContent } from './constraint.js';
 import { formatReference, type Identity } from './identity.js';
 
 /** A text in one or more languages, by language tag. */
@@ -24,24 +25,32 @@ export interface Representation {
   /** A measure dimension takes its codes from a concept scheme. */
   readonly conceptScheme?: Identity;
   readonly facets?: Readonly<Record<string, string>>;
+  /** What the codes look like. The list decides, so these are only kept. */
+  readonly codeFacets?: Readonly<Record<string, string>>;
 }
 
-/** A code or a concept. */
+/** A code, a concept, an organisation or a category. A category's id is its whole path, joined by dots. */
 export interface Item extends Nameable {
   readonly parent?: string;
   readonly representation?: Representation;
 }
 
 export interface ItemScheme extends Nameable, Identity {
-  readonly type: 'codelist' | 'conceptscheme';
+  readonly type: 'codelist' | 'conceptscheme' | 'categoryscheme' | 'agencyscheme' | 'dataproviderscheme';
   readonly items: readonly Item[];
   /** Whether the scheme has more items than these. */
   readonly partial?: boolean;
 }
 
+/** Names an item and its scheme. */
+export interface ItemLink {
+  readonly scheme: Identity;
+  readonly id: string;
+}
+
 export interface ComponentDefinition {
   readonly id: string;
-  readonly concept: { readonly scheme: Identity; readonly id: string };
+  readonly concept: ItemLink;
   readonly representation?: Representation;
   readonly annotations?: readonly Annotation[];
 }
@@ -79,8 +88,31 @@ export interface Dataflow extends Nameable, Identity {
   readonly structure: Identity;
 }
 
+/** Says that a provider reports to a flow. */
+export interface Agreement extends Nameable, Identity {
+  readonly type: 'provisionagreement';
+  readonly flow: Identity;
+  readonly provider: ItemLink;
+}
+
+/** Files an artefact under a category. */
+export interface Categorisation extends Nameable, Identity {
+  readonly type: 'categorisation';
+  readonly source: ArtefactLink;
+  readonly target: ItemLink;
+}
+
+/** Says which data may be reported, or which there are. */
+export interface Constraint extends Nameable, Identity, ConstraintContent {
+  readonly type: 'contentconstraint';
+  readonly role: 'Allowed' | 'Actual';
+  /** DSDs, flows or agreements, all of one type. */
+  readonly attachedTo: readonly ArtefactLink[];
+  readonly provider?: ItemLink;
+}
+
 /** A maintainable artefact, as plain data: the store keeps it as JSON. Types are named as REST names them. */
-export type Artefact = ItemScheme | DataStructure | Dataflow;
+export type Artefact = ItemScheme | DataStructure | Dataflow | Agreement | Categorisation | Constraint;
 export type ArtefactType = Artefact['type'];
 
 /** An artefact that a compiler has loaded. */
@@ -116,12 +148,25 @@ export function componentsOf(structure: DataStructure): ComponentDefinition[] {
 
 /** The artefacts that this one refers to. */
 export function linksOf(artefact: Artefact): ArtefactLink[] {
-  if (artefact.type === 'dataflow') return [{ ...artefact.structure, type: 'datastructure' }];
-  if (isItemScheme(artefact)) return artefact.items.flatMap((item) => representationLinks(item.representation));
-  return componentsOf(artefact).flatMap((component): ArtefactLink[] => [
-    { ...component.concept.scheme, type: 'conceptscheme' },
-    ...representationLinks(component.representation),
-  ]);
+  const providers = (provider?: ItemLink): ArtefactLink[] =>
+    provider ? [{ ...provider.scheme, type: 'dataproviderscheme' }] : [];
+  switch (artefact.type) {
+    case 'dataflow':
+      return [{ ...artefact.structure, type: 'datastructure' }];
+    case 'provisionagreement':
+      return [{ ...artefact.flow, type: 'dataflow' }, ...providers(artefact.provider)];
+    case 'categorisation':
+      return [artefact.source, { ...artefact.target.scheme, type: 'categoryscheme' }];
+    case 'contentconstraint':
+      return [...artefact.attachedTo, ...providers(artefact.provider)];
+    case 'datastructure':
+      return componentsOf(artefact).flatMap((component): ArtefactLink[] => [
+        { ...component.concept.scheme, type: 'conceptscheme' },
+        ...representationLinks(component.representation),
+      ]);
+    default:
+      return artefact.items.flatMap((item) => representationLinks(item.representation));
+  }
 }
 
 export function representationLinks(representation: Representation | undefined): ArtefactLink[] {

@@ -8,6 +8,7 @@ export interface AuditEvent {
     | 'account-added'
     | 'account-revoked'
     | 'structures-loaded'
+    | 'structure-deleted'
     | 'calendar-loaded'
     | 'expected-loaded'
     | 'transmission-approved'

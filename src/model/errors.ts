@@ -4,6 +4,7 @@ export type RefusalKind =
   | 'unauthenticated'
   | 'forbidden'
   | 'not-found'
+  | 'no-results'
   | 'not-acceptable'
   | 'conflict'
   | 'unprocessable'
@@ -35,4 +36,24 @@ export class Unreadable extends Refusal {
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Tries each candidate, and passes over those that are refused in one of some ways. Throws the first refusal if all are. */
+export function survivors<T, U>(
+  candidates: readonly T[],
+  attempt: (candidate: T) => U,
+  kinds: readonly RefusalKind[],
+): U[] {
+  const refusals: Refusal[] = [];
+  const results = candidates.flatMap((candidate) => {
+    try {
+      return [attempt(candidate)];
+    } catch (error) {
+      if (!(error instanceof Refusal) || !kinds.includes(error.kind)) throw error;
+      refusals.push(error);
+      return [];
+    }
+  });
+  if (results.length === 0 && refusals[0]) throw refusals[0];
+  return results;
 }

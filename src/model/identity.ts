@@ -38,20 +38,3 @@ export function parseReference(text: string): Reference | undefined {
 export function refersTo(reference: Reference, { agency, id, version }: Identity): boolean {
   return reference.id === id && (reference.agency ?? agency) === agency && (reference.version ?? version) === version;
 }
-
-/** Keeps, for each agency and id, the one with the highest version. */
-export function latestVersions<T>(candidates: readonly T[], identityOf: (candidate: T) => Identity): T[] {
-  if (candidates.length === 1) return [...candidates];
-  return candidates.filter((candidate) => {
-    const own = identityOf(candidate);
-    return !candidates
-      .map(identityOf)
-      .some(({ agency, id, version }) => agency === own.agency && id === own.id && isLater(version, own.version));
-  });
-}
-
-function isLater(version: string, than: string): boolean {
-  const [a, b] = [version.split('.').map(Number), than.split('.').map(Number)];
-  const at = a.findIndex((part, index) => part !== b[index]);
-  return at >= 0 && a[at]! > (b[at] ?? -1);
-}

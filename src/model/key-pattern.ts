@@ -27,17 +27,21 @@ export class KeyPattern {
     return this.expression.test(key);
   }
 
-  /** The text that all selected keys begin with. */
-  get prefix(): string {
-    const open = this.choices.findIndex((codes) => codes?.length !== 1);
-    const fixed = (open < 0 ? this.choices : this.choices.slice(0, open)).map((codes) => codes![0]!);
-    return fixed.join('.');
+  /** The same with any code at one position. */
+  opened(position: number): KeyPattern {
+    return new KeyPattern(this.choices.with(position, undefined));
+  }
+
+  /** The same with only some of its codes at one position. Undefined if none is left. */
+  narrowed(position: number, codes: readonly string[]): KeyPattern | undefined {
+    const kept = this.choices[position]?.filter((code) => codes.includes(code)) ?? [...new Set(codes)];
+    return kept.length > 0 ? new KeyPattern(this.choices.with(position, kept)) : undefined;
   }
 
   /** Every key that the pattern can select, in byte order, if there is no wildcard and they are no more than `most`. */
   enumerate(most: number): string[] | undefined {
     if (this.choices.reduce((count, codes) => count * (codes?.length ?? Infinity), 1) > most) return undefined;
-    if (this.choices.every((codes) => codes!.length === 1)) return [this.prefix];
+    if (this.choices.every((codes) => codes!.length === 1)) return [this.choices.join('.')];
     const [first = [], ...rest] = this.choices as string[][];
     return rest
       .reduce((keys, codes) => keys.flatMap((key) => codes.map((code) => `${key}.${code}`)), [...first])
@@ -45,7 +49,8 @@ export class KeyPattern {
   }
 }
 
-function choicesOf(part: string, dimension: Component): string[] | undefined {
+/** The known ones among some codes joined by `+`. Undefined for a wildcard. Throws if none is known. */
+export function choicesOf(part: string, dimension: Component): string[] | undefined {
   if (part === '' || part === '*') return undefined;
   if (dimension.codes?.has(part)) return [part];
   const asked = [...new Set(part.split('+'))].filter((code) => code !== '');

@@ -4,7 +4,11 @@ const MIB = 1024 * KIB;
 /** What the gateway takes at the most. A message that cites a limit names it as it is named here. */
 export const DEFAULT_LIMITS = {
   'transmission-bytes': 1024 * MIB,
+  /** For JSON and workbooks, which are held whole while they are read. */
+  'document-bytes': 256 * MIB,
   'structure-bytes': 64 * MIB,
+  /** For a sort or a cross-section, which is held whole. An observation then takes up to 300 bytes. */
+  'arranged-observations': 500_000,
   'field-bytes': 64 * KIB,
   nesting: 64,
   'url-bytes': 32 * KIB,

@@ -1,7 +1,9 @@
 import type { Artefact } from './artefact.js';
+import { Attributes } from './attributes.js';
 import type { Flow } from './flow.js';
-import type { Series } from './series.js';
+import type { Observation, Series } from './series.js';
 import type { Action } from './sink.js';
+import type { Attribute, Structure } from './structure.js';
 
 declare const disclosed: unique symbol;
 
@@ -31,9 +33,43 @@ export interface DataMessage {
   readonly test?: boolean;
   readonly flows: readonly Flow[];
   readonly detail: Detail;
+  /** The ids of the attributes that are asked for, where those are not all that `detail` has. */
+  readonly attributes?: ReadonlySet<string>;
+  /** Whether its observations come with their attributes alone. */
+  readonly withoutValues?: boolean;
+  /**
+   * `TIME_PERIOD` unless it is given. In the flat layout a series may come in several runs. For a cross-section each
+   * comes with one observation at the most, and those of one section follow each other.
+   */
+  readonly observationDimension?: string;
   /** Whether it tells of changes, so that each row of a table must carry its action and its time. */
   readonly hasChanges: boolean;
+  /** They can be gone through more than once. */
   readonly dataSets: AsyncIterable<DataSet> | Iterable<DataSet>;
+}
+
+export function hasObservations({ detail }: { readonly detail: Detail }): boolean {
+  return detail === 'full' || detail === 'dataonly';
+}
+
+export function hasAttributes({ detail }: { readonly detail: Detail }): boolean {
+  return detail === 'full' || detail === 'nodata';
+}
+
+/** The attributes of a structure that a message carries. */
+export function attributesIn(
+  message: Pick<DataMessage, 'detail' | 'attributes'>,
+  { attributes }: Structure,
+): Attribute[] {
+  if (!hasAttributes(message)) return [];
+  return attributes.filter(
+    ({ id, level }) => (level !== undefined || hasObservations(message)) && (message.attributes?.has(id) ?? true),
+  );
+}
+
+/** Whether each observation comes with all that it has. Only then may a reader drop what is left out. */
+export function isWhole({ detail, attributes, withoutValues }: DataMessage, { asSent }: DataSet): boolean {
+  return detail === 'full' && !attributes && !withoutValues && !asSent;
 }
 
 /** An artefact in an answer: whole, as a bare stub, or as a stub with its description and annotations. */
@@ -45,4 +81,20 @@ export interface Excerpt {
 export interface StructureMessage {
   readonly prepared: Date;
   readonly excerpts: readonly Excerpt[];
+}
+
+/** One observation with its series' attributes, or what is said of a series alone. */
+export interface Cell {
+  readonly attributes: Attributes;
+  readonly observation?: Observation;
+}
+
+/** A series for a layout that has no series. In a Delete its own attributes stand apart, as they would narrow a deletion. */
+export function cellsOf({ attributes, observations }: Series, action: Action): Cell[] {
+  const deleting = action === 'Delete';
+  const cells = observations.map((observation) => ({
+    attributes: deleting ? Attributes.none : attributes,
+    observation,
+  }));
+  return cells.length === 0 || (deleting && attributes.size > 0) ? [{ attributes }, ...cells] : cells;
 }

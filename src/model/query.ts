@@ -1,21 +1,56 @@
 import { Refusal } from './errors.js';
+import type { Filter } from './filter.js';
 import { endOfFrankfurtDay, parseTime } from './frankfurt.js';
 import { parseReference, type Reference } from './identity.js';
 import type { Detail } from './message.js';
 import { Period } from './period.js';
 import { quote } from './text.js';
 
+/** Names artefacts. A list that is absent stands for all. */
+export interface Names {
+  readonly agencies?: readonly string[];
+  readonly ids?: readonly string[];
+  /** Each is a version, or has one of REST 2's operators. */
+  readonly versions?: readonly string[];
+}
+
+export const CONTEXTS = ['dataflow', 'datastructure', 'provisionagreement'] as const;
+
+/** Any number of flows, by their own names, or by those of their DSDs or agreements. Without a context, by any of them. */
+export interface Scope extends Names {
+  readonly context: (typeof CONTEXTS)[number] | undefined;
+}
+
+export interface SortField {
+  /** A component, `*` for all dimensions, or `series_key` for those above the observation. */
+  readonly id: string;
+  readonly descending: boolean;
+}
+
 /** What a reader asks of the data, by whichever door. */
 export interface DataQuery {
-  readonly flow: Reference;
-  /** As REST spells it. Only the flow's structure can say what it means. */
+  readonly flow: Reference | Scope;
+  /** One key or several, as REST spells them. Only the flow's structure can say what they mean. */
   readonly key: string;
+  /** A provider is a reference area. */
+  readonly providers?: readonly Reference[];
+  readonly filters?: readonly Filter[];
   /** A bound covers its whole period. */
   readonly start?: Period;
   readonly end?: Period;
   readonly firstObservations?: number;
   readonly lastObservations?: number;
   readonly detail: Detail;
+  /** These two narrow the detail: ids, and REST 2's words for kinds of them. */
+  readonly attributes?: readonly string[];
+  readonly measures?: readonly string[];
+  readonly observationDimension?: string;
+  /** Whether the answer becomes a table, whose rows need no grouping. */
+  readonly tabular?: boolean;
+  readonly sort?: readonly SortField[];
+  /** These two count observations, and each series that has none as one. */
+  readonly offset?: number;
+  readonly limit?: number;
   /** Only what commits after this time have changed. */
   readonly updatedAfter?: Date;
   /** The data as the commits up to and including this time left them. */
@@ -33,18 +68,25 @@ export const STRUCTURE_DETAILS = [
   'referencepartial',
 ] as const;
 
-export const RELATIVES = ['none', 'parents', 'parentsandsiblings', 'children', 'descendants', 'all'] as const;
+export const RELATIVES = [
+  'none',
+  'parents',
+  'parentsandsiblings',
+  'ancestors',
+  'children',
+  'descendants',
+  'all',
+] as const;
 
-/** What a reader asks of the structures. A list that is absent stands for all. */
-export interface StructureQuery {
+/** What a reader asks of the structures. */
+export interface StructureQuery extends Names {
   readonly types?: readonly string[];
-  readonly agencies?: readonly string[];
-  readonly ids?: readonly string[];
-  readonly versions?: readonly string[] | 'latest';
+  /** Keeps only the constraints with this role. */
+  readonly role?: 'Allowed' | 'Actual';
   readonly items?: readonly string[];
   readonly detail: (typeof STRUCTURE_DETAILS)[number];
-  /** A kind of relative, or the types of the relatives that are wanted. */
-  readonly references: (typeof RELATIVES)[number] | readonly string[];
+  /** Kinds of relative, and types of the relatives that are wanted. */
+  readonly references: readonly string[];
 }
 
 /** Reads a bound of a query: a period, or a time, which stands for its day. Throws, naming the parameter. */

@@ -8,7 +8,7 @@ export type Action = 'Replace' | 'Delete';
 
 /** How a file names the structure of its data. */
 export interface Subject {
-  readonly type: 'dataflow' | 'datastructure';
+  readonly type: 'dataflow' | 'datastructure' | 'provisionagreement';
   readonly reference: Reference;
 }
 

@@ -5,6 +5,7 @@ import {
   type DataStructure,
   type Item,
   type ItemLookup,
+  type Texts,
 } from './artefact.js';
 import type { Attributes } from './attributes.js';
 import { AVAILABILITY, CONFIDENTIALITY_IDS, Secrecy, secrecyOf } from './flags.js';
@@ -13,11 +14,15 @@ import { frequencyOf, type Frequency } from './period.js';
 
 export const TIME_PERIOD = 'TIME_PERIOD';
 export const OBS_VALUE = 'OBS_VALUE';
+/** As the dimension at the observation, it stands for the flat layout. */
+export const ALL_DIMENSIONS = 'AllDimensions';
 
 /** A dimension or an attribute, with its references followed. */
 export interface Component {
   readonly id: string;
   readonly concept: string;
+  /** The name of its concept, or its id where the concept is not loaded. */
+  readonly name: Texts;
   /** The id of its codelist, if it is coded. */
   readonly codelist?: string;
   /** Absent where the codelist has not been loaded: such codes go unchecked. */
@@ -42,6 +47,8 @@ const NUMERIC_TYPES = ['BigInteger', 'Integer', 'Long', 'Short', 'Decimal', 'Flo
 /** A DSD ready for use: its components with their codes, and the roles that the gateway finds among them. */
 export class Structure {
   readonly dimensions: readonly Component[];
+  readonly time: Pick<Component, 'id' | 'name'>;
+  readonly measure: Component;
   /** The observation's attributes first, then the others, each in the DSD's order. */
   readonly attributes: readonly Attribute[];
   /** The levels of the attributes that attach to a partial key. */
@@ -62,6 +69,8 @@ export class Structure {
     items: ItemLookup,
   ) {
     this.dimensions = definition.dimensions.map((dimension) => resolve(dimension, items));
+    this.time = definition.time ? resolve(definition.time, items) : { id: TIME_PERIOD, name: { en: TIME_PERIOD } };
+    this.measure = resolve(definition.measure, items);
     this.positions = new Map(this.dimensions.map(({ id }, position) => [id, position]));
     const attributes = definition.attributes.map((attribute) => ({
       ...resolve(attribute, items),
@@ -143,13 +152,14 @@ export class Structure {
 }
 
 function resolve({ id, concept, representation }: ComponentDefinition, items: ItemLookup): Component {
-  const effective =
-    representation ?? items({ ...concept.scheme, type: 'conceptscheme' })?.get(concept.id)?.representation;
+  const item = items({ ...concept.scheme, type: 'conceptscheme' })?.get(concept.id);
+  const effective = representation ?? item?.representation;
   const [scheme] = representationLinks(effective);
   const { maxLength, textType = 'String' } = effective?.facets ?? {};
   return {
     id,
     concept: concept.id,
+    name: item?.name ?? { en: id },
     codelist: scheme?.id,
     codes: scheme && items(scheme),
     maxLength: maxLength === undefined ? undefined : Number(maxLength),

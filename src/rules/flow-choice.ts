@@ -1,9 +1,10 @@
 import { Refusal } from '../model/errors.js';
-import type { Flow } from '../model/flow.js';
-import { formatReference, latestVersions, refersTo, type Reference } from '../model/identity.js';
+import { providerOf, type Flow } from '../model/flow.js';
+import { formatReference, refersTo, type Reference } from '../model/identity.js';
 import { parseFlow } from '../model/query.js';
 import type { Subject } from '../model/sink.js';
 import { quote } from '../model/text.js';
+import { latestVersions } from '../model/version.js';
 import { nearest } from './nearest.js';
 
 /** The one flow that a reference means. Throws, saying what would be right, if there is none or there are several. */
@@ -32,18 +33,21 @@ export function chooseFlow(flows: readonly Flow[], subject: Subject | undefined,
   }
   const { type, reference } = subject;
   const fits = (flow: Flow): boolean =>
-    refersTo(reference, type === 'dataflow' ? flow.identity : flow.structure.definition);
+    type === 'provisionagreement'
+      ? providerOf(flow, reference) !== undefined
+      : refersTo(reference, type === 'dataflow' ? flow.identity : flow.structure.definition);
+  const kind = { dataflow: 'flow', datastructure: 'DSD', provisionagreement: 'provision agreement' }[type];
   if (wanted) {
     if (fits(wanted)) return wanted;
-    const named = `${type === 'dataflow' ? 'flow' : 'DSD'} ${quote(formatReference(reference))}`;
+    const named = `${kind} ${quote(formatReference(reference))}`;
     throw new Refusal('invalid', `The file is for the ${named}, but the "flow" option says ${wanted.label}.`);
   }
   if (type === 'dataflow') return findFlow(flows, reference);
   const users = flows.filter(fits);
   const owners = users.filter((flow) => flow.ownsStructure);
   if (users.length > 0) return theOne(owners.length > 0 ? owners : users, reference);
-  const advice = 'A compiler loads the DSD and a dataflow for it with "structures load".';
-  throw new Refusal('not-found', `No known flow has the DSD ${quote(formatReference(reference))}. ${advice}`);
+  const advice = 'A compiler loads it, and a dataflow for it, with "structures load".';
+  throw new Refusal('not-found', `No known flow has the ${kind} ${quote(formatReference(reference))}. ${advice}`);
 }
 
 function theOne(candidates: readonly Flow[], reference: Reference): Flow {

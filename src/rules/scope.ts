@@ -3,6 +3,7 @@ import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import { isGranted, type Reader } from '../model/reader.js';
 import type { SentFlow } from '../model/transmission.js';
+import { checkAllowed } from './constraints.js';
 
 /**
  * What is left of a flow's rows once all that lies outside a reporter's scope is reported and taken out.
@@ -13,8 +14,10 @@ export function withinScope(sent: SentFlow, sender: Reader, findings: Findings):
   const keys = new Map(sent.keys);
   const reportedLines = new Set<number>();
   const seriesFirst = [...keys.values()].sort((a, b) => Number(a.key.isPartial) - Number(b.key.isPartial));
-  for (const { key, line } of seriesFirst) {
+  for (const one of seriesFirst) {
+    const { key, line } = one;
     const fault = scopeFault(sent.flow, key, sender);
+    if (!fault && !key.isPartial) checkAllowed(sent, one, findings);
     if (!fault) continue;
     keys.delete(key.text);
     // The attributes of a series' sibling group come on the same line, and add nothing to its finding.

@@ -13,7 +13,7 @@ export function overShipped(shipped: Artefact, { artefact, replaces }: Loaded): 
 }
 
 /** The ECB extends its lists without a new version, and each file has its own day's copy: so no item is dropped. */
-function mergeSchemes(below: ItemScheme, above: ItemScheme): ItemScheme {
+export function mergeSchemes(below: ItemScheme, above: ItemScheme): ItemScheme {
   const items = new Map(below.items.map((item) => [item.id, item]));
   for (const item of above.items) {
     const earlier = items.get(item.id);
@@ -30,4 +30,10 @@ function withExtraAttributes(loaded: DataStructure, family: DataStructure): Data
 
 function defined<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, field]) => field !== undefined)) as T;
+}
+
+/** A scheme without one item. The codes below it lose their parent, and the categories below it go with it. */
+export function withoutItem(scheme: ItemScheme, id: string): ItemScheme {
+  const items = scheme.items.filter((item) => item.id !== id && !item.id.startsWith(`${id}.`));
+  return { ...scheme, items: items.map((item) => (item.parent === id ? { ...item, parent: undefined } : item)) };
 }

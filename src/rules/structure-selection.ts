@@ -1,7 +1,9 @@
-import { componentsOf, isItemScheme, labelOf, linksOf, type Artefact, type ItemScheme } from '../model/artefact.js';
-import { latestVersions } from '../model/identity.js';
+import { isItemScheme, labelOf, linksOf, type Artefact, type ArtefactLink } from '../model/artefact.js';
+import type { Flow } from '../model/flow.js';
 import type { Excerpt } from '../model/message.js';
-import type { StructureQuery } from '../model/query.js';
+import type { Names, StructureQuery } from '../model/query.js';
+import { withVersions } from '../model/version.js';
+import { partOf, usedPartsOf } from './partial-schemes.js';
 
 const EXTENTS = {
   full: ['full', 'full'],
@@ -13,13 +15,17 @@ const EXTENTS = {
 } as const;
 
 /** The artefacts that a structure query finds, and then the relatives that it asks for. */
-export function selectStructures(all: ReadonlyMap<string, Artefact>, query: StructureQuery): Excerpt[] {
+export function selectStructures(
+  all: ReadonlyMap<string, Artefact>,
+  flows: readonly Flow[],
+  query: StructureQuery,
+): Excerpt[] {
   const found = matching([...all.values()], query).flatMap((artefact) => withItems(artefact, query.items) ?? []);
   const labels = new Set(found.map(labelOf));
   let relatives = [...new Set(relativesOf(found, all, query.references))].filter(
     (artefact) => !labels.has(labelOf(artefact)),
   );
-  if (query.detail === 'referencepartial') relatives = usedPartsOf(relatives, found);
+  if (query.detail === 'referencepartial') relatives = usedPartsOf(relatives, found, flows);
   const [ofFound, ofRelatives] = EXTENTS[query.detail];
   return [
     ...found.map((artefact) => ({ artefact, extent: ofFound })),
@@ -27,27 +33,26 @@ export function selectStructures(all: ReadonlyMap<string, Artefact>, query: Stru
   ];
 }
 
-function matching(artefacts: readonly Artefact[], { types, agencies, ids, versions }: StructureQuery): Artefact[] {
+export function matching<T extends ArtefactLink>(
+  artefacts: readonly T[],
+  query: Names & Pick<StructureQuery, 'types' | 'role'>,
+): T[] {
+  const { types, agencies, ids, versions, role } = query;
+  const allows = (wanted: readonly string[] | undefined, value: string): boolean => wanted?.includes(value) ?? true;
   const named = artefacts.filter(
-    ({ type, agency, id }) => allows(types, type) && allows(agencies, agency) && allows(ids, id),
+    (one) =>
+      allows(types, one.type) &&
+      allows(agencies, one.agency) &&
+      allows(ids, one.id) &&
+      (!role || ('role' in one && one.role === role)),
   );
-  if (versions !== 'latest') return named.filter(({ version }) => allows(versions, version));
-  return latestVersions(named, (artefact) => ({ ...artefact, id: `${artefact.type} ${artefact.id}` }));
-}
-
-function allows(wanted: readonly string[] | undefined, value: string): boolean {
-  return wanted?.includes(value) ?? true;
+  return withVersions(named, versions, ({ type, agency, id, version }) => ({ agency, id: `${type} ${id}`, version }));
 }
 
 function withItems(artefact: Artefact, ids: readonly string[] | undefined): Artefact | undefined {
   if (!ids) return artefact;
   const part = isItemScheme(artefact) ? partOf(artefact, ids) : undefined;
   return part?.items.length ? part : undefined;
-}
-
-function partOf(scheme: ItemScheme, ids: readonly string[]): ItemScheme {
-  const items = scheme.items.filter(({ id }) => ids.includes(id));
-  return items.length === scheme.items.length ? scheme : { ...scheme, items, partial: true };
 }
 
 function relativesOf(
@@ -63,16 +68,18 @@ function relativesOf(
   };
   const descendants = (): Artefact[] => closure(found, children);
   const parentsAndSiblings = (): Artefact[] => [...parents(found), ...children(parents(found))];
-  if (typeof wanted !== 'string')
-    return [...closure(found, parents), ...descendants()].filter(({ type }) => wanted.includes(type));
-  return {
+  const kinds: Readonly<Record<string, () => Artefact[]>> = {
     none: () => [],
     parents: () => parents(found),
     parentsandsiblings: parentsAndSiblings,
+    ancestors: () => closure(found, parents),
     children: () => children(found),
     descendants,
     all: () => [...parentsAndSiblings(), ...descendants()],
-  }[wanted]();
+  };
+  return wanted.flatMap(
+    (kind) => kinds[kind]?.() ?? [...closure(found, parents), ...descendants()].filter(({ type }) => type === kind),
+  );
 }
 
 function closure(start: readonly Artefact[], step: (of: readonly Artefact[]) => Artefact[]): Artefact[] {
@@ -81,21 +88,4 @@ function closure(start: readonly Artefact[], step: (of: readonly Artefact[]) => 
     for (const artefact of next) reached.add(artefact);
   }
   return [...reached];
-}
-
-/** Cuts each concept scheme down to the concepts that the DSDs in the answer use. */
-function usedPartsOf(relatives: readonly Artefact[], found: readonly Artefact[]): Artefact[] {
-  const concepts = [...found, ...relatives]
-    .flatMap((artefact) => (artefact.type === 'datastructure' ? componentsOf(artefact) : []))
-    .map(({ concept }) => concept);
-  return relatives.map((artefact) => {
-    if (artefact.type !== 'conceptscheme') return artefact;
-    const used = concepts.filter(({ scheme }) => labelOf({ ...scheme, type: 'conceptscheme' }) === labelOf(artefact));
-    return used.length > 0
-      ? partOf(
-          artefact,
-          used.map(({ id }) => id),
-        )
-      : artefact;
-  });
 }

@@ -47,14 +47,9 @@ export class Blocks {
     return (rows as Pick<BlockRow, 'flow'>[]).map(({ flow }) => flow);
   }
 
-  /** The keys of a flow that begin with `prefix`, in byte order: partial and deleted ones too. */
-  keys(flow: string, prefix = ''): Promise<string[]> {
-    // No code has a character as high as the tilde.
-    return this.current()
-      .where({ flow })
-      .whereBetween('key', [prefix, `${prefix}~`])
-      .orderBy('key')
-      .pluck('key');
+  /** The keys of a flow, in byte order: partial and deleted ones too. */
+  keys(flow: string): Promise<string[]> {
+    return this.current().where({ flow }).orderBy('key').pluck('key');
   }
 
   /** The keys that have a log. In a sound store they are those of `keys`. */

@@ -22,6 +22,15 @@ export class Structures {
       const row = { label: labelOf(artefact), replaces: Number(replaces), artefact: JSON.stringify(artefact) };
       await this.db<StructureRow>('structures').insert(row).onConflict('label').merge();
     }
+    await this.touch();
+  }
+
+  async remove(label: string): Promise<void> {
+    await this.db<StructureRow>('structures').where({ label }).delete();
+    await this.touch();
+  }
+
+  private async touch(): Promise<void> {
     // A count could come again after a restore, for other structures.
     await this.db('ledger').update({ structures_revision: randomInt(1, 2 ** 31) });
   }

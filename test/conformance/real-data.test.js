@@ -46,6 +46,37 @@ describe("the ECB's data", () => {
     });
   }
 
+  for (const [file, flow, count, missing] of [
+    ['bsi/money.json', 'BSI', 36, 0],
+    ['mir/bg-new-rate.json', 'MIR', 77, 0],
+    ['mir/bg-new-volume.json', 'MIR', 77, 0],
+    ['mir/bg-outstanding-rate.json', 'MIR', 77, 24],
+  ]) {
+    it(`in ${file} come back with the values and statuses that its indexes spell`, async () => {
+      const {
+        dataSets,
+        structure: { dimensions, attributes },
+      } = JSON.parse(real(file));
+      const spelled = Object.entries(dataSets[0].series).flatMap(([name, { observations }]) => {
+        const key = name
+          .split(':')
+          .map((index, at) => dimensions.series[at].values[index].id)
+          .join('.');
+        return Object.entries(observations).map(
+          ([index, [value, status]]) =>
+            `${flow}.${key} ${dimensions.observation[0].values[index].id} ${value ?? '-'} ${attributes.observation[0].values[status].id}`,
+        );
+      });
+      const served = await (
+        await aGateway({ stored: real(file) })
+      )
+        .as('public')
+        .cells({ flow }, 'KEY TIME_PERIOD OBS_VALUE OBS_STATUS');
+      assert.deepEqual([served.length, served.filter((row) => row.includes(' - ')).length], [count, missing]);
+      assert.deepEqual(served, spelled.sort());
+    });
+  }
+
   it('on exchange rates load after their structure, and are served', async () => {
     const gateway = await aGateway({ structures: real('exr/structure.xml'), stored: real('exr/usd-monthly.xml') });
     const published = [

@@ -5,8 +5,8 @@ import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { deleting, loans, prices, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { read } from '../support/reading.js';
-import { PRICES } from '../support/xml.js';
-import { assertValid, real } from './shared.js';
+import { EXTRAS, PRICES } from '../support/xml.js';
+import { assertValid, assertValidJson, real } from './shared.js';
 
 const STRUCTURE_FILES = [
   'exr/structure.xml',
@@ -54,20 +54,36 @@ describe('against the official schemas', () => {
     );
   });
 
-  it('structure messages are valid, shipped and loaded, in every detail', async () => {
-    const gateway = await aGateway({ structures: PRICES });
-    for (const file of STRUCTURE_FILES) await gateway.load(real(file));
-    for (const path of [
-      'structure',
-      'structure?detail=allstubs',
-      'structure?detail=allcompletestubs',
-      'dataflow?references=all&detail=referencepartial',
-      'codelist/ECB/CL_BS_ITEM/1.0/A21',
-    ]) {
-      const { status, text } = await gateway.as('public').get(`/service/${path}`);
-      assert.equal(status, 200);
-      assertValid(text);
-    }
+  for (const [format, schema] of [
+    ['sdmx-ml-2.1'],
+    ['sdmx-ml-3.0'],
+    ['sdmx-json-1.0', 'structure-1.0'],
+    ['sdmx-json-2.0', 'structure-2.0.0'],
+  ]) {
+    it(`structures as ${format} are valid, shipped and loaded, in every detail`, async () => {
+      const gateway = await aGateway({ structures: PRICES, stored: loans('DE', { '2026-09': 1 }) });
+      for (const file of [EXTRAS, ...STRUCTURE_FILES.map(real)]) await gateway.load(file);
+      await gateway.tokenOf('ncb-de');
+      for (const path of [
+        'structure?',
+        'structure?detail=allstubs&',
+        'structure?detail=allcompletestubs&',
+        'dataflow?references=all&detail=referencepartial&',
+        'codelist/ECB/CL_BS_ITEM/1.0/A21?',
+        'availableconstraint/BSI?references=all&',
+      ]) {
+        const { status, text, body } = await gateway.as('public').get(`/service/${path}format=${format}`);
+        assert.equal(status, 200);
+        if (schema) assertValidJson(body, schema);
+        else assertValid(text);
+      }
+    });
+  }
+
+  it('the answers to structure maintenance are valid', async () => {
+    const compiler = (await aGateway()).as('compiler');
+    assertValid((await compiler.post('/sdmx/v2/structure', real('exr/structure.xml'))).text);
+    assertValid((await compiler.request('delete', '/sdmx/v2/structure/dataconstraint/ECB/EXR_CONSTRAINTS/1.0')).text);
   });
 
   it('error messages are valid', async () => {
@@ -85,21 +101,51 @@ describe('against the official schemas', () => {
   });
 });
 
-describe('a real structure file', () => {
-  for (const file of STRUCTURE_FILES) {
-    it(`${file} comes back with the artefacts that it had`, async () => {
-      const gateway = await aGateway();
-      await gateway.load(real(file), { replace: true });
-      const artefactsIn = async (text) => (await structuresIn(sourceOf(text), DEFAULT_LIMITS)).artefacts;
-      const served = new Map(
-        (await artefactsIn((await gateway.as('public').get('/service/structure/all/all/all')).text)).map((artefact) => [
-          labelOf(artefact),
-          artefact,
-        ]),
-      );
-      const loaded = await artefactsIn(real(file));
-      assert.ok(loaded.length >= 11);
-      for (const artefact of loaded) assert.deepEqual(served.get(labelOf(artefact)), artefact);
-    });
+describe('a structure file', () => {
+  const contentOf = (text) => structuresIn(sourceOf(text), DEFAULT_LIMITS);
+  const files = {
+    ...Object.fromEntries(
+      [...STRUCTURE_FILES, 'standard-samples/ml-3.0-structure.xml'].map((file) => [file, real(file)]),
+    ),
+    'with every type': EXTRAS,
+  };
+  for (const [name, file] of Object.entries(files)) {
+    for (const format of ['sdmx-ml-2.1', 'sdmx-ml-3.0']) {
+      it(`${name} loads whole, and comes back as ${format} with the artefacts that it had`, async () => {
+        const gateway = await aGateway();
+        assert.deepEqual((await gateway.load(file, { replace: true })).notices, []);
+        const { text } = await gateway.as('public').get(`/service/structure/all/all/all?format=${format}`);
+        const served = new Map((await contentOf(text)).artefacts.map((artefact) => [labelOf(artefact), artefact]));
+        const { artefacts } = await contentOf(file);
+        assert.equal(artefacts.length, file.match(/<\w+:\w+ [^>]*agencyID=/g).length);
+        for (const artefact of artefacts)
+          assert.deepEqual(served.get(labelOf(artefact)), format === 'sdmx-ml-3.0' ? asOfVersion3(artefact) : artefact);
+      });
+    }
   }
+
+  it('sec/structure.xml takes made-up data from a compiler, and its constraint bars the published keys to a reporter', async () => {
+    const gateway = await aGateway({ structures: real('sec/structure.xml') });
+    const [, first] = /<str:Key>([^]*?)<\/str:Key>/.exec(real('sec/structure.xml'));
+    const key = [...first.matchAll(/<com:Value>(.*?)</g)].map(([, code]) => code).join('.');
+    const file = `KEY,TIME_PERIOD,OBS_VALUE,OBS_STATUS\nSEC_PUB.${key},2026-01,12.5,A\n`;
+    assert.equal((await gateway.as('compiler').send(file)).status, 'accepted');
+    assert.deepEqual(await gateway.as('public').values({ flow: 'ECB.DISS,SEC_PUB', key }), { '2026-01': 12.5 });
+    const reporter = gateway.as('reporter', { role: 'reporter', areas: [key.split('.')[1]], flows: ['SEC_PUB'] });
+    assert.equal((await reporter.send(file)).findings[0].rule, 'not-allowed');
+  });
 });
+
+/** SDMX 3.0 has no attachment groups, and no measure dimension with concepts for codes. */
+function asOfVersion3(artefact) {
+  if (artefact.type !== 'datastructure') return artefact;
+  return {
+    ...artefact,
+    dimensions: artefact.dimensions.map((one) =>
+      one.representation?.conceptScheme ? { ...one, representation: undefined } : one,
+    ),
+    attributes: artefact.attributes.map((one) =>
+      one.relationship.groups ? { ...one, relationship: { ...one.relationship, groups: undefined } } : one,
+    ),
+  };
+}

@@ -47,3 +47,40 @@ describe("the standard's SDMX-ML 2.1 samples", () => {
     );
   });
 });
+
+describe("the standard's later samples", () => {
+  const structure = real('exr/structure.xml');
+
+  for (const name of readdirSync(join(SHARED, 'real/standard-samples')).filter((file) => file.startsWith('json-'))) {
+    it(`${name} reads to its four observations`, async () => {
+      const result = await read(real(`standard-samples/${name}`), { structure });
+      assert.equal(result.status, 'accepted');
+      assert.deepEqual(await result.cells('FREQ CURRENCY TIME_PERIOD OBS_VALUE OBS_STATUS TIME_FORMAT TITLE'), [
+        'D NZD 2013-01-18 1.5931 A P1D New Zealand dollar (NZD)',
+        'D NZD 2013-01-21 1.5925 A P1D New Zealand dollar (NZD)',
+        'D RUB 2013-01-18 40.3426 A P1D Russian rouble (RUB)',
+        'D RUB 2013-01-21 40.3 A P1D Russian rouble (RUB)',
+      ]);
+    });
+  }
+
+  it('ml-3.0-data.xml reads to the values that it spells', async () => {
+    const file = real('standard-samples/ml-3.0-data.xml');
+    const spelled = file
+      .split('<Series ')
+      .slice(1)
+      .flatMap((part) => {
+        const key = ['FREQ', 'CURRENCY', 'EXR_SUFFIX']
+          .map((id) => new RegExp(`\\b${id}="(\\w+)"`).exec(part)[1])
+          .join(' ');
+        return [...part.matchAll(/TIME_PERIOD="(.*?)" OBS_VALUE="(.*?)"/g)].map(
+          ([, period, value]) => `${key} ${period} ${Number(value)}`,
+        );
+      });
+    assert.ok(spelled.includes('A CAD A 1999 1.583993822393823'));
+    assert.deepEqual(
+      (await (await read(file, { structure })).cells('FREQ CURRENCY EXR_SUFFIX TIME_PERIOD OBS_VALUE')).sort(),
+      spelled.sort(),
+    );
+  });
+});

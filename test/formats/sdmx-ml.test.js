@@ -170,7 +170,7 @@ describe('conversion', () => {
 
   it('is refused where the format would say something else', async () => {
     const comment = prices('DE', { '2026-09': ['', { OBS_COM: 'x' }] });
-    await assert.rejects((await read(comment)).convert('csvdata'), /missing value/);
-    await assert.rejects((await read(deleting(comment))).convert('sdmx-csv-1.0'), /deletes attributes/);
+    await assert.rejects((await read(comment)).convert('csvdata'), /without a value/);
+    await assert.rejects((await read(deleting(comment))).convert('sdmx-csv-1.0'), /delete attributes/);
   });
 });

@@ -22,7 +22,7 @@ describe('loading structures', () => {
     const gateway = await aGateway({ structures: PRICES });
     const later = structureMessage(codelist('CL_PRODUCT', { MILK: 'Whole milk', '007': 'Tea' }));
     assert.deepEqual((await gateway.load(later)).artefacts, [
-      { label: 'codelist ECB:CL_PRODUCT(1.0)', outcome: 'updated' },
+      { link: { type: 'codelist', agency: 'ECB', id: 'CL_PRODUCT', version: '1.0' }, outcome: 'updated', warnings: [] },
     ]);
     assert.deepEqual(await codesOf(gateway, 'CL_PRODUCT'), ['BREAD', 'MILK', '007']);
     await gateway.load(later, { replace: true });
@@ -71,10 +71,10 @@ describe('loading structures', () => {
 
   it('leaves codes unchecked, with a warning, until their codelist arrives', async () => {
     const gateway = await aGateway();
-    const { warnings } = await gateway.load(
+    const { artefacts } = await gateway.load(
       structureMessage(dataflow('PRICES', 'P'), dataStructure('P', PRICE_DIMENSIONS)),
     );
-    assert.match(warnings.join(), /CL_PRODUCT.*unchecked/);
+    assert.match(artefacts[1].warnings.join(), /CL_PRODUCT.*unchecked/);
     const [compiler, list] = [gateway.as('compiler'), structureMessage(codelist('CL_PRODUCT', { MILK: 'Milk' }))];
     assert.deepEqual(rulesOf(await compiler.send(prices('DE', sep))), []);
     assert.deepEqual(rulesOf(await compiler.send(prices('DE', sep, { PRODUCT: 'A.B' }))), ['error bad-key']);

@@ -93,9 +93,8 @@ describe('a data query', () => {
       ['BSI/%ff', 400, 140, /hexadecimal/],
       ['BSI/%3Cb%3E%00', 404, 100, /&lt;b&gt;\\u0000/],
       ['BSI?format=pdf', 406, 140, /csvdata/],
-      ['BSI?format=xlsx', 501, 501, /xlsx/],
-      ['BSI?dimensionAtObservation=AllDimensions', 501, 501, /dimensionAtObservation/],
-      ['BSI/all/DE2', 501, 501, /provider/],
+      ['BSI?dimensionAtObservation=SIZE', 400, 140, /dimensionAtObservation/],
+      ['BSI/all/DE2', 404, 100, /provider/],
     ]) {
       const response = await reader.get(`/service/data/${path}`);
       assert.equal(response.status, status, path);
@@ -151,7 +150,7 @@ describe('a data query', () => {
     const again = async (reader, more) =>
       (await gateway.as(reader).get('/service/data/BSI', { 'If-None-Match': headers.etag, ...more })).status;
     assert.deepEqual([headers['cache-control'], headers['x-as-of']], ['private, no-cache', '2026-10-12T09:00:00.000Z']);
-    assert.match(headers.vary, /Accept, Authorization/);
+    assert.match(headers.vary, /Accept, Accept-Language, Authorization/);
     assert.deepEqual(
       [
         await again('consumer'),

@@ -15,9 +15,11 @@ const timeOf = (step) => `2026-10-0${step + 1}T09:00:00Z`;
 const SEGMENTS = {
   flow: ['BSI', 'PRICES'],
   key: ['all', 'M.DE', 'M.IT', loans('DE').key],
-  provider: ['all'],
-  id: ['1', '2', String(STEPS + 1), String(STEPS + 2), 'CL_OBS_CONF'],
-  resource: ['dataflow', 'codelist'],
+  provider: ['all', 'DE+IT'],
+  context: ['dataflow', '*'],
+  component: ['all', 'REF_AREA'],
+  id: ['1', '2', String(STEPS + 1), String(STEPS + 2), 'CL_OBS_CONF', 'BSI', 'BSI', 'BSI', 'PRICES', '*'],
+  resource: ['dataflow', 'codelist', 'provisionagreement'],
   agency: ['ECB'],
   version: ['latest'],
   item: ['C'],
@@ -35,14 +37,32 @@ const PARAMETERS = {
   updatedAfter: ['2000-01-01T00:00:00Z', ...[0, 1, 2, 3, 4, 5, 6].map(timeOf)],
   asOf: [3, 4, 5, 6, 7].map(timeOf),
   includeHistory: [true],
-  dimensionAtObservation: ['TIME_PERIOD'],
-  references: ['children'],
+  dimensionAtObservation: ['TIME_PERIOD', 'AllDimensions', 'REF_AREA'],
+  references: ['all', 'codelist'],
+  'c[COMPONENT]': [
+    ['OBS_VALUE', 'ge:1'],
+    ['OBS_VALUE', 'NaN'],
+    ['OBS_STATUS', 'P,A'],
+    ['OBS_COM', 'ne:a'],
+    ['BREAKS', 'a'],
+    ['REF_AREA', 'ne:FR'],
+  ],
+  attributes: ['obs', 'OBS_COM,BREAKS', 'none'],
+  measures: ['all', 'none'],
+  sort: ['OBS_VALUE:desc', 'OBS_STATUS', 'OBS_COM+TIME_PERIOD:desc'],
+  mode: ['exact', 'available'],
+  labels: ['id', 'id', 'both'],
+  keys: ['none', 'none', 'both'],
+  timeFormat: ['original', 'original', 'normalized'],
+  reportingYearStartDay: ['--01-01'],
+  explicitMeasure: [false],
+  deletion: [true],
   flow: ['BSI', 'SSI'],
   period: ['2026-09', '2026-08'],
   status: ['accepted', 'held'],
   limit: [3],
   before: [5],
-  offset: [0],
+  offset: [0, 1],
 };
 
 /**
@@ -101,9 +121,11 @@ function pathFor(pattern, { pick, chance }) {
   });
 }
 
+const parameter = (name, value) => (Array.isArray(value) ? [`c[${value[0]}]`, value[1]] : [name, value]);
+
 async function parametersOf(gateway, path) {
   const { text } = await gateway.as('compiler').get(`${path}?unheardOf=1`);
-  const names = /Known here: ([\w, ]+)\./.exec(text)?.[1].split(', ') ?? [];
+  const names = /Known here: ([\w, [\]]+)\./.exec(text)?.[1].split(', ') ?? [];
   for (const name of names) assert.ok(PARAMETERS[name], `No values for the parameter ${name} of ${path}`);
   return names;
 }
@@ -137,7 +159,9 @@ describe('two stores that differ only in hidden values', () => {
       for (const { path: pattern } of routesOf(stores[0].context).filter(({ method }) => method === 'get')) {
         const [names] = await Promise.all(stores.map((store) => parametersOf(store, pathFor(pattern, seeded(1)))));
         for (let round = 0; round < 5 + 2 * names.length ** 2; round++) {
-          const query = names.filter(() => random.chance(0.35)).map((name) => [name, random.pick(...PARAMETERS[name])]);
+          const query = names
+            .filter(() => random.chance(Math.min(0.35, 3.5 / names.length)))
+            .map((name) => parameter(name, random.pick(...PARAMETERS[name])));
           const url = `${pathFor(pattern, random)}?${new URLSearchParams(query)}`;
           const [first, second] = await Promise.all(stores.map((store) => answerOf(store, reader, url)));
           assert.deepEqual(first, second, url);

@@ -83,7 +83,7 @@ describe('a structure query', () => {
       nonsense: 400,
       structureset: 501,
       'metadata/BSI': 501,
-      'dataflow?references=process': 501,
+      'dataflow?references=everything': 400,
     })) {
       assert.equal((await reader.get(`/service/${path}`)).status, status, path);
     }

@@ -133,7 +133,7 @@ describe('time travel', () => {
     );
     const { core } = await aPast(...files);
     const stored = new StoredSeries(
-      core.store.read.blocks,
+      core.store.read,
       (await core.snapshot()).catalogue.flows[0],
       (await core.snapshot()).commit,
     );
@@ -141,14 +141,18 @@ describe('time travel', () => {
       stored,
       keys: ['AT', 'BE', 'DE'].map((area) => loans(area).key),
       reader: audience('public'),
-      query: { detail: 'full', includeHistory: true },
+      query: { includeHistory: true },
+      wishes: { detail: 'full' },
       since: 0,
       until: 4,
       times: new Map(),
     };
     for (const room of [1, 8, 20, 40, 1000]) {
       const seen = [];
-      for await (const dataSet of await changeDataSets(changes, room)) {
+      const dataSets = await changeDataSets(changes, room);
+      // A writer may look ahead before it writes.
+      for await (const dataSet of dataSets) void dataSet;
+      for await (const dataSet of dataSets) {
         for await (const batch of dataSet.series())
           for (const { key, observations } of batch)
             seen.push(key.codes[1] + (dataSet.action === 'Delete' ? '-' : observations[1].value));

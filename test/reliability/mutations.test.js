@@ -89,15 +89,19 @@ describe('any bytes', () => {
 
   for (const {
     names: [format],
+    oneFlow,
   } of DATA_FORMATS) {
     it(`give a receipt where they began as ${format}, and leave a sound store`, async () => {
       const gateway = await aGateway({ structures: PRICES });
-      await assertSurvives(await (await read(sample)).convert(format), async (file) => {
-        return (await receive(gateway.core, file, { sender: COMPILER, receivedAt: new Date() }).catch(assert.fail))
-          .status;
-      });
+      await assertSurvives(
+        await (await read(oneFlow ? sample.flat().filter((row) => !row.PRODUCT) : sample)).convert(format),
+        async (file) => {
+          return (await receive(gateway.core, file, { sender: COMPILER, receivedAt: new Date() }).catch(assert.fail))
+            .status;
+        },
+      );
       assert.deepEqual((await verify(gateway.core.store)).faults, []);
-      for (const flow of ['BSI', 'PRICES']) {
+      for (const flow of oneFlow ? ['BSI'] : ['BSI', 'PRICES']) {
         const { text } = await gateway.as('compiler').get(`/service/data/${flow}?includeHistory=true&format=${format}`);
         assert.equal((await read(text)).status, 'accepted');
       }

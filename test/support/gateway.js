@@ -19,7 +19,7 @@ import { fileOf, parseCsv, sourceOf } from './files.js';
 export const NOW = '2026-10-12T09:00:00Z';
 
 /** A gateway on a new store, served on loopback, with a clock that only the test moves. */
-export async function aGateway({ now = NOW, stored, structures, isPublic = true, trustProxy, ...settings } = {}) {
+export async function aGateway({ now = NOW, stored, structures, isPublic = true, trustProxy, cors, ...settings } = {}) {
   let time = new Date(now);
   const db = settings.db ?? (await aDatabase());
   const core = await Gateway.open({ ...settings, db }, () => time);
@@ -29,6 +29,7 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
     writer: writerOn(core),
     isPublic,
     trustProxy,
+    cors,
     log: createLog({ write: (line) => logged.push(line) }),
   });
   const server = createApp(context).listen(0, '127.0.0.1');
@@ -60,7 +61,7 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
       loadCalendar(core, audience('compiler'), sourceOf(`flow,freq,period,deadline,cycle_end\n${rows.join('\n')}\n`)),
     /** Does what a server does every two seconds. */
     tick: () => releaseDue(core, context.writer, assert.ifError),
-    load: (xml, { replace = false } = {}) => loadStructures(core, sourceOf(xml), replace),
+    load: (xml, { replace = false } = {}) => loadStructures(core, audience('compiler'), sourceOf(xml), { replace }),
   };
   if (structures) await gateway.load(structures);
   if (stored) {

@@ -93,3 +93,54 @@ export const PRICES = structureMessage(
   codelist('CL_PRODUCT', { BREAD: 'Bread', MILK: 'Milk' }),
   dataStructure('ECB_PRICES1', PRICE_DIMENSIONS, PRICE_ATTRIBUTES),
 );
+
+/** A content constraint. `target` is `[class, id]`, and `content` its regions and key sets. */
+export function constraint(id, [kind, target], content, type = 'Allowed') {
+  const attachment = `<s:ConstraintAttachment><s:${kind}><Ref agencyID="ECB" id="${target}" version="1.0"/></s:${kind}></s:ConstraintAttachment>`;
+  return `<s:Constraints><s:ContentConstraint agencyID="ECB" id="${id}" version="1.0" type="${type}"><c:Name>${id}</c:Name>${attachment}${content}</s:ContentConstraint></s:Constraints>`;
+}
+
+/** Each dimension has its codes, where a `+` at the end takes in those below; or XML of its own. */
+export function region(members, include = true) {
+  const values = (codes) =>
+    codes.map((code) => `<c:Value cascadeValues="${code.endsWith('+')}">${code.replace('+', '')}</c:Value>`).join('');
+  const listed = Object.entries(members).map(
+    ([id, codes]) => `<c:KeyValue id="${id}">${Array.isArray(codes) ? values(codes) : codes}</c:KeyValue>`,
+  );
+  return `<s:CubeRegion include="${include}">${listed.join('')}</s:CubeRegion>`;
+}
+
+export function keySet(keys, isIncluded = true) {
+  const key = (codes) =>
+    Object.entries(codes).map(([id, code]) => `<c:KeyValue id="${id}"><c:Value>${code}</c:Value></c:KeyValue>`);
+  return `<s:DataKeySet isIncluded="${isIncluded}">${keys.map((codes) => `<s:Key>${key(codes).join('')}</s:Key>`).join('')}</s:DataKeySet>`;
+}
+
+/** What the families lack: other languages, annotations, nested categories, a provider with its agreement, and constraints. */
+export const EXTRAS = structureMessage(
+  `<s:OrganisationSchemes><s:DataProviderScheme agencyID="ECB" id="DATA_PROVIDERS" version="1.0"><c:Name>Providers</c:Name>
+    <s:DataProvider id="FR"><c:Name>Banque de France</c:Name></s:DataProvider></s:DataProviderScheme></s:OrganisationSchemes>
+  <s:CategorySchemes><s:CategoryScheme agencyID="ECB" id="TOPICS" version="1.0"><c:Name>Topics</c:Name>
+    <s:Category id="01"><c:Name>Economy</c:Name><s:Category id="01"><c:Name>Prices</c:Name></s:Category></s:Category>
+    <s:Category id="02"><c:Name>Other</c:Name></s:Category></s:CategoryScheme></s:CategorySchemes>
+  <s:Categorisations><s:Categorisation agencyID="ECB" id="FILED" version="1.0"><c:Name>Filed</c:Name>
+    <s:Source><Ref agencyID="ECB" id="PRICES" version="1.0" class="Dataflow" package="datastructure"/></s:Source>
+    <s:Target><Ref agencyID="ECB" maintainableParentID="TOPICS" id="01.01"/></s:Target></s:Categorisation></s:Categorisations>
+  <s:Codelists><s:Codelist agencyID="ECB" id="CL_PRODUCT" version="1.0"><c:Name xml:lang="en">Products</c:Name><c:Name xml:lang="de">Waren</c:Name>
+    <s:Code id="1"><c:Name>Food</c:Name></s:Code>
+    <s:Code id="BREAD"><c:Annotations><c:Annotation id="n"><c:AnnotationTitle>t</c:AnnotationTitle><c:AnnotationURL>https://example.org/bread</c:AnnotationURL><c:AnnotationText>A &lt;note&gt;</c:AnnotationText></c:Annotation></c:Annotations>
+      <c:Name xml:lang="en">Bread</c:Name><c:Name xml:lang="de">Brot, frisch</c:Name><c:Description xml:lang="en">Baked</c:Description><s:Parent><Ref id="1"/></s:Parent></s:Code>
+  </s:Codelist></s:Codelists>
+  <s:ProvisionAgreements><s:ProvisionAgreement agencyID="ECB" id="FRENCH_PRICES" version="1.0"><c:Name>French prices</c:Name>
+    <s:StructureUsage><Ref agencyID="ECB" id="PRICES" version="1.0"/></s:StructureUsage>
+    <s:DataProvider><Ref agencyID="ECB" maintainableParentID="DATA_PROVIDERS" id="FR"/></s:DataProvider></s:ProvisionAgreement></s:ProvisionAgreements>`,
+  constraint(
+    'FOOD',
+    ['Dataflow', 'PRICES'],
+    keySet([{ FREQ: 'A', REF_AREA: 'DE' }], false) +
+      region({
+        PRODUCT: ['1+'],
+        TIME_PERIOD: '<c:TimeRange><c:AfterPeriod isInclusive="true">2000</c:AfterPeriod></c:TimeRange>',
+      }),
+  ),
+);

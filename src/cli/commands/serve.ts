@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import type { Settings } from '../../gateway/gateway.js';
 import type { ServerOptions } from '../../http/server.js';
 import { portOption, settingsOf, withStore, type StoreOptions } from '../options.js';
@@ -10,6 +10,7 @@ interface Options extends StoreOptions {
   port: number;
   public?: boolean;
   trustProxy?: string;
+  cors?: string[];
   tlsCert?: string;
   tlsKey?: string;
 }
@@ -24,14 +25,19 @@ export function addServe(program: Command): void {
       '--trust-proxy <addresses>',
       "believe these proxies' X-Forwarded-For: addresses, subnets or loopback, joined by commas",
     )
+    .option(
+      '--cors <origins>',
+      'let pages from these origins read: * or https://example.org, joined by commas',
+      parseOrigins,
+    )
     .option('--tls-cert <file>', 'serve HTTPS with this certificate chain (PEM)')
     .option('--tls-key <file>', 'its private key (PEM)')
     .action(async (options: Options, command: Command) => {
-      const { host, port, trustProxy, tlsCert, tlsKey } = options;
+      const { host, port, trustProxy, cors, tlsCert, tlsKey } = options;
       if ((tlsCert ?? tlsKey) !== undefined && !(tlsCert && tlsKey))
         command.error('error: --tls-cert and --tls-key go together, each with a file.');
       const tls = tlsCert && tlsKey ? { cert: await readFile(tlsCert), key: await readFile(tlsKey) } : undefined;
-      await serve(settingsOf(options), { host, port, trustProxy, tls, isPublic: options.public === true });
+      await serve(settingsOf(options), { host, port, trustProxy, cors, tls, isPublic: options.public === true });
     });
 }
 
@@ -53,4 +59,14 @@ export async function serve(
     onReady?.(server.url);
   });
   await server.stop();
+}
+
+function parseOrigins(text: string): string[] {
+  return text.split(',').map((part) => {
+    const origin = part.trim().replace(/\/$/, '');
+    if (origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin)) return origin;
+    throw new InvalidArgumentError(
+      'An origin is *, or a scheme and a host such as https://example.org, without a path.',
+    );
+  });
 }

@@ -1,20 +1,37 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
+import { labelOf, type ArtefactLink } from '../../model/artefact.js';
+import { parseReference } from '../../model/identity.js';
+import { audience } from '../../model/reader.js';
 import { withInput } from '../input.js';
 import { onGateway, withStore, type StoreOptions } from '../options.js';
 import { print, remark } from '../output.js';
 
 export function addStructures(program: Command): void {
   withStore(program.command('structures').description('keep the structures').command('load'))
-    .description('load codelists, concept schemes, DSDs and dataflows from a structure message')
-    .argument('<file>', 'SDMX-ML 2.1; - is standard input')
+    .description('load the artefacts of a structure message, or one codelist from CSV')
+    .argument('<file>', 'SDMX-ML 2.1 or 3.0, or CSV with the columns code,name,parent; - is standard input')
     .option('--replace', 'drop the codes and concepts that the file does not list')
-    .action(async (name: string, options: StoreOptions & { replace?: boolean }) => {
+    .option(
+      '--codelist <name>',
+      'the list that a CSV file holds: ID for one of the ECB, or AGENCY:ID(VERSION)',
+      parseCodelist,
+    )
+    .action(async (name: string, options: StoreOptions & { replace?: boolean; codelist?: ArtefactLink }) => {
       const { loadStructures } = await import('../../gateway/load-structures.js');
-      const { artefacts, notices, warnings } = await onGateway(options, (gateway) =>
-        withInput(name, gateway.limits, (file) => loadStructures(gateway, file, options.replace === true)),
+      const { replace, codelist: expected } = options;
+      const { artefacts, notices } = await onGateway(options, (gateway) =>
+        withInput(name, gateway.limits, (file) =>
+          loadStructures(gateway, audience('compiler'), file, { replace, expected }),
+        ),
       );
-      for (const { label, outcome } of artefacts) print(`${outcome} ${label}`);
+      for (const { link, outcome } of artefacts) print(`${outcome} ${labelOf(link)}`);
       for (const notice of notices) remark(`notice: ${notice}`);
-      for (const warning of warnings) remark(`warning: ${warning}`);
+      for (const warning of artefacts.flatMap(({ warnings }) => warnings)) remark(`warning: ${warning}`);
     });
+}
+
+function parseCodelist(text: string): ArtefactLink {
+  const reference = parseReference(text);
+  if (!reference) throw new InvalidArgumentError('Write it like CL_FREQ or ECB:CL_FREQ(1.0).');
+  return { type: 'codelist', agency: reference.agency ?? 'ECB', id: reference.id, version: reference.version ?? '1.0' };
 }

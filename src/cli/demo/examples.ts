@@ -11,7 +11,10 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   'accounts add': ['sdmx-gateway accounts add ncb-de --role reporter --area DE --flow BSI --flow MIR'],
   'accounts list': ['sdmx-gateway accounts list --db gateway.db'],
   'accounts revoke': ['sdmx-gateway accounts revoke ncb-de'],
-  'structures load': ['sdmx-gateway structures load exr-structure.xml --db gateway.db'],
+  'structures load': [
+    'sdmx-gateway structures load exr-structure.xml --db gateway.db',
+    'sdmx-gateway structures load items.csv --codelist CL_BS_ITEM',
+  ],
   'calendar load': ['sdmx-gateway calendar load calendar-2027.csv'],
   'expected load': ['sdmx-gateway expected load expected.csv'],
   status: ['sdmx-gateway status --flow BSI --period 2026-09'],

@@ -1,6 +1,6 @@
-import type { Item } from '../../model/artefact.js';
-import { Unreadable } from '../../model/errors.js';
-import { ID } from '../../model/identity.js';
+import type { Item, ItemScheme } from '../../model/artefact.js';
+import { Refusal, Unreadable } from '../../model/errors.js';
+import { AGENCY_ID, COMPONENT_ID, formatReference, ID, VERSION, type Identity } from '../../model/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
 import { readText } from '../csv/cell.js';
@@ -29,4 +29,16 @@ export function readCodes(text: string, limits: Limits): Item[] {
   if (orphan >= 0)
     throw new Unreadable(`The parent ${quote(items[orphan]!.parent!)} is not in the list.`, records[orphan]!.line);
   return items;
+}
+
+/** A codelist from CSV, which gives it no name. */
+export function codelistIn(text: string, identity: Identity, limits: Limits): ItemScheme {
+  if (!AGENCY_ID.test(identity.agency) || !COMPONENT_ID.test(identity.id) || !VERSION.test(identity.version))
+    throw new Refusal(
+      'invalid',
+      `${quote(formatReference(identity))} cannot name a codelist. Write it like ECB:CL_FREQ(1.0).`,
+    );
+  const items = readCodes(text, limits);
+  if (items.length === 0) throw new Unreadable('The file lists no code.', 1);
+  return { type: 'codelist', ...identity, name: {}, items };
 }

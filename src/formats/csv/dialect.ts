@@ -1,6 +1,7 @@
 import type { Key } from '../../model/key.js';
 import type { DataMessage, DataSet } from '../../model/message.js';
 import type { Subject } from '../../model/sink.js';
+import type { Labels } from './labels.js';
 
 /** What sets one CSV format apart from the others. All have a row for each observation and a column for each component. */
 export interface Dialect {
@@ -17,7 +18,9 @@ export interface Dialect {
   readonly wholeRows: boolean;
   /** Reads the subject columns. A text that says what is wrong, if they name no flow. */
   subject(cells: readonly string[]): Subject | string;
-  lead(key: Key, dataSet: DataSet, message: DataMessage): string;
+  /** What stands for a dimension that a row's attributes do not attach to. */
+  readonly switchedOff?: string;
+  lead(key: Key, dataSet: DataSet, message: DataMessage, labels: Labels): string;
 }
 
 /** The columns that tell of changes. Those that a dialect has no place for come last. */

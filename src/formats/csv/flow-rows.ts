@@ -39,7 +39,7 @@ export class FlowRows {
     this.previous = cells;
     if (!this.key || (deleting && !this.isSafeToDelete(cells, line))) return;
 
-    const period = columns.time < 0 ? '' : withoutLabel(cells[columns.time]!);
+    const period = columns.time < 0 ? '' : codeIn(cells[columns.time]!);
     const text = columns.value < 0 ? undefined : cells[columns.value]!.trim();
     const isWhole = dialect.wholeRows && period !== '';
     this.key.mention(line);
@@ -48,7 +48,7 @@ export class FlowRows {
   }
 
   private readKey(cells: readonly string[], line: number): KeySink | undefined {
-    const codes = this.columns.dimensions.map((at) => (at < 0 ? '' : withoutLabel(cells[at]!)));
+    const codes = this.columns.dimensions.map((at) => (at < 0 ? '' : codeIn(cells[at]!)));
     if (this.fullKeyAt < 0) return this.sink.key(codes);
     const fullKey = cells[this.fullKeyAt]!.trim();
     const spelled = fullKey.split('.').slice(1);
@@ -72,7 +72,7 @@ export class FlowRows {
     const sent: [string, string][] = [];
     for (const { id, at, coded } of this.columns.attributes) {
       const text = cells[at]!;
-      if (text !== '') sent.push([id, coded ? withoutLabel(text) : readText(text)]);
+      if (text !== '') sent.push([id, coded ? withoutLabel(readText(text)) : readText(text)]);
     }
     return this.attributesOf(sent);
   }
@@ -95,4 +95,9 @@ export class FlowRows {
 function differ(cells: readonly string[], previous: readonly string[], columns: readonly number[]): boolean {
   for (const at of columns) if (cells[at] !== previous[at]) return true;
   return false;
+}
+
+/** SDMX-CSV 2.1 writes a tilde for a dimension that a row has nothing to do with. */
+function codeIn(cell: string): string {
+  return cell === '~' ? '' : withoutLabel(readText(cell));
 }

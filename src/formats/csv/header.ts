@@ -74,6 +74,6 @@ export class Header {
   }
 }
 
-function isLabel(heading: string): boolean {
+export function isLabel(heading: string): boolean {
   return /[a-z ]/.test(heading) && !heading.includes('_');
 }

@@ -1,34 +1,54 @@
 import { Attributes, perAttributes } from '../../model/attributes.js';
-import { Refusal } from '../../model/errors.js';
-import type { DataMessage, DataSet } from '../../model/message.js';
+import type { Key } from '../../model/key.js';
+import { hasObservations, type DataMessage, type DataSet } from '../../model/message.js';
+import { Period } from '../../model/period.js';
 import type { Observation, Series } from '../../model/series.js';
+import type { Structure } from '../../model/structure.js';
 import { formatValue, NOT_SENT } from '../../model/value.js';
-import type { DataWriter } from '../format.js';
+import { inexpressible, type DataWriter, type Presentation } from '../format.js';
+import { periodsIn } from '../periods.js';
 import { writeEach } from '../pieces.js';
-import { textCell } from './cell.js';
 import type { Dialect } from './dialect.js';
+import { Labels } from './labels.js';
 import { columnsOf, type Columns } from './written-columns.js';
 
 const LINE_END = '\r\n';
 
 /** The writer of one CSV dialect. */
 export function tableWriter(dialect: Dialect): DataWriter {
-  return async function* (message) {
-    const table = new Table(dialect, message);
+  return async function* (message, presentation = {}) {
+    const spell = presentation.timeFormat === 'normalized' ? await normalizer(message) : undefined;
+    const table = new Table(dialect, message, presentation, spell);
     yield table.header();
     for await (const dataSet of message.dataSets) yield* writeEach(dataSet, (series) => table.rows(series, dataSet));
   };
 }
 
+/** Gives each period as the year, month or day in which it ends, by the highest frequency in the message. */
+async function normalizer(message: DataMessage): Promise<(period: Period) => string> {
+  const frequencies = [...(await periodsIn(message)).values()].flat().map(({ frequency }) => frequency);
+  const finest = frequencies.some((one) => one === 'day' || one === 'week')
+    ? 'day'
+    : frequencies.some((one) => one !== 'year')
+      ? 'month'
+      : 'year';
+  const known = new Map<Period, string>();
+  return (period) => known.get(period) ?? known.set(period, Period.containing(finest, period.end).text).get(period)!;
+}
+
 class Table {
   private readonly columns: Columns;
+  private readonly labels: Labels;
   private end: { of: DataSet; text: string } | undefined;
 
   constructor(
     private readonly dialect: Dialect,
     private readonly message: DataMessage,
+    private readonly presentation: Presentation,
+    private readonly spell: ((period: Period) => string) | undefined,
   ) {
-    this.columns = columnsOf(dialect, message);
+    this.columns = columnsOf(dialect, message, presentation);
+    this.labels = new Labels(presentation);
   }
 
   header(): string {
@@ -36,41 +56,65 @@ class Table {
   }
 
   rows({ key, attributes, observations }: Series, dataSet: DataSet): string {
-    const { structure } = dataSet.flow;
-    const codes =
-      this.message.flows.length === 1
-        ? key.codes
-        : this.columns.dimensions.map((id) => key.codes[structure.positionOf(id) ?? -1] ?? '');
-    const lead = `${this.dialect.lead(key, dataSet, this.message)},${codes.join()}`;
+    const { message, spell, labels, dialect } = this;
+    const { keys } = this.presentation;
     const deleting = dataSet.action === 'Delete';
+    const off = (deleting ? undefined : dialect.switchedOff) ?? '';
+    const lead = `${dialect.lead(key, dataSet, message, labels)},${keys === 'series' || keys === 'both' ? `${key.text},` : ''}`;
+    const hasObservationKey = keys === 'obs' || keys === 'both';
+    const codes = this.codes(key, dataSet.flow.structure, off);
     const end = this.endOf(dataSet);
-    const higher = this.cells(attributes, deleting, this.columns.blank);
+    const higher = this.cells(attributes, dataSet, this.columns.blank);
+    const [beforeValue, afterValue] = [message.withoutValues ? '' : `${labels.gap},`, labels.gap];
     let text = '';
-    if (observations.length === 0 || (deleting && attributes.size > 0))
-      text += lead + (this.columns.hasObservations ? ',,' : '') + higher.join() + end;
+    if (observations.length === 0 || (deleting && attributes.size > 0)) {
+      const noObservation = hasObservations(message) ? `,${off}${beforeValue}${afterValue}` : '';
+      text += lead + (hasObservationKey ? ',' : '') + codes + noObservation + higher.join() + end;
+    }
     const restOf = perAttributes(
       (own) =>
+        afterValue +
         (deleting
-          ? this.cells(this.deleted(own, dataSet), true, this.columns.blank)
-          : this.cells(own, false, higher)
-        ).join() + end,
+          ? this.cells(this.deleted(own, dataSet), dataSet, this.columns.blank)
+          : this.cells(own, dataSet, higher)
+        ).join() +
+        end,
     );
-    const [start, missing] = [`${lead},`, this.dialect.wholeRows ? '' : 'NaN'];
+    const [start, missing] = [`${lead}${codes},`, dialect.wholeRows ? '' : 'NaN'];
     for (const observation of observations) {
       const { period, value } = observation;
+      const time = spell ? spell(period) : period.text;
       const number = deleting || value === NOT_SENT ? this.noValue(observation, dataSet) : formatValue(value, missing);
-      text += start + period.text + ',' + number + restOf(observation.attributes);
+      text +=
+        (hasObservationKey ? `${lead}${key.text}.${time},${codes},` : start) +
+        time +
+        beforeValue +
+        number +
+        restOf(observation.attributes);
     }
     return text;
   }
 
+  private codes(key: Key, structure: Structure, off: string): string {
+    if (this.message.flows.length === 1 && !this.presentation.labels && !key.isPartial) return key.codes.join();
+    const cells = this.columns.dimensions.map((id) => {
+      const at = structure.positionOf(id);
+      return at === undefined
+        ? this.labels.gap
+        : this.labels.named(key.codes[at] || off, structure.dimensions[at]!.codes?.get(key.codes[at]!)?.name);
+    });
+    return cells.join();
+  }
+
   /** The cells after the value, with some attributes filled in. */
-  private cells(attributes: Attributes, deleting: boolean, below: readonly string[]): readonly string[] {
+  private cells(attributes: Attributes, { action, flow }: DataSet, below: readonly string[]): readonly string[] {
     if (attributes.size === 0 || this.columns.places.size === 0) return below;
     const cells = below.slice();
     for (const [id, text] of attributes) {
       const at = this.columns.places.get(id);
-      if (at !== undefined) cells[at] = deleting ? '-' : textCell(text);
+      if (at !== undefined)
+        cells[at] =
+          action === 'Delete' ? `-${this.labels.gap}` : this.labels.value(flow.structure.attribute(id)!, text);
     }
     return cells;
   }
@@ -91,15 +135,11 @@ class Table {
   private deleted(attributes: Attributes, { asSent }: DataSet): Attributes {
     if (!this.dialect.wholeRows || attributes.size === 0) return attributes;
     if (!asSent) return Attributes.none;
-    throw new Refusal(
-      'invalid',
-      'The file deletes attributes of observations, which this format cannot say. Use sdmx-csv-2.0.',
-    );
+    throw inexpressible('delete attributes of observations');
   }
 
   private noValue({ period }: Observation, { action }: DataSet): string {
-    if (action === 'Delete' || !this.dialect.wholeRows) return '';
-    const fault = `The file sends attributes without a value for ${period.text}, which this format would turn into a missing value.`;
-    throw new Refusal('invalid', `${fault} Use sdmx-csv-2.0.`);
+    if (action === 'Delete' || !this.dialect.wholeRows || this.message.withoutValues) return '';
+    throw inexpressible(`have attributes without a value for ${period.text}`);
   }
 }

@@ -1,13 +1,14 @@
 import type { Flow } from '../../model/flow.js';
-import type { DataMessage } from '../../model/message.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
+import { attributesIn, hasObservations, type DataMessage } from '../../model/message.js';
+import type { Component } from '../../model/structure.js';
+import type { Presentation } from '../format.js';
 import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
+import { Labels } from './labels.js';
 
 /** The columns of a table that is being written. Several flows get the union of theirs. */
 export interface Columns {
   readonly header: string;
   readonly dimensions: readonly string[];
-  readonly hasObservations: boolean;
   /** An empty cell for each attribute, after one more, so that they join with a leading comma. */
   readonly blank: readonly string[];
   /** Each attribute's place among those. */
@@ -18,36 +19,38 @@ export interface Columns {
 /** Working them out would be a good part of a small answer's cost. */
 const known = new WeakMap<Flow, Map<string, Columns>>();
 
-export function columnsOf(dialect: Dialect, message: DataMessage): Columns {
+export function columnsOf(dialect: Dialect, message: DataMessage, presentation: Presentation): Columns {
   const [flow, another] = message.flows;
-  if (!flow || another) return workOut(dialect, message);
+  if (!flow || another || message.attributes || message.withoutValues || presentation.labels || presentation.keys)
+    return workOut(dialect, message, presentation);
   if (!known.has(flow)) known.set(flow, new Map());
   const [layouts, name] = [known.get(flow)!, `${dialect.leadColumns[0]} ${message.detail} ${message.hasChanges}`];
-  if (!layouts.has(name)) layouts.set(name, workOut(dialect, message));
+  if (!layouts.has(name)) layouts.set(name, workOut(dialect, message, presentation));
   return layouts.get(name)!;
 }
 
-function workOut({ leadColumns }: Dialect, { flows, detail, hasChanges }: DataMessage): Columns {
-  const structures = flows.map(({ structure }) => structure);
-  const shown = structures
-    .flatMap(({ attributes }) => attributes)
-    .filter(({ level }) => detail === 'full' || (detail === 'nodata' && level));
-  const attributes = [...new Set(shown.map(({ id }) => id))];
-  const dimensions = [...new Set(structures.flatMap((structure) => structure.dimensions).map(({ id }) => id))];
-  const hasObservations = detail === 'full' || detail === 'dataonly';
-  const changeColumns = hasChanges ? CHANGE_COLUMNS.filter((id) => !leadColumns.includes(id)) : [];
+function workOut({ leadColumns }: Dialect, message: DataMessage, presentation: Presentation): Columns {
+  const labels = new Labels(presentation);
+  const structures = message.flows.map(({ structure }) => structure);
+  const distinct = (components: readonly Component[]): Component[] =>
+    components.filter(({ id }, at) => components.findIndex((other) => other.id === id) === at);
+  const attributes = distinct(structures.flatMap((structure) => attributesIn(message, structure)));
+  const dimensions = distinct(structures.flatMap((structure) => structure.dimensions));
+  const { time, measure } = structures[0]!;
+  const ofObservation = !hasObservations(message) ? [] : message.withoutValues ? [time] : [time, measure];
+  const changeColumns = message.hasChanges ? CHANGE_COLUMNS.filter((id) => !leadColumns.includes(id)) : [];
+  const { keys } = presentation;
   return {
     header: [
-      ...leadColumns,
-      ...dimensions,
-      ...(hasObservations ? [TIME_PERIOD, OBS_VALUE] : []),
-      ...attributes,
+      ...leadColumns.flatMap((id) => (id === 'STRUCTURE_ID' && labels.gap ? [id, 'STRUCTURE_NAME'] : id)),
+      ...(keys === 'series' || keys === 'both' ? ['SERIES_KEY'] : []),
+      ...(keys === 'obs' || keys === 'both' ? ['OBS_KEY'] : []),
+      ...[...dimensions, ...ofObservation, ...attributes].map((component) => labels.heading(component)),
       ...changeColumns,
     ].join(),
-    dimensions,
-    hasObservations,
-    blank: ['', ...attributes].fill(''),
-    places: new Map(attributes.map((id, at) => [id, at + 1])),
+    dimensions: dimensions.map(({ id }) => id),
+    blank: ['', ...attributes.map(() => labels.gap)],
+    places: new Map(attributes.map(({ id }, at) => [id, at + 1])),
     changeColumns,
   };
 }

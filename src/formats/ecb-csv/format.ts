@@ -22,6 +22,7 @@ export const ecbCsv: DataFormat = {
   names: ['csvdata', 'csv'],
   mediaTypes: ['text/csv'],
   recognises: beginsWith('KEY'),
+  layout: 'table',
   read: tableReader(DIALECT),
   write: tableWriter(DIALECT),
 };

@@ -1,57 +1,65 @@
 import { parseReference } from '../../model/identity.js';
-import type { DataMessage, DataSet } from '../../model/message.js';
+import { isWhole, type DataMessage, type DataSet } from '../../model/message.js';
 import type { Subject } from '../../model/sink.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from '../csv/cell.js';
 import { beginsWith, type Dialect } from '../csv/dialect.js';
 import { tableReader } from '../csv/table-reader.js';
 import { tableWriter } from '../csv/table-writer.js';
-import type { DataFormat } from '../format.js';
+import { OPTIONS, type DataFormat } from '../format.js';
+
+const SUBJECTS: ReadonlyMap<string, Subject['type']> = new Map([
+  ['dataflow', 'dataflow'],
+  ['datastructure', 'datastructure'],
+  ['dataprovision', 'provisionagreement'],
+]);
 
 const VERSION_1: Dialect = {
   leadColumns: ['DATAFLOW'],
   subjectColumns: ['DATAFLOW'],
   wholeRows: true,
   subject: ([name = '']) => subjectOf('dataflow', name),
-  lead: (_key, { flow }) => flow.label,
+  lead: (_key, { flow }, _message, labels) => labels.named(flow.label, flow.name),
 };
 
-const VERSION_2: Dialect = {
-  leadColumns: ['STRUCTURE', 'STRUCTURE_ID', 'ACTION'],
-  subjectColumns: ['STRUCTURE', 'STRUCTURE_ID'],
-  wholeRows: false,
-  subject: ([type = '', name = '']) => subjectOf(type.toLowerCase(), name),
-  lead: (_key, dataSet, message) =>
-    [
-      dataSet.flow.isStructure ? 'datastructure' : 'dataflow',
-      dataSet.flow.label,
-      actionLetter(dataSet, message),
-    ].join(),
-};
+/** `letterOf` gives the action of a data set that is no Delete. To the standard, Replace drops what a row leaves out. */
+function version2(letterOf: (message: DataMessage, dataSet: DataSet) => string): Dialect {
+  return {
+    leadColumns: ['STRUCTURE', 'STRUCTURE_ID', 'ACTION'],
+    subjectColumns: ['STRUCTURE', 'STRUCTURE_ID'],
+    wholeRows: false,
+    subject: ([type = '', name = '']) => subjectOf(type.toLowerCase(), name),
+    lead: (_key, dataSet, message, labels) => {
+      const { flow, action } = dataSet;
+      return `${flow.isStructure ? 'datastructure' : 'dataflow'},${labels.named(flow.label, flow.name)},${action === 'Delete' ? 'D' : letterOf(message, dataSet)}`;
+    },
+  };
+}
 
-export const sdmxCsv1 = formatOf('1.0', VERSION_1);
-export const sdmxCsv2 = formatOf('2.0', VERSION_2);
+export const sdmxCsv1 = formatOf('1.0', VERSION_1, { labels: ['both'], timeFormat: OPTIONS.timeFormat });
+export const sdmxCsv2 = formatOf(
+  '2.0',
+  version2((message, dataSet) => (!message.hasChanges ? 'I' : isWhole(message, dataSet) ? 'R' : 'A')),
+);
+export const sdmxCsv21 = formatOf('2.1', {
+  ...version2((message, dataSet) => (isWhole(message, dataSet) ? 'R' : 'M')),
+  switchedOff: '~',
+});
 
-function formatOf(version: string, dialect: Dialect): DataFormat {
+function formatOf(version: string, dialect: Dialect, options: DataFormat['options'] = OPTIONS): DataFormat {
   return {
     names: [`sdmx-csv-${version}`],
     mediaTypes: [`application/vnd.sdmx.data+csv;version=${version}.0`],
     recognises: beginsWith(dialect.leadColumns[0]),
+    layout: 'table',
+    options,
     read: tableReader(dialect),
     write: tableWriter(dialect),
   };
 }
 
-function subjectOf(type: string, name: string): Subject | string {
-  if (type !== 'dataflow' && type !== 'datastructure')
-    return `STRUCTURE ${quote(type)} is not read. Name a dataflow or a datastructure.`;
-  const reference = parseReference(withoutLabel(name));
+function subjectOf(word: string, name: string): Subject | string {
+  const [type, reference] = [SUBJECTS.get(word), parseReference(withoutLabel(name))];
+  if (!type) return `STRUCTURE ${quote(word)} is not known. Write dataflow, datastructure or dataprovision.`;
   return reference ? { type, reference } : `${quote(name)} does not name a flow. Write AGENCY:ID(VERSION).`;
-}
-
-/** To the standard, Replace drops the attributes that a row leaves out. That is only right for whole observations. */
-function actionLetter({ action, asSent }: DataSet, { hasChanges, detail }: DataMessage): string {
-  if (action === 'Delete') return 'D';
-  if (!hasChanges) return 'I';
-  return asSent || detail !== 'full' ? 'A' : 'R';
 }

@@ -1,8 +1,9 @@
 import { Unreadable } from '../../model/errors.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
 import { quote } from '../../model/text.js';
+import type { DataSetReader } from '../data-set-reader.js';
 import type { XmlAttributes, XmlHandler } from '../xml/parse.js';
-import { unexpected, type DataSetReader } from './data-set-reader.js';
+import { unexpected } from './unexpected.js';
 
 /** Each element, and those that it may hold. */
 const CHILDREN: ReadonlyMap<string, readonly string[]> = new Map([

@@ -5,7 +5,9 @@ import { validity, type Pairs, type Syntax } from './syntax.js';
 /** Some clients read by prefix, so the prefixes are the ECB's. */
 export const GENERIC: Syntax = {
   root: 'GenericData',
-  namespaces: () => ({ 'xmlns:generic': NAMESPACES.generic }),
+  edition: '2.1',
+  mark: () => '-',
+  namespaces: () => ({ 'xmlns:generic': NAMESPACES['2.1'].generic }),
   payloadAttributes: () => ({}),
   openDataSet: ({ id }, dataSet, attributes) =>
     `<message:DataSet${attributeList(Object.entries({ ...validity(dataSet), structureRef: id }))}>${values('Attributes', attributes)}\n`,
@@ -18,6 +20,10 @@ export const GENERIC: Syntax = {
     value === undefined
       ? `<generic:Obs><generic:ObsDimension value="${period}"/>${end}`
       : `<generic:Obs><generic:ObsDimension value="${period}"/><generic:ObsValue value="${value}"/>${end}`,
+  keyedObservation: (key, isFlat, value, end) => {
+    const head = isFlat ? values('ObsKey', key) : `<generic:ObsDimension value="${key[0]![1]}"/>`;
+    return `<generic:Obs>${head}${value === undefined ? '' : `<generic:ObsValue value="${value}"/>`}${end}`;
+  },
 };
 
 function values(name: string, pairs: Pairs): string {

@@ -3,20 +3,24 @@ import type { Reference } from '../../model/identity.js';
 import type { Action, DataSink, Subject } from '../../model/sink.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
+import { DataSetReader } from '../data-set-reader.js';
 import type { DataReader } from '../format.js';
+import { parseUrn } from '../urn.js';
 import { localName, parseXml, type XmlAttributes, type XmlHandler } from '../xml/parse.js';
-import { parseUrn } from '../xml/sdmx.js';
-import { DataSetReader, unexpected } from './data-set-reader.js';
+import { unexpected } from './unexpected.js';
 
 /** Makes the handler of what is inside one DataSet element. It hears of that element's end too. */
 export type ContentReader = (dataSet: DataSetReader, attributes: XmlAttributes, line: number) => XmlHandler;
 
 /** Elements that carry nothing which the gateway keeps. */
-const SKIPPED = ['Annotations', 'DataProvider'];
+const SKIPPED = ['Annotations', 'DataProvider', 'Metadata'];
 const SUBJECTS: Readonly<Record<string, Subject['type']>> = {
   Structure: 'datastructure',
   StructureUsage: 'dataflow',
   Dataflow: 'dataflow',
+  ProvisionAgreement: 'provisionagreement',
+  // The schema of SDMX-ML 2.1 spells it so.
+  ProvisionAgrement: 'provisionagreement',
 };
 
 /** The reader of an SDMX-ML data message, given how its data sets are spelled. */
@@ -79,7 +83,7 @@ class Message implements XmlHandler {
   }
 
   private closeInHeader(name: string, text: string): void {
-    if (name === 'URN') this.name(parseUrn(text));
+    if (name === 'URN' || (this.path.length === 4 && text.startsWith('urn:'))) this.name(parseUrn(text));
     else if (name === 'DataSetAction') this.defaultAction = this.actionOf(text);
     else if (name === 'Test' && /^(true|1)$/i.test(text)) this.sink.markTest(this.line);
     else if (name === 'Test' && !/^(false|0|)$/i.test(text))

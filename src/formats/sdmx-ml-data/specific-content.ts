@@ -1,5 +1,6 @@
+import type { DataSetReader } from '../data-set-reader.js';
 import { localName, type XmlAttributes, type XmlHandler } from '../xml/parse.js';
-import { unexpected, type DataSetReader } from './data-set-reader.js';
+import { unexpected } from './unexpected.js';
 
 /** The data set's own XML attributes. The standard gives them a prefix, which some senders leave off. */
 const OWN =
@@ -22,7 +23,7 @@ export class SpecificContent implements XmlHandler {
     if (this.inLeaf) throw unexpected(name, line);
     if (name === 'Obs') this.dataSet.observation(attributes, line);
     else if (name === 'Series' && !this.inSeries) this.dataSet.openSeries(attributes, line);
-    else if (name === 'Group' && !this.inSeries) this.dataSet.group(attributes, line);
+    else if ((name === 'Group' || name === 'Atts') && !this.inSeries) this.dataSet.group(attributes, line);
     else throw unexpected(name, line);
     if (name === 'Series') this.inSeries = true;
     else this.inLeaf = true;

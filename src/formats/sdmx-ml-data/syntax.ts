@@ -1,5 +1,8 @@
+import type { ArtefactLink } from '../../model/artefact.js';
 import type { Flow } from '../../model/flow.js';
 import type { DataSet } from '../../model/message.js';
+import type { Attribute } from '../../model/structure.js';
+import type { Edition } from '../xml/sdmx.js';
 
 /** Components with their values, in the order in which they are written. */
 export type Pairs = readonly (readonly [id: string, value: string])[];
@@ -11,11 +14,15 @@ export interface Payload {
   readonly id: string;
   /** The prefix of its own namespace, where the syntax has one. */
   readonly prefix: string;
+  readonly observationDimension: string;
 }
 
 /** How one kind of SDMX-ML spells the parts of a data message. */
 export interface Syntax {
   readonly root: string;
+  readonly edition: Edition;
+  /** What stands for an attribute that a Delete removes. */
+  mark(attribute: Attribute): string;
   namespaces(payloads: readonly Payload[]): Record<string, string>;
   /** XML attributes of the header's Structure, beyond its id and its observation dimension. */
   payloadAttributes(payload: Payload): Record<string, string>;
@@ -26,6 +33,8 @@ export interface Syntax {
   /** An observation's attributes and its end, which many observations share. */
   observationEnd(attributes: Pairs): string;
   observation(period: string, value: string | undefined, end: string): string;
+  /** An observation of a cross-section, with its one dimension, or of the flat layout, with them all. */
+  keyedObservation(key: Pairs, isFlat: boolean, value: string | undefined, end: string): string;
 }
 
 /** A data set's action and time, as XML attributes with a prefix. */
@@ -34,4 +43,15 @@ export function validity({ action, time }: DataSet, prefix = ''): Record<string,
     [`${prefix}action`]: action,
     [`${prefix}${action === 'Delete' ? 'validToDate' : 'validFromDate'}`]: time?.toISOString(),
   };
+}
+
+/** What a message names its structure by. Where the DSD alone would lead a reader to another flow, that is the flow. */
+export function subjectOf({ ownsStructure, structure, identity }: Flow): ArtefactLink {
+  const { agency, id, version } = ownsStructure ? structure.definition : identity;
+  return { agency, id, version, type: ownsStructure ? 'datastructure' : 'dataflow' };
+}
+
+/** An SDMX id may begin with a digit, or hold signs that an XML name may not. */
+export function xmlName(id: string): string {
+  return id.replace(/^[^A-Za-z]|[@$]/g, '_');
 }

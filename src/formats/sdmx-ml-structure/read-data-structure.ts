@@ -23,9 +23,11 @@ export function readDataStructure(node: Node): DataStructure {
   const components = node.child('DataStructureComponents');
   const dimensions = components?.child('DimensionList')?.children('Dimension', 'MeasureDimension') ?? [];
   const time = components?.child('DimensionList', 'TimeDimension');
-  const measure = components?.child('MeasureList', 'PrimaryMeasure');
+  const [measure, another] = components?.child('MeasureList')?.children('PrimaryMeasure', 'Measure') ?? [];
   if (!components || dimensions.length === 0 || !measure)
     throw new Unreadable('A DSD needs a dimension and a primary measure.');
+  if (another || (measure.name === 'Measure' && readComponent(measure).id !== OBS_VALUE))
+    throw new Unreadable(`The gateway keeps one measure, ${OBS_VALUE}, and this DSD has others.`);
   const structure: DataStructure = {
     type: 'datastructure',
     ...readNameable(node),
@@ -62,12 +64,13 @@ function readAttribute(node: Node): AttributeDefinition {
   const component = readComponent(node);
   const relationship = readRelationship(node.child('AttributeRelationship'));
   if (!relationship) throw new Unreadable(`The attribute ${component.id} does not say what it attaches to.`);
-  return { ...component, mandatory: node.attribute('assignmentStatus') === 'Mandatory', relationship };
+  const mandatory = node.attribute('assignmentStatus') === 'Mandatory' || node.attribute('usage') === 'mandatory';
+  return { ...component, mandatory, relationship };
 }
 
 function readRelationship(node: Node | undefined): Relationship | undefined {
-  if (node?.child('PrimaryMeasure')) return { to: 'observation' };
-  if (node?.child('None')) return { to: 'dataset' };
+  if (node?.child('PrimaryMeasure') ?? node?.child('Observation')) return { to: 'observation' };
+  if (node?.child('None') ?? node?.child('Dataflow')) return { to: 'dataset' };
   if (node?.child('Group')) return { to: 'group', group: readLocalReference(node.child('Group')) };
   if (!node?.child('Dimension')) return undefined;
   const groups = node.children('AttachmentGroup').map(readLocalReference);

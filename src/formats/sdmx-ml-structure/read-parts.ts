@@ -1,8 +1,8 @@
-import type { Annotation, Nameable, Representation, Texts } from '../../model/artefact.js';
+import type { Annotation, ArtefactLink, ItemLink, Nameable, Representation, Texts } from '../../model/artefact.js';
 import { Unreadable } from '../../model/errors.js';
 import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/identity.js';
 import { quote } from '../../model/text.js';
-import { parseUrn } from '../xml/sdmx.js';
+import { parseUrn, typeOfClass } from '../urn.js';
 import type { Node } from './node.js';
 
 const FACETS =
@@ -25,14 +25,20 @@ export function readIdentity(node: Node): Identity {
   );
 }
 
-/** The artefact that a Ref or a URN inside this element names. */
+/** The artefact that this element names: by a Ref or a URN inside it, or by a URN as its text. */
 export function readReference(node: Node | undefined, what: string): Identity {
   const ref = node?.child('Ref');
-  return ref ? readIdentity(ref) : checked(parseUrn(node?.child('URN')?.text ?? '') ?? {}, what);
+  return ref ? readIdentity(ref) : checked(urnIn(node) ?? {}, what);
+}
+
+/** The same with its type. Undefined if the gateway keeps no such artefacts. */
+export function readLink(node: Node | undefined, what: string): ArtefactLink | undefined {
+  const type = typeOfClass(node?.child('Ref')?.attribute('class') ?? urnIn(node)?.className);
+  return type && { ...readReference(node, what), type };
 }
 
 /** The item, and its scheme, that a Ref or a URN inside this element names. */
-export function readItemReference(node: Node | undefined, what: string): { scheme: Identity; id: string } {
+export function readItemReference(node: Node | undefined, what: string, form: RegExp = ID): ItemLink {
   const ref = node?.child('Ref');
   const named = ref
     ? {
@@ -41,13 +47,13 @@ export function readItemReference(node: Node | undefined, what: string): { schem
         version: ref.attribute('maintainableParentVersion'),
         item: ref.attribute('id'),
       }
-    : parseUrn(node?.child('URN')?.text ?? '');
-  return { scheme: checked(named ?? {}, what), id: identifier(named?.item, `The id in ${what}`) };
+    : urnIn(node);
+  return { scheme: checked(named ?? {}, what), id: identifier(named?.item, `The id in ${what}`, form) };
 }
 
-/** The id that a Ref inside this element gives, of something within the same artefact. */
+/** The id that this element gives, in a Ref or as its text, of something within the same artefact. */
 export function readLocalReference(node: Node | undefined): string {
-  return identifier(node?.child('Ref')?.attribute('id'), `The id in ${node?.name ?? 'a reference'}`);
+  return identifier(node?.child('Ref')?.attribute('id') ?? node?.text, `The id in ${node?.name ?? 'a reference'}`);
 }
 
 export function readNameable(node: Node, form: RegExp = ID): Nameable {
@@ -77,14 +83,30 @@ export function readRepresentation(
   node: Node | undefined,
   enumerates: 'codelist' | 'conceptScheme' = 'codelist',
 ): Representation | undefined {
-  const [enumeration, format] = [node?.child('Enumeration'), node?.child('TextFormat')];
-  if (enumeration) return { [enumerates]: readReference(enumeration, 'an Enumeration') };
-  if (!format) return undefined;
+  const [enumeration, format, codeFormat] = ['Enumeration', 'TextFormat', 'EnumerationFormat'].map((name) =>
+    node?.child(name),
+  );
+  if (!enumeration) return format && { facets: readFacets(format) };
+  return {
+    [enumerates]: readReference(enumeration, 'an Enumeration'),
+    ...(codeFormat && { codeFacets: readFacets(codeFormat) }),
+  };
+}
+
+export function isTrue(text: string | undefined, usual = false): boolean {
+  return text === undefined ? usual : ['true', '1'].includes(text.trim());
+}
+
+function readFacets(format: Node): Record<string, string> {
   const facets = Object.fromEntries(
     FACETS.flatMap((name) => (format.attribute(name) === undefined ? [] : [[name, format.attribute(name)!]])),
   );
   if (facets.maxLength !== undefined) identifier(facets.maxLength, 'A maxLength', /^\s*\+?0*[1-9]\d*\s*$/);
-  return { facets };
+  return facets;
+}
+
+function urnIn(node: Node | undefined): ReturnType<typeof parseUrn> {
+  return parseUrn((node?.child('URN') ?? node)?.text ?? '');
 }
 
 function readTexts(node: Node, name: string): Texts | undefined {

@@ -1,21 +1,20 @@
-import type { Artefact, Dataflow, ItemScheme } from '../../model/artefact.js';
-import { messageOf, Unreadable } from '../../model/errors.js';
-import { COMPONENT_ID, ID } from '../../model/identity.js';
+import type { Artefact, ArtefactType } from '../../model/artefact.js';
+import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
+import type { Identity } from '../../model/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { printable, quote } from '../../model/text.js';
+import { codelistIn } from '../codelist-csv/reader.js';
 import { decode } from '../decode.js';
+import { typeOfClass } from '../urn.js';
 import { parseXml, rootOf } from '../xml/parse.js';
 import { NAMESPACES } from '../xml/sdmx.js';
 import { Node } from './node.js';
+import { readConstraint } from './read-constraint.js';
 import { readDataStructure } from './read-data-structure.js';
-import { readIdentity, readLocalReference, readNameable, readReference, readRepresentation } from './read-parts.js';
+import { isTrue, readIdentity, readItemReference, readLink, readNameable, readReference } from './read-parts.js';
+import { readScheme } from './read-scheme.js';
 
-const READERS: ReadonlyMap<string, (node: Node) => Artefact> = new Map<string, (node: Node) => Artefact>([
-  ['Codelist', (node) => readScheme(node, 'codelist', 'Code', ID)],
-  ['ConceptScheme', (node) => readScheme(node, 'conceptscheme', 'Concept', COMPONENT_ID)],
-  ['DataStructure', readDataStructure],
-  ['Dataflow', readDataflow],
-]);
+const CATEGORY_PATH = /^[\w@$-]+(\.[\w@$-]+)*$/;
 
 export interface StructureFile {
   readonly artefacts: readonly Artefact[];
@@ -23,18 +22,28 @@ export interface StructureFile {
   readonly notices: readonly string[];
 }
 
-/** Reads an SDMX-ML 2.1 structure message. Throws `Unreadable`, naming the artefact, at the first fault. */
-export async function readStructures(file: AsyncIterable<Buffer>, limits: Limits): Promise<StructureFile> {
+/**
+ * Reads an SDMX-ML 2.1 or 3.0 structure message. Where a codelist is named, the file may also be CSV.
+ * Throws `Unreadable`, naming the artefact, at the first fault.
+ */
+export async function readStructures(
+  file: AsyncIterable<Buffer>,
+  limits: Limits,
+  codelist?: Identity,
+): Promise<StructureFile> {
   const pieces: string[] = [];
   for await (const piece of decode(file)) pieces.push(piece);
   const xml = pieces.join('');
+  if (codelist && !/^\s*[<{]/.test(xml)) return { artefacts: [codelistIn(xml, codelist, limits)], notices: [] };
   if (!xml.trimStart().startsWith('<'))
-    throw new Unreadable('The file is not XML. Give an SDMX-ML 2.1 structure message.');
+    throw new Unreadable(
+      'The file is not XML. Give an SDMX-ML structure message, or name the codelist that a CSV file holds.',
+    );
   // fast-xml-parser takes a file that is cut short, and reads a DOCTYPE: the strict parser goes first.
   await parseXml(pieces, { open: () => undefined, close: () => undefined }, limits);
-  if (rootOf(xml) !== 'Structure' || !xml.includes(NAMESPACES.message)) {
+  if (rootOf(xml) !== 'Structure' || !Object.values(NAMESPACES).some(({ message }) => xml.includes(message))) {
     throw new Unreadable(
-      `The file is no SDMX-ML 2.1 structure message: its root is ${quote(rootOf(xml) ?? '')}, or its version is another.`,
+      `The file is no SDMX-ML 2.1 or 3.0 structure message: its root is ${quote(rootOf(xml) ?? '')}, or its version is another.`,
     );
   }
 
@@ -47,14 +56,16 @@ export async function readStructures(file: AsyncIterable<Buffer>, limits: Limits
     const name = printable(
       `${node.name} ${node.attribute('agencyID')}:${node.attribute('id')}(${node.attribute('version') ?? '1.0'})`,
     );
-    const read = READERS.get(node.name);
-    if (!read) notices.push(`${name} is skipped: artefacts of this type are not supported.`);
+    const type = typeOfClass(node.name);
+    if (!type) notices.push(`${name} is skipped: artefacts of this type are not supported.`);
     else if (isTrue(node.attribute('isExternalReference'))) notices.push(`${name} is skipped: it is only a stub.`);
     else {
       try {
-        artefacts.push(read(node));
+        const artefact = readArtefact(node, type);
+        if (artefact) artefacts.push(artefact);
+        else notices.push(`${name} is skipped: it files an artefact of a type that is not supported.`);
       } catch (error) {
-        throw error instanceof Unreadable ? new Unreadable(`${name}: ${error.message}`) : error;
+        throw error instanceof Refusal ? new Unreadable(`${name}: ${error.message}`) : error;
       }
     }
   }
@@ -69,33 +80,26 @@ function rootNode(xml: string): Node {
   }
 }
 
-function readScheme(node: Node, type: ItemScheme['type'], itemName: string, form: RegExp): ItemScheme {
-  const items = node.children(itemName).map((item) => ({
-    ...readNameable(item, form),
-    parent: item.child('Parent') && readLocalReference(item.child('Parent')),
-    representation: readRepresentation(item.child('CoreRepresentation')),
-  }));
-  const seen = new Set<string>();
-  const repeated = items.find(({ id }) => seen.size === seen.add(id).size);
-  if (repeated) throw new Unreadable(`${repeated.id} is listed twice.`);
-  return {
-    type,
-    ...readNameable(node, COMPONENT_ID),
-    ...readIdentity(node),
-    items,
-    partial: isTrue(node.attribute('isPartial')),
-  };
-}
-
-function readDataflow(node: Node): Dataflow {
-  return {
-    type: 'dataflow',
-    ...readNameable(node),
-    ...readIdentity(node),
-    structure: readReference(node.child('Structure'), 'its Structure'),
-  };
-}
-
-function isTrue(text: string | undefined): boolean {
-  return text === 'true' || text === '1';
+function readArtefact(node: Node, type: ArtefactType): Artefact | undefined {
+  const own = { ...readNameable(node), ...readIdentity(node) };
+  switch (type) {
+    case 'datastructure':
+      return readDataStructure(node);
+    case 'contentconstraint':
+      return readConstraint(node);
+    case 'dataflow':
+      return { type, ...own, structure: readReference(node.child('Structure'), 'its Structure') };
+    case 'provisionagreement': {
+      const flow = readReference(node.child('StructureUsage') ?? node.child('Dataflow'), 'its flow');
+      return { type, ...own, flow, provider: readItemReference(node.child('DataProvider'), 'its DataProvider') };
+    }
+    case 'categorisation': {
+      const source = readLink(node.child('Source'), 'its Source');
+      return (
+        source && { type, ...own, source, target: readItemReference(node.child('Target'), 'its Target', CATEGORY_PATH) }
+      );
+    }
+    default:
+      return readScheme(node, type);
+  }
 }

@@ -1,47 +1,42 @@
 import type { ComponentDefinition, DataStructure, Relationship } from '../../model/artefact.js';
 import { OBS_VALUE } from '../../model/structure.js';
+import { partUrn } from '../urn.js';
 import { element } from '../xml/write.js';
-import { annotations, localReference, representation, urnOf } from './write-parts.js';
+import type { Spelling } from './write-parts.js';
 
 /** The content of a DSD, after its name. */
-export function dataStructureContent(structure: DataStructure): string {
+export function dataStructureContent(structure: DataStructure, spelling: Spelling): string {
   const { dimensions, time, groups, attributes, measure } = structure;
+  const { is3 } = spelling;
   const component = (name: string, own: ComponentDefinition, more: Record<string, string> = {}, rest = ''): string => {
-    const { scheme, id } = own.concept;
-    const concept = {
-      agencyID: scheme.agency,
-      maintainableParentID: scheme.id,
-      maintainableParentVersion: scheme.version,
-      id,
-    };
-    return `${element(
-      `str:${name}`,
-      { id: own.id, urn: urnOf(structure, [name === 'Attribute' ? 'DataAttribute' : name, own.id]), ...more },
-      [
-        annotations(own.annotations),
-        element('str:ConceptIdentity', {}, element('Ref', { ...concept, package: 'conceptscheme', class: 'Concept' })),
-        representation('str:LocalRepresentation', own.representation),
-        rest,
-      ],
-    )}\n`;
+    const urn = partUrn(structure, name === 'Attribute' ? 'DataAttribute' : name, own.id);
+    const content = [
+      spelling.annotations(own.annotations),
+      spelling.itemReference('str:ConceptIdentity', 'conceptscheme', own.concept),
+      spelling.representation('str:LocalRepresentation', own.representation),
+      rest,
+    ];
+    return `${element(`str:${name}`, { id: own.id, urn, ...more }, content)}\n`;
   };
   const dimensionList = dimensions.map((dimension, at) =>
-    component(dimension.representation?.conceptScheme ? 'MeasureDimension' : 'Dimension', dimension, {
+    component(dimension.representation?.conceptScheme && !is3 ? 'MeasureDimension' : 'Dimension', dimension, {
       position: String(at + 1),
     }),
   );
   if (time) {
-    const format = time.representation ?? { facets: { textType: 'ObservationalTimePeriod' } };
+    const representation = time.representation ?? { facets: { textType: 'ObservationalTimePeriod' } };
     dimensionList.push(
-      component('TimeDimension', { ...time, representation: format }, { position: String(dimensions.length + 1) }),
+      component('TimeDimension', { ...time, representation }, is3 ? {} : { position: String(dimensions.length + 1) }),
     );
   }
   const attributeList = attributes.map((attribute) =>
     component(
       'Attribute',
       attribute,
-      { assignmentStatus: attribute.mandatory ? 'Mandatory' : 'Conditional' },
-      element('str:AttributeRelationship', {}, relationship(attribute.relationship)),
+      is3
+        ? { usage: attribute.mandatory ? 'mandatory' : 'optional' }
+        : { assignmentStatus: attribute.mandatory ? 'Mandatory' : 'Conditional' },
+      element('str:AttributeRelationship', {}, relationship(attribute.relationship, spelling)),
     ),
   );
   return element('str:DataStructureComponents', {}, [
@@ -50,26 +45,29 @@ export function dataStructureContent(structure: DataStructure): string {
       element(
         'str:Group',
         { id },
-        members.map((member) => element('str:GroupDimension', {}, localReference('str:DimensionReference', member))),
+        members.map((member) =>
+          element('str:GroupDimension', {}, spelling.localReference('str:DimensionReference', member)),
+        ),
       ),
     ),
     attributes.length > 0 ? element('str:AttributeList', { id: 'AttributeDescriptor' }, attributeList) : '',
-    element('str:MeasureList', { id: 'MeasureDescriptor' }, component('PrimaryMeasure', measure)),
+    element('str:MeasureList', { id: 'MeasureDescriptor' }, component(is3 ? 'Measure' : 'PrimaryMeasure', measure)),
   ]);
 }
 
-function relationship(given: Relationship): string[] {
+function relationship(given: Relationship, spelling: Spelling): string[] {
+  const { is3 } = spelling;
   switch (given.to) {
     case 'observation':
-      return [localReference('str:PrimaryMeasure', OBS_VALUE)];
+      return [is3 ? element('str:Observation', {}) : spelling.localReference('str:PrimaryMeasure', OBS_VALUE)];
     case 'dataset':
-      return [element('str:None', {})];
+      return [element(is3 ? 'str:Dataflow' : 'str:None', {})];
     case 'group':
-      return [localReference('str:Group', given.group)];
+      return [spelling.localReference('str:Group', given.group)];
     case 'dimensions':
       return [
-        ...given.dimensions.map((id) => localReference('str:Dimension', id)),
-        ...(given.groups ?? []).map((id) => localReference('str:AttachmentGroup', id)),
+        ...given.dimensions.map((id) => spelling.localReference('str:Dimension', id)),
+        ...(is3 ? [] : (given.groups ?? [])).map((id) => spelling.localReference('str:AttachmentGroup', id)),
       ];
   }
 }

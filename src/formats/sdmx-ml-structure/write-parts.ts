@@ -1,64 +1,89 @@
-import type { Annotation, ArtefactLink, ArtefactType, Nameable, Representation, Texts } from '../../model/artefact.js';
-import { representationLinks } from '../../model/artefact.js';
-import { formatReference } from '../../model/identity.js';
+import {
+  representationLinks,
+  type Annotation,
+  type ArtefactLink,
+  type ItemLink,
+  type ItemScheme,
+  type Nameable,
+  type Representation,
+  type Texts,
+} from '../../model/artefact.js';
+import { bestLanguage, type Languages } from '../../model/language.js';
+import { CLASSES, itemUrn, urnOf } from '../urn.js';
+import type { Edition } from '../xml/sdmx.js';
 import { element, escape, textElement, wrapper } from '../xml/write.js';
 
-/** Each type's package and class in the information model. */
-export const CLASSES: Readonly<Record<ArtefactType, readonly [string, string]>> = {
-  codelist: ['codelist', 'Codelist'],
-  conceptscheme: ['conceptscheme', 'ConceptScheme'],
-  datastructure: ['datastructure', 'DataStructure'],
-  dataflow: ['datastructure', 'Dataflow'],
-};
+/** Spells the parts that all artefacts share, in one version of SDMX-ML and for one reader. */
+export class Spelling {
+  constructor(
+    readonly edition: Edition,
+    readonly languages: Languages,
+  ) {}
 
-/** The URN of an artefact, or of a part of it with the given class and id. */
-export function urnOf(link: ArtefactLink, part?: readonly [className: string, id: string]): string {
-  const [packageName, className] = CLASSES[link.type];
-  return `urn:sdmx:org.sdmx.infomodel.${packageName}.${part?.[0] ?? className}=${formatReference(link)}${part ? `.${part[1]}` : ''}`;
-}
+  /** SDMX-ML 3.0 gives a reference as a URN, and 2.1 as a Ref. */
+  get is3(): boolean {
+    return this.edition === '3.0';
+  }
 
-export function reference(name: string, { type, agency, id, version }: ArtefactLink): string {
-  return element(
-    name,
-    {},
-    element('Ref', { agencyID: agency, id, version, package: CLASSES[type][0], class: CLASSES[type][1] }),
-  );
-}
+  reference(name: string, link: ArtefactLink): string {
+    const { type, agency, id, version } = link;
+    const ref = { agencyID: agency, id, version, package: CLASSES[type].package, class: CLASSES[type].name };
+    return this.is3 ? textElement(name, urnOf(link, this.edition)) : element(name, {}, element('Ref', ref));
+  }
 
-export function localReference(name: string, id: string): string {
-  return element(name, {}, element('Ref', { id }));
-}
+  itemReference(name: string, type: ItemScheme['type'], link: ItemLink): string {
+    const { agency, id, version } = link.scheme;
+    const ref = {
+      agencyID: agency,
+      maintainableParentID: id,
+      maintainableParentVersion: version,
+      id: link.id,
+      package: CLASSES[type].package,
+      class: CLASSES[type].item,
+    };
+    return this.is3 ? textElement(name, itemUrn(type, link)) : element(name, {}, element('Ref', ref));
+  }
 
-export function nameable({ name, description, annotations: own }: Omit<Nameable, 'id'>): string {
-  return annotations(own) + texts('com:Name', name) + texts('com:Description', description);
-}
+  localReference(name: string, id: string): string {
+    return this.is3 ? textElement(name, id) : element(name, {}, element('Ref', { id }));
+  }
 
-export function annotations(list: readonly Annotation[] = []): string {
-  return wrapper(
-    'com:Annotations',
-    list.map(({ id, title, type, url, text }) =>
-      element('com:Annotation', { id }, [
-        textElement('com:AnnotationTitle', title),
-        textElement('com:AnnotationType', type),
-        textElement('com:AnnotationURL', url),
-        texts('com:AnnotationText', text),
-      ]),
-    ),
-  );
-}
+  nameable({ name, description, annotations }: Omit<Nameable, 'id'>): string {
+    return this.annotations(annotations) + this.texts('com:Name', name) + this.texts('com:Description', description);
+  }
 
-export function representation(name: string, given: Representation | undefined): string {
-  if (!given) return '';
-  const [scheme] = representationLinks(given);
-  return element(
-    name,
-    {},
-    scheme ? reference('str:Enumeration', scheme) : element('str:TextFormat', given.facets ?? {}),
-  );
-}
+  annotations(list: readonly Annotation[] = []): string {
+    return wrapper(
+      'com:Annotations',
+      list.map(({ id, title, type, url, text }) =>
+        element('com:Annotation', { id }, [
+          textElement('com:AnnotationTitle', title),
+          textElement('com:AnnotationType', type),
+          textElement('com:AnnotationURL', url),
+          this.texts('com:AnnotationText', text),
+        ]),
+      ),
+    );
+  }
 
-function texts(name: string, given: Texts = {}): string {
-  return Object.entries(given)
-    .map(([language, text]) => element(name, { 'xml:lang': language }, escape(text)))
-    .join('');
+  representation(name: string, given: Representation | undefined): string {
+    // SDMX 3.0 has no measure dimension, and so no list of concepts in place of codes.
+    if (!given || (this.is3 && given.conceptScheme)) return '';
+    const [scheme] = representationLinks(given);
+    if (!scheme) return element(name, {}, element('str:TextFormat', given.facets ?? {}));
+    return element(
+      name,
+      {},
+      this.reference('str:Enumeration', scheme),
+      given.codeFacets ? element('str:EnumerationFormat', given.codeFacets) : '',
+    );
+  }
+
+  private texts(name: string, given: Texts = {}): string {
+    const best = this.languages.length > 0 ? bestLanguage(given, this.languages) : undefined;
+    return Object.entries(given)
+      .filter(([language]) => (best ?? language) === language)
+      .map(([language, text]) => element(name, { 'xml:lang': language }, escape(text)))
+      .join('');
+  }
 }

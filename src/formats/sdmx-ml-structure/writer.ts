@@ -1,72 +1,114 @@
-import { inEnglish, isItemScheme, type Artefact, type ArtefactType, type ItemScheme } from '../../model/artefact.js';
+import { isItemScheme, type Artefact, type ArtefactType, type Item, type ItemScheme } from '../../model/artefact.js';
+import { COMPONENT_ID } from '../../model/identity.js';
+import { bestLanguage, type Languages } from '../../model/language.js';
 import type { Excerpt, StructureMessage } from '../../model/message.js';
-import { headerFields, NAMESPACES } from '../xml/sdmx.js';
-import { attributeList, element, XML_DECLARATION } from '../xml/write.js';
+import { nestCategories } from '../categories.js';
+import { ARTEFACT_TYPES, CLASSES, classOf, itemUrn, urnOf } from '../urn.js';
+import { headerFields, NAMESPACES, type Edition } from '../xml/sdmx.js';
+import { element, XML_DECLARATION } from '../xml/write.js';
+import { PARENT_ANNOTATION } from './read-scheme.js';
+import { constraintContent } from './write-constraint.js';
 import { dataStructureContent } from './write-data-structure.js';
-import { CLASSES, localReference, nameable, reference, representation, urnOf } from './write-parts.js';
+import { Spelling } from './write-parts.js';
 
-export const STRUCTURE_MEDIA_TYPE = 'application/vnd.sdmx.structure+xml;version=2.1';
+/** The element that lists a type, where it is not the plural of its class. */
+const LISTS: Readonly<Record<Edition, Partial<Record<ArtefactType, string>>>> = {
+  '2.1': {
+    agencyscheme: 'OrganisationSchemes',
+    dataproviderscheme: 'OrganisationSchemes',
+    conceptscheme: 'Concepts',
+    contentconstraint: 'Constraints',
+  },
+  '3.0': {},
+};
 
-/** The element that lists each type, in the schema's order. */
-const LISTS: readonly [ArtefactType, string][] = [
-  ['dataflow', 'Dataflows'],
-  ['codelist', 'Codelists'],
-  ['conceptscheme', 'Concepts'],
-  ['datastructure', 'DataStructures'],
-];
-
-/** Writes an SDMX-ML 2.1 structure message. Some clients read by prefix, so the prefixes are the ECB's. */
-export function* writeStructures({ prepared, excerpts }: StructureMessage): Generator<string> {
-  const namespaces = {
-    'xmlns:mes': NAMESPACES.message,
-    'xmlns:str': NAMESPACES.structure,
-    'xmlns:com': NAMESPACES.common,
-  };
-  yield `${XML_DECLARATION}<mes:Structure${attributeList(Object.entries(namespaces))}>\n`;
+/** Writes an SDMX-ML structure message. Some clients read by prefix, so the prefixes are the ECB's. */
+export function* writeStructures(
+  { prepared, excerpts }: StructureMessage,
+  edition: Edition,
+  languages: Languages,
+): Generator<string> {
+  const { message, structure, common } = NAMESPACES[edition];
+  const spelling = new Spelling(edition, languages);
+  const listOf = (type: ArtefactType): string => LISTS[edition][type] ?? `${classOf(type, edition)}s`;
+  yield `${XML_DECLARATION}<mes:Structure xmlns:mes="${message}" xmlns:str="${structure}" xmlns:com="${common}">\n`;
   yield `${element('mes:Header', {}, headerFields('mes', prepared))}\n<mes:Structures>\n`;
-  for (const [type, list] of LISTS) {
-    const members = excerpts.filter(({ artefact }) => artefact.type === type);
+  for (const list of new Set(ARTEFACT_TYPES.map(listOf))) {
+    const members = excerpts.filter(({ artefact }) => listOf(artefact.type) === list);
     if (members.length === 0) continue;
     yield `<str:${list}>\n`;
-    for (const excerpt of members) yield `${maintainable(excerpt)}\n`;
+    for (const excerpt of members) yield `${maintainable(excerpt, spelling)}\n`;
     yield `</str:${list}>\n`;
   }
   yield '</mes:Structures>\n</mes:Structure>\n';
 }
 
-function maintainable({ artefact, extent }: Excerpt): string {
+function maintainable({ artefact, extent }: Excerpt, spelling: Spelling): string {
   const { type, agency, id, version } = artefact;
+  const { is3, edition, languages } = spelling;
   const attributes = {
-    urn: urnOf(artefact),
+    urn: urnOf(artefact, edition),
     agencyID: agency,
     id,
-    version,
+    version: is3 && CLASSES[type].package === 'base' ? undefined : version,
     isExternalReference: String(extent !== 'full'),
-    isFinal: 'false',
+    isFinal: is3 ? undefined : 'false',
     isPartial: extent === 'full' && isItemScheme(artefact) && artefact.partial ? 'true' : undefined,
+    [is3 ? 'role' : 'type']: type === 'contentconstraint' ? artefact.role : undefined,
   };
   // R's ecb package expects one Name for each dataflow.
-  const name =
-    type === 'dataflow'
-      ? { [artefact.name.en ? 'en' : Object.keys(artefact.name)[0]!]: inEnglish(artefact.name) }
-      : artefact.name;
-  const names = nameable(extent === 'stub' ? { name } : { ...artefact, name });
-  return element(`str:${CLASSES[type][1]}`, attributes, names, extent === 'full' ? content(artefact) : '');
+  const language = bestLanguage(artefact.name, languages)!;
+  const name = type === 'dataflow' && !is3 ? { [language]: artefact.name[language]! } : artefact.name;
+  const names = spelling.nameable(extent === 'stub' ? { name } : { ...artefact, name });
+  // The schema wants an agreement's two references even in a stub.
+  const rest = extent === 'full' || type === 'provisionagreement' ? content(artefact, spelling) : '';
+  return element(`str:${classOf(type, edition)}`, attributes, names, rest);
 }
 
-function content(artefact: Artefact): string {
-  if (artefact.type === 'dataflow') return reference('str:Structure', { ...artefact.structure, type: 'datastructure' });
-  return isItemScheme(artefact) ? items(artefact) : dataStructureContent(artefact);
+function content(artefact: Artefact, spelling: Spelling): string {
+  switch (artefact.type) {
+    case 'dataflow':
+      return spelling.reference('str:Structure', { ...artefact.structure, type: 'datastructure' });
+    case 'datastructure':
+      return dataStructureContent(artefact, spelling);
+    case 'contentconstraint':
+      return constraintContent(artefact, spelling);
+    case 'categorisation':
+      return (
+        spelling.reference('str:Source', artefact.source) +
+        spelling.itemReference('str:Target', 'categoryscheme', artefact.target)
+      );
+    case 'provisionagreement':
+      return (
+        spelling.reference(spelling.is3 ? 'str:Dataflow' : 'str:StructureUsage', {
+          ...artefact.flow,
+          type: 'dataflow',
+        }) + spelling.itemReference('str:DataProvider', 'dataproviderscheme', artefact.provider)
+      );
+    case 'categoryscheme':
+      return nestCategories<string>(artefact, (item, id, below) =>
+        element(
+          'str:Category',
+          { urn: itemUrn(artefact.type, { scheme: artefact, id: item.id }), id },
+          spelling.nameable(item),
+          below,
+        ),
+      ).join('\n');
+    default:
+      return `\n${artefact.items.map((item) => flatItem(artefact, item, spelling)).join('\n')}\n`;
+  }
 }
 
-function items(scheme: ItemScheme): string {
-  const name = scheme.type === 'codelist' ? 'Code' : 'Concept';
-  const written = scheme.items.map((item) =>
-    element(`str:${name}`, { urn: urnOf(scheme, [name, item.id]), id: item.id }, [
-      nameable(item),
-      item.parent ? localReference('str:Parent', item.parent) : '',
-      representation('str:CoreRepresentation', item.representation),
-    ]),
-  );
-  return `\n${written.join('\n')}\n`;
+function flatItem(scheme: ItemScheme, item: Item, spelling: Spelling): string {
+  const { id, parent, annotations = [] } = item;
+  const isCarried = spelling.is3 && parent !== undefined && !COMPONENT_ID.test(parent);
+  // An agency's URN has a form of its own, which differs between the versions.
+  const urn = scheme.type === 'agencyscheme' ? undefined : itemUrn(scheme.type, { scheme, id });
+  return element(`str:${CLASSES[scheme.type].item}`, { urn, id }, [
+    spelling.nameable(
+      isCarried ? { ...item, annotations: [...annotations, { type: PARENT_ANNOTATION, title: parent }] } : item,
+    ),
+    parent && !isCarried ? spelling.localReference('str:Parent', parent) : '',
+    spelling.representation('str:CoreRepresentation', item.representation),
+  ]);
 }

@@ -1,25 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import type { Reference } from '../../model/identity.js';
 import { printable } from '../../model/text.js';
 import { element, escape, textElement, XML_DECLARATION } from './write.js';
 
-const BASE = 'http://www.sdmx.org/resources/sdmxml/schemas/v2_1';
-
-/** The namespaces of SDMX-ML 2.1. */
-export const NAMESPACES = {
-  message: `${BASE}/message`,
-  common: `${BASE}/common`,
-  structure: `${BASE}/structure`,
-  generic: `${BASE}/data/generic`,
-  structureSpecific: `${BASE}/data/structurespecific`,
-  instance: 'http://www.w3.org/2001/XMLSchema-instance',
-} as const;
-
-/** Reads the artefact, and the item within it, that a URN names. */
-export function parseUrn(urn: string): (Reference & { item?: string }) | undefined {
-  const match = /^urn:sdmx:[\w.]+=([^:]+):([^(]+)\(([^)]+)\)(?:\.(.+))?$/.exec(urn.trim());
-  return match ? { agency: match[1]!, id: match[2]!, version: match[3]!, item: match[4] } : undefined;
+function namespacesOf(
+  version: string,
+): Readonly<Record<'message' | 'common' | 'structure' | 'registry' | 'generic' | 'structureSpecific', string>> {
+  const base = `http://www.sdmx.org/resources/sdmxml/schemas/${version}`;
+  return {
+    message: `${base}/message`,
+    common: `${base}/common`,
+    structure: `${base}/structure`,
+    registry: `${base}/registry`,
+    generic: `${base}/data/generic`,
+    structureSpecific: `${base}/data/structurespecific`,
+  };
 }
+
+export const NAMESPACES = { '2.1': namespacesOf('v2_1'), '3.0': namespacesOf('v3_0') };
+export const INSTANCE_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
+
+/** A version of SDMX-ML. */
+export type Edition = keyof typeof NAMESPACES;
 
 /** The elements with which every message's header begins. */
 export function headerFields(prefix: string, prepared: Date, test = false): string {
@@ -38,5 +39,5 @@ export function errorMessage(code: number, text: string): string {
     { code: String(code) },
     element('common:Text', { 'xml:lang': 'en' }, escape(printable(text))),
   );
-  return `${XML_DECLARATION}${element('message:Error', { 'xmlns:message': NAMESPACES.message, 'xmlns:common': NAMESPACES.common }, message)}\n`;
+  return `${XML_DECLARATION}${element('message:Error', { 'xmlns:message': NAMESPACES['2.1'].message, 'xmlns:common': NAMESPACES['2.1'].common }, message)}\n`;
 }

@@ -32,6 +32,7 @@ export const FAMILY_FILE = z.strictObject({
     name: z.string().min(1),
   }),
   structure: z.strictObject({ id: componentId, name: z.string().min(1) }),
+  category: z.strictObject({ id, name: z.string().min(1) }).optional(),
   dimensions: z.array(z.strictObject(component)).min(1),
   attributes: z.array(
     z.strictObject({

@@ -11,6 +11,7 @@ import { COMPONENT_ID, formatReference } from '../../model/identity.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { Structure } from '../../model/structure.js';
 import { PACKAGE_ROOT, RELEASE } from '../package.js';
+import { categorisationOf } from './categories.js';
 import { CONCEPTS, definitionOf, shippedIdentity } from './definition.js';
 import { rulesOf } from './rules.js';
 import { faultIn, precompiled, type FamilySource } from './source.js';
@@ -57,6 +58,8 @@ export async function readShipped(operatorFolder?: string): Promise<Shipped> {
       artefacts.set(labelOf(artefact), artefact);
     families.set(label, rulesOf(source, new Structure(structure, items)));
   }
+  for (const artefact of categorisationOf([...byFlow.values()].map(({ source }) => source.content)))
+    artefacts.set(labelOf(artefact), artefact);
   const hash = [...familyFiles, ...listFiles].reduce(
     (sum, { text }) => sum.update(text),
     createHash('sha256').update(RELEASE),

@@ -9,7 +9,6 @@ import { requireCompiler } from '../../model/reader.js';
 import { dataReaderOf, readerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { negotiate } from '../negotiation.js';
-import { Parameters } from '../parameters.js';
 import type { Route } from '../route.js';
 import { nextPage, pageSize } from './paging.js';
 import { saveUpload } from './upload.js';
@@ -26,9 +25,11 @@ export function deskRoutes(context: Context): Route[] {
     {
       method: 'get',
       path: '/api/calendar',
-      async handle(request, response) {
+      summary: 'Deadlines, as JSON or iCalendar',
+      query: ['flow', 'startPeriod', 'endPeriod', 'format'],
+      gives: { 200: ['Calendar', 'text/calendar'] },
+      async handle(request, response, parameters) {
         dataReaderOf(response, context);
-        const parameters = new Parameters(request, ['flow', 'startPeriod', 'endPeriod', 'format']);
         const format =
           parameters.choice('format', ['json', 'ics']) ?? negotiate(request.headers.accept, CALENDAR_FORMATS)[0].name;
         const [start, end] = [parameters.parsed('startPeriod', parseBound), parameters.parsed('endPeriod', parseBound)];
@@ -52,9 +53,12 @@ export function deskRoutes(context: Context): Route[] {
     {
       method: 'post',
       path: '/api/calendar',
+      summary: 'Load a calendar',
+      query: [],
+      takes: ['text/csv'],
+      gives: { 200: ['LoadedRows'] },
       async handle(request, response) {
         requireCompiler(readerOf(response), 'load a calendar');
-        new Parameters(request, []);
         const rows = await withSpool(async (spool) => {
           await saveUpload(request, spool, gateway.limits, 'structure-bytes');
           return loadCalendar(gateway, readerOf(response), openFile(spool.fd));
@@ -65,8 +69,10 @@ export function deskRoutes(context: Context): Route[] {
     {
       method: 'get',
       path: '/api/status',
-      async handle(request, response) {
-        const parameters = new Parameters(request, ['flow', 'period']);
+      summary: 'Who has reported',
+      query: ['flow', 'period'],
+      gives: { 200: ['Reports'] },
+      async handle(_request, response, parameters) {
         const query = { flow: parameters.text('flow'), period: parameters.parsed('period', parseBound) };
         response.json({ reports: await listReports(gateway, readerOf(response), query) });
       },
@@ -74,9 +80,11 @@ export function deskRoutes(context: Context): Route[] {
     {
       method: 'get',
       path: '/api/audit',
-      async handle(request, response) {
+      summary: 'The audit trail, newest first',
+      query: ['limit', 'before'],
+      gives: { 200: ['AuditTrail'] },
+      async handle(request, response, parameters) {
         requireCompiler(readerOf(response), 'read the audit trail');
-        const parameters = new Parameters(request, ['limit', 'before']);
         await refusedSignIns.flush();
         const { events, before } = await listAudit(
           gateway,

@@ -5,7 +5,6 @@ import { citeLimit, type Limits } from '../../model/limits.js';
 import { requireCompiler } from '../../model/reader.js';
 import { readerOf } from '../authentication.js';
 import type { Context } from '../context.js';
-import { Parameters } from '../parameters.js';
 import type { Route } from '../route.js';
 import { nextPage } from './paging.js';
 import { transmissionId } from './transmissions.js';
@@ -17,10 +16,14 @@ export function reviewRoutes({ gateway, writer }: Context): Route[] {
   const decision = (verb: string, outcome: 'approved' | 'rejected'): Route => ({
     method: 'post',
     path: `/api/transmissions/:id/${verb}`,
-    async handle(request, response) {
+    summary: `Have a held transmission ${outcome}`,
+    query: ['reason'],
+    takes: ['Reason'],
+    gives: { 200: ['Receipt'] },
+    async handle(request, response, parameters) {
       const reader = readerOf(response);
       requireCompiler(reader, 'decide on a transmission');
-      const reason = new Parameters(request, ['reason']).text('reason') ?? (await reasonIn(request, gateway.limits));
+      const reason = parameters.text('reason') ?? (await reasonIn(request, gateway.limits));
       response.json(await writer.run('decide', { reader, id: transmissionId(request), outcome, reason }));
     },
   });
@@ -30,8 +33,10 @@ export function reviewRoutes({ gateway, writer }: Context): Route[] {
     {
       method: 'get',
       path: '/api/transmissions/:id/changes',
-      async handle(request, response) {
-        const parameters = new Parameters(request, ['offset', 'limit']);
+      summary: 'What a held transmission would change',
+      query: ['offset', 'limit'],
+      gives: { 200: ['PendingChanges'] },
+      async handle(request, response, parameters) {
         const [offset, limit] = [
           parameters.count('offset', 0) ?? 0,
           parameters.count('limit', 1, CHANGES.most) ?? CHANGES.usual,

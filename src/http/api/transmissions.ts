@@ -9,7 +9,7 @@ import { quote } from '../../model/text.js';
 import { readerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
-import { Parameters } from '../parameters.js';
+import type { Parameters } from '../parameters.js';
 import { segment, type Route } from '../route.js';
 import { nextPage, pageSize } from './paging.js';
 import { saveUpload } from './upload.js';
@@ -25,7 +25,11 @@ export function transmissionRoutes(context: Context): Route[] {
     {
       method: 'post',
       path: PATH,
-      async handle(request, response) {
+      summary: 'Transmit a file. A dry run answers 200',
+      query: ['flow', 'note', 'dryRun', 'ignoreTest'],
+      takes: ['application/octet-stream', 'multipart/form-data'],
+      gives: { 200: ['Receipt'], 201: ['Receipt'], 202: ['Receipt'], 422: ['Receipt', 'application/problem+json'] },
+      async handle(request, response, parameters) {
         checkMayTransmit(readerOf(response));
         // One is being received, and the others wait.
         if (underWay > gateway.limits['waiting-transmissions']) {
@@ -35,31 +39,48 @@ export function transmissionRoutes(context: Context): Route[] {
           );
         }
         metrics.underWay.set(++underWay);
-        await transmit(context, request, response).finally(() => metrics.underWay.set(--underWay));
+        await transmit(context, request, response, parameters).finally(() => metrics.underWay.set(--underWay));
       },
     },
-    { method: 'get', path: PATH, handle: (request, response) => list(context, request, response) },
+    {
+      method: 'get',
+      path: PATH,
+      summary: 'Receipts, newest first',
+      query: ['status', 'flow', 'limit', 'before'],
+      gives: { 200: ['Receipts'] },
+      handle: (...call) => list(context, ...call),
+    },
     {
       method: 'get',
       path: `${PATH}/:id`,
+      summary: 'One receipt',
+      query: [],
+      gives: { 200: ['Receipt'] },
       handle: async (request, response) =>
-        void response.json(await findReceipt(gateway, readerOf(response), idOf(request))),
+        void response.json(await findReceipt(gateway, readerOf(response), transmissionId(request))),
     },
     {
       method: 'get',
       path: `${PATH}/:id/file`,
+      summary: 'The file as it was sent',
+      query: [],
+      gives: { 200: ['application/octet-stream'] },
       async handle(request, response) {
-        const file = await findFile(gateway, readerOf(response), idOf(request));
+        const file = await findFile(gateway, readerOf(response), transmissionId(request));
         // Whatever was sent, a browser must save it and not show it.
-        response.setHeader('Content-Disposition', `attachment; filename="transmission-${idOf(request)}"`);
+        response.setHeader('Content-Disposition', `attachment; filename="transmission-${transmissionId(request)}"`);
         await sendBody(response, 'application/octet-stream', file);
       },
     },
   ];
 }
 
-async function transmit({ gateway, writer, metrics }: Context, request: Request, response: Response): Promise<void> {
-  const parameters = new Parameters(request, ['flow', 'note', 'dryRun', 'ignoreTest']);
+async function transmit(
+  { gateway, writer, metrics }: Context,
+  request: Request,
+  response: Response,
+  parameters: Parameters,
+): Promise<void> {
   const options = {
     flow: parameters.text('flow'),
     dryRun: parameters.flag('dryRun'),
@@ -84,8 +105,7 @@ async function transmit({ gateway, writer, metrics }: Context, request: Request,
   response.json(receipt);
 }
 
-async function list({ gateway }: Context, request: Request, response: Response): Promise<void> {
-  const parameters = new Parameters(request, ['status', 'flow', 'limit', 'before']);
+async function list({ gateway }: Context, request: Request, response: Response, parameters: Parameters): Promise<void> {
   const { receipts, before } = await listReceipts(gateway, readerOf(response), {
     status: parameters.choice('status', RECEIPT_STATUSES),
     flow: parameters.text('flow'),
@@ -93,11 +113,6 @@ async function list({ gateway }: Context, request: Request, response: Response):
     limit: pageSize(parameters),
   });
   response.json({ transmissions: receipts, next: nextPage(request, 'before', before) });
-}
-
-function idOf(request: Request): number {
-  new Parameters(request, []);
-  return transmissionId(request);
 }
 
 export function transmissionId(request: Request): number {

@@ -1,9 +1,7 @@
-import { Unreadable } from '../../model/errors.js';
-import type { Findings } from '../../model/findings.js';
-import type { Action, FlowSink, KeySink } from '../../model/sink.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
-import { quote } from '../../model/text.js';
-import { attributeCache } from '../attribute-cache.js';
+import type { Findings } from '../model/findings.js';
+import type { Action, FlowSink, KeySink } from '../model/sink.js';
+import { OBS_VALUE, TIME_PERIOD } from '../model/structure.js';
+import { attributeCache } from './attribute-cache.js';
 
 /** The values that one element gives, by component. */
 export type Components = Readonly<Record<string, string>>;
@@ -41,6 +39,11 @@ export class DataSetReader {
     this.attributesOf = attributeCache(sink);
   }
 
+  /** The period of the section that is open, if it has one. */
+  get period(): string | undefined {
+    return this.series?.period;
+  }
+
   /** A group or, with no dimension, the data set itself. Naming nothing at all deletes nothing. */
   group(components: Components, line: number): void {
     const parts = this.split(components);
@@ -72,7 +75,10 @@ export class DataSetReader {
       parts.attributes.unshift(...series.attributes.filter(([id]) => !(id in components)));
     }
     const key = (parts.codes ? undefined : series?.key) ?? this.keyOf(parts.codes ?? series?.codes, line);
-    if (parts.period) this.row(key, parts, line);
+    // Outside the time-series layout, this is the only way to speak of a series itself.
+    const isOfSeries =
+      !series?.key && parts.value === undefined && parts.period === undefined && parts.codes !== undefined;
+    if (parts.period || isOfSeries) this.row(key, parts, line);
     else this.findings.error('bad-period', { line }, `The observation has no ${TIME_PERIOD}.`);
   }
 
@@ -103,9 +109,4 @@ export class DataSetReader {
     }
     return parts;
   }
-}
-
-/** An element that is passed over might hold data, so none is. */
-export function unexpected(name: string, line: number): Unreadable {
-  return new Unreadable(`The element ${quote(name)} does not belong here in an SDMX-ML data message.`, line);
 }

@@ -1,0 +1,17 @@
+import { Refusal } from '../../model/errors.js';
+import { localised, type Languages } from '../../model/language.js';
+import type { StructureMessage } from '../../model/message.js';
+import { textCell } from '../csv/cell.js';
+
+/** Writes the one codelist of a message as `code,name,parent`. */
+export function* writeCodes({ excerpts }: StructureMessage, languages: Languages): Generator<string> {
+  const [first, another] = excerpts;
+  if (another || first?.artefact.type !== 'codelist' || first.extent !== 'full')
+    throw new Refusal(
+      'not-acceptable',
+      'CSV holds one codelist in full, without references. Ask for that, or for SDMX-ML or SDMX-JSON.',
+    );
+  yield 'code,name,parent\r\n';
+  for (const { id, name, parent = '' } of first.artefact.items)
+    yield `${id},${textCell(localised(name, languages))},${parent}\r\n`;
+}

@@ -1,0 +1,14 @@
+import type { Flow } from '../model/flow.js';
+import { hasObservations, type DataMessage } from '../model/message.js';
+import type { Period } from '../model/period.js';
+
+/** The periods that each flow of a message has, in order of time. It takes a pass of its own. */
+export async function periodsIn(message: DataMessage): Promise<Map<Flow, Period[]>> {
+  const found = new Map(message.flows.map((flow) => [flow, new Set<Period>()]));
+  for await (const dataSet of hasObservations(message) ? message.dataSets : []) {
+    const periods = found.get(dataSet.flow)!;
+    for await (const batch of dataSet.series())
+      for (const { observations } of batch) for (const { period } of observations) periods.add(period);
+  }
+  return new Map([...found].map(([flow, periods]) => [flow, [...periods].sort((a, b) => a.id - b.id)]));
+}

@@ -1,0 +1,47 @@
+import type { Constraint } from '../../model/artefact.js';
+import type { Edge, Member } from '../../model/constraint.js';
+import { CLASSES } from '../urn.js';
+import { element, escape, textElement, wrapper } from '../xml/write.js';
+import type { Spelling } from './write-parts.js';
+
+/** The content of a constraint, after its name. */
+export function constraintContent({ attachedTo, provider, regions, keySets }: Constraint, spelling: Spelling): string {
+  const prefix = spelling.is3 ? 'str' : 'com';
+  const attachment = provider
+    ? [spelling.itemReference('str:DataProvider', 'dataproviderscheme', provider)]
+    : attachedTo.map((link) => spelling.reference(`str:${CLASSES[link.type].name}`, link));
+  const key = (codes: Readonly<Record<string, string>>): string =>
+    `${element(
+      'str:Key',
+      {},
+      Object.entries(codes).map(([id, code]) =>
+        element(`${prefix}:KeyValue`, { id }, textElement(`${prefix}:Value`, code)),
+      ),
+    )}\n`;
+  return [
+    wrapper('str:ConstraintAttachment', attachment),
+    ...keySets.map(({ included, keys }) => element('str:DataKeySet', { isIncluded: String(included) }, keys.map(key))),
+    ...regions.map(({ included, members }) =>
+      element(
+        'str:CubeRegion',
+        { include: String(included) },
+        members.map((one) => `${member(one, prefix)}\n`),
+      ),
+    ),
+  ].join('');
+}
+
+function member({ id, isAttribute, included, values, from, to }: Member, prefix: 'str' | 'com'): string {
+  const edge = (name: string, given: Edge | undefined): string =>
+    given ? element(`${prefix}:${name}`, { isInclusive: String(given.inclusive) }, escape(given.period)) : '';
+  const range = edge(to ? 'StartPeriod' : 'AfterPeriod', from) + edge(from ? 'EndPeriod' : 'BeforePeriod', to);
+  const listed = values.map(({ text, cascade }) =>
+    element(`${prefix}:Value`, { cascadeValues: cascade && (prefix === 'com' ? 'true' : cascade) }, escape(text)),
+  );
+  const name = !isAttribute ? 'KeyValue' : prefix === 'com' ? 'Attribute' : 'Component';
+  return element(
+    `${prefix}:${name}`,
+    { id, include: included ? undefined : 'false' },
+    range ? element(`${prefix}:TimeRange`, {}, range) : listed,
+  );
+}

@@ -1,0 +1,35 @@
+import type { Languages } from '../model/language.js';
+import type { StructureMessage } from '../model/message.js';
+import { writeCodes } from './codelist-csv/writer.js';
+import type { Named } from './format.js';
+import { writeJsonStructures } from './sdmx-json-structure/writer.js';
+import { writeStructures } from './sdmx-ml-structure/writer.js';
+
+export interface StructureFormat extends Named {
+  write(message: StructureMessage, languages: Languages): Iterable<string>;
+}
+
+/** Every format in which structures are written. */
+export const STRUCTURE_FORMATS: readonly StructureFormat[] = [
+  {
+    names: ['sdmx-ml-2.1'],
+    mediaTypes: ['application/vnd.sdmx.structure+xml;version=2.1', 'application/xml', 'text/xml'],
+    write: (message, languages) => writeStructures(message, '2.1', languages),
+  },
+  {
+    names: ['sdmx-ml-3.0'],
+    mediaTypes: ['application/vnd.sdmx.structure+xml;version=3.0.0'],
+    write: (message, languages) => writeStructures(message, '3.0', languages),
+  },
+  {
+    names: ['sdmx-json-1.0'],
+    mediaTypes: ['application/vnd.sdmx.structure+json;version=1.0.0', 'application/json'],
+    write: (message, languages) => writeJsonStructures(message, '2.1', languages),
+  },
+  {
+    names: ['sdmx-json-2.0'],
+    mediaTypes: ['application/vnd.sdmx.structure+json;version=2.0.0', 'application/json'],
+    write: (message, languages) => writeJsonStructures(message, '3.0', languages),
+  },
+  { names: ['csv'], mediaTypes: ['text/csv'], write: writeCodes },
+];

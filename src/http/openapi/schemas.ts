@@ -1,0 +1,96 @@
+import * as z from 'zod';
+import type { PendingChange } from '../../gateway/pending-changes.js';
+import type { Report } from '../../gateway/status.js';
+import { CHANGES, RECEIPT_STATUSES, type Receipt } from '../../model/receipt.js';
+
+const time = z.iso.datetime();
+const count = z.int().nonnegative();
+const next = z.string().nullable().describe('The URL of the next page.');
+const attributes = z.record(z.string(), z.string()).nullable();
+
+const finding = z.object({
+  severity: z.enum(['error', 'warning']),
+  rule: z.string(),
+  line: count.optional().describe("The line of the sender's own file."),
+  period: z.string().optional(),
+  key: z.string().optional(),
+  message: z.string(),
+});
+
+const receipt = z.object({
+  id: count.optional().describe('A dry run has none.'),
+  status: z.enum(RECEIPT_STATUSES),
+  flows: z.array(z.string()),
+  sender: z.string(),
+  note: z.string().nullable(),
+  receivedAt: time,
+  committedAt: time.nullable(),
+  sha256: z.string(),
+  counts: z.record(z.enum(['series', 'observations', ...CHANGES]), count),
+  findings: z.array(finding),
+  unlistedFindings: z.record(z.string(), count).optional(),
+  heldFor: z
+    .array(z.object({ until: z.enum(['approval', 'cycle-end']), flow: z.string(), period: z.string().optional() }))
+    .optional(),
+  decision: z
+    .object({
+      outcome: z.enum(['approved', 'rejected', 'released']),
+      by: z.string(),
+      at: time,
+      reason: z.string().nullable(),
+    })
+    .optional(),
+}) satisfies z.ZodType<Receipt>;
+
+const pendingChange = z.object({
+  flow: z.string(),
+  key: z.string(),
+  period: z.string().nullable(),
+  change: z.enum([...CHANGES, 'superseded', 'attributes']),
+  oldValue: z.number().nullable(),
+  newValue: z.number().nullable(),
+  oldAttributes: attributes,
+  newAttributes: attributes,
+}) satisfies z.ZodType<PendingChange>;
+
+const report = z.object({
+  flow: z.string(),
+  period: z.string(),
+  reporter: z.string(),
+  areas: z.array(z.string()),
+  deadline: z.string(),
+  state: z.enum(['due', 'overdue', 'incomplete', 'complete']),
+  late: z.boolean(),
+  expected: count,
+  missing: z.array(z.string()),
+}) satisfies z.ZodType<Report>;
+
+const deadline = z.object({
+  flow: z.string(),
+  freq: z.string(),
+  period: z.string(),
+  deadline: z.string(),
+  cycleEnd: z.string(),
+  deadlineAt: time,
+  cycleEndAt: time,
+  source: z.enum(['loaded', 'counted']),
+});
+
+/** The JSON that the routes under /api take and give, by the names that they use for it. */
+export const SCHEMAS = {
+  Problem: z.object({ type: z.string(), title: z.string(), status: count, detail: z.string() }),
+  Health: z.object({ status: z.string() }),
+  Receipt: receipt,
+  Receipts: z.object({ transmissions: z.array(receipt), next }),
+  Reason: z.object({ reason: z.string().nullable().optional() }),
+  PendingChanges: z.object({ changes: z.array(pendingChange), total: count, next }),
+  Calendar: z.object({ calendar: z.array(deadline) }),
+  LoadedRows: z.object({ rows: count }),
+  Reports: z.object({ reports: z.array(report) }),
+  AuditTrail: z.object({
+    events: z.array(
+      z.object({ id: count, at: time, actor: z.string(), action: z.string(), subject: z.string(), detail: z.string() }),
+    ),
+    next,
+  }),
+};
