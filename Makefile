@@ -1,4 +1,4 @@
-.PHONY: run build lint test conformance test-postgres test-package bench clean
+.PHONY: run build lint test conformance test-postgres test-browser test-package bench clean
 
 SOURCES := $(shell find src migrations families) tsconfig.json
 MOCHA := node_modules/.bin/mocha --forbid-only --forbid-pending --fail-zero --reporter ./test/support/reporter.cjs
@@ -12,6 +12,7 @@ lint: node_modules/.installed
 	node_modules/.bin/eslint .
 	node_modules/.bin/prettier --check --log-level warn .
 	node_modules/.bin/tsc --noEmit
+	node_modules/.bin/tsc --project src/web
 
 test: build
 	$(MOCHA) --timeout 120s 'test/{model,formats,rules,store,gateway,http,cli,reliability}/**/*.test.js'
@@ -22,6 +23,9 @@ conformance: build
 # The same rules and store contract as above, and then several processes on one database.
 test-postgres: build
 	$(MOCHA) --timeout 120s --require ./test/postgres/cluster-fixture.js 'test/{rules,store,gateway,http,postgres}/**/*.test.js'
+
+test-browser: build
+	$(MOCHA) --timeout 120s 'test/browser/*.test.js'
 
 test-package: build
 	$(MOCHA) --timeout 1200s 'test/package/*.test.js'

@@ -33,14 +33,32 @@ export default typescript.config(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   ...Object.keys(LAYERS).map(importRule),
   {
-    files: ['src/**/*.ts'],
+    files: ['src/web/**/*.{ts,tsx}'],
+    languageOptions: { globals: globals.browser },
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: `^(node:|(\\.\\./)+(${Object.keys(LAYERS).join('|')})/)`,
+              allowTypeImports: true,
+              message: 'The web app is a client of the HTTP API, and takes only types from the rest.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['src/**/*.{ts,tsx}'],
     ignores: ['src/cli/demo/**'],
     rules: {
       'no-restricted-syntax': [
@@ -53,4 +71,5 @@ export default typescript.config(
     },
   },
   { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
+  { files: ['test/browser/*.js'], languageOptions: { globals: globals.browser } },
 );

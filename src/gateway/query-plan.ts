@@ -48,13 +48,20 @@ export class QueryPlan {
       query,
       targets.map(({ flow }) => flow),
     );
-    const planOf = ({ flow, area }: Target): FlowPlan => ({
+    const planOf = ({ flow, area }: Target): Omit<FlowPlan, 'order'> => ({
       flow,
       selection: KeySelection.of(area === undefined ? query : { ...query, providers: [{ id: area }] }, flow),
       wishes: wishesOf(query, flow, contents),
-      order: orderOf(query, flow, contents),
     });
-    const parts = survivors(targets, planOf, ['invalid', 'not-found']);
+    const parts = survivors(targets, planOf, ['invalid', 'not-found']).map((part) => ({
+      ...part,
+      order: orderOf(query, part.flow, contents),
+    }));
+    if (parts.length > 1 && query.sort?.some(({ id }) => id !== '*' && id !== 'series_key'))
+      throw new Refusal(
+        'invalid',
+        'sort works within one flow, and this query has several. Ask for one, or sort by * or series_key.',
+      );
     checkBounds(query);
     const until = query.asOf ? await gateway.store.read.ledger.commitAt(query.asOf, commit) : commit;
     return new QueryPlan(gateway, reader, query, snapshot, until, contents, parts);

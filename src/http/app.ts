@@ -4,6 +4,7 @@ import helmet from 'helmet';
 import { Refusal } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
+import { browseRoutes } from './api/browse.js';
 import { deskRoutes } from './api/desk.js';
 import { reviewRoutes } from './api/review.js';
 import { transmissionRoutes } from './api/transmissions.js';
@@ -19,6 +20,7 @@ import { maintenanceRoutes } from './sdmx/maintenance.js';
 import { schemaRoutes } from './sdmx/schema.js';
 import { structureRoutes } from './sdmx/structures.js';
 import { unsupportedRoutes } from './sdmx/unsupported.js';
+import { CONTENT_POLICY, webAppRoutes } from './web-app.js';
 
 /** Every route. */
 export function routesOf(context: Context): Route[] {
@@ -28,6 +30,8 @@ export function routesOf(context: Context): Route[] {
     ...transmissionRoutes(context),
     ...reviewRoutes(context),
     ...deskRoutes(context),
+    ...browseRoutes(context),
+    ...webAppRoutes(),
     ...availabilityRoutes(context),
     ...schemaRoutes(context),
     ...unsupportedRoutes(),
@@ -56,7 +60,7 @@ export function createApp(context: Context): Express {
     .set('trust proxy', context.trustProxy ?? false)
     .disable('x-powered-by');
   app.use(observation(context));
-  app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
+  app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: CONTENT_POLICY } }));
   // Everything served is text, and the fastest level already shrinks it tenfold.
   const compress = compression({ level: 1, threshold: 0, filter: () => true });
   app.use((request, response, next) =>

@@ -10,6 +10,8 @@ export interface Annotation {
   readonly type?: string;
   readonly url?: string;
   readonly text?: Texts;
+  /** Only SDMX 3.0 has it. */
+  readonly value?: string;
 }
 
 export interface Nameable {
@@ -17,6 +19,8 @@ export interface Nameable {
   readonly name: Texts;
   readonly description?: Texts;
   readonly annotations?: readonly Annotation[];
+  /** Where people can read more. */
+  readonly uri?: string;
 }
 
 /** What a component or a concept may hold: the codes of a list, or text with the standard's facets. */

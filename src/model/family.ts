@@ -1,9 +1,15 @@
 import type { Key } from './key.js';
 import type { Frequency } from './period.js';
+import type { Structure } from './structure.js';
 
 /** Selects series of a family by their codes. A code that ends in `*` stands for all that begin so. */
 export class Selector {
   constructor(private readonly conditions: readonly (readonly [position: number, codes: readonly string[]])[]) {}
+
+  /** The codes by the id of their dimension. */
+  describe({ dimensions }: Structure): Record<string, readonly string[]> {
+    return Object.fromEntries(this.conditions.map(([position, codes]) => [dimensions[position]!.id, codes]));
+  }
 
   matches({ codes }: Key): boolean {
     return this.conditions.every(([position, wanted]) =>

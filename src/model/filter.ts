@@ -21,7 +21,7 @@ const AND = /(?<!T\d\d:\d\d(?::[\d.]+)?)(?<!(?:^|[:+])-?[\d.]+[eE])\+|\+(?=[a-z]
 /** Reads `ge:A+le:B,C`. Throws, naming the parameter. */
 export function parseFilter(component: string, text: string): Filter {
   const conditionOf = (term: string): Condition => {
-    const [, prefix, operand = ''] = /^(?:([a-z]{2}):)?([^]*)$/.exec(term)!;
+    const [, prefix, operand = ''] = /^(?:([A-Za-z]{2,3}):)?([^]*)$/.exec(term)!;
     const operator = OPERATORS.find((one) => one === (prefix ?? 'eq'));
     if (operator && operand !== '') return { operator, operand };
     const advice = `Write a value, or one of ${OPERATORS.join(', ')}, a colon and a value. A comma means "or", and a plus "and".`;

@@ -1,5 +1,6 @@
 import {
   representationLinks,
+  type ArtefactLink,
   type AttributeDefinition,
   type ComponentDefinition,
   type DataStructure,
@@ -25,6 +26,7 @@ export interface Component {
   readonly name: Texts;
   /** The id of its codelist, if it is coded. */
   readonly codelist?: string;
+  readonly scheme?: ArtefactLink;
   /** Absent where the codelist has not been loaded: such codes go unchecked. */
   readonly codes?: ReadonlyMap<string, Item>;
   readonly maxLength?: number;
@@ -161,6 +163,7 @@ function resolve({ id, concept, representation }: ComponentDefinition, items: It
     concept: concept.id,
     name: item?.name ?? { en: id },
     codelist: scheme?.id,
+    scheme,
     codes: scheme && items(scheme),
     maxLength: maxLength === undefined ? undefined : Number(maxLength),
     numeric: NUMERIC_TYPES.includes(textType),

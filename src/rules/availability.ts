@@ -19,12 +19,30 @@ export function extentOf({ key, observations }: Series): Extent {
   return { key, observations: observations.length, first: observations[0]?.period, last: observations.at(-1)?.period };
 }
 
-/** What data a flow has for a query. */
-export class Availability {
+/** The size of some series together. */
+export class Total {
   series = 0;
   observations = 0;
   first: Period | undefined;
   last: Period | undefined;
+
+  add({ observations, first, last }: Extent): this {
+    this.series++;
+    this.observations += observations;
+    if (first && (!this.first || first.start < this.first.start)) this.first = first;
+    if (last && (!this.last || last.end > this.last.end)) this.last = last;
+    return this;
+  }
+}
+
+export function totalOf(extents: readonly Extent[]): Total {
+  return extents.reduce((total, extent) => total.add(extent), new Total());
+}
+
+/** What data a flow has for a query. */
+export class Availability {
+  /** The series that the query selects, in the order in which they were added. */
+  readonly selected: Extent[] = [];
   /** For each dimension, its codes and the number of series that each has. */
   readonly codes: readonly Map<string, number>[];
   /** For each dimension, the selection within which its codes count. */
@@ -45,39 +63,37 @@ export class Availability {
     return this.codes.every(({ size }) => size === 0);
   }
 
-  add({ key, observations, first, last }: Extent): void {
+  add(extent: Extent): void {
+    const { key } = extent;
     const isSelected = this.selection.matches(key.text);
     this.selections.forEach((selection, position) => {
       if (!isSelected && (selection === this.selection || !selection.matches(key.text))) return;
       const [counts, code] = [this.codes[position]!, key.codes[position]!];
       counts.set(code, (counts.get(code) ?? 0) + 1);
     });
-    if (!isSelected) return;
-    this.series++;
-    this.observations += observations;
-    if (first && (!this.first || first.start < this.first.start)) this.first = first;
-    if (last && (!this.last || last.end > this.last.end)) this.last = last;
+    if (isSelected) this.selected.push(extent);
   }
 
   /** As the standard gives it, for some dimensions or for all. The counts are annotations, as .Stat and Fusion have them. */
   constraint(components: readonly string[] | undefined): Constraint {
     const { identity, structure } = this.flow;
+    const { series, observations, first, last } = totalOf(this.selected);
     const member = { isAttribute: false, included: true, values: [] };
     const members: Member[] = structure.dimensions.map(({ id }, at) => ({
       ...member,
       id,
       values: [...this.codes[at]!.keys()].sort().map((text) => ({ text })),
     }));
-    if (this.first && this.last) {
+    if (first && last) {
       const edge = (day: number): Edge => ({ period: Period.containing('day', day).text, inclusive: true });
       members.push({
         ...member,
         id: TIME_PERIOD,
-        from: edge(this.first.start),
-        to: edge(this.last.end),
+        from: edge(first.start),
+        to: edge(last.end),
       });
     }
-    const counts = { series_count: this.series, obs_count: this.observations };
+    const counts = { series_count: series, obs_count: observations };
     return {
       type: 'contentconstraint',
       ...identity,

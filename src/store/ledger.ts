@@ -54,6 +54,13 @@ export class Ledger {
     return { id: row?.id ?? 0, time: new Date(Number(row?.committed_at ?? 0)) };
   }
 
+  /** When a transmission to the flow with that id was last committed, whether or not it changed anything. */
+  async lastTimeOf(flow: string): Promise<Date | undefined> {
+    const ofFlow = this.db('transmission_flows').where({ flow }).select('transmission_id');
+    const row = await this.db<CommitRow>('commits').whereIn('transmission_id', ofFlow).orderBy('id', 'desc').first();
+    return row && new Date(Number(row.committed_at));
+  }
+
   /** The commits after one id whose transmissions came in before a time. */
   receivedBefore(time: Date, after: number): Promise<number[]> {
     return this.db<CommitRow>('commits').where('id', '>', after).where('received_at', '<', time.getTime()).pluck('id');

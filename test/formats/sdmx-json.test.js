@@ -67,6 +67,15 @@ describe('SDMX-JSON', () => {
     });
   }
 
+  it('in a Merge has null for no value and "NaN" for a missing one, both ways', async () => {
+    const file = observations('"0":[null,0,"only a comment"],"1":["NaN"]').replace(
+      '"series":{"0',
+      '"action":"Merge",$&',
+    );
+    for (const text of [file, await (await read(file)).convert('sdmx-json-2.1')])
+      assert.deepEqual(await (await read(text)).cells('OBS_VALUE OBS_COM'), ['_ only a comment', 'NaN _']);
+  });
+
   it('takes its flow from the option where it has no link', async () => {
     const file = message('"series":{"0:0":{"observations":{"0":[1]}}}', { ...STRUCTURE, links: [] });
     assert.deepEqual(

@@ -33,6 +33,7 @@ describe('structure maintenance', () => {
     assert.equal((await compiler.get(PRODUCTS, { Accept: 'text/csv' })).text, csv);
     assert.equal((await compiler.get(PRODUCTS)).body.data.codelists[0].codes[1].name, '=1+1');
     assert.match((await compiler.post(PRODUCTS, 'code,name\nA,a\nA,b\n')).text, /Line 3: A is listed twice/);
+    assert.match((await compiler.post(PRODUCTS, 'code,name,parent\nA,a,B\nB,b,A\n')).text, /Line 2: .*circle/);
     assert.equal((await compiler.get(`${ROOT}/codelist?format=csv`)).status, 406);
   });
 

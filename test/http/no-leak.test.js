@@ -24,6 +24,7 @@ const SEGMENTS = {
   version: ['latest'],
   item: ['C'],
   rest: ['data'],
+  codelist: ['CL_AREA_EE', 'CL_BS_ITEM'],
 };
 
 /** The same for each query parameter. The routes tell which they know when they refuse an unknown one. */
@@ -57,6 +58,9 @@ const PARAMETERS = {
   reportingYearStartDay: ['--01-01'],
   explicitMeasure: [false],
   deletion: [true],
+  q: ['ital', 'spain', 'loans', loans('IT').key],
+  key: ['M.DE', 'M.IT+ES'],
+  closed: ['A20'],
   flow: ['BSI', 'SSI'],
   period: ['2026-09', '2026-08'],
   status: ['accepted', 'held'],

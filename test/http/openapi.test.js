@@ -58,7 +58,14 @@ describe('/openapi.json', () => {
       if (method !== 'get' || !name) continue;
       const { status, body } = await gateway
         .as('compiler')
-        .get(path.replace('{id}', '2').replace('{flow}', 'BSI').replace('{key}', loans('DE').key));
+        .get(
+          path
+            .replace('/search', '/search?q=M.DE.N')
+            .replace('{codelist}', 'CL_FREQ')
+            .replace('{id}', '2')
+            .replace('{flow}', 'BSI')
+            .replace('{key}', loans('DE').key),
+        );
       const validate = new Ajv({ validateFormats: false }).compile(document.components.schemas[name]);
       assert.deepEqual([status, validate(body), validate.errors], [200, true, null], path);
       checked++;

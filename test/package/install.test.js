@@ -22,6 +22,7 @@ async function assertWorksFrom(source) {
   assert.equal(imported.status, 0, imported.stderr);
   const { url } = await aServer(['serve', '--public'], options);
   assert.match(await (await fetch(`${url}/service/data/BSI?format=csvdata`)).text(), /,2024-01,1.5,A,F,/);
+  for (const path of ['/', '/assets/app.js']) assert.equal((await fetch(url + path)).status, 200);
 }
 
 describe('the package, installed outside the checkout,', () => {

@@ -52,6 +52,16 @@ describe('an allowed constraint', () => {
     assert.equal((await gateway.as('ncb-de').send(deleting(loans('DE', { '2026-09': '' })))).counts.deleted, 1);
   });
 
+  it('is refused where a part of it could not be enforced', async () => {
+    const keys = keySet([{ BS_ITEM: 'L20' }], false);
+    for (const content of [
+      keys.replace('<s:Key>', '<s:Key validTo="2020-12">'),
+      keys.replace('</s:Key>', '<s:Component id="OBS_STATUS"/>$&'),
+      region({ BS_ITEM: [] }),
+    ])
+      await assert.rejects(constrained(constraint('C', FLOW, content)), /cannot be enforced|without any value/);
+  });
+
   it('bounds the periods', async () => {
     const range = '<c:TimeRange><c:AfterPeriod isInclusive="false">2025</c:AfterPeriod></c:TimeRange>';
     const ncb = (await constrained(constraint('C', FLOW, region({ TIME_PERIOD: range })))).as('ncb-de');

@@ -79,6 +79,7 @@ function welcome(url: string, tokens: Tokens, filledAt: Date): string[] {
   const latest = 'lastNObservations=3&detail=dataonly&format=csvdata';
   return [
     '',
+    `Open ${url} in a browser, and sign in with one of the tokens below.`,
     `All figures here are made up. Remove ${FOLDER}/ to start afresh.`,
     '',
     `Tokens (${TOKENS} has every country's):`,

@@ -23,7 +23,7 @@ interface Statistic {
 }
 
 const STATISTICS: readonly Statistic[] = [
-  { flow: 'BSI', frequency: 'month', series: balanceSheet, periods: 120, reported: 3, lag: 16 },
+  { flow: 'BSI', frequency: 'month', series: balanceSheet, periods: 120, reported: 5, lag: 16 },
   { flow: 'MIR', frequency: 'month', series: interestRates, periods: 120, reported: 2, lag: 22 },
   { flow: 'SSI', frequency: 'year', series: structuralIndicators, periods: 10, reported: 1, lag: 80 },
 ];

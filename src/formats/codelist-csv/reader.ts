@@ -1,5 +1,6 @@
 import type { Item, ItemScheme } from '../../model/artefact.js';
 import { Refusal, Unreadable } from '../../model/errors.js';
+import { groupBy } from '../../model/group-by.js';
 import { AGENCY_ID, COMPONENT_ID, formatReference, ID, VERSION, type Identity } from '../../model/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
@@ -28,6 +29,12 @@ export function readCodes(text: string, limits: Limits): Item[] {
   const orphan = items.findIndex(({ parent }) => parent !== undefined && !ids.has(parent));
   if (orphan >= 0)
     throw new Unreadable(`The parent ${quote(items[orphan]!.parent!)} is not in the list.`, records[orphan]!.line);
+  const children = groupBy(items, ({ parent }) => parent);
+  const rooted = new Set(children.get(undefined));
+  for (const { id } of rooted) for (const child of children.get(id) ?? []) rooted.add(child);
+  const circling = items.findIndex((item) => !rooted.has(item));
+  if (circling >= 0)
+    throw new Unreadable(`The parents of ${items[circling]!.id} lead round in a circle.`, records[circling]!.line);
   return items;
 }
 

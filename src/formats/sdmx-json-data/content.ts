@@ -12,6 +12,7 @@ export class JsonContent {
   private readonly dimensions: JsonStructure['dimensions'];
   private readonly attributes: JsonStructure['dimensions'];
   private readonly measures: readonly JsonComponent[];
+  private nullIsMissing = true;
 
   constructor(
     structure: JsonStructure,
@@ -29,7 +30,9 @@ export class JsonContent {
     if (repeated) throw new Unreadable(`The structure lists ${quote(repeated)} twice.`);
   }
 
-  read({ attributes, dimensionGroupAttributes, series, observations }: JsonDataSet): void {
+  read({ action, attributes, dimensionGroupAttributes, series, observations }: JsonDataSet): void {
+    // Merge came with 2.1, which lets null leave a value as it is.
+    this.nullIsMissing = this.action !== 'Delete' && !/^m/i.test(action?.trim() ?? '');
     const { reader, dimensions } = this;
     const fixed = dimensions.dataSet.find(({ values }) => values?.length !== 1);
     if (fixed)
@@ -80,7 +83,7 @@ export class JsonContent {
         this.values(measures, values, line),
         this.values(this.attributes.observation, values.slice(measures.length), line),
       );
-      const isMissing = this.action !== 'Delete' && measures[0]?.id === OBS_VALUE && values[0] === null;
+      const isMissing = this.nullIsMissing && measures[0]?.id === OBS_VALUE && values[0] === null;
       if (isMissing && (components[TIME_PERIOD] ?? this.reader.period)) components[OBS_VALUE] = 'NaN';
       this.reader.observation(components, line);
     }

@@ -21,6 +21,8 @@ export class Layout {
     private readonly placement: Placement,
     private readonly message: DataMessage,
     private readonly action: Action,
+    /** In a Merge, null leaves a value as it is. */
+    private readonly isMerge: boolean,
   ) {
     this.dimension = message.observationDimension ?? TIME_PERIOD;
   }
@@ -87,6 +89,7 @@ export class Layout {
   private value(observation: Observation | undefined): string {
     if (this.message.withoutValues) return '';
     if (!observation || this.action === 'Delete') return 'null';
+    if (this.isMerge) return observation.value === NOT_SENT ? 'null' : formatValue(observation.value, '"NaN"');
     if (observation.value === NOT_SENT)
       throw inexpressible(`have attributes without a value for ${observation.period.text}`);
     return formatValue(observation.value, 'null');

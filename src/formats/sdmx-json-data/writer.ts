@@ -31,7 +31,7 @@ export function jsonWriter(version: JsonVersion): DataWriter {
         action: action === 'Replace' && version === '2.1.0' && !isWhole(message, dataSet) ? 'Merge' : action,
         [action === 'Delete' ? 'validTo' : 'validFrom']: time?.toISOString(),
       };
-      const layout = new Layout(placement, message, action);
+      const layout = new Layout(placement, message, action, own.action === 'Merge');
       yield `${separator}\n${JSON.stringify(own).slice(0, -1)},${layout.start()}`;
       yield* writeEach(dataSet, (series) => layout.write(series));
       yield `${layout.end()}}`;

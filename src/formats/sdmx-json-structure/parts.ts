@@ -40,10 +40,11 @@ export class Spelling {
   }
 
   annotations(list: readonly Annotation[] | undefined): readonly JsonObject[] | undefined {
-    return some(list)?.map(({ id, title, type, url, text }) => ({
+    return some(list)?.map(({ id, title, type, url, text, value }) => ({
       id,
       title,
       type,
+      value: this.is3 ? value : undefined,
       ...this.texts('text', text),
       links: url ? [{ rel: 'self', href: url }] : undefined,
     }));

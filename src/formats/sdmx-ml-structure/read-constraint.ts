@@ -18,6 +18,7 @@ export function readConstraint(node: Node): Constraint {
     'Its role',
     /^(Allowed|Actual)$/,
   );
+  if (role === 'Allowed') checkEnforceable(node);
   return {
     type: 'contentconstraint',
     ...readNameable(node),
@@ -28,6 +29,17 @@ export function readConstraint(node: Node): Constraint {
     regions: node.children('CubeRegion').map(readRegion),
     keySets: node.children('DataKeySet').map(readKeySet),
   };
+}
+
+/** Without these parts a constraint would bar other data than it means to. */
+function checkEnforceable(node: Node): void {
+  if (node.attribute('validFrom') ?? node.attribute('validTo'))
+    throw new Unreadable(
+      `Its ${node.name} has validFrom or validTo, which cannot be enforced. Bound TIME_PERIOD in a cube region instead.`,
+    );
+  if (node.name === 'Key' && node.child('Component'))
+    throw new Unreadable('One of its keys has a Component, which cannot be enforced. Name dimensions only.');
+  node.children().forEach(checkEnforceable);
 }
 
 function readRegion(node: Node): Region {
@@ -50,6 +62,8 @@ function readMember(node: Node): Member {
       cascade: cascade === 'excluderoot' ? cascade : isTrue(cascade) ? 'true' : undefined,
     } as const;
   });
+  if (node.name === 'KeyValue' && node.children().length === 0)
+    throw new Unreadable(`It names ${componentIn(node)} without any value.`);
   return {
     id: componentIn(node),
     isAttribute: node.name !== 'KeyValue',

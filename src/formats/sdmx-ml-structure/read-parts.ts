@@ -63,6 +63,7 @@ export function readNameable(node: Node, form: RegExp = ID): Nameable {
     name: readTexts(node, 'Name') ?? { en: id },
     description: readTexts(node, 'Description'),
     annotations: readAnnotations(node),
+    uri: node.attribute('uri'),
   };
 }
 
@@ -76,6 +77,7 @@ export function readAnnotations(node: Node): Annotation[] | undefined {
       type: annotation.child('AnnotationType')?.text,
       url: annotation.child('AnnotationURL')?.text,
       text: readTexts(annotation, 'AnnotationText'),
+      value: annotation.child('AnnotationValue')?.text,
     }));
 }
 

@@ -55,12 +55,13 @@ export class Spelling {
   annotations(list: readonly Annotation[] = []): string {
     return wrapper(
       'com:Annotations',
-      list.map(({ id, title, type, url, text }) =>
+      list.map(({ id, title, type, url, text, value }) =>
         element('com:Annotation', { id }, [
           textElement('com:AnnotationTitle', title),
           textElement('com:AnnotationType', type),
           textElement('com:AnnotationURL', url),
           this.texts('com:AnnotationText', text),
+          textElement('com:AnnotationValue', this.is3 ? value : undefined),
         ]),
       ),
     );

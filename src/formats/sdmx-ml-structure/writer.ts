@@ -48,6 +48,7 @@ function maintainable({ artefact, extent }: Excerpt, spelling: Spelling): string
   const { is3, edition, languages } = spelling;
   const attributes = {
     urn: urnOf(artefact, edition),
+    uri: artefact.uri,
     agencyID: agency,
     id,
     version: is3 && CLASSES[type].package === 'base' ? undefined : version,
@@ -89,7 +90,7 @@ function content(artefact: Artefact, spelling: Spelling): string {
       return nestCategories<string>(artefact, (item, id, below) =>
         element(
           'str:Category',
-          { urn: itemUrn(artefact.type, { scheme: artefact, id: item.id }), id },
+          { urn: itemUrn(artefact.type, { scheme: artefact, id: item.id }), uri: item.uri, id },
           spelling.nameable(item),
           below,
         ),
@@ -104,7 +105,7 @@ function flatItem(scheme: ItemScheme, item: Item, spelling: Spelling): string {
   const isCarried = spelling.is3 && parent !== undefined && !COMPONENT_ID.test(parent);
   // An agency's URN has a form of its own, which differs between the versions.
   const urn = scheme.type === 'agencyscheme' ? undefined : itemUrn(scheme.type, { scheme, id });
-  return element(`str:${CLASSES[scheme.type].item}`, { urn, id }, [
+  return element(`str:${CLASSES[scheme.type].item}`, { urn, uri: item.uri, id }, [
     spelling.nameable(
       isCarried ? { ...item, annotations: [...annotations, { type: PARENT_ANNOTATION, title: parent }] } : item,
     ),

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { PendingChange } from '../../gateway/pending-changes.js';
 import type { Report } from '../../gateway/status.js';
 import { CHANGES, RECEIPT_STATUSES, type Receipt } from '../../model/receipt.js';
+import { BROWSE_SCHEMAS } from './browse-schemas.js';
 
 const time = z.iso.datetime();
 const count = z.int().nonnegative();
@@ -78,6 +79,7 @@ const deadline = z.object({
 
 /** The JSON that the routes under /api take and give, by the names that they use for it. */
 export const SCHEMAS = {
+  ...BROWSE_SCHEMAS,
   Problem: z.object({ type: z.string(), title: z.string(), status: count, detail: z.string() }),
   Health: z.object({ status: z.string() }),
   Receipt: receipt,

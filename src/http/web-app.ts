@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../gateway/package.js';
+import { isUnchanged, sendBody } from './body.js';
+import type { Route } from './route.js';
+
+const PAGES = [
+  '/',
+  '/codelists{/:codelist}',
+  '/flows/:flow',
+  '/data/:flow{/:key}',
+  '/transmit',
+  '/transmissions{/:id}',
+  '/status',
+];
+const ASSETS = { 'app.js': 'text/javascript', 'app.css': 'text/css', 'icon.svg': 'image/svg+xml' };
+
+/** Nothing is loaded from elsewhere, nothing inline runs, and no text can be made into markup. */
+export const CONTENT_POLICY = {
+  defaultSrc: ["'none'"],
+  scriptSrc: ["'self'"],
+  styleSrc: ["'self'"],
+  imgSrc: ["'self'"],
+  connectSrc: ["'self'"],
+  baseUri: ["'none'"],
+  formAction: ["'none'"],
+  frameAncestors: ["'none'"],
+  requireTrustedTypesFor: ["'script'"],
+};
+
+/** The web app. Every page is the same document, which holds no data. */
+export function webAppRoutes(): Route[] {
+  const route = (path: string, summary: string, file: string, type: string): Route => ({
+    method: 'get',
+    path,
+    summary,
+    gives: { 200: [type], 304: [] },
+    async handle(request, response) {
+      const bytes = await readFile(join(PACKAGE_ROOT, 'dist', 'web', file));
+      if (!isUnchanged(request, response, createHash('sha256').update(bytes).digest('hex')))
+        await sendBody(response, `${type}; charset=utf-8`, [bytes.toString()]);
+    },
+  });
+  return [
+    ...PAGES.map((path) => route(path, 'A page of the web app', 'index.html', 'text/html')),
+    ...Object.entries(ASSETS).map(([file, type]) => route(`/assets/${file}`, 'A part of the web app', file, type)),
+  ];
+}

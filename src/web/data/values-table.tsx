@@ -1,0 +1,79 @@
+import type { VNode } from 'preact';
+import { Pager, Table, useOffset } from '../parts/table.js';
+import { decimalsOf } from '../text.js';
+import { namesOf, said, unitOf, type Line } from './message.js';
+import { Value } from './value.js';
+
+const SIZE = 24;
+const MOST_PADDED = 6;
+
+/** The newest period first, and a column for each series. */
+export function ValuesTable({ lines }: { lines: readonly Line[] }): VNode {
+  const offset = useOffset();
+  const names = lines.length > 1 ? namesOf(lines) : ['Value'];
+  const byPeriod = lines.map(({ points }) => new Map(points.map((point) => [point.period, point])));
+  const all = new Map(lines.flatMap(({ points }) => points.map((point) => [point.period, point] as const)));
+  const periods = [...all.values()]
+    .sort((a, b) => b.end - a.end || a.start - b.start)
+    .slice(offset, offset + SIZE)
+    .map(({ period }) => period);
+  const decimals = byPeriod.map((points) =>
+    Math.min(MOST_PADDED, Math.max(0, ...periods.map((period) => decimalsOf(points.get(period)?.value ?? 0)))),
+  );
+  const headings = lines.map((line, at) => (
+    <th scope="col" class="number of-series">
+      {names[at]}
+      <div class="muted">{unitOf(line)}</div>
+    </th>
+  ));
+  return (
+    <>
+      <Table
+        label="Values"
+        class="values"
+        columns={['Period', ...headings, ...(lines.length === 1 ? ['Status', 'Notes'] : [])]}
+      >
+        {periods.map((period) => (
+          <tr>
+            <th scope="row" class="whole">
+              {period}
+            </th>
+            {byPeriod.map((points, at) => {
+              const point = points.get(period);
+              const notes = point?.attributes
+                .filter(({ code }) => !code)
+                .map(({ title, text }) => (
+                  <div class="muted note">
+                    {title}: {text}
+                  </div>
+                ));
+              const value = (
+                <td class="number">
+                  {point && <Value point={point} decimals={decimals[at]} />}
+                  {lines.length > 1 && notes}
+                </td>
+              );
+              const status = point && said(point.attributes, 'OBS_STATUS');
+              return lines.length > 1 ? (
+                value
+              ) : (
+                <>
+                  {value}
+                  <td>
+                    {status && (
+                      <>
+                        <code>{status.code}</code> {status.text}
+                      </>
+                    )}
+                  </td>
+                  <td>{notes}</td>
+                </>
+              );
+            })}
+          </tr>
+        ))}
+      </Table>
+      <Pager offset={offset} size={SIZE} total={all.size} />
+    </>
+  );
+}

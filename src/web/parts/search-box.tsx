@@ -1,0 +1,40 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { navigate, useLocation, withQuery } from '../state/location.js';
+
+const PAUSE_MS = 150;
+
+/** Keeps `q` in the address up with what is typed. Back leaves the whole search, and not one letter. */
+export function SearchBox({
+  label,
+  placeholder,
+  large = false,
+}: {
+  label: string;
+  placeholder: string;
+  large?: boolean;
+}): VNode {
+  const { q = '' } = useLocation().query;
+  const [typed, setTyped] = useState<string>();
+  useEffect(() => {
+    if (typed === undefined) return undefined;
+    const timer = setTimeout(() => {
+      if (typed !== q) navigate(withQuery({ q: typed, offset: null }), q !== '');
+      setTyped((now) => (now === typed ? undefined : now));
+    }, PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  return (
+    <div role="search" class={large ? 'search large' : 'search'}>
+      <input
+        type="search"
+        aria-label={label}
+        placeholder={placeholder}
+        spellcheck={false}
+        autocomplete="off"
+        value={typed ?? q}
+        onInput={(event) => setTyped(event.currentTarget.value)}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,65 @@
+const LOCALE = 'en-GB';
+const ZONE = 'Europe/Berlin';
+
+/** Digits in groups of three, by a narrow space, which no reader takes for a decimal mark. A value is never rounded. */
+export function figure(value: number, leastDecimals = 0): string {
+  const text = String(Math.abs(value));
+  const [whole = '', decimals = ''] = text.split('.');
+  const padded = decimals.padEnd(leastDecimals, '0');
+  const sign = value < 0 ? '−' : '';
+  return sign + (text.includes('e') ? text : whole.replace(/\B(?=(\d{3})+$)/g, '\u202f') + (padded && `.${padded}`));
+}
+
+export function decimalsOf(value: number): number {
+  return /\.(\d+)$/.exec(String(value))?.[1]!.length ?? 0;
+}
+
+/** How much a value has changed, without the noise of binary arithmetic, and by how many per cent. */
+export function difference(before: number, after: number): { size: string; percent: string } {
+  const signed = (value: number): string => (value > 0 ? '+' : '') + figure(value);
+  const size = after - before;
+  return {
+    size: signed(Number(size.toFixed(Math.min(20, Math.max(decimalsOf(before), decimalsOf(after))))) || size),
+    percent: before === 0 ? '' : `${signed(Number(((100 * size) / Math.abs(before)).toPrecision(2)))}\u202f%`,
+  };
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${figure(count)} ${count === 1 ? one : many}`;
+}
+
+/** Deadlines are Frankfurt's, so all times are shown as they were there. */
+export function moment(iso: string): string {
+  const time = iso.includes('T') ? ({ hour: '2-digit', minute: '2-digit' } as const) : {};
+  return new Date(iso).toLocaleString(LOCALE, {
+    day: 'numeric',
+    month: 'short',
+    year: 'numeric',
+    ...time,
+    timeZone: ZONE,
+  });
+}
+
+export function span(first: string | null, last: string | null): string {
+  return first === last ? (first ?? '') : `${first} to ${last}`;
+}
+
+export function ordinal(count: number): string {
+  const endings: Partial<Record<Intl.LDMLPluralRule, string>> = { one: 'st', two: 'nd', few: 'rd' };
+  return `${count}${endings[new Intl.PluralRules(LOCALE, { type: 'ordinal' }).select(count)] ?? 'th'}`;
+}
+
+export function listed(items: readonly string[], type: 'conjunction' | 'disjunction' = 'conjunction'): string {
+  return new Intl.ListFormat(LOCALE, { type }).format(items);
+}
+
+/** Whether a text has all the words, whatever their case or accents. */
+export function fitsWords(words: string, text: string): boolean {
+  const plain = (given: string): string => given.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  return (
+    words === '' ||
+    plain(words)
+      .split(' ')
+      .every((word) => plain(text).includes(word))
+  );
+}
