@@ -19,12 +19,15 @@ export async function imports() {
   const byPeriod = writeCsv(pathOf('by-period.csv'), seriesOf(), range(0, MONTHS), 'period');
   const xml = pathOf('million.xml');
   await timed([...GATEWAY, 'convert', million(), '--to', 'structurespecificdata'], xml);
+  const edi = pathOf('million.edi');
+  await timed([...GATEWAY, 'convert', million(), '--to', 'gesmes'], edi);
   const ours = (file) => () => importInto(fresh('ours.db'), file);
   const shell = (file) => () => shellImport(fresh('shell.db'), file);
-  const [shellCsv, csv, fromXml, shellByPeriod, oursByPeriod] = await sideBySide([
+  const [shellCsv, csv, fromXml, fromEdi, shellByPeriod, oursByPeriod] = await sideBySide([
     shell(million()),
     ours(million()),
     ours(xml),
+    ours(edi),
     shell(byPeriod),
     ours(byPeriod),
   ]);
@@ -32,6 +35,7 @@ export async function imports() {
     compared('import CSV | sqlite3 .import', csv, shellCsv, '0.6, 300 MB', withMemory(csv)),
     compared('import CSV ordered by period | the same', oursByPeriod, shellByPeriod, '0.8', withMemory(oursByPeriod)),
     compared('import structure-specific SDMX-ML | .import of the CSV', fromXml, shellCsv, '1.0', withMemory(fromXml)),
+    compared('import GESMES/TS | import SDMX-ML', fromEdi, fromXml, '1.0', withMemory(fromEdi)),
     [
       'size of the store | of the table',
       ...[await loadedStore(), await loadedTable()].map((db) => `${(statSync(db).size / 1e6).toFixed(1)} MB`),

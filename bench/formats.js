@@ -1,11 +1,12 @@
-import { DATA_FORMATS } from '#src/formats/data-formats.js';
+import { FORMAT_NAMES } from '#src/formats/data-formats.js';
 import { timed, warmSideBySide, withServer } from './measure.js';
 import { compared, loadedStore, serving } from './workbench.js';
 
 /** Each format has a server of its own, so that its growth in memory is its own. */
 export async function formats() {
   const rows = [];
-  for (const [format] of DATA_FORMATS.map(({ names }) => names).filter(([name]) => name !== 'csvdata')) {
+  // A workbook is for people, and no format for time series in bulk.
+  for (const format of FORMAT_NAMES.filter((name) => !['csvdata', 'xlsx'].includes(name))) {
     await withServer(serving(await loadedStore()), async (server) => {
       const before = server.resident();
       const fetchAs = (name) => () =>

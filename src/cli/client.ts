@@ -7,11 +7,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FileSource } from '../gateway/files.js';
 import { messageOf, Refusal } from '../model/errors.js';
 import type { Receipt } from '../model/receipt.js';
+import type { ReadingOptions } from '../model/transmission.js';
 import { remark } from './output.js';
 
-export interface SendOptions {
+export interface SendOptions extends ReadingOptions {
   readonly url: URL;
-  readonly flow?: string;
   readonly note?: string;
   readonly dryRun?: boolean;
   readonly ignoreTest?: boolean;
@@ -33,7 +33,7 @@ interface Answer {
 export async function transmit(file: FileSource, size: number, token: string, options: SendOptions): Promise<Receipt> {
   const url = new URL(options.url);
   url.pathname = url.pathname.replace(/(\/api\/transmissions|\/service)?\/*$/, '/api/transmissions');
-  for (const name of ['flow', 'note', 'dryRun', 'ignoreTest'] as const) {
+  for (const name of ['flow', 'decimal', 'note', 'dryRun', 'ignoreTest'] as const) {
     if (options[name] !== undefined) url.searchParams.set(name, String(options[name]));
   }
   const headers = {

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
-import { fileAt, fill, openFile, tooLarge, withSpool, type FileSource } from '../gateway/files.js';
+import { fileAt, fill, openFile, withSpool, type FileSource } from '../gateway/files.js';
 import type { Progress } from '../gateway/progress.js';
 import { Refusal, Unreadable } from '../model/errors.js';
-import type { Limits } from '../model/limits.js';
+import { tooLarge, type Limits } from '../model/limits.js';
 import { withProgress } from './progress.js';
 
 /** Throws, naming the file, unless it can be read. Returns whether it can be read twice. */

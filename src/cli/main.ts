@@ -14,6 +14,7 @@ import { addImport } from './commands/import.js';
 import { addSend } from './commands/send.js';
 import { addServe } from './commands/serve.js';
 import { addStructures } from './commands/structures.js';
+import { addTemplate } from './commands/template.js';
 import { addTransmissions } from './commands/transmissions.js';
 import { addValidate } from './commands/validate.js';
 import { addVerify } from './commands/verify.js';
@@ -33,6 +34,7 @@ for (const add of [
   addValidate,
   addConvert,
   addSend,
+  addTemplate,
   addAccounts,
   addStructures,
   addCalendar,

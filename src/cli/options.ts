@@ -3,6 +3,7 @@ import { FORMAT_NAMES, formatNamed } from '../formats/data-formats.js';
 import type { Gateway, Settings } from '../gateway/gateway.js';
 import { Refusal } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import { DECIMAL_MARKS } from '../model/transmission.js';
 
 const DEFAULT_STORE = './sdmx-gateway.db';
 
@@ -64,6 +65,11 @@ export function onExisting<T>(options: StoreOptions, work: (gateway: Gateway) =>
   return onGateway(options, work, true);
 }
 
+/** The parser of an option that may be given several times. */
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 /** Makes a parser's refusal a usage error. */
 export function usage<T>(parse: (text: string) => T): (text: string) => T {
   return (text) => {
@@ -77,6 +83,17 @@ export function usage<T>(parse: (text: string) => T): (text: string) => T {
 
 export function formatOption(flags: string): Option {
   return new Option(flags, FORMAT_NAMES.join(', ')).argParser(usage(formatNamed));
+}
+
+/** Adds the options that say what a data file may not say itself. */
+export function withReading(command: Command): Command {
+  return command
+    .option('--flow <id>', 'the flow, for a file that does not name it')
+    .addOption(
+      new Option('--decimal <mark>', "the decimal mark of a table's numbers, where the file does not show it").choices(
+        DECIMAL_MARKS,
+      ),
+    );
 }
 
 export function portOption(): Option {

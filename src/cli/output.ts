@@ -1,5 +1,6 @@
 import type { Verification } from '../gateway/verify.js';
 import type { Verdict } from '../gateway/without-store.js';
+import { Refusal } from '../model/errors.js';
 import type { Finding } from '../model/findings.js';
 import { CHANGES, type Receipt } from '../model/receipt.js';
 import { printable } from '../model/text.js';
@@ -30,6 +31,11 @@ export function printTable(rows: readonly (readonly string[])[]): void {
 /** Streams a message to standard output, no faster than it is taken. */
 export async function printAll(pieces: AsyncIterable<string | Uint8Array>): Promise<void> {
   for await (const piece of pieces) {
+    if (process.stdout.isTTY && typeof piece !== 'string' && piece.includes(0))
+      throw new Refusal(
+        'invalid',
+        'This is a binary file, which a terminal cannot show. Add > and the name of a file.',
+      );
     const failure = await new Promise((resolve) => process.stdout.write(piece, resolve));
     if (failure) return;
   }
@@ -80,9 +86,9 @@ export function printVerdict(file: string, verdict: Verdict, asJson: boolean | u
 
 /** A line for each finding, in the form that editors jump to. */
 export function findingLines(file: string, { findings, unlistedFindings = {} }: Verdict): string[] {
-  const line = ({ line, severity, rule, message, key, period }: Finding): string => {
+  const line = ({ line, sheet, severity, rule, message, key, period }: Finding): string => {
     const place = [key, period].filter(Boolean).join(' ');
-    return `${labelOf(file)}${line === undefined ? '' : `:${line}`} ${severity} ${rule}: ${message}${place ? ` [${place}]` : ''}`;
+    return `${labelOf(file)}${sheet === undefined ? '' : `[${sheet}]`}${line === undefined ? '' : `:${line}`} ${severity} ${rule}: ${message}${place ? ` [${place}]` : ''}`;
   };
   return [
     ...findings.map(line),

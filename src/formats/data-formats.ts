@@ -1,5 +1,6 @@
 import { ecbCsv } from './ecb-csv/format.js';
 import { named, type DataFormat } from './format.js';
+import { gesmes } from './gesmes/format.js';
 import { sdmxCsv1, sdmxCsv2, sdmxCsv21 } from './sdmx-csv/format.js';
 import { jsonDraft, sdmxJson1, sdmxJson2, sdmxJson21 } from './sdmx-json-data/format.js';
 import {
@@ -9,6 +10,7 @@ import {
   structureSpecificData,
   structureSpecificTimeSeries,
 } from './sdmx-ml-data/format.js';
+import { xlsx } from './xlsx/format.js';
 
 /** Every data format. Where a caller has no preference, the first applies. */
 export const DATA_FORMATS: readonly DataFormat[] = [
@@ -25,6 +27,8 @@ export const DATA_FORMATS: readonly DataFormat[] = [
   sdmxJson1,
   sdmxJson2,
   sdmxJson21,
+  gesmes,
+  xlsx,
 ];
 
 export const FORMAT_NAMES = DATA_FORMATS.map(({ names }) => names[0]);

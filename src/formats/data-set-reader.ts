@@ -1,6 +1,6 @@
 import type { Findings } from '../model/findings.js';
 import type { Action, FlowSink, KeySink } from '../model/sink.js';
-import { OBS_VALUE, TIME_PERIOD } from '../model/structure.js';
+import { OBS_VALUE, TIME_PERIOD, type Structure } from '../model/structure.js';
 import { attributeCache } from './attribute-cache.js';
 
 /** The values that one element gives, by component. */
@@ -37,6 +37,10 @@ export class DataSetReader {
     readonly findings: Findings,
   ) {
     this.attributesOf = attributeCache(sink);
+  }
+
+  get structure(): Structure {
+    return this.sink.structure;
   }
 
   /** The period of the section that is open, if it has one. */

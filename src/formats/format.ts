@@ -32,9 +32,17 @@ export interface Named {
   readonly mediaTypes: readonly [string, ...string[]];
 }
 
-export interface DataFormat extends Named {
+/** A format that is text, and no table. */
+export interface MessageSyntax {
   /** Whether a file that begins so is in this format. */
   readonly recognises: (beginning: string) => boolean;
+  readonly read: DataReader;
+}
+
+/** A table has no syntax of its own here, since one reader takes them all by their headings. */
+export interface DataFormat extends Named, Partial<MessageSyntax> {
+  /** For a format that is not meant to be shown, and so is served as a file. */
+  readonly extension?: string;
   /** Whether a message can say that it is only a test. */
   readonly marksTests?: boolean;
   /** A table has one layout, whatever is asked for. Another format may have no other than time series. */
@@ -43,7 +51,6 @@ export interface DataFormat extends Named {
   readonly oneFlow?: boolean;
   /** The values that it takes for each option, beside the default. */
   readonly options?: { readonly [Name in keyof Options]?: readonly string[] };
-  readonly read: DataReader;
   readonly write: DataWriter;
 }
 

@@ -1,26 +1,40 @@
 import { Unreadable } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import type { DataSink } from '../model/sink.js';
+import { OBS_VALUE, TIME_PERIOD } from '../model/structure.js';
 import { quote } from '../model/text.js';
 import { DATA_FORMATS } from './data-formats.js';
-import { decode } from './decode.js';
-import { peek } from './peek.js';
+import type { MessageSyntax } from './format.js';
+import { openInput } from './input/open.js';
+import { readTables } from './read-tables.js';
+import type { Repairs } from './repairs/repairs.js';
+import { sdmxMl2 } from './sdmx-ml-2.0/reader.js';
 import { rootOf } from './xml/parse.js';
 
-const LOOK_AHEAD = 64 * 1024;
+const SYNTAXES: readonly Partial<MessageSyntax>[] = [...DATA_FORMATS, sdmxMl2];
 
 /** Reads a data file of any format, found from its content. What cannot be read becomes a finding. */
-export async function readData(file: AsyncIterable<Buffer>, sink: DataSink, limits: Limits): Promise<void> {
+export async function readData(
+  file: AsyncIterable<Buffer>,
+  sink: DataSink,
+  repairs: Repairs,
+  limits: Limits,
+): Promise<void> {
   try {
-    const [ahead, text] = await peek(decode(file), LOOK_AHEAD);
-    const beginning = ahead.join('');
+    const input = await openInput(file, limits, 'transmission-bytes', sink.findings);
+    if ('workbook' in input) {
+      if (await readTables(input, sink, repairs, limits)) return;
+      throw new Unreadable(`No sheet of the workbook has a header with ${TIME_PERIOD} and ${OBS_VALUE}.`);
+    }
+    const { text, beginning } = input;
     if (beginning.trim() === '') {
       for await (const piece of text) if (piece.trim() !== '') throw new Unreadable(whatItIs(piece));
       return;
     }
-    const format = DATA_FORMATS.find(({ recognises }) => recognises(beginning));
-    if (!format) throw new Unreadable(whatItIs(beginning), 1);
-    await format.read(text, sink, limits);
+    const syntax = SYNTAXES.find(({ recognises }) => recognises?.(beginning));
+    if (syntax) await syntax.read!(text, sink, limits);
+    else if (rootOf(beginning) !== undefined || !(await readTables(input, sink, repairs, limits)))
+      throw new Unreadable(whatItIs(beginning), 1);
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     sink.findings.error('unreadable', { line: error.line }, error.message);
@@ -29,10 +43,12 @@ export async function readData(file: AsyncIterable<Buffer>, sink: DataSink, limi
 
 function whatItIs(beginning: string): string {
   const root = rootOf(beginning);
+  if (/^\s*<(!DOCTYPE )?html/i.test(beginning))
+    return 'The file is a web page, not data. Was it saved from an error or a sign-in?';
   if (/<!DOCTYPE/i.test(beginning)) return 'The file has a DOCTYPE, which is never read. Send SDMX-ML without one.';
   if (root === 'Structure')
     return 'The file is a structure message, not data. A compiler loads it with "structures load".';
   if (root) return `The file is XML with the root ${quote(root)}, which is no SDMX-ML data message.`;
-  const wanted = 'SDMX-ML, SDMX-JSON, or CSV whose first column is KEY, DATAFLOW or STRUCTURE';
+  const wanted = `SDMX-ML, SDMX-JSON, GESMES/TS, or a table whose header has ${TIME_PERIOD} and ${OBS_VALUE}`;
   return `The format is not known: the file begins with ${quote(beginning.trimStart().slice(0, 40))}. Send ${wanted}.`;
 }

@@ -1,6 +1,8 @@
+import type { NamedRow } from '../formats/csv/small-table.js';
+import type { Periods } from '../formats/repairs/periods.js';
 import { actorOf } from '../model/audit.js';
 import { parseCutoff, type CalendarRow, type Cutoff, type Schedule } from '../model/calendar.js';
-import { Refusal } from '../model/errors.js';
+import { Refusal, Unreadable } from '../model/errors.js';
 import type { Flow } from '../model/flow.js';
 import { endOfFrankfurtDay, frankfurtDay } from '../model/frankfurt.js';
 import { frequencyOf, Period } from '../model/period.js';
@@ -29,15 +31,18 @@ export async function calendarIn(tables: Tables): Promise<Calendar> {
 export async function loadCalendar(gateway: Gateway, reader: Reader, file: FileSource): Promise<number> {
   requireCompiler(reader, 'load a calendar');
   const { flows } = (await gateway.snapshot()).catalogue;
+  const rows = await readList(file, gateway.limits, COLUMNS, (row, { periods }) => ({
+    ...parseRow(flows, row, periods),
+    line: row.line,
+  }));
   const seen = new Map<string, { line: number; dates: string }>();
-  const rows = await readList(file, gateway.limits, COLUMNS, ({ cells, line }) => {
-    const row = parseRow(flows, cells);
+  for (const { line, ...row } of rows) {
     const [name, dates] = [`${row.flow} ${row.period.text}`, `${row.deadline.text} ${row.cycleEnd?.text}`];
     const earlier = seen.get(name) ?? { line, dates };
-    if (earlier.dates !== dates) throw new Refusal('invalid', `${name} has other dates on line ${earlier.line}.`);
+    if (earlier.dates !== dates)
+      throw new Unreadable(`${name} has other dates on line ${earlier.line}. Nothing is loaded.`, line);
     seen.set(name, earlier);
-    return row;
-  });
+  }
   await gateway.store.write(async ({ reporting, audit }) => {
     await reporting.saveCalendar(rows);
     const subject = [...new Set(rows.map(({ flow }) => flow))].join(', ');
@@ -75,16 +80,18 @@ export async function listCalendar(
 
 function parseRow(
   flows: readonly Flow[],
-  cells: Readonly<Record<(typeof COLUMNS)[number][number], string>>,
+  { cells, line }: NamedRow<(typeof COLUMNS)[number][number]>,
+  periods: Periods,
 ): CalendarRow {
   const flow = familyFlow(flows, cells.flow);
-  const [frequency, period] = [frequencyOf(cells.freq), Period.parse(cells.period)];
+  const frequency = frequencyOf(cells.freq.toUpperCase());
+  const period = Period.parse(periods.read(cells.period, line, frequency));
   const wrong = (message: string): Refusal => new Refusal('invalid', message);
   if (!frequency) throw wrong(`freq ${quote(cells.freq)} is not a frequency. Use A, S, Q, M, W or D.`);
   if (period?.frequency !== frequency)
     throw wrong(`period ${quote(cells.period)} is not a ${frequency}, as freq ${cells.freq} says.`);
   const cutoffIn = (column: 'deadline' | 'cycle_end'): Cutoff => {
-    const cutoff = parseCutoff(cells[column]);
+    const cutoff = parseCutoff(cells[column]) ?? parseCutoff(periods.read(cells[column], line, 'day'));
     if (!cutoff)
       throw wrong(
         `${column} ${quote(cells[column])} is neither a date like 2026-10-21 nor a time like 2026-10-21T18:00:00+02:00.`,

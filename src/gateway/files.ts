@@ -4,13 +4,10 @@ import { mkdtemp, open, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { Refusal } from '../model/errors.js';
-import { citeLimit, type Limits } from '../model/limits.js';
+import { limited, type Limits, type SizeLimit } from '../model/limits.js';
 
 /** Gives a file's bytes from the start, each time that it is called. */
 export type FileSource = () => AsyncIterable<Buffer>;
-
-export type SizeLimit = 'transmission-bytes' | 'structure-bytes';
 
 const CHUNK = 1024 * 1024;
 
@@ -43,19 +40,6 @@ export function openFile(descriptor: number): FileSource {
       await ahead.catch(() => undefined);
     }
   };
-}
-
-export function tooLarge(limits: Limits, name: SizeLimit): Refusal {
-  return new Refusal('too-large', `The file is larger than ${citeLimit(limits, name)}. Send it in parts.`);
-}
-
-/** Passes bytes on until there are too many. */
-export async function* limited(bytes: AsyncIterable<Buffer>, limits: Limits, name: SizeLimit): AsyncGenerator<Buffer> {
-  let size = 0;
-  for await (const chunk of bytes) {
-    if ((size += chunk.length) > limits[name]) throw tooLarge(limits, name);
-    yield chunk;
-  }
 }
 
 /** Gives `work` a file without a name, so that nothing confidential is left behind even if the process is killed. */

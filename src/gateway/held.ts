@@ -12,7 +12,7 @@ import type { Gateway, Snapshot } from './gateway.js';
 import { takeIn, type Intake } from './intake.js';
 
 /** A held transmission is only its file, so nothing of it can show in a query. This reads the file again. */
-export function readAgain(gateway: Gateway, { catalogue }: Snapshot, { id, flow }: Hold): Promise<Intake> {
+export function readAgain(gateway: Gateway, { catalogue }: Snapshot, { id, flow, decimal }: Hold): Promise<Intake> {
   // It was within the limits when it came, whatever they are for this process.
   const limits = {
     ...gateway.limits,
@@ -23,6 +23,7 @@ export function readAgain(gateway: Gateway, { catalogue }: Snapshot, { id, flow 
   };
   return takeIn(() => unarchive(gateway.store.read.transmissions.file(id)), catalogue.flows, limits, {
     flow,
+    decimal,
     keep: false,
   });
 }

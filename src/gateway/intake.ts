@@ -1,11 +1,12 @@
 import { readData } from '../formats/read-data.js';
+import { Repairs, type Conventions } from '../formats/repairs/repairs.js';
 import { Findings } from '../model/findings.js';
 import type { Flow } from '../model/flow.js';
-import type { Limits } from '../model/limits.js';
-import type { Transmission } from '../model/transmission.js';
+import { limited, type Limits } from '../model/limits.js';
+import type { ReadingOptions, Transmission } from '../model/transmission.js';
 import { TransmissionCollector } from '../rules/transmission-collector.js';
 import { Archive, type Archived } from './archive.js';
-import { limited, type FileSource } from './files.js';
+import type { FileSource } from './files.js';
 
 /** A file that has been read to its end. */
 export interface Intake extends Transmission, Archived {
@@ -17,11 +18,18 @@ export async function takeIn(
   file: FileSource,
   flows: readonly Flow[],
   limits: Limits,
-  options: { flow?: string; keep: boolean },
+  options: ReadingOptions & { keep: boolean },
 ): Promise<Intake> {
-  const findings = new Findings();
-  const collector = new TransmissionCollector(flows, options.flow, findings);
-  const archive = new Archive(() => limited(file(), limits, 'transmission-bytes'), options.keep);
-  await readData(archive, collector, limits);
-  return { ...(await archive.finish()), ...collector.finish(), findings };
+  for (let found: Conventions | undefined; ;) {
+    const findings = new Findings();
+    const collector = new TransmissionCollector(flows, options.flow, findings);
+    const repairs = new Repairs(findings, options.decimal, found);
+    const archive = new Archive(() => limited(file(), limits, 'transmission-bytes'), options.keep);
+    await readData(archive, collector, repairs, limits);
+    const archived = await archive.finish();
+    // A late cell has shown that earlier ones were misread.
+    const learned = repairs.finish();
+    if (!learned || found) return { ...archived, ...collector.finish(), findings };
+    found = learned;
+  }
 }

@@ -1,10 +1,13 @@
-import { readSmallTable, type NamedRow } from '../formats/csv/small-table.js';
+import { readSmallTable, type ListColumns, type NamedRow } from '../formats/csv/small-table.js';
+import { openInput } from '../formats/input/open.js';
+import { Repairs, type Conventions } from '../formats/repairs/repairs.js';
 import { Refusal, Unreadable } from '../model/errors.js';
+import { Findings } from '../model/findings.js';
 import type { Flow } from '../model/flow.js';
-import type { Limits } from '../model/limits.js';
+import { limited, type Limits } from '../model/limits.js';
 import { parseFlow } from '../model/query.js';
 import { findFlow } from '../rules/flow-choice.js';
-import { limited, type FileSource } from './files.js';
+import type { FileSource } from './files.js';
 
 const MOST_NAMED = 10;
 
@@ -12,25 +15,35 @@ const MOST_NAMED = 10;
 export async function readList<Column extends string, Row>(
   file: FileSource,
   limits: Limits,
-  [required, optional]: readonly [readonly Column[], readonly Column[]],
-  parse: (row: NamedRow<Column>) => Row,
+  columns: ListColumns<Column>,
+  parse: (row: NamedRow<Column>, repairs: Repairs) => Row,
 ): Promise<Row[]> {
-  const faults: { line: number; message: string }[] = [];
-  const rows = (await readSmallTable(limited(file(), limits, 'structure-bytes'), required, optional, limits)).flatMap(
-    (row) => {
+  const named = await readSmallTable(
+    await openInput(limited(file(), limits, 'structure-bytes'), limits, 'structure-bytes'),
+    columns,
+    limits,
+  );
+  const attempt = (found?: Conventions): { rows: Row[]; findings: Findings } => {
+    const findings = new Findings();
+    const repairs = new Repairs(findings, undefined, found);
+    const rows = named.flatMap((row) => {
       try {
-        return [parse(row)];
+        return [parse(row, repairs)];
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        faults.push({ line: row.line, message: error.message });
+        findings.error('list', row, error.message);
         return [];
       }
-    },
-  );
+    });
+    const learned = repairs.finish();
+    return learned && !found ? attempt(learned) : { rows, findings };
+  };
+  const { rows, findings } = attempt();
+  const faults = findings.list().findings.filter(({ severity }) => severity === 'error');
   const [first, ...rest] = faults;
   if (!first) return rows;
   const others = rest.slice(0, MOST_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
-  if (rest.length > MOST_NAMED) others.push(`${rest.length - MOST_NAMED} more rows are wrong.`);
+  if (rest.length > MOST_NAMED) others.push('More rows are wrong.');
   throw new Unreadable([first.message, ...others, 'Nothing is loaded.'].join(' '), first.line);
 }
 

@@ -12,13 +12,13 @@ import { actorOf } from '../model/audit.js';
 import { Refusal } from '../model/errors.js';
 import { providerOf } from '../model/flow.js';
 import { formatReference, refersTo, type Identity } from '../model/identity.js';
-import type { Limits } from '../model/limits.js';
+import { limited, type Limits } from '../model/limits.js';
 import { requireCompiler, type Reader } from '../model/reader.js';
 import { TIME_PERIOD } from '../model/structure.js';
 import { printable } from '../model/text.js';
 import { loadOver } from '../rules/structure-merge.js';
 import { Catalogue } from './catalogue.js';
-import { limited, type FileSource } from './files.js';
+import type { FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
 import { checkNoOrphans } from './orphans.js';
 

@@ -1,7 +1,7 @@
 import { Refusal } from '../model/errors.js';
 import type { Reader } from '../model/reader.js';
 import { noCounts, type Receipt, type Wait } from '../model/receipt.js';
-import type { SentFlow } from '../model/transmission.js';
+import type { ReadingOptions, SentFlow } from '../model/transmission.js';
 import type { Calendar } from '../rules/calendar.js';
 import type { Reception } from '../rules/reception.js';
 import { withinScope } from '../rules/scope.js';
@@ -15,10 +15,9 @@ import type { Gateway } from './gateway.js';
 import { takeIn, type Intake } from './intake.js';
 
 /** What comes with a file. It is plain data, so that it can pass to another thread. */
-export interface Envelope {
+export interface Envelope extends ReadingOptions {
   readonly sender: Reader;
   readonly receivedAt: Date;
-  readonly flow?: string;
   readonly note?: string;
   readonly dryRun?: boolean;
   readonly ignoreTest?: boolean;
@@ -37,7 +36,7 @@ export async function receive(gateway: Gateway, file: FileSource, envelope: Enve
   checkMayTransmit(envelope.sender);
   for (;;) {
     const { catalogue, commit, structuresRevision } = await gateway.snapshot();
-    const intake = await takeIn(file, catalogue.flows, gateway.limits, { flow: envelope.flow, keep: !envelope.dryRun });
+    const intake = await takeIn(file, catalogue.flows, gateway.limits, { ...envelope, keep: !envelope.dryRun });
     const arrival = new Arrival(intake, envelope, await calendarIn(gateway.store.read));
     if (arrival.isDryRun) {
       await rehearse(gateway.store.read.blocks, commit.id, arrival.flows, arrival.reception);
@@ -120,12 +119,19 @@ async function firstReceipt(
 
 async function record(gateway: Gateway, tables: Tables, arrival: Arrival): Promise<Receipt> {
   const { reception, flows, envelope } = arrival;
-  const { sender, flow, idempotencyKey } = envelope;
+  const { sender, flow, decimal, idempotencyKey } = envelope;
   const id = await tables.transmissions.nextId();
   await tables.transmissions.addFile(id, arrival.intake.parts());
   const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, reception)) };
   await tables.transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
   if (receipt.heldFor)
-    await tables.holds.add({ id, sender, flow, flows: flows.map((sent) => sent.flow.label), waits: receipt.heldFor });
+    await tables.holds.add({
+      id,
+      sender,
+      flow,
+      decimal,
+      flows: flows.map((sent) => sent.flow.label),
+      waits: receipt.heldFor,
+    });
   return receipt;
 }

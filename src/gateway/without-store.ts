@@ -5,6 +5,7 @@ import type { Limits } from '../model/limits.js';
 import type { DataMessage } from '../model/message.js';
 import { audience } from '../model/reader.js';
 import { noCounts, type Receipt } from '../model/receipt.js';
+import type { ReadingOptions } from '../model/transmission.js';
 import { dataSetsOf } from '../rules/as-sent.js';
 import { Catalogue } from './catalogue.js';
 import { rehearse, type StoredBlocks } from './compare-stored.js';
@@ -17,8 +18,7 @@ const NOTHING_STORED: StoredBlocks = {
   statesAt: () => Promise.resolve(() => NO_BLOCK),
 };
 
-export interface InspectOptions {
-  readonly flow?: string;
+export interface InspectOptions extends ReadingOptions {
   /** Artefacts that add to the shipped ones. */
   readonly structures: readonly Artefact[];
   readonly families?: string;
@@ -42,7 +42,7 @@ export async function inspect(
     await readShipped(options.families),
     options.structures.map((artefact) => ({ artefact, replaces: false })),
   );
-  const intake = await takeIn(file, catalogue.flowsAndStructures, limits, { flow: options.flow, keep: false });
+  const intake = await takeIn(file, catalogue.flowsAndStructures, limits, { ...options, keep: false });
   const { findings, sha256 } = intake;
   const counts = noCounts();
   await rehearse(NOTHING_STORED, 0, intake.flows, {

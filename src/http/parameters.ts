@@ -29,6 +29,12 @@ export class Parameters {
     return this.values.get(name) || undefined;
   }
 
+  required(name: string): string {
+    const text = this.text(name);
+    if (text === undefined) throw new Refusal('invalid', `The parameter ${name} is missing.`);
+    return text;
+  }
+
   /** Items joined by commas. */
   list(name: string): string[] | undefined {
     return this.text(name)?.split(',');

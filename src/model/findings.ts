@@ -1,11 +1,14 @@
+import { quote } from './text.js';
+
 export type Severity = 'error' | 'warning';
 
 /** Something that a rule found in a transmission. */
 export interface Finding {
   readonly severity: Severity;
   readonly rule: string;
-  /** The line of the sender's own file. */
+  /** The line of the sender's own file: the row in a workbook, and the segment in GESMES/TS. */
   readonly line?: number;
+  readonly sheet?: string;
   readonly period?: string;
   readonly key?: string;
   readonly message: string;
@@ -29,6 +32,9 @@ export function textOf(message: Message): string {
 
 const MOST_LISTED = 1000;
 
+/** More than a sheet can have. The rows of a workbook are numbered on through its sheets, in steps of this. */
+export const SHEET_STRIDE = 2 ** 21;
+
 /**
  * Collects a transmission's findings in bounded memory. Where there are too many to list, errors go before warnings,
  * first sightings before repeats, and rules share the room, so that one fault on many lines hides no other.
@@ -37,7 +43,10 @@ export class Findings {
   /** For errors, repeated errors, warnings and repeated warnings: the findings of each rule. */
   private readonly ranks = Array.from({ length: 4 }, () => new Map<string, Finding[]>());
   private readonly totals = new Map<string, number>();
+  private readonly repairs = new Set<string>();
   private failed = false;
+  /** What the lines of this file are: the names of a workbook's sheets, or a word for them. */
+  lines: readonly string[] | 'line' | 'segment' = 'line';
 
   get hasErrors(): boolean {
     return this.failed;
@@ -51,22 +60,31 @@ export class Findings {
     this.add('warning', rule, place, message);
   }
 
+  /** Tells of a reading that took a judgement, once for each kind of them. */
+  repair(kind: string, line: number | undefined, message: Message): void {
+    if (this.repairs.size < this.repairs.add(kind).size) this.warning('repaired', { line }, message);
+  }
+
   add(severity: Severity, rule: string, { line, key, period, repeated }: Place, message: Message): void {
-    this.failed ||= severity === 'error';
-    this.totals.set(rule, (this.totals.get(rule) ?? 0) + 1);
-    const kept = this.listOf((severity === 'error' ? 0 : 2) + (repeated ? 1 : 0), rule);
-    if (kept.length >= MOST_LISTED) return;
-    kept.push({ severity, rule, line, period: period?.text, key: key?.text, message: textOf(message) });
+    this.roomFor(severity, rule, repeated)?.push({
+      severity,
+      rule,
+      ...this.locate(line),
+      period: period?.text,
+      key: key?.text,
+      message: textOf(message),
+    });
   }
 
   /** Takes over a finding from an earlier receipt. */
-  restore({ severity, rule, line, key, period, message }: Finding): void {
-    this.add(
-      severity,
-      rule,
-      { line, key: key ? { text: key } : undefined, period: period ? { text: period } : undefined },
-      message,
-    );
+  restore(finding: Finding): void {
+    this.roomFor(finding.severity, finding.rule)?.push(finding);
+  }
+
+  /** How a message speaks of another line. */
+  cite(number: number): string {
+    const { line, sheet } = this.locate(number);
+    return typeof this.lines === 'string' ? `${this.lines} ${line}` : `row ${line} of the sheet ${quote(sheet!)}`;
   }
 
   has(rule: string): boolean {
@@ -83,7 +101,10 @@ export class Findings {
   list(): { findings: Finding[]; unlistedFindings?: Record<string, number> } {
     const findings = this.ranks.flatMap((rules) => interleave([...rules.values()])).slice(0, MOST_LISTED);
     findings.sort(
-      (a, b) => Number(a.severity !== 'error') - Number(b.severity !== 'error') || (a.line ?? 0) - (b.line ?? 0),
+      (a, b) =>
+        Number(a.severity !== 'error') - Number(b.severity !== 'error') ||
+        this.lines.indexOf(a.sheet ?? '') - this.lines.indexOf(b.sheet ?? '') ||
+        (a.line ?? 0) - (b.line ?? 0),
     );
     const unlisted = [...this.totals]
       .map(([rule, total]) => [rule, total - findings.filter((finding) => finding.rule === rule).length] as const)
@@ -91,10 +112,18 @@ export class Findings {
     return unlisted.length > 0 ? { findings, unlistedFindings: Object.fromEntries(unlisted) } : { findings };
   }
 
-  private listOf(rank: number, rule: string): Finding[] {
-    const rules = this.ranks[rank]!;
-    if (!rules.has(rule)) rules.set(rule, []);
-    return rules.get(rule)!;
+  /** Counts a finding, and gives the list to put it in if that is not full. */
+  private roomFor(severity: Severity, rule: string, repeated = false): Finding[] | undefined {
+    this.failed ||= severity === 'error';
+    this.totals.set(rule, (this.totals.get(rule) ?? 0) + 1);
+    const rules = this.ranks[(severity === 'error' ? 0 : 2) + (repeated ? 1 : 0)]!;
+    const list = rules.get(rule) ?? rules.set(rule, []).get(rule)!;
+    return list.length < MOST_LISTED ? list : undefined;
+  }
+
+  private locate(line: number | undefined): Pick<Finding, 'line' | 'sheet'> {
+    if (line === undefined || typeof this.lines === 'string') return { line };
+    return { line: line % SHEET_STRIDE, sheet: this.lines[Math.floor(line / SHEET_STRIDE)] };
   }
 }
 

@@ -1,3 +1,5 @@
+import { Refusal } from './errors.js';
+
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
@@ -21,4 +23,23 @@ export type Limits = Readonly<typeof DEFAULT_LIMITS>;
 /** How a message cites a limit. */
 export function citeLimit(limits: Limits, name: keyof Limits): string {
   return `the limit ${name}=${limits[name]}`;
+}
+
+export type SizeLimit = 'transmission-bytes' | 'document-bytes' | 'structure-bytes';
+
+export function tooLarge(limits: Limits, name: SizeLimit): Refusal {
+  return new Refusal('too-large', `The file is larger than ${citeLimit(limits, name)}. Send it in parts.`);
+}
+
+/** Passes bytes on until there are too many. */
+export async function* limited<T extends Uint8Array>(
+  bytes: AsyncIterable<T>,
+  limits: Limits,
+  name: SizeLimit,
+): AsyncGenerator<T> {
+  let size = 0;
+  for await (const chunk of bytes) {
+    if ((size += chunk.length) > limits[name]) throw tooLarge(limits, name);
+    yield chunk;
+  }
 }

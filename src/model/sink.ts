@@ -1,6 +1,7 @@
 import type { Attributes } from './attributes.js';
 import type { Findings, Message } from './findings.js';
 import type { Reference } from './identity.js';
+import type { Frequency } from './period.js';
 import type { Structure } from './structure.js';
 
 /** Append, Merge, Replace and Information all come to the same: they insert or overwrite what is listed. */
@@ -18,6 +19,10 @@ export interface Subject {
  */
 export interface DataSink {
   readonly findings: Findings;
+  /** Whether the caller has said which flow the file is for. */
+  readonly hasGivenFlow: boolean;
+  /** The id of the flow that a text names, in whatever case, if there is one. */
+  flowId(text: string): string | undefined;
   /** The header marks the message as a test. */
   markTest(line: number): void;
   /** The rows from here on belong to a new data set. Its time of validity is only kept for conversion. */
@@ -37,6 +42,9 @@ export interface FlowSink {
 }
 
 export interface KeySink {
+  /** Whether all its codes are known. */
+  readonly isSound: boolean;
+  readonly frequency: Frequency | undefined;
   /** The key is spelled out on this line, which is where its faults are reported. */
   mention(line: number): void;
   /**

@@ -38,3 +38,12 @@ export interface Transmission {
   /** The line on which the header marks it as a test, if it does. */
   readonly testLine?: number;
 }
+
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+/** What a sender says of a file that the file may not say itself. */
+export interface ReadingOptions {
+  readonly flow?: string;
+  readonly decimal?: DecimalMark;
+}

@@ -19,7 +19,8 @@ export function inOrder(key: Key, rows: SentRow[], actions: readonly Action[], f
       continue;
     }
     const conflict = conflictBetween(earlier, row);
-    if (conflict) findings.error('duplicate', { ...row, key }, `${conflict} on line ${earlier.line}. Send one.`);
+    if (conflict)
+      findings.error('duplicate', { ...row, key }, `${conflict} on ${findings.cite(earlier.line)}. Send one.`);
     else {
       const value = earlier.value === NOT_SENT ? row.value : earlier.value;
       joined[joined.length - 1] = { ...earlier, value, attributes: earlier.attributes.with(row.attributes) };

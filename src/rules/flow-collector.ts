@@ -70,7 +70,7 @@ export class FlowCollector implements FlowSink {
 /** Checks the rows of one key, and keeps the sound ones. */
 class KeyCollector implements KeySink {
   private readonly faults: readonly Fault[];
-  private readonly frequency: Frequency | undefined;
+  readonly frequency: Frequency | undefined;
   private sent: Sent | undefined;
   private lastPeriod: Period | undefined;
   private mentioned = false;
@@ -107,7 +107,7 @@ class KeyCollector implements KeySink {
     // In a Delete, a value is only a mark.
     const value = valueText === undefined ? NOT_SENT : deleting ? 0 : parseValue(valueText);
     if (value === undefined) {
-      const advice = 'Write a finite number with a decimal point, or NaN if it is missing.';
+      const advice = 'Write a finite number, without a unit or a per cent sign, or NaN if it is missing.';
       this.fail('bad-value', line, period, `OBS_VALUE ${quote(valueText!)} is not a number. ${advice}`);
     }
     const attributesAreSound = attributes.faults.length === 0 || this.reportFaults(line, period, attributes, deleting);
@@ -202,7 +202,7 @@ class KeyCollector implements KeySink {
     const earlier = edits.findLast(({ id, step }) => id === edit.id || step !== edit.step);
     if (earlier?.step !== edit.step) edits.push(edit);
     else if (earlier.value !== edit.value) {
-      const message = `${edit.id} is ${quote(edit.value!)} here and ${quote(earlier.value!)} on line ${earlier.line}. Send one.`;
+      const message = `${edit.id} is ${quote(edit.value!)} here and ${quote(earlier.value!)} on ${this.owner.findings.cite(earlier.line)}. Send one.`;
       this.fail('duplicate', edit.line, undefined, message);
     }
   }

@@ -20,10 +20,7 @@ export interface ReportState {
 
 /** The state of a report, from the series of each of the reporter's areas. */
 export function reportState(areas: readonly (readonly Standing[])[], deadlinePassed: boolean): ReportState {
-  const expected = areas.flatMap((series) => {
-    const listed = series.filter((one) => one.listed);
-    return listed.length > 0 ? listed : series.filter((one) => one.hadPrevious);
-  });
+  const expected = areas.flatMap(expectedAmong);
   const reported = areas.flat().filter((one) => one.reported);
   const missing = expected.filter((one) => !one.reported).map(({ key }) => key);
   // A first report has nothing to be measured against but itself.
@@ -31,4 +28,10 @@ export function reportState(areas: readonly (readonly Standing[])[], deadlinePas
   const late = measured.length > 0 ? measured.some((one) => one.missedDeadline) : deadlinePassed;
   const state = reported.length === 0 ? (late ? 'overdue' : 'due') : missing.length > 0 ? 'incomplete' : 'complete';
   return { state, late, expected: expected.length, missing };
+}
+
+/** Of one area's series, those that a compiler has listed, or else those that it has for the period before. */
+export function expectedAmong(series: readonly Standing[]): Standing[] {
+  const listed = series.filter((one) => one.listed);
+  return listed.length > 0 ? listed : series.filter((one) => one.hadPrevious);
 }

@@ -21,6 +21,15 @@ export class TransmissionCollector implements DataSink {
     readonly findings: Findings,
   ) {}
 
+  get hasGivenFlow(): boolean {
+    return this.givenFlow !== undefined;
+  }
+
+  flowId(text: string): string | undefined {
+    const ids = this.flows.map(({ identity }) => identity.id);
+    return ids.find((id) => id === text) ?? ids.find((id) => id.toLowerCase() === text.toLowerCase());
+  }
+
   markTest(line: number): void {
     this.testLine = line;
   }

@@ -1,13 +1,13 @@
 import type { Knex } from 'knex';
 import type { Reader } from '../model/reader.js';
 import type { Wait } from '../model/receipt.js';
+import type { ReadingOptions } from '../model/transmission.js';
 
 /** What it takes to apply a held transmission later, beside its file and its receipt. */
-export interface Hold {
+export interface Hold extends ReadingOptions {
   readonly id: number;
   /** The sender's scope as it was on receipt. */
   readonly sender: Reader;
-  readonly flow?: string;
   /** The labels of its flows. */
   readonly flows: readonly string[];
   readonly waits: readonly Wait[];

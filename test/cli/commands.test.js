@@ -101,12 +101,12 @@ describe('the command line', () => {
 
   it('validates without a store, and says where, what, and what to do', async () => {
     const cwd = aFolder();
-    aFile(fileOf(loans('DE', { '2024-01': 1 }, { BS_ITEM: 'a20' })), 'loans.csv', cwd);
+    aFile(fileOf(loans('DE', { '2024-01': 1 }, { BS_ITEM: '2A0' })), 'loans.csv', cwd);
     const { status, stdout } = await run(['validate', 'loans.csv'], { cwd });
     assert.equal(status, 1);
     assert.match(
       stdout,
-      /^loans.csv:2 error unknown-code: BS_ITEM "a20" is not in CL_BS_ITEM. Did you mean "A20" \(Loans\)\?/,
+      /^loans.csv:2 error unknown-code: BS_ITEM "2A0" is not in CL_BS_ITEM. Did you mean "A20" \(Loans\)\?/,
     );
     assert.equal((await run(['validate', '-', '--json'], { input: FILE })).status, 0);
   });

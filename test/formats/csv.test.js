@@ -69,7 +69,6 @@ describe('CSV', () => {
     ['a quote that never closes', CLEAN.slice(0, CLEAN.indexOf('groß')), 'unreadable', 2, /never closes/],
     ['a quote that is not doubled', CLEAN.replace('""groß""', '"groß"'), 'unreadable', 2, /not doubled/],
     ['a column twice', CLEAN.replace('OBS_COM', 'obs_value'), 'unreadable', 1, /"OBS_VALUE" is there twice/],
-    ['bytes that are not UTF-8', Buffer.from(CLEAN, 'latin1'), 'unreadable', 2, /not UTF-8/],
     ['a field over the limit', CLEAN.replace(',2,', `,2,${'x'.repeat(65_537)}`), 'unreadable', 3, /field-bytes=65536/],
     [
       'an action that is not known',
@@ -85,13 +84,6 @@ describe('CSV', () => {
       2,
       /agree/,
     ],
-    [
-      'a point that may group thousands',
-      `${HEADER}\n${ROW},2026-09,1.234,\n`.replaceAll(',', ';'),
-      'bad-value',
-      2,
-      /1234 or 1.2340/,
-    ],
     ['only a header', `${HEADER}\n`, 'empty', undefined, /no data/],
   ]) {
     it(`is rejected for ${what}`, async () => {
@@ -103,7 +95,9 @@ describe('CSV', () => {
 
   it("removes the whole observation for a Delete row in the ECB's layout", async () => {
     const ncb = (await aGateway({ stored: loans('DE', { '2026-08': 1, '2026-09': 2 }) })).as('ncb-de');
-    await ncb.send(`KEY,TIME_PERIOD,OBS_VALUE,OBS_COM,NAT_TITLE,ACTION\nBSI.${loans('DE').key},2026-09,,x,y,Delete\n`);
+    await ncb.send(
+      `KEY,FREQ,TIME_PERIOD,OBS_VALUE,OBS_COM,NAT_TITLE,ACTION\nBSI.${loans('DE').key},M,2026-09,,x,y,Delete\n`,
+    );
     assert.deepEqual(await ncb.values(loans('DE')), { '2026-08': 1 });
   });
 

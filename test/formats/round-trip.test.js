@@ -9,25 +9,35 @@ import { aGateway } from '../support/gateway.js';
 import { PRICES } from '../support/xml.js';
 
 const FREQUENCIES = { A: 'year', H: 'half-year', Q: 'quarter', M: 'month', W: 'week', D: 'day' };
-const text = fc.string({ unit: fc.constantFrom(...'aZ0 ,;"\'<>&=+-@:\\\t\r\nä€😀'), maxLength: 8 });
-const value = fc.oneof(fc.double({ noDefaultInfinity: true }), fc.integer(), fc.constant(NaN));
-const observation = fc.record({
-  day: fc.integer({ min: -9000, max: 20_000 }),
-  value,
-  OBS_STATUS: fc.constantFrom('', 'A', 'E', 'P'),
-  OBS_CONF: fc.constantFrom('', 'F', 'N', 'C'),
-  OBS_COM: text,
-});
-const aSeries = fc.record({
-  area: fc.constantFrom('DE', 'NA', '4F', 'U2'),
-  frequency: fc.constantFrom(...Object.keys(FREQUENCIES)),
-  observations: fc.array(observation, { minLength: 1, maxLength: 6 }),
-  BREAKS: text,
-});
-const aStore = fc.record({
-  list: fc.uniqueArray(aSeries, { minLength: 1, maxLength: 5, selector: ({ area, frequency }) => area + frequency }),
-  title: text,
-});
+const ANY = {
+  text: fc.string({ unit: fc.constantFrom(...'aZ0 ,;"\'<>&=+-@:?\\\t\r\nä€😀'), maxLength: 8 }),
+  value: fc.oneof(fc.double({ noDefaultInfinity: true }), fc.integer(), fc.constant(NaN)),
+};
+/** What the fields of GESMES/TS can hold: Latin-1 without line ends, and 15 characters. */
+const IN_GESMES = {
+  text: fc.string({ unit: fc.constantFrom(...'aZ0 ,;"\'<>&=+-@:?\\\tä'), maxLength: 80, size: 'max' }),
+  value: ANY.value.map((value) => Number(value.toPrecision(8))).filter((value) => Math.abs(value) !== Infinity),
+};
+
+function storesOf({ text, value }) {
+  const observation = fc.record({
+    day: fc.integer({ min: -9000, max: 20_000 }),
+    value,
+    OBS_STATUS: fc.constantFrom('', 'A', 'E', 'P'),
+    OBS_CONF: fc.constantFrom('', 'F', 'N', 'C'),
+    OBS_COM: text,
+  });
+  const aSeries = fc.record({
+    area: fc.constantFrom('DE', 'NA', '4F', 'U2'),
+    frequency: fc.constantFrom(...Object.keys(FREQUENCIES)),
+    observations: fc.array(observation, { minLength: 1, maxLength: 6 }),
+    BREAKS: text,
+  });
+  return fc.record({
+    list: fc.uniqueArray(aSeries, { minLength: 1, maxLength: 5, selector: ({ area, frequency }) => area + frequency }),
+    title: text,
+  });
+}
 
 function rowsOf(flow, { list, title }) {
   return list.map(({ area, frequency, observations, BREAKS }) => {
@@ -49,7 +59,7 @@ describe("a compiler's full export", () => {
   } of DATA_FORMATS) {
     for (const flow of ['BSI', 'PRICES']) {
       it(`of ${flow} as ${format} imports again unchanged, and into an empty gateway to the same data`, async () => {
-        const property = fc.asyncProperty(aStore, async (store) => {
+        const property = fc.asyncProperty(storesOf(format === 'gesmes' ? IN_GESMES : ANY), async (store) => {
           const stored = rowsOf(flow, store);
           const source = (await aGateway({ structures: PRICES, stored })).as('compiler');
           const before = await source.rows({ flow });

@@ -87,10 +87,8 @@ describe("an operator's family file", () => {
     const [codes, utf16] = ['code,name,parent\nBREAD,Brötchen,\n', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')];
     const { artefacts } = await readShipped(folderWith(utf16(FAMILY), utf16(codes)));
     assert.equal(artefacts.get('codelist ECB:CL_PRODUCT(1.0)').items[0].name.en, 'Brötchen');
-    await assert.rejects(
-      readShipped(folderWith(FAMILY, Buffer.from(codes, 'latin1'))),
-      /CL_PRODUCT.csv:2: The text is not UTF-8/,
-    );
+    const legacy = await readShipped(folderWith(FAMILY, Buffer.from(codes, 'latin1')));
+    assert.equal(legacy.artefacts.get('codelist ECB:CL_PRODUCT(1.0)').items[0].name.en, 'Brötchen');
   });
 
   it('stops the start for a faulty codelist', async () => {

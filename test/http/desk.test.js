@@ -58,7 +58,7 @@ describe('the calendar', () => {
       ['XYZ,M,2026-08,2026-09-20,', /"XYZ" is not known/],
       ['PRICES,M,2026-08,2026-09-20,', /no family file/],
       ['BSI,Q,2026-08,2026-09-20,', /"2026-08" is not a quarter/],
-      ['BSI,M,2026-08,20.09.2026,', /deadline "20.09.2026"/],
+      ['BSI,M,2026-08,20.09.26,', /deadline "20.09.26"/],
       ['BSI,M,2026-08,2026-08-31,', /after the end of 2026-08/],
       ['BSI,M,2026-08,2026-09-20,2026-09-19', /before the deadline/],
       ['BSI,M,2026-09,2026-10-29,', /other dates on line 2/],

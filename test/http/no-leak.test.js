@@ -61,6 +61,7 @@ const PARAMETERS = {
   q: ['ital', 'spain', 'loans', loans('IT').key],
   key: ['M.DE', 'M.IT+ES'],
   closed: ['A20'],
+  area: ['DE', 'FR'],
   flow: ['BSI', 'SSI'],
   period: ['2026-09', '2026-08'],
   status: ['accepted', 'held'],

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { gzipSync } from 'node:zlib';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { loadCalendar } from '#src/gateway/calendar.js';
 import { loadExpected } from '#src/gateway/expected.js';
@@ -10,6 +11,7 @@ import { deleting, loans, prices, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
 import { read } from '../support/reading.js';
+import { date, partsOf, workbookOf, zipOf } from '../support/workbook.js';
 import { PRICES } from '../support/xml.js';
 
 const ROUNDS = Number(process.env.MUTATIONS ?? 400);
@@ -76,6 +78,10 @@ async function assertSurvives(original, take) {
   assert.deepEqual([...outcomes].sort(), ['accepted', 'rejected']);
 }
 
+async function statusOf({ core }, file) {
+  return (await receive(core, file, { sender: COMPILER, receivedAt: new Date() }).catch(assert.fail)).status;
+}
+
 describe('any bytes', () => {
   const sample = [
     loans(
@@ -93,20 +99,52 @@ describe('any bytes', () => {
   } of DATA_FORMATS) {
     it(`give a receipt where they began as ${format}, and leave a sound store`, async () => {
       const gateway = await aGateway({ structures: PRICES });
-      await assertSurvives(
-        await (await read(oneFlow ? sample.flat().filter((row) => !row.PRODUCT) : sample)).convert(format),
-        async (file) => {
-          return (await receive(gateway.core, file, { sender: COMPILER, receivedAt: new Date() }).catch(assert.fail))
-            .status;
-        },
-      );
+      const original = await read(oneFlow ? sample.flat().filter((row) => !row.PRODUCT) : sample);
+      await assertSurvives(await original.bytes(format), (file) => statusOf(gateway, file));
       assert.deepEqual((await verify(gateway.core.store)).faults, []);
       for (const flow of oneFlow ? ['BSI'] : ['BSI', 'PRICES']) {
-        const { text } = await gateway.as('compiler').get(`/service/data/${flow}?includeHistory=true&format=${format}`);
-        assert.equal((await read(text)).status, 'accepted');
+        const { bytes } = await gateway
+          .as('compiler')
+          .get(`/service/data/${flow}?includeHistory=true&format=${format}`);
+        assert.equal((await read(bytes)).status, 'accepted');
       }
     });
   }
+
+  const table =
+    'Prices\nKEY;TIME_PERIOD;OBS_VALUE;OBS_STATUS\nPRICES.m.de.MILK;31.08.2026;1.234,5;a\nPRICES.M.DE.MILK;2026Sep;NA;L\n';
+  for (const [what, original] of Object.entries({
+    'CSV from a spreadsheet': table,
+    gzip: gzipSync(table),
+    zip: zipOf({ 'a.csv': table }),
+    'a download':
+      'DATE,TIME PERIOD,Milk (PRICES.M.DE.MILK),obs. status\n2026-08-31,2026Aug,1.5,Normal value (A)\n2026-09-30,2026Sep,2\n',
+    'SDMX-ML 2.0':
+      '<CompactData xmlns="http://www.SDMX.org/resources/SDMXML/schemas/v2_0/message"><Header><KeyFamilyRef>ECB_PRICES1</KeyFamilyRef></Header>' +
+      '<DataSet><Series FREQ="M" REF_AREA="DE" PRODUCT="MILK"><Obs TIME_PERIOD="2026-09" OBS_VALUE="1"/></Series></DataSet></CompactData>',
+  })) {
+    it(`give a receipt where they began as ${what}`, async () => {
+      const gateway = await aGateway({ structures: PRICES });
+      await assertSurvives(original, (file) => statusOf(gateway, file));
+      assert.deepEqual((await verify(gateway.core.store)).faults, []);
+    });
+  }
+
+  it('give a receipt where they began as a sheet inside a sound workbook', async () => {
+    const gateway = await aGateway({ structures: PRICES });
+    const parts = partsOf(
+      workbookOf({
+        Data: [
+          ['KEY', 'TIME_PERIOD', 'OBS_VALUE'],
+          ['PRICES.M.DE.MILK', date('2026-09-30'), 1.5],
+        ],
+      }),
+    );
+    const name = 'xl/worksheets/sheet1.xml';
+    await assertSurvives(parts[name], async (file) =>
+      statusOf(gateway, sourceOf(zipOf({ ...parts, [name]: Buffer.concat(await file().toArray()) }))),
+    );
+  });
 
   it('load or get a message where they began as a structure message', async () => {
     const gateway = await aGateway();

@@ -20,7 +20,7 @@ describe('the structure rules', () => {
       loans('DE', sep, { CURRENCY_TRANS: 'ZO1' }),
       /"ZO1" is not in CL_CURRENCY. Did you mean "Z01"/,
     ],
-    ['unknown-code', 'a code that lost its zeros', loans('DE', sep, { BS_COUNT_SECTOR: '0' }), /Did you mean "0000"/],
+    ['unknown-code', 'a zero too many', loans('DE', sep, { BS_COUNT_SECTOR: '00000' }), /Did you mean "0000"/],
     ['unknown-code', 'two letters swapped', loans('DE', sep, { BS_ITEM: '2A0' }), /Did you mean "A20" \(Loans\)/],
     ['unknown-code', "an attribute's code", loans('DE', sep, { OBS_CONF: 'X' }), /OBS_CONF "X" is not in CL_OBS_CONF/],
     [
@@ -32,7 +32,7 @@ describe('the structure rules', () => {
     ['bad-period', 'a period that does not exist', loans('DE', { '2026-13': 1 }), /"2026-13" is not a real period/],
     ['bad-period', 'a period of another frequency', loans('DE', { '2026-Q2': 1 }), /is a quarter/],
     ['bad-period', 'a value without a period', loans('DE', { '': 1 }), /needs a TIME_PERIOD/],
-    ['bad-value', 'a value that is no number', loans('DE', { '2026-09': '12,5' }), /"12,5" is not a number/],
+    ['bad-value', 'a value that is no number', loans('DE', { '2026-09': '12.5m' }), /"12.5m" is not a number/],
     [
       'bad-value',
       'a pre-break value that is no number',

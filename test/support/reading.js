@@ -6,20 +6,22 @@ import { parseCsv, sourceOf } from './files.js';
 import { PRICES } from './xml.js';
 
 /** Reads a file without a store, as `validate` and `convert` do. */
-export async function read(content, { structure = PRICES, chunk, flow, limits: given } = {}) {
+export async function read(content, { structure = PRICES, chunk, flow, decimal, limits: given } = {}) {
   const limits = { ...DEFAULT_LIMITS, ...given };
   const { artefacts } = await structuresIn(sourceOf(structure), DEFAULT_LIMITS);
   const { verdict, message } = await inspect(sourceOf(content, chunk), {
     structures: artefacts,
     flow,
+    decimal,
     limits,
     now: new Date(0),
   });
-  const convert = async (format) => {
+  const bytes = async (format) => {
     const pieces = [];
     for await (const piece of formatNamed(format).write(message())) pieces.push(Buffer.from(piece));
-    return Buffer.concat(pieces).toString();
+    return Buffer.concat(pieces);
   };
+  const convert = async (format) => (await bytes(format)).toString();
   const rows = async () => parseCsv(await convert('sdmx-csv-2.0'));
   const cells = async (columns) =>
     (await rows()).map((row) =>
@@ -28,5 +30,5 @@ export async function read(content, { structure = PRICES, chunk, flow, limits: g
         .map((column) => row[column] || '_')
         .join(' '),
     );
-  return { ...verdict, convert, rows, cells };
+  return { ...verdict, bytes, convert, rows, cells };
 }

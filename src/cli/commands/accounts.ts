@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/accounts.js';
 import { parseCutoff } from '../../model/calendar.js';
 import { ROLES, type Role } from '../../model/reader.js';
-import { onGateway, withStore, type StoreOptions } from '../options.js';
+import { onGateway, repeated, withStore, type StoreOptions } from '../options.js';
 import { print, printTable, remark } from '../output.js';
 
 interface AddOptions extends StoreOptions {
@@ -14,14 +14,12 @@ interface AddOptions extends StoreOptions {
 
 export function addAccounts(program: Command): void {
   const accounts = program.command('accounts').description('add, list and revoke accounts');
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
   withStore(accounts.command('add'))
     .description('add an account, and print its token: this once only')
     .argument('<name>')
     .addOption(new Option('--role <role>').choices(ROLES).makeOptionMandatory())
-    .option('--area <code>', "a reporter's reference area (repeatable)", collect)
-    .option('--flow <id>', "a reporter's flow (repeatable); without it, those that have a family file", collect)
+    .option('--area <code>', "a reporter's reference area (repeatable)", repeated)
+    .option('--flow <id>', "a reporter's flow (repeatable); without it, those that have a family file", repeated)
     .option('--expires <date>', 'the last day, in Frankfurt, on which the token works; or an ISO time', parseExpiry)
     .action((name: string, options: AddOptions) =>
       onGateway(options, async (gateway) => {

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { audience } from '../../model/reader.js';
+import type { ReadingOptions } from '../../model/transmission.js';
 import { checkInput, withInput } from '../input.js';
-import { onGateway, withStore, type StoreOptions } from '../options.js';
+import { onGateway, withReading, withStore, type StoreOptions } from '../options.js';
 import { failIfRejected, printReceipt } from '../output.js';
 
-interface Options extends StoreOptions {
-  flow?: string;
+interface Options extends StoreOptions, ReadingOptions {
   note?: string;
   dryRun?: boolean;
   ignoreTest?: boolean;
@@ -14,8 +14,7 @@ interface Options extends StoreOptions {
 
 /** Adds the options that `import` and `send` share. */
 export function withEnvelope(command: Command): Command {
-  return command
-    .option('--flow <id>', 'the flow, for a file that does not name it')
+  return withReading(command)
     .option('--note <text>', 'explains the revisions in it')
     .option('--dry-run', 'show the receipt, and store nothing')
     .option('--ignore-test', 'store a message that is marked as a test')
@@ -27,12 +26,12 @@ export function addImport(program: Command): void {
     .description('receive files into a store as the compiler, one transmission each')
     .argument('<file...>', 'data in any format; - is standard input')
     .action(async (files: string[], options: Options) => {
-      const { flow, note, dryRun, ignoreTest } = options;
+      const { flow, decimal, note, dryRun, ignoreTest } = options;
       for (const name of files) await checkInput(name);
       const { receive } = await import('../../gateway/receive.js');
       await onGateway(options, async (gateway) => {
         for (const name of files) {
-          const envelope = { flow, note, dryRun, ignoreTest, sender: audience('compiler') };
+          const envelope = { flow, decimal, note, dryRun, ignoreTest, sender: audience('compiler') };
           const receipt = await withInput(name, gateway.limits, (file) =>
             receive(gateway, file, { ...envelope, receivedAt: gateway.clock() }),
           );

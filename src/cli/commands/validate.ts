@@ -1,30 +1,29 @@
 import type { Command } from 'commander';
 import type { inspect } from '../../gateway/without-store.js';
 import type { Artefact } from '../../model/artefact.js';
+import type { ReadingOptions } from '../../model/transmission.js';
 import { withInput } from '../input.js';
-import { limitsOf, withFamilies, type FamilyOptions } from '../options.js';
+import { limitsOf, withFamilies, withReading, type FamilyOptions } from '../options.js';
 import { failIfRejected, printVerdict } from '../output.js';
 
-export interface InspectionOptions extends FamilyOptions {
-  flow?: string;
+export interface InspectionOptions extends FamilyOptions, ReadingOptions {
   structure?: string;
 }
 
 /** Adds the argument and options that `validate` and `convert` share. */
 export function withInspection(command: Command): Command {
-  return withFamilies(command)
+  return withReading(withFamilies(command))
     .argument('<file>', 'data in any format; - is standard input')
-    .option('--flow <id>', 'the flow, for a file that does not name it')
     .option('--structure <file>', 'a structure message with the DSD, where it is none of the families');
 }
 
 export async function inspectFile(name: string, options: InspectionOptions): ReturnType<typeof inspect> {
   const { inspect } = await import('../../gateway/without-store.js');
   const { structuresIn } = await import('../../gateway/load-structures.js');
-  const { flow, families } = options;
+  const { flow, decimal, families } = options;
   const limits = limitsOf(options);
   const run = (structures: readonly Artefact[]): ReturnType<typeof inspect> =>
-    withInput(name, limits, (file) => inspect(file, { flow, families, structures, limits, now: new Date() }));
+    withInput(name, limits, (file) => inspect(file, { flow, decimal, families, structures, limits, now: new Date() }));
   if (options.structure === undefined) return run([]);
   return run((await withInput(options.structure, limits, (file) => structuresIn(file, limits))).artefacts);
 }

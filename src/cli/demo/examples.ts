@@ -8,6 +8,7 @@ export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   validate: ['sdmx-gateway validate loans.csv', 'sdmx-gateway validate rates.xml --structure exr-structure.xml'],
   convert: ['sdmx-gateway convert loans.csv --to structurespecificdata > loans.xml'],
   send: ['SDMX_GATEWAY_TOKEN=... sdmx-gateway send loans.csv --url http://127.0.0.1:8080 --note "late bank report"'],
+  template: ['sdmx-gateway template BSI --area DE --period 2026-09 > report.xlsx'],
   'accounts add': ['sdmx-gateway accounts add ncb-de --role reporter --area DE --flow BSI --flow MIR'],
   'accounts list': ['sdmx-gateway accounts list --db gateway.db'],
   'accounts revoke': ['sdmx-gateway accounts revoke ncb-de'],

@@ -5,21 +5,14 @@ import { AGENCY_ID, COMPONENT_ID, formatReference, ID, VERSION, type Identity } 
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
 import { readText } from '../csv/cell.js';
-import { readRecords } from '../csv/records.js';
+import { readSmallTable } from '../csv/small-table.js';
+import type { Input } from '../input/open.js';
 
-/** Reads a list of codes from CSV with the columns `code,name,parent`. Throws, naming the line. */
-export function readCodes(text: string, limits: Limits): Item[] {
-  const [header, ...records] = readRecords(text, limits);
-  const columns = header?.cells.map((name) => name.trim().toLowerCase()) ?? [];
-  if (!columns.includes('code') || !columns.includes('name'))
-    throw new Unreadable('The columns must be code, name and parent.', 1);
+/** Reads a list of codes from a table with the columns `code,name,parent`. Throws, naming the line. */
+export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
+  const records = await readSmallTable(input, [['code', 'name'], ['parent']], limits);
   const ids = new Set<string>();
-  const items = records.map(({ cells, line }): Item => {
-    const [id = '', name = '', parent = ''] = ['code', 'name', 'parent'].map((column) =>
-      cells[columns.indexOf(column)]?.trim(),
-    );
-    if (cells.length !== columns.length)
-      throw new Unreadable(`The row has ${cells.length} fields, and the header ${columns.length}.`, line);
+  const items = records.map(({ cells: { code: id, name, parent }, line }): Item => {
     if (!ID.test(id)) throw new Unreadable(`${quote(id)} is not a code: use letters, digits, _, @, $ and -.`, line);
     if (name === '' || !isWritable(name)) throw new Unreadable(`${id} needs a name, without control characters.`, line);
     if (ids.has(id)) throw new Unreadable(`${id} is listed twice.`, line);
@@ -39,13 +32,11 @@ export function readCodes(text: string, limits: Limits): Item[] {
 }
 
 /** A codelist from CSV, which gives it no name. */
-export function codelistIn(text: string, identity: Identity, limits: Limits): ItemScheme {
+export async function codelistIn(input: Input, identity: Identity, limits: Limits): Promise<ItemScheme> {
   if (!AGENCY_ID.test(identity.agency) || !COMPONENT_ID.test(identity.id) || !VERSION.test(identity.version))
     throw new Refusal(
       'invalid',
       `${quote(formatReference(identity))} cannot name a codelist. Write it like ECB:CL_FREQ(1.0).`,
     );
-  const items = readCodes(text, limits);
-  if (items.length === 0) throw new Unreadable('The file lists no code.', 1);
-  return { type: 'codelist', ...identity, name: {}, items };
+  return { type: 'codelist', ...identity, name: {}, items: await readCodes(input, limits) };
 }

@@ -4,9 +4,9 @@ import type { Subject } from '../../model/sink.js';
 import type { Labels } from './labels.js';
 
 /** What sets one CSV format apart from the others. All have a row for each observation and a column for each component. */
-export interface Dialect {
+export interface ReadDialect {
   /** The columns before the dimensions. The first tells the format. */
-  readonly leadColumns: readonly [string, ...string[]];
+  readonly leadColumns: readonly string[];
   /** The columns that name the flow. */
   readonly subjectColumns: readonly string[];
   /** The column that holds the flow, a dot and the series key, if there is one. */
@@ -16,8 +16,12 @@ export interface Dialect {
    * observation whatever its other cells hold. If not, a row says only what its filled cells say.
    */
   readonly wholeRows: boolean;
-  /** Reads the subject columns. A text that says what is wrong, if they name no flow. */
-  subject(cells: readonly string[]): Subject | string;
+  /** Reads the subject columns. A text that says what is wrong, if they should name a flow and do not. */
+  subject(cells: readonly string[]): Subject | string | undefined;
+}
+
+/** A dialect that is also written. */
+export interface Dialect extends ReadDialect {
   /** What stands for a dimension that a row's attributes do not attach to. */
   readonly switchedOff?: string;
   lead(key: Key, dataSet: DataSet, message: DataMessage, labels: Labels): string;
@@ -26,8 +30,8 @@ export interface Dialect {
 /** The columns that tell of changes. Those that a dialect has no place for come last. */
 export const CHANGE_COLUMNS = ['ACTION', 'VALID_FROM', 'VALID_TO'];
 
-/** Whether a file's first heading is this one. */
-export function beginsWith(heading: string): (beginning: string) => boolean {
-  const pattern = new RegExp(`^[\\s,;]*"?${heading}(\\[.\\])? *"? *[,;\\t\\r\\n]`, 'i');
-  return (beginning) => pattern.test(beginning);
+/** The cells of those columns. */
+export function changeCells({ action, time }: DataSet): string[] {
+  const moment = time?.toISOString() ?? '';
+  return action === 'Delete' ? [action, '', moment] : [action, moment, ''];
 }

@@ -1,10 +1,12 @@
-import type { Findings } from '../../model/findings.js';
+import { OBS_PRE_BREAK } from '../../model/flags.js';
 import type { FlowSink, KeySink, SentAttributes } from '../../model/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
+import type { Grid } from '../grid.js';
 import { readText, withoutLabel } from './cell.js';
-import type { Dialect } from './dialect.js';
+import type { ReadDialect } from './dialect.js';
 import type { Columns, Header } from './header.js';
+import type { Reading } from './reading.js';
 
 /** Passes a table's rows for one flow to its sink. A row mostly repeats the one before, and only what differs is read. */
 export class FlowRows {
@@ -12,6 +14,7 @@ export class FlowRows {
   private readonly keyColumns: readonly number[];
   private readonly attributeColumns: readonly number[];
   private readonly fullKeyAt: number;
+  private readonly wholeRows: boolean;
   private readonly attributesOf: ReturnType<typeof attributeCache>;
   private previous: readonly string[] = [];
   private suspects: readonly number[] | undefined;
@@ -21,58 +24,74 @@ export class FlowRows {
   constructor(
     readonly sink: FlowSink,
     private readonly header: Header,
-    private readonly dialect: Dialect,
-    private readonly findings: Findings,
+    dialect: ReadDialect,
+    private readonly grid: Grid,
+    private readonly reading: Reading,
+    /** Whether the key column begins with the flow. */
+    private readonly hasPrefix: boolean,
   ) {
     this.columns = header.columnsOf(sink.structure);
     this.fullKeyAt = dialect.keyColumn ? header.position(dialect.keyColumn) : -1;
     this.keyColumns = [...this.columns.dimensions, this.fullKeyAt].filter((at) => at >= 0);
     this.attributeColumns = this.columns.attributes.map(({ at }) => at);
     this.attributesOf = attributeCache(sink);
+    // A key column alone makes plain CSV, and not the ECB's layout.
+    const isPlain = this.fullKeyAt >= 0 && (this.fullKeyAt > 0 || !hasPrefix || this.keyColumns.length === 1);
+    this.wholeRows = dialect.wholeRows && !isPlain && grid.delimiter !== undefined;
   }
 
   read(cells: readonly string[], line: number, deleting: boolean): void {
-    const { columns, dialect } = this;
+    const { columns } = this;
+    const { numbers, periods } = this.reading.repairs;
     if (!this.key || differ(cells, this.previous, this.keyColumns)) this.key = this.readKey(cells, line);
     if (!this.attributes || differ(cells, this.previous, this.attributeColumns))
-      this.attributes = this.readAttributes(cells);
+      this.attributes = this.readAttributes(cells, line);
     this.previous = cells;
     if (!this.key || (deleting && !this.isSafeToDelete(cells, line))) return;
 
-    const period = columns.time < 0 ? '' : codeIn(cells[columns.time]!);
-    const text = columns.value < 0 ? undefined : cells[columns.value]!.trim();
-    const isWhole = dialect.wholeRows && period !== '';
+    const written = columns.time < 0 ? '' : codeIn(cells[columns.time]!);
+    const period = written && periods.read(written, line, this.key.frequency);
+    const cell = columns.value < 0 ? undefined : cells[columns.value]!.trim();
+    const text = cell && !deleting ? numbers.read(cell, line, columns.value, this.grid) : cell;
+    const isWhole = this.wholeRows && period !== '';
     this.key.mention(line);
     if (deleting && isWhole) this.key.row(line, period, undefined, this.attributesOf([]));
     else this.key.row(line, period, text === '' && !isWhole ? undefined : text, this.attributes);
   }
 
   private readKey(cells: readonly string[], line: number): KeySink | undefined {
+    const { sink, reading, hasPrefix } = this;
     const codes = this.columns.dimensions.map((at) => (at < 0 ? '' : codeIn(cells[at]!)));
-    if (this.fullKeyAt < 0) return this.sink.key(codes);
-    const fullKey = cells[this.fullKeyAt]!.trim();
-    const spelled = fullKey.split('.').slice(1);
+    if (this.fullKeyAt < 0) return reading.key(sink, codes, line);
+    const fullKey = withoutLabel(cells[this.fullKeyAt]!).trim();
+    const spelled = fullKey.split('.').slice(hasPrefix ? 1 : 0);
+    const agree = (a: readonly string[], b: readonly string[]): boolean =>
+      a.every((code, at) => this.columns.dimensions[at]! < 0 || code === b[at]);
     if (
       spelled.length === codes.length &&
-      spelled.every((code, at) => this.columns.dimensions[at]! < 0 || code === codes[at]!.trim())
-    ) {
-      return this.sink.key(spelled);
-    }
+      (agree(spelled, codes) || agree(reading.codes(sink, spelled, line), reading.codes(sink, codes, line)))
+    )
+      return reading.key(sink, spelled, line);
     // A mistyped code is reported as such, beside the disagreement that it causes.
-    this.sink.key(codes).mention(line);
+    reading.key(sink, codes, line).mention(line);
     const message =
       this.keyColumns.length > 1
         ? `KEY is ${quote(fullKey)}, but the dimensions spell ${quote(codes.join('.'))}. Make them agree.`
-        : `KEY ${quote(fullKey)} must be the flow and then ${codes.length} codes, joined by dots.`;
-    this.findings.error('bad-key', { line, key: { text: quote(codes.join('.')).slice(1, -1) } }, message);
+        : `KEY ${quote(fullKey)} must be ${codes.length} codes joined by dots, with the flow in front or without.`;
+    const key = { text: quote((this.keyColumns.length > 1 ? codes : spelled).join('.')).slice(1, -1) };
+    reading.sink.findings.error('bad-key', { line, key }, message);
     return undefined;
   }
 
-  private readAttributes(cells: readonly string[]): SentAttributes {
+  private readAttributes(cells: readonly string[], line: number): SentAttributes {
+    const { codes, numbers } = this.reading.repairs;
     const sent: [string, string][] = [];
-    for (const { id, at, coded } of this.columns.attributes) {
-      const text = cells[at]!;
-      if (text !== '') sent.push([id, coded ? withoutLabel(readText(text)) : readText(text)]);
+    for (const { attribute, at } of this.columns.attributes) {
+      const { id, codelist, numeric } = attribute;
+      const text = readText(cells[at]!);
+      if (text === '') continue;
+      if (codelist) sent.push([id, codes.read(attribute, withoutLabel(text), line)]);
+      else sent.push([id, numeric || id === OBS_PRE_BREAK ? numbers.read(text.trim(), line, at, this.grid) : text]);
     }
     return this.attributesOf(sent);
   }
@@ -87,7 +106,7 @@ export class FlowRows {
     );
     if (at === undefined) return true;
     const message = `The column ${quote(this.header.names[at]!)} is not known, and without it this row would delete more. Mend its heading.`;
-    this.findings.error('unknown-attribute', { line }, message);
+    this.reading.sink.findings.error('unknown-attribute', { line }, message);
     return false;
   }
 }

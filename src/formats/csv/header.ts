@@ -1,8 +1,8 @@
 import { Unreadable } from '../../model/errors.js';
-import { OBS_VALUE, TIME_PERIOD, type Structure } from '../../model/structure.js';
+import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structure.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from './cell.js';
-import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
+import { CHANGE_COLUMNS, type ReadDialect } from './dialect.js';
 
 /** Columns of SDMX-CSV that only repeat what others say. */
 const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
@@ -14,7 +14,7 @@ export interface Columns {
   readonly dimensions: readonly number[];
   readonly time: number;
   readonly value: number;
-  readonly attributes: readonly { readonly id: string; readonly at: number; readonly coded: boolean }[];
+  readonly attributes: readonly { readonly attribute: Attribute; readonly at: number }[];
   /** The columns that are neither this flow's nor the format's. */
   readonly foreign: readonly number[];
 }
@@ -28,16 +28,14 @@ export class Header {
   constructor(
     cells: readonly string[],
     readonly line: number,
-    dialect: Dialect,
+    dialect: ReadDialect,
   ) {
     if (cells.length > MOST_COLUMNS) throw new Unreadable(`The header has more than ${MOST_COLUMNS} columns.`, line);
-    this.names = cells.map((text) =>
-      withoutLabel(text)
-        .trim()
-        .replace(/\[.?\]$/, ''),
-    );
+    this.names = cells.map(headingOf);
     this.own = [...dialect.leadColumns, ...CHANGE_COLUMNS, ...REDUNDANT];
-    const ids: (string | undefined)[] = this.names.map((name) => name.toUpperCase());
+    const ids: (string | undefined)[] = this.names.map((name) =>
+      /^[\w-]+ name$/i.test(name) ? undefined : name.toUpperCase(),
+    );
     // With labels=name, each component's column is followed by one of names, whose heading may look like an id.
     const first = ids.findIndex((id) => !this.own.includes(id!));
     if (ids.includes('STRUCTURE_NAME') && isLabel(this.names[first + 1] ?? '')) {
@@ -52,8 +50,9 @@ export class Header {
     if (repeated) throw new Unreadable(`The column ${quote(repeated)} is there twice. Keep one.`, line);
   }
 
+  /** Without the empty columns at its end. */
   get width(): number {
-    return this.names.length;
+    return this.names.findLastIndex((name) => name !== '') + 1;
   }
 
   position(id: string): number {
@@ -63,15 +62,22 @@ export class Header {
   columnsOf(structure: Structure): Columns {
     const dimensions = structure.dimensions.map(({ id }) => this.position(id));
     const attributes = structure.attributes
-      .map(({ id, codelist }) => ({ id, at: this.position(id), coded: codelist !== undefined }))
+      .map((attribute) => ({ attribute, at: this.position(attribute.id) }))
       .filter(({ at }) => at >= 0);
     const [time, value] = [this.position(TIME_PERIOD), this.position(OBS_VALUE)];
     const known = new Set([...dimensions, ...attributes.map(({ at }) => at), time, value]);
     const foreign = this.ids.flatMap((id, at) =>
-      id === undefined || known.has(at) || this.own.includes(id) ? [] : [at],
+      id === undefined || at >= this.width || known.has(at) || this.own.includes(id) ? [] : [at],
     );
     return { dimensions, time, value, attributes, foreign };
   }
+}
+
+/** The id in a heading. */
+export function headingOf(cell: string): string {
+  return withoutLabel(cell)
+    .trim()
+    .replace(/\[.?\]$/, '');
 }
 
 export function isLabel(heading: string): boolean {

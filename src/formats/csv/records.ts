@@ -1,25 +1,23 @@
 import Papa from 'papaparse';
 import { Unreadable } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
+import type { RecordHandler } from '../grid.js';
 import { PlainLines } from './plain-lines.js';
 
 /** No real row has more than a few long fields, so this bounds what is held while a row is incomplete. */
 const FIELDS_AT_LIMIT = 64;
 
-export type RecordHandler = (cells: string[], line: number) => void;
-
 /** Cuts CSV text into records, as it comes, and knows the line on which each begins. */
 export class RecordReader {
   private pending = '';
-  private line = 1;
   private newline: '\n' | '\r' | undefined;
   private lastCharacter = '';
   private plainLines: PlainLines | undefined;
-  /** The first comma, semicolon or tab of the header decides. */
-  delimiter = ',';
 
   constructor(
     private readonly limits: Limits,
+    private readonly delimiter: string,
+    private line: number,
     private readonly onRecord: RecordHandler,
   ) {}
 
@@ -62,8 +60,6 @@ export class RecordReader {
     // A return at the very end may yet be followed by a line feed.
     if (!isWhole && (end < 0 || end === text.length - 1)) return false;
     this.newline = text[end] === '\r' && text[end + 1] !== '\n' ? '\r' : '\n';
-    const header = text.slice(0, end < 0 ? undefined : end).slice(0, 1000);
-    this.delimiter = /[,;\t]/.exec(header.replace(/\[[^\]]*\]|"[^"]*"/g, ''))?.[0] ?? ',';
     return true;
   }
 
@@ -115,13 +111,4 @@ export class RecordReader {
       this.line,
     );
   }
-}
-
-/** All records of a small text, each with its line. */
-export function readRecords(text: string, limits: Limits): { cells: string[]; line: number }[] {
-  const records: { cells: string[]; line: number }[] = [];
-  const reader = new RecordReader(limits, (cells, line) => records.push({ cells, line }));
-  reader.write(text.replace(/^\ufeff/, ''));
-  reader.end();
-  return records;
 }

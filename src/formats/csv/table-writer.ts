@@ -8,7 +8,7 @@ import { formatValue, NOT_SENT } from '../../model/value.js';
 import { inexpressible, type DataWriter, type Presentation } from '../format.js';
 import { periodsIn } from '../periods.js';
 import { writeEach } from '../pieces.js';
-import type { Dialect } from './dialect.js';
+import { changeCells, type Dialect } from './dialect.js';
 import { Labels } from './labels.js';
 import { columnsOf, type Columns } from './written-columns.js';
 
@@ -121,8 +121,7 @@ class Table {
 
   private endOf(dataSet: DataSet): string {
     if (this.end?.of !== dataSet) {
-      const moment = dataSet.time?.toISOString() ?? '';
-      const changes = [dataSet.action, ...(dataSet.action === 'Delete' ? ['', moment] : [moment, ''])];
+      const changes = changeCells(dataSet);
       this.end = {
         of: dataSet,
         text: ['', ...changes.slice(changes.length - this.columns.changeColumns.length)].join() + LINE_END,

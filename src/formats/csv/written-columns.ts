@@ -32,10 +32,8 @@ export function columnsOf(dialect: Dialect, message: DataMessage, presentation: 
 function workOut({ leadColumns }: Dialect, message: DataMessage, presentation: Presentation): Columns {
   const labels = new Labels(presentation);
   const structures = message.flows.map(({ structure }) => structure);
-  const distinct = (components: readonly Component[]): Component[] =>
-    components.filter(({ id }, at) => components.findIndex((other) => other.id === id) === at);
-  const attributes = distinct(structures.flatMap((structure) => attributesIn(message, structure)));
-  const dimensions = distinct(structures.flatMap((structure) => structure.dimensions));
+  const attributes = distinctComponents(structures.flatMap((structure) => attributesIn(message, structure)));
+  const dimensions = distinctComponents(structures.flatMap((structure) => structure.dimensions));
   const { time, measure } = structures[0]!;
   const ofObservation = !hasObservations(message) ? [] : message.withoutValues ? [time] : [time, measure];
   const changeColumns = message.hasChanges ? CHANGE_COLUMNS.filter((id) => !leadColumns.includes(id)) : [];
@@ -53,4 +51,9 @@ function workOut({ leadColumns }: Dialect, message: DataMessage, presentation: P
     places: new Map(attributes.map(({ id }, at) => [id, at + 1])),
     changeColumns,
   };
+}
+
+/** The first of each id. */
+export function distinctComponents<T extends Component>(components: readonly T[]): T[] {
+  return components.filter(({ id }, at) => components.findIndex((other) => other.id === id) === at);
 }

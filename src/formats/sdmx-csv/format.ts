@@ -3,8 +3,7 @@ import { isWhole, type DataMessage, type DataSet } from '../../model/message.js'
 import type { Subject } from '../../model/sink.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from '../csv/cell.js';
-import { beginsWith, type Dialect } from '../csv/dialect.js';
-import { tableReader } from '../csv/table-reader.js';
+import type { Dialect } from '../csv/dialect.js';
 import { tableWriter } from '../csv/table-writer.js';
 import { OPTIONS, type DataFormat } from '../format.js';
 
@@ -14,7 +13,7 @@ const SUBJECTS: ReadonlyMap<string, Subject['type']> = new Map([
   ['dataprovision', 'provisionagreement'],
 ]);
 
-const VERSION_1: Dialect = {
+export const VERSION_1: Dialect = {
   leadColumns: ['DATAFLOW'],
   subjectColumns: ['DATAFLOW'],
   wholeRows: true,
@@ -36,11 +35,12 @@ function version2(letterOf: (message: DataMessage, dataSet: DataSet) => string):
   };
 }
 
-export const sdmxCsv1 = formatOf('1.0', VERSION_1, { labels: ['both'], timeFormat: OPTIONS.timeFormat });
-export const sdmxCsv2 = formatOf(
-  '2.0',
-  version2((message, dataSet) => (!message.hasChanges ? 'I' : isWhole(message, dataSet) ? 'R' : 'A')),
+export const VERSION_2 = version2((message, dataSet) =>
+  !message.hasChanges ? 'I' : isWhole(message, dataSet) ? 'R' : 'A',
 );
+
+export const sdmxCsv1 = formatOf('1.0', VERSION_1, { labels: ['both'], timeFormat: OPTIONS.timeFormat });
+export const sdmxCsv2 = formatOf('2.0', VERSION_2);
 export const sdmxCsv21 = formatOf('2.1', {
   ...version2((message, dataSet) => (isWhole(message, dataSet) ? 'R' : 'M')),
   switchedOff: '~',
@@ -50,10 +50,10 @@ function formatOf(version: string, dialect: Dialect, options: DataFormat['option
   return {
     names: [`sdmx-csv-${version}`],
     mediaTypes: [`application/vnd.sdmx.data+csv;version=${version}.0`],
-    recognises: beginsWith(dialect.leadColumns[0]),
+
     layout: 'table',
     options,
-    read: tableReader(dialect),
+
     write: tableWriter(dialect),
   };
 }

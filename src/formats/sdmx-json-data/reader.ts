@@ -31,7 +31,7 @@ export async function readJson(text: AsyncIterable<string>, sink: DataSink, limi
   const { structure, structures, dataSets } = message.data ?? message;
   if (!structure && structures.length === 0)
     throw new Unreadable(
-      'The file is JSON, but no SDMX-JSON data message: it has no "structure". Structures are loaded as SDMX-ML.',
+      'The file is JSON, but no SDMX-JSON data message: it has no "structure". If it is a structure message, a compiler loads that as SDMX-ML.',
     );
   if ((message.meta ?? message.header)?.test) sink.markTest(whole.slice(0, whole.indexOf('"test"')).split('\n').length);
   for (const dataSet of dataSets) {

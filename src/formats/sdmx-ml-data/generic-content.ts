@@ -53,6 +53,14 @@ export class GenericContent implements XmlHandler {
     if (name === 'Series') this.dataSet.closeSeries();
   }
 
+  /** Ends a group that is only the frame of the series which follow: its key alone then says nothing. */
+  closeGroupOfSeries(): void {
+    const holder = this.holders.at(-1)!;
+    if (this.path.at(-1) !== 'Group') throw unexpected('Series', holder.line);
+    holder.passedOn = Object.keys(holder.components).every((id) => this.dataSet.structure.positionOf(id) !== undefined);
+    this.close('Group');
+  }
+
   private begin(name: string, line: number): void {
     this.holders.push({ name, line, components: Object.create(null) as Record<string, string>, passedOn: false });
   }

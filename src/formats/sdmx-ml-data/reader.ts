@@ -85,9 +85,7 @@ class Message implements XmlHandler {
   private closeInHeader(name: string, text: string): void {
     if (name === 'URN' || (this.path.length === 4 && text.startsWith('urn:'))) this.name(parseUrn(text));
     else if (name === 'DataSetAction') this.defaultAction = this.actionOf(text);
-    else if (name === 'Test' && /^(true|1)$/i.test(text)) this.sink.markTest(this.line);
-    else if (name === 'Test' && !/^(false|0|)$/i.test(text))
-      throw new Unreadable(`Test is ${quote(text)}. Write true or false.`);
+    else if (name === 'Test' && isTest(text)) this.sink.markTest(this.line);
   }
 
   private name(reference: Reference | undefined): void {
@@ -116,4 +114,10 @@ class Message implements XmlHandler {
     if (!action) throw new Unreadable(`The action ${quote(text)} is not known. ${ACTION_ADVICE}`);
     return action;
   }
+}
+
+/** Reads the header's Test. */
+export function isTest(text: string): boolean {
+  if (!/^(true|1|false|0|)$/i.test(text)) throw new Unreadable(`Test is ${quote(text)}. Write true or false.`);
+  return /^(true|1)$/i.test(text);
 }

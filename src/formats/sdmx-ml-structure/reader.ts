@@ -4,7 +4,7 @@ import type { Identity } from '../../model/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { printable, quote } from '../../model/text.js';
 import { codelistIn } from '../codelist-csv/reader.js';
-import { decode } from '../decode.js';
+import { openInput } from '../input/open.js';
 import { typeOfClass } from '../urn.js';
 import { parseXml, rootOf } from '../xml/parse.js';
 import { NAMESPACES } from '../xml/sdmx.js';
@@ -31,14 +31,16 @@ export async function readStructures(
   limits: Limits,
   codelist?: Identity,
 ): Promise<StructureFile> {
-  const pieces: string[] = [];
-  for await (const piece of decode(file)) pieces.push(piece);
-  const xml = pieces.join('');
-  if (codelist && !/^\s*[<{]/.test(xml)) return { artefacts: [codelistIn(xml, codelist, limits)], notices: [] };
-  if (!xml.trimStart().startsWith('<'))
+  const input = await openInput(file, limits, 'structure-bytes');
+  if ('workbook' in input || !input.beginning.trimStart().startsWith('<')) {
+    if (codelist) return { artefacts: [await codelistIn(input, codelist, limits)], notices: [] };
     throw new Unreadable(
-      'The file is not XML. Give an SDMX-ML structure message, or name the codelist that a CSV file holds.',
+      'The file is not XML. Give an SDMX-ML structure message, or name the codelist that a table holds.',
     );
+  }
+  const pieces: string[] = [];
+  for await (const piece of input.text) pieces.push(piece);
+  const xml = pieces.join('');
   // fast-xml-parser takes a file that is cut short, and reads a DOCTYPE: the strict parser goes first.
   await parseXml(pieces, { open: () => undefined, close: () => undefined }, limits);
   if (rootOf(xml) !== 'Structure' || !Object.values(NAMESPACES).some(({ message }) => xml.includes(message))) {

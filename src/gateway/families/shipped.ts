@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { readCodes } from '../../formats/codelist-csv/reader.js';
-import { decode } from '../../formats/decode.js';
+import { decode } from '../../formats/input/decode.js';
 import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/artefact.js';
 import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
 import type { Family } from '../../model/family.js';
@@ -44,7 +44,7 @@ export async function readShipped(operatorFolder?: string): Promise<Shipped> {
   >;
 
   const artefacts = new Map<string, Artefact>(
-    listFiles.map((file) => schemeOf(file, names)).map((scheme) => [labelOf(scheme), scheme]),
+    (await Promise.all(listFiles.map((file) => schemeOf(file, names)))).map((scheme) => [labelOf(scheme), scheme]),
   );
   const definitions = (await sourcesOf(familyFiles)).map((source) => ({ source, ...definitionOf(source) }));
   const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
@@ -105,7 +105,7 @@ async function textFileAt(path: string): Promise<TextFile> {
   return { path, text };
 }
 
-function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, string>>): ItemScheme {
+async function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, string>>): Promise<ItemScheme> {
   const id = basename(path, '.csv');
   try {
     if (!COMPONENT_ID.test(id)) throw new Unreadable('The file must be named after its codelist, such as CL_FREQ.csv.');
@@ -114,7 +114,7 @@ function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, strin
       type,
       ...shippedIdentity(id),
       name: { en: Object.hasOwn(names, id) ? names[id]! : id },
-      items: readCodes(text, DEFAULT_LIMITS),
+      items: await readCodes({ text: Readable.from([text]), beginning: text }, DEFAULT_LIMITS),
     };
   } catch (error) {
     throw error instanceof Unreadable ? new Refusal('invalid', `${path}:${error.line ?? 1}: ${error.message}`) : error;

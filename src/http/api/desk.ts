@@ -1,14 +1,18 @@
 import { writeICalendar } from '../../formats/icalendar/writer.js';
+import { writeTemplate } from '../../formats/xlsx/template.js';
+import { WORKBOOK_TYPE } from '../../formats/xlsx/write-sheet.js';
 import { listAudit } from '../../gateway/audit.js';
 import { listCalendar, loadCalendar } from '../../gateway/calendar.js';
 import { openFile, withSpool } from '../../gateway/files.js';
 import { listReports } from '../../gateway/status.js';
+import { blanksFor } from '../../gateway/template.js';
 import { frequencyCode } from '../../model/period.js';
 import { parseBound } from '../../model/query.js';
 import { requireCompiler } from '../../model/reader.js';
 import { dataReaderOf, readerOf } from '../authentication.js';
+import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
-import { negotiate } from '../negotiation.js';
+import { languagesOf, negotiate } from '../negotiation.js';
 import type { Route } from '../route.js';
 import { nextPage, pageSize } from './paging.js';
 import { saveUpload } from './upload.js';
@@ -75,6 +79,23 @@ export function deskRoutes(context: Context): Route[] {
       async handle(_request, response, parameters) {
         const query = { flow: parameters.text('flow'), period: parameters.parsed('period', parseBound) };
         response.json({ reports: await listReports(gateway, readerOf(response), query) });
+      },
+    },
+    {
+      method: 'get',
+      path: '/api/template',
+      summary: "A workbook to fill in, with a reporter's expected series and the period due",
+      query: ['flow', 'period', 'area'],
+      gives: { 200: [WORKBOOK_TYPE] },
+      async handle(request, response, parameters) {
+        const query = {
+          flow: parameters.required('flow'),
+          period: parameters.parsed('period', parseBound),
+          areas: parameters.list('area'),
+        };
+        const { flow, blanks } = await blanksFor(gateway, readerOf(response), query);
+        response.attachment(`${flow.identity.id}-${blanks[0]!.period.text}.xlsx`);
+        await sendBody(response, WORKBOOK_TYPE, writeTemplate(flow, blanks, languagesOf(request)));
       },
     },
     {

@@ -6,6 +6,7 @@ import { Refusal } from '../../model/errors.js';
 import { citeLimit } from '../../model/limits.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/receipt.js';
 import { quote } from '../../model/text.js';
+import { DECIMAL_MARKS } from '../../model/transmission.js';
 import { readerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
@@ -26,7 +27,7 @@ export function transmissionRoutes(context: Context): Route[] {
       method: 'post',
       path: PATH,
       summary: 'Transmit a file. A dry run answers 200',
-      query: ['flow', 'note', 'dryRun', 'ignoreTest'],
+      query: ['flow', 'note', 'dryRun', 'ignoreTest', 'decimal'],
       takes: ['application/octet-stream', 'multipart/form-data'],
       gives: { 200: ['Receipt'], 201: ['Receipt'], 202: ['Receipt'], 422: ['Receipt', 'application/problem+json'] },
       async handle(request, response, parameters) {
@@ -83,6 +84,7 @@ async function transmit(
 ): Promise<void> {
   const options = {
     flow: parameters.text('flow'),
+    decimal: parameters.choice('decimal', DECIMAL_MARKS),
     dryRun: parameters.flag('dryRun'),
     ignoreTest: parameters.flag('ignoreTest'),
   };

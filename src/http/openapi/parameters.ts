@@ -2,6 +2,7 @@ import { OPTIONS } from '../../formats/format.js';
 import { DETAILS } from '../../model/message.js';
 import { CONTEXTS, RELATIVES, STRUCTURE_DETAILS } from '../../model/query.js';
 import { RECEIPT_STATUSES } from '../../model/receipt.js';
+import { DECIMAL_MARKS } from '../../model/transmission.js';
 import { FILTER } from '../parameters.js';
 
 type Description = readonly [text: string, schema?: object];
@@ -59,6 +60,8 @@ export const PARAMETERS: Readonly<Record<string, Description>> = {
   explicitMeasure: ['Only false is supported.', FLAG],
   deletion: ['Whether the schema is for messages that delete.', FLAG],
   note: ['Explains the revisions in the file.'],
+  decimal: ["The decimal mark of a table's numbers, where the file does not show it.", oneOf(DECIMAL_MARKS)],
+  area: ['Reference areas, joined by commas.'],
   dryRun: ['Gives the receipt, and stores nothing.', FLAG],
   ignoreTest: ['Stores a message that is marked as a test.', FLAG],
   status: ['Only receipts with this status.', oneOf(RECEIPT_STATUSES)],

@@ -12,7 +12,10 @@ const attributes = z.record(z.string(), z.string()).nullable();
 const finding = z.object({
   severity: z.enum(['error', 'warning']),
   rule: z.string(),
-  line: count.optional().describe("The line of the sender's own file."),
+  line: count
+    .optional()
+    .describe("The line of the sender's own file: the row in a workbook, and the segment in GESMES/TS."),
+  sheet: z.string().optional(),
   period: z.string().optional(),
   key: z.string().optional(),
   message: z.string(),

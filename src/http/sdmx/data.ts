@@ -39,6 +39,7 @@ export function dataRoutes(context: Context): Route[] {
       response.setHeader('X-As-Of', answer.asOf.toISOString());
       if (isUnchanged(request, response, answer.version, format.names[0], JSON.stringify(options))) return;
       const message = await answer.message();
+      if (message && format.extension) response.attachment(`${message.flows[0]!.identity.id}.${format.extension}`);
       if (message)
         await sendBody(
           response,

@@ -16,12 +16,13 @@ export function SearchBox({
 }): VNode {
   const { q = '' } = useLocation().query;
   const [typed, setTyped] = useState<string>();
+  const settle = (): void => {
+    if (typed === undefined) return;
+    if (typed !== q) navigate(withQuery({ q: typed, offset: null }), q !== '');
+    setTyped((now) => (now === typed ? undefined : now));
+  };
   useEffect(() => {
-    if (typed === undefined) return undefined;
-    const timer = setTimeout(() => {
-      if (typed !== q) navigate(withQuery({ q: typed, offset: null }), q !== '');
-      setTyped((now) => (now === typed ? undefined : now));
-    }, PAUSE_MS);
+    const timer = setTimeout(settle, PAUSE_MS);
     return () => clearTimeout(timer);
   }, [typed]);
   return (
@@ -33,6 +34,7 @@ export function SearchBox({
         spellcheck={false}
         autocomplete="off"
         value={typed ?? q}
+        onBlur={settle}
         onInput={(event) => setTyped(event.currentTarget.value)}
       />
     </div>

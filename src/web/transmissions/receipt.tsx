@@ -46,9 +46,12 @@ export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {}
       {findings.length > 0 && (
         <Section title="Findings" aside={unlisted.length > 0 && `Not listed: ${listed(unlisted)}.`}>
           <Table label="Findings" columns={['>Line', 'Rule', 'Finding']}>
-            {findings.slice(offset, offset + SIZE).map(({ line, severity, rule, message, key, period }) => (
+            {findings.slice(offset, offset + SIZE).map(({ line, sheet, severity, rule, message, key, period }) => (
               <tr>
-                <td class="number">{line}</td>
+                <td class="number">
+                  {line}
+                  {sheet && <div class="muted">{sheet}</div>}
+                </td>
                 <td>
                   <Badge tone={severity === 'error' ? 'bad' : 'warn'}>{severity}</Badge>{' '}
                   <code class="whole">{rule}</code>

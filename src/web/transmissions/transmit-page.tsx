@@ -9,13 +9,16 @@ import { TaskError } from '../parts/states.js';
 import { upload } from '../state/api.js';
 import { navigate, url } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
+import { useAbout } from '../state/session.js';
 import { DropZone } from './drop-zone.js';
 import { ReceiptBody, TONES, waitOf } from './receipt.js';
+import { Templates } from './templates.js';
 
 /** A file, and the options that decide how it is read. */
 interface Draft {
   readonly file: File;
   readonly flow?: string;
+  readonly decimal?: string;
   readonly ignoreTest?: 'true';
   /** It stays the same while the draft does, so that sending twice applies it once. */
   readonly key: string;
@@ -95,6 +98,18 @@ function Sender(): VNode {
               onChange={(flow) => check({ ...draft, flow })}
             />
           )}
+          {(draft.decimal ?? has('bad-value')) && (
+            <Select
+              label="Decimal mark"
+              value={draft.decimal}
+              options={[
+                ['', 'As the file shows'],
+                ['point', 'Point: 1,234.5'],
+                ['comma', 'Comma: 1.234,5'],
+              ]}
+              onChange={(decimal) => check({ ...draft, decimal })}
+            />
+          )}
           {(draft.ignoreTest ?? has('test-message')) && (
             <label class="row">
               <input
@@ -122,6 +137,7 @@ function Sender(): VNode {
         </label>
       )}
       <TaskError of={task} />
+      {useAbout().caller.role === 'reporter' && <Templates flows={flows} />}
     </div>
   );
 }

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { writeTemplate } from '../../formats/xlsx/template.js';
+import type { Period } from '../../model/period.js';
+import { parseBound } from '../../model/query.js';
+import { audience } from '../../model/reader.js';
+import { onExisting, repeated, usage, withStore, type StoreOptions } from '../options.js';
+import { printAll } from '../output.js';
+
+export function addTemplate(program: Command): void {
+  withStore(program.command('template'))
+    .description("write a workbook to fill in, with an area's expected series and the period due, to standard output")
+    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION')
+    .option('--area <code>', 'the reference area (repeatable)', repeated)
+    .option(
+      '--period <period>',
+      'without it, the latest that has ended',
+      usage((text) => parseBound('--period', text)),
+    )
+    .action(async (name: string, options: StoreOptions & { area?: string[]; period?: Period }) => {
+      const { blanksFor } = await import('../../gateway/template.js');
+      const { flow, blanks } = await onExisting(options, (gateway) =>
+        blanksFor(gateway, audience('compiler'), { flow: name, areas: options.area, period: options.period }),
+      );
+      await printAll(writeTemplate(flow, blanks));
+    });
+}

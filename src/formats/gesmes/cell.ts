@@ -1,0 +1,22 @@
+import { OBS_PRE_BREAK, OBS_STATUS } from '../../model/flags.js';
+import type { Structure } from '../../model/structure.js';
+import { formatValue } from '../../model/value.js';
+
+const LONGEST_VALUE = 15;
+
+/** The attributes that follow the value in a cell, in their order. A DSD may have its own name for the flag. */
+export function slotsOf(structure: Structure): readonly string[] {
+  return [OBS_STATUS, structure.flags.find((id) => !structure.attribute(id)!.level) ?? 'OBS_CONF', OBS_PRE_BREAK];
+}
+
+/** A value with as many of its digits as fit into the field. */
+export function spellValue(value: number): string {
+  const exact = formatValue(value, '-').replace('e+', 'E').replace('e', 'E');
+  if (exact.length <= LONGEST_VALUE) return exact;
+  for (let digits = LONGEST_VALUE; ; digits--) {
+    const rounded = Number(value.toPrecision(digits));
+    const spellings = [String(rounded), rounded.toExponential()].map((text) => text.replace(/e\+?/, 'E'));
+    const fitting = Number.isFinite(rounded) ? spellings.find(({ length }) => length <= LONGEST_VALUE) : undefined;
+    if (fitting) return fitting;
+  }
+}

@@ -1,0 +1,70 @@
+import { readXlsx } from 'hucre/xlsx';
+import { messageOf, Unreadable } from '../../model/errors.js';
+import { SHEET_STRIDE, type Findings } from '../../model/findings.js';
+import { citeLimit, type Limits } from '../../model/limits.js';
+import { printable } from '../../model/text.js';
+import { readText } from '../csv/cell.js';
+import { checkTitle, MOST_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
+
+type Sheet = Awaited<ReturnType<typeof readXlsx>>['sheets'][number];
+
+/** A receipt's line has room for no more. */
+const MOST_SHEETS = 1000;
+
+/** The sheets of a workbook that have a certain header. Any other that holds something is passed over with a warning. */
+export async function sheetGrids(
+  workbook: Buffer,
+  isHeader: HeaderTest,
+  limits: Limits,
+  findings?: Findings,
+): Promise<Grid[]> {
+  const { sheets } = await readXlsx(workbook, { readStyles: true }).catch((error: unknown) => {
+    throw new Unreadable(`The workbook cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
+  });
+  if (sheets.length > MOST_SHEETS) throw new Unreadable(`The workbook has more than ${MOST_SHEETS} sheets.`);
+  if (findings) findings.lines = sheets.map(({ name }) => printable(name));
+  return sheets.flatMap((sheet, at) => {
+    const lineOf = (row: number): number => at * SHEET_STRIDE + row + 1;
+    const cellsOf = (row: number): string[] => sheet.rows[row]!.map((_, column) => textOf(sheet, row, column));
+    const filled = [...sheet.rows.keys()].filter((row) =>
+      sheet.rows[row]!.some((value) => String(value ?? '').trim() !== ''),
+    );
+    const isHidden = sheet.hidden === true || sheet.veryHidden === true;
+    const start = isHidden ? -1 : filled.slice(0, MOST_TITLE_ROWS + 1).findIndex((row) => isHeader(cellsOf(row)));
+    if (start < 0 && filled.length > 0)
+      findings?.repair(
+        `sheet ${at}`,
+        lineOf(filled[0]!),
+        `This sheet is not read, as it ${isHidden ? 'is hidden' : 'has no header'}.`,
+      );
+    if (start < 0) return [];
+    for (const row of filled.slice(0, start)) checkTitle(cellsOf(row), cellsOf(filled[start]!), lineOf(row));
+    return {
+      titleLine: start > 0 ? lineOf(filled[0]!) : undefined,
+      holdsNumber: (line: number, column: number) => typeof sheet.rows[line - lineOf(0)]![column] === 'number',
+      read(onRecord: RecordHandler) {
+        for (const row of filled.slice(start)) {
+          const cells = cellsOf(row);
+          if (cells.some((text) => text.length > limits['field-bytes']))
+            throw new Unreadable(`A cell is longer than ${citeLimit(limits, 'field-bytes')}.`, lineOf(row));
+          onRecord(cells, lineOf(row));
+        }
+        return Promise.resolve(undefined);
+      },
+    };
+  });
+}
+
+/** A cell as CSV would have it. What must not pass for a number, or for an empty cell, is given as it is shown. */
+function textOf({ rows, cells }: Sheet, row: number, column: number): string {
+  const value = rows[row]![column] ?? null;
+  // The apostrophe that CSV's readers take off is here a part of the text.
+  if (typeof value === 'string') return readText(value) === value ? value : `'${value}`;
+  const cell = cells?.get(`${row},${column}`);
+  if (value === null) return cell?.formula === undefined ? '' : `=${cell.formula}`;
+  if (value instanceof Date)
+    return Number.isNaN(value.getTime()) ? '#DATE!' : value.toISOString().replace('T00:00:00.000Z', '');
+  // A cell that shows 3.5% holds 0.035, and which of the two is meant cannot be known.
+  const isPercent = typeof value === 'number' && /%/.test(cell?.style?.numFmt?.replace(/"[^"]*"|\\./g, '') ?? '');
+  return isPercent ? `${Number((value * 100).toPrecision(15))}%` : String(value);
+}
