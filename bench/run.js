@@ -1,5 +1,6 @@
 import { cpus, totalmem } from 'node:os';
 import { exports, imports } from './bulk.js';
+import { compilation } from './compile.js';
 import { formats } from './formats.js';
 import { keys } from './keys.js';
 import { RUNS } from './measure.js';
@@ -9,7 +10,7 @@ import { smallReads } from './serving.js';
 import { vintages } from './vintages.js';
 
 // docs/performance.md describes the method. `make bench ONLY="imports exports"` runs some of the parts.
-const PARTS = { imports, exports, formats, keys, smallReads, scale, vintages, postgres };
+const PARTS = { imports, compilation, exports, formats, keys, smallReads, scale, vintages, postgres };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));

@@ -88,3 +88,152 @@ deadlines:
 
 # A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
 cycleWorkingDays: 4
+
+# The quality checks, all ours: the guideline does not list its own. The equations are those that the codes' names make certain.
+checks:
+  linear:
+    - over: MATURITY_ORIG
+      when: &amounts { DATA_TYPE: ['1', '4', '5', '6', '7'], BS_SUFFIX: [E, N] }
+      equations:
+        - A = F + I + J
+        - A = F + K
+        - A = L + H
+        - A = D + E
+        - F = D + Q
+        - K = I + J
+        - L = F + G
+        - H = T + J
+        - I = G + T
+        - I = R + S
+        - J = O + P
+    - over: COUNT_AREA
+      when: *amounts
+      equations:
+        - U2 = U6 + U5
+    - over: BS_COUNT_SECTOR
+      when: *amounts
+      equations:
+        - 1000 = 1100 + 1200
+        - 1200 = 1210 + 1220
+        - 2000 = 2100 + 2200
+        - 2000 = 2110 + 2300
+        - 2100 = 2110 + 2120
+        - 2120 = 2121 + 2122 + 2123
+        - 2200 = 2210 + 2220 + 2240 + 2250
+        - 2210 = 2260 + 2270
+        - 2220 = 2221 + 2222
+        - 2230 = 2240 + 2250
+        - 2250 = 2251 + 2252
+        - 2300 = 2120 + 2200
+    - over: BS_ITEM
+      when: {
+          DATA_TYPE: ['1', '4', '5', '6', '7'],
+          BS_SUFFIX: [E, N],
+          BS_COUNT_SECTOR: ['2250', '2251', '2252', '2253'],
+        } # only households' loans go by purpose
+      equations:
+        - A20 = A21 + A22 + A23
+    - over: BS_ITEM
+      when: *amounts
+      equations:
+        - A20 = A2A + A2Z
+        - A2Z = A2Z1 + A2Z2 + A2Z3
+        - A40 = A41 + A42
+        - A50 = A41 + A5A
+        - AT1 = A30 + A50
+        - AT2 = A20 + AT1
+        - L20 = L21 + L22 + L23 + L24
+        - L20 = L2C + L2D
+        - L2A = L22 + L23
+        - L2B = L21 + L22 + L23
+    - over: [BS_ITEM, MATURITY_ORIG] # the monetary aggregates
+      when: *amounts
+      equations:
+        - M20.X = M10.X + L2A.M
+        - M20.X = M10.X + L22.L + L23.D
+        - M30.X = M20.X + LT3.L
+    - over: [BS_ITEM, MATURITY_ORIG, COUNT_AREA, BS_COUNT_SECTOR]
+      when: *amounts
+      equations:
+        - M10.X.U2.2300 = L10.X.Z5.0000 + L21.A.U2.2300
+    - over: BS_ITEM # assets against liabilities: the one total is each side's main items and its remaining ones
+      when: *amounts
+      equations:
+        - T00 = TMA + A70
+        - T00 = TML + L70
+        - TMA + A70 = TML + L70
+    # Flows and adjustments may be negative, so "of which" holds for stocks alone.
+    - over: BS_ITEM
+      when: &stocks { DATA_TYPE: '1', BS_SUFFIX: [E, N] }
+      equations:
+        - A20 >= A21
+        - A20 >= A22
+        - A20 >= A23
+        - A20 >= A20S
+        - A20 >= A2Z1
+        - L20 >= L21
+        - L20 >= L22
+        - L20 >= L23
+        - L20 >= L24
+        - M20 >= M10
+        - M30 >= M20
+    - over: MATURITY_ORIG
+      when: { DATA_TYPE: '1', BS_SUFFIX: [E, N], BS_ITEM: [A20, A21, A22, A23, L20, L22, L23] } # items that are never net
+      equations:
+        - A >= F
+        - A >= I
+        - A >= J
+        - K >= KF
+        - H >= HL
+    - over: BS_COUNT_SECTOR
+      when: *stocks
+      equations:
+        - 2250 >= 2253
+    - over: CURRENCY_TRANS
+      when: *stocks
+      equations:
+        - Z01 >= EUR
+  outliers:
+    - { when: *stocks, percent: 15, absolute: 50, times: 10 }
+  stocks:
+    - when: *stocks
+
+# The members of the euro area, by the year in which they joined. mir.yaml has the same list.
+areas:
+  U2:
+    1999: [AT, BE, DE, ES, FI, FR, IE, IT, LU, NL, PT]
+    2001: GR
+    2007: SI
+    2008: [CY, MT]
+    2009: SK
+    2011: EE
+    2014: LV
+    2015: LT
+    2023: HR
+    2026: BG
+
+# What `compile` derives. Each input is the result's key with the codes that are given for it.
+derivations:
+  - make: flow
+    when: { BS_SUFFIX: [E, N] }
+    unless: { REF_AREA: U2 } # or an enlargement would be a flow
+    result: { DATA_TYPE: '4' }
+    stock: { DATA_TYPE: '1' }
+    adjustments: [{ DATA_TYPE: '5' }, { DATA_TYPE: '6' }, { DATA_TYPE: '7' }]
+  - make: total
+    when: { DATA_TYPE: '1', BS_SUFFIX: E }
+    area: U2
+  - make: total
+    when: { DATA_TYPE: '4', BS_SUFFIX: E }
+    area: U2
+    stock: { DATA_TYPE: '1' } # a new member without an earlier stock adds no flow
+  - make: index
+    when: { BS_SUFFIX: [E, N] }
+    result: { DATA_TYPE: I }
+    stock: { DATA_TYPE: '1' }
+    flow: { DATA_TYPE: '4' }
+    base: 2010-12
+  - make: growth
+    when: { DATA_TYPE: I }
+    result: { BS_SUFFIX: A }
+    index: { BS_SUFFIX: E }

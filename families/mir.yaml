@@ -78,3 +78,58 @@ deadlines:
 
 # A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
 cycleWorkingDays: 4
+
+# The quality checks, all ours: the guideline does not list its own.
+checks:
+  linear:
+    - over: MATURITY_NOT_IRATE
+      when: &volumes { DATA_TYPE_MIR: B }
+      equations:
+        - A = F + I + J
+        - A = F + K
+        - F = D + Q
+        - K = I + J
+        - I = R + S
+        - J = O + P
+    - over: AMOUNT_CAT
+      when: *volumes
+      equations:
+        - A = 0 + 1
+        - 0 = 2 + 3
+    - over: IR_BUS_COV
+      when: *volumes
+      equations:
+        - N >= R
+  outliers:
+    - { when: *volumes, percent: 100, absolute: 50, times: 10 }
+    - { when: { DATA_TYPE_MIR: [R, C] }, absolute: 1, times: 10 } # a rate may be near zero, so only points count
+
+# The members of the euro area, by the year in which they joined. bsi.yaml has the same list.
+areas:
+  U2:
+    1999: [AT, BE, DE, ES, FI, FR, IE, IT, LU, NL, PT]
+    2001: GR
+    2007: SI
+    2008: [CY, MT]
+    2009: SK
+    2011: EE
+    2014: LV
+    2015: LT
+    2023: HR
+    2026: BG
+
+# What `compile` derives.
+derivations:
+  - make: total
+    when: { DATA_TYPE_MIR: B }
+    area: U2
+  - make: average # new business, by its own volumes
+    when: { DATA_TYPE_MIR: [R, C], IR_BUS_COV: [N, P, R] }
+    area: U2
+    weights: [{ DATA_TYPE_MIR: B }]
+  - make: average # outstanding amounts, by the balance sheet: in euro if that is reported, else in all currencies (ours)
+    when: { DATA_TYPE_MIR: R, IR_BUS_COV: O, AMOUNT_CAT: A, CURRENCY_TRANS: [EUR, Z01] }
+    area: U2
+    weights:
+      - BSI.{FREQ}.{REF_AREA}.N.A.{BS_ITEM}.{MATURITY_NOT_IRATE}.1.U2.{BS_COUNT_SECTOR}.EUR.E
+      - BSI.{FREQ}.{REF_AREA}.N.A.{BS_ITEM}.{MATURITY_NOT_IRATE}.1.U2.{BS_COUNT_SECTOR}.Z01.E

@@ -76,3 +76,19 @@ deadlines:
 
 # A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
 cycleWorkingDays: 4
+
+# The quality checks, all ours: the guideline does not list its own.
+checks:
+  linear:
+    - over: COUNT_AREA
+      when: { DATA_TYPE: ['1', '4', '5', '6', '7'] }
+      equations:
+        - U2 = U6 + U5
+    - over: BS_COUNT_SECTOR
+      when: { DATA_TYPE: ['1', '4', '5', '6', '7'] }
+      equations:
+        - 2000 = 2100 + 2200
+  outliers:
+    - { when: { DATA_TYPE: '1' }, percent: 25, absolute: 50, times: 10 }
+  stocks:
+    - when: { DATA_TYPE: '1' }

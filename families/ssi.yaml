@@ -81,3 +81,20 @@ deadlines:
 
 # A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
 cycleWorkingDays: 4
+
+# The quality checks. The thresholds of the outliers are ours.
+checks:
+  linear:
+    # No branches or subsidiaries means no assets of them: indicators 18 to 21 and 23 to 26, which differ in COUNT_AREA.
+    - over: [SSI_INDICATOR, CURRENCY_TRANS, SERIES_DENOM]
+      equations:
+        - N10.Z0Z.Z = 0 => T11.Z01.E = 0
+        - N10.Z0Z.Z = 0 => T11.Z01.N = 0
+        - N20.Z0Z.Z = 0 => T12.Z01.E = 0
+        - N20.Z0Z.Z = 0 => T12.Z01.N = 0
+  ranges:
+    - { when: { SSI_INDICATOR: S10 }, above: 1, max: 100, advice: 'A share is in percent: 72.4296, not 0.7243.' }
+    - { when: { SSI_INDICATOR: H* }, min: 0, max: 1, advice: 'The Herfindahl index is a fraction: 0.1250, not 1250.' }
+  outliers:
+    - { when: { SSI_INDICATOR: H* }, percent: 50, times: 10 }
+    - { percent: 50, absolute: 5, times: 10 }

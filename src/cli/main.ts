@@ -6,10 +6,12 @@ import { messageOf } from '../model/errors.js';
 import { printable } from '../model/text.js';
 import { addAccounts } from './commands/accounts.js';
 import { addBackup } from './commands/backup.js';
+import { addCompile } from './commands/compile.js';
 import { addConvert } from './commands/convert.js';
 import { addDemo } from './commands/demo.js';
 import { addAudit, addCalendar, addExpected, addStatus } from './commands/desk.js';
 import { addExport } from './commands/export.js';
+import { addFindings } from './commands/findings.js';
 import { addImport } from './commands/import.js';
 import { addSend } from './commands/send.js';
 import { addServe } from './commands/serve.js';
@@ -41,6 +43,8 @@ for (const add of [
   addExpected,
   addStatus,
   addTransmissions,
+  addFindings,
+  addCompile,
   addAudit,
   addVerify,
   addBackup,

@@ -110,6 +110,11 @@ export function lastOption(): Option {
   });
 }
 
+export function parseId(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('An id is a whole number.');
+}
+
 function parseLimit(text: string, earlier: Partial<Limits> | undefined): Partial<Limits> {
   const [, name = '', number] = /^([a-z-]+)=([1-9]\d*)$/.exec(text) ?? [];
   if (Object.hasOwn(DEFAULT_LIMITS, name)) return { ...earlier, [name]: Number(number) };

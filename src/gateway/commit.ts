@@ -1,10 +1,23 @@
 import type { SentFlow } from '../model/transmission.js';
 import { marksOf } from '../rules/overtaking.js';
 import type { Reception } from '../rules/reception.js';
+import type { PackedChange } from '../store/blocks.js';
 import type { Commit } from '../store/ledger.js';
 import type { Tables } from '../store/store.js';
 import { changesTo } from './compare-stored.js';
+import { FlagChanges } from './derived/flag-changes.js';
+import { hideDerived } from './derived/hide.js';
+import { Overwrites } from './derived/overwrites.js';
 import type { Gateway } from './gateway.js';
+import { Assessment, type CheckedStore } from './quality/assessment.js';
+import { Examination } from './quality/examination.js';
+
+/** What the comparison of a transmission leaves to be saved with its commit. */
+interface Aftermath {
+  readonly flags: FlagChanges;
+  readonly overwrites: Overwrites[];
+  readonly assessments: Assessment[];
+}
 
 /** Under the write lock: compares a transmission with the store, and commits it unless it is rejected or must wait. */
 export async function commitIfSound(
@@ -13,21 +26,74 @@ export async function commitIfSound(
   id: number,
   flows: readonly SentFlow[],
   reception: Reception,
+  origin: 'file' | 'compilation' = 'file',
 ): Promise<Commit | undefined> {
   const { commit: previous } = await tables.ledger.head();
   const isSound = (): boolean => !reception.findings.hasErrors && !reception.policy?.waits.length;
+  const isFile = origin === 'file';
+  let aftermath!: Aftermath;
   await tables.tentatively(async () => {
-    for (const sent of flows) {
-      for await (const changes of changesTo(tables.blocks, previous.id, sent, reception)) {
-        if (isSound()) await tables.blocks.append(sent.flow.label, previous.id + 1, changes);
-      }
-    }
+    aftermath = await compare(tables, previous.id, flows, reception, isFile, async ({ flow }, changes) => {
+      if (isSound()) await tables.blocks.append(flow.label, previous.id + 1, changes);
+    });
     return isSound();
   });
   if (!isSound()) return undefined;
 
-  const overtaken = (await tables.holds.all()).filter((hold) => hold.id < id).flatMap((hold) => hold.flows);
-  for (const sent of flows)
-    if (overtaken.includes(sent.flow.label)) await tables.holds.addMarks(id, sent.flow.label, marksOf(sent));
+  if (isFile) await markForHolds(tables, id, flows);
+  for (const overwrites of aftermath.overwrites) await overwrites.save(tables);
+  for (const assessment of aftermath.assessments) await assessment.save(tables, id, gateway.clock());
+  await hideDerived(gateway, tables, previous.id + 1, aftermath.flags, isFile ? undefined : flows[0]!.flow.label);
   return tables.ledger.commit(previous, id, gateway.clock(), reception.receivedAt);
+}
+
+/** Compares a whole transmission for its counts and findings alone. */
+export async function rehearse(
+  store: CheckedStore,
+  commitId: number,
+  flows: readonly SentFlow[],
+  reception: Reception,
+  quality: 'checked' | 'unchecked' = 'checked',
+): Promise<void> {
+  await compare(store, commitId, flows, reception, quality === 'checked');
+}
+
+async function compare(
+  store: CheckedStore,
+  commitId: number,
+  flows: readonly SentFlow[],
+  reception: Reception,
+  isChecked: boolean,
+  write?: (sent: SentFlow, changes: readonly PackedChange[]) => Promise<void>,
+): Promise<Aftermath> {
+  const aftermath: Aftermath = { flags: new FlagChanges(), overwrites: [], assessments: [] };
+  // The faulty rows of a file are left out, and the others would not add up without them.
+  const isWhole = !reception.findings.hasErrors;
+  for (const sent of flows) {
+    const { flow } = sent;
+    const overwrites = new Overwrites(flow);
+    const examination =
+      isChecked && isWhole && flow.family
+        ? new Examination(store.blocks, commitId, flow, flow.family.checks)
+        : undefined;
+    const batches = changesTo(store.blocks, commitId, sent, reception, (batch) => {
+      if (write) aftermath.flags.see(flow, batch);
+      if (examination) overwrites.see(batch);
+      return examination?.see(batch);
+    });
+    for await (const changes of batches) await write?.(sent, changes);
+    if (!examination) continue;
+    await examination.finish();
+    const assessment = new Assessment(sent, reception);
+    await assessment.assess(store, examination, overwrites);
+    aftermath.overwrites.push(overwrites);
+    aftermath.assessments.push(assessment);
+  }
+  return aftermath;
+}
+
+async function markForHolds({ holds }: Tables, id: number, flows: readonly SentFlow[]): Promise<void> {
+  const overtaken = (await holds.all()).filter((hold) => hold.id < id).flatMap((hold) => hold.flows);
+  for (const sent of flows)
+    if (overtaken.includes(sent.flow.label)) await holds.addMarks(id, sent.flow.label, marksOf(sent));
 }

@@ -1,3 +1,5 @@
+import { Attributes } from '../model/attributes.js';
+import type { Block } from '../model/block.js';
 import type { Key } from '../model/key.js';
 import type { SentFlow } from '../model/transmission.js';
 import { Comparison } from '../rules/comparison.js';
@@ -6,9 +8,23 @@ import { batches } from '../store/batches.js';
 import { pack, type Blocks, type PackedChange } from '../store/blocks.js';
 
 const SERIES_PER_BATCH = 250;
+/** So few that their observations are collected young. */
+const SERIES_UNPACKED = 10;
 
 /** What a comparison reads: the store, or nothing at all where a file is only validated. */
 export type StoredBlocks = Pick<Blocks, 'keys' | 'statesAt'>;
+
+/** What a transmission does to one key, full or partial. */
+export interface Compared {
+  readonly key: Key;
+  readonly stored: Block;
+  readonly change: Block | undefined;
+  /** The attributes that it then has from its partial keys. */
+  readonly above: Attributes;
+}
+
+/** Is shown each batch of a comparison, in the order of the keys. */
+export type Onlooker = (batch: readonly Compared[]) => Promise<void> | void;
 
 /** Compares one flow of a transmission with the store at a commit, and gives the changes batch by batch. */
 export async function* changesTo(
@@ -16,6 +32,7 @@ export async function* changesTo(
   commitId: number,
   sent: SentFlow,
   reception: Reception,
+  onlooker?: Onlooker,
 ): AsyncGenerator<PackedChange[]> {
   const { label } = sent.flow;
   const comparison = new Comparison(sent, reception);
@@ -27,30 +44,24 @@ export async function* changesTo(
       commitId,
     );
 
+  const shown = async (batch: readonly Compared[]): Promise<PackedChange[]> => {
+    await onlooker?.(batch);
+    return batch.flatMap(({ key, stored, change }) => (change ? pack(key.text, stored, change) : []));
+  };
+
   const partialState = await read(partial);
   for (const key of partial) comparison.comparePartial(key, partialState(key.text));
   for (const batch of batches(series, SERIES_PER_BATCH)) {
-    const stateOf = await read(batch);
-    yield batch.flatMap((key) => {
-      const stored = stateOf(key.text);
-      const change = comparison.compareSeries(key, stored);
-      return change ? pack(key.text, stored, change) : [];
-    });
+    const [stateOf, changes] = [await read(batch), [] as PackedChange[]];
+    for (const keys of batches(batch, SERIES_UNPACKED)) {
+      const compared = keys.map((key): Compared => {
+        const stored = stateOf(key.text);
+        return { key, stored, change: comparison.compareSeries(key, stored), above: comparison.attributesAbove(key) };
+      });
+      changes.push(...(await shown(compared)));
+    }
+    yield changes;
   }
-  for (const batch of batches(comparison.finish(), SERIES_PER_BATCH)) {
-    yield batch.map(({ key, stored, change }) => pack(key.text, stored, change));
-  }
-}
-
-/** Compares a whole transmission for its counts and findings alone. */
-export async function rehearse(
-  blocks: StoredBlocks,
-  commitId: number,
-  flows: readonly SentFlow[],
-  reception: Reception,
-): Promise<void> {
-  for (const sent of flows) {
-    const changes = changesTo(blocks, commitId, sent, reception);
-    while (!(await changes.next()).done);
-  }
+  for (const batch of batches(comparison.finish(), SERIES_PER_BATCH))
+    yield shown(batch.map((one) => ({ ...one, above: Attributes.none })));
 }

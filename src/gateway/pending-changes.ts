@@ -2,7 +2,7 @@ import type { Attributes } from '../model/attributes.js';
 import type { Reader } from '../model/reader.js';
 import type { Change } from '../model/receipt.js';
 import type { Witness } from '../rules/reception.js';
-import { rehearse } from './compare-stored.js';
+import { rehearse } from './commit.js';
 import type { Gateway } from './gateway.js';
 import { holdOf, notHeld, readAgain, reopen } from './held.js';
 import { findReceipt } from './receipts.js';
@@ -38,7 +38,7 @@ export async function pendingChanges(
   });
   const snapshot = await gateway.snapshot();
   const { flows, reception } = await reopen(tables, await readAgain(gateway, snapshot, hold), hold, receipt);
-  await rehearse(tables.blocks, snapshot.commit.id, flows, { ...reception, witness });
+  await rehearse(tables, snapshot.commit.id, flows, { ...reception, witness }, 'unchecked');
   return result;
 }
 

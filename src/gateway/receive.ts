@@ -8,8 +8,7 @@ import { withinScope } from '../rules/scope.js';
 import type { Commit } from '../store/ledger.js';
 import type { Tables } from '../store/store.js';
 import { calendarIn } from './calendar.js';
-import { commitIfSound } from './commit.js';
-import { rehearse } from './compare-stored.js';
+import { commitIfSound, rehearse } from './commit.js';
 import type { FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
 import { takeIn, type Intake } from './intake.js';
@@ -39,7 +38,7 @@ export async function receive(gateway: Gateway, file: FileSource, envelope: Enve
     const intake = await takeIn(file, catalogue.flows, gateway.limits, { ...envelope, keep: !envelope.dryRun });
     const arrival = new Arrival(intake, envelope, await calendarIn(gateway.store.read));
     if (arrival.isDryRun) {
-      await rehearse(gateway.store.read.blocks, commit.id, arrival.flows, arrival.reception);
+      await rehearse(gateway.store.read, commit.id, arrival.flows, arrival.reception);
       return arrival.receipt();
     }
     const receipt = await gateway.store.write(async (tables) => {

@@ -8,14 +8,16 @@ import { noCounts, type Receipt } from '../model/receipt.js';
 import type { ReadingOptions } from '../model/transmission.js';
 import { dataSetsOf } from '../rules/as-sent.js';
 import { Catalogue } from './catalogue.js';
-import { rehearse, type StoredBlocks } from './compare-stored.js';
+import { rehearse } from './commit.js';
 import { readShipped } from './families/shipped.js';
 import type { FileSource } from './files.js';
 import { takeIn } from './intake.js';
+import type { CheckedStore } from './quality/assessment.js';
 
-const NOTHING_STORED: StoredBlocks = {
-  keys: () => Promise.resolve([]),
-  statesAt: () => Promise.resolve(() => NO_BLOCK),
+const NOTHING_STORED: CheckedStore = {
+  blocks: { keys: () => Promise.resolve([]), statesAt: () => Promise.resolve(() => NO_BLOCK) },
+  findings: { standing: () => Promise.resolve([]) },
+  derived: { of: () => Promise.resolve(new Map()) },
 };
 
 export interface InspectOptions extends ReadingOptions {
@@ -32,7 +34,7 @@ export interface Verdict extends Pick<Receipt, 'status' | 'flows' | 'sha256' | '
   readonly findings: readonly Finding[];
 }
 
-/** Applies the structure rules to a file, without a store. If it keeps them, `message` gives its data as they were sent. */
+/** Applies the structure rules and the quality checks to a file alone. If it keeps the rules, `message` gives its data as they were sent. */
 export async function inspect(
   file: FileSource,
   options: InspectOptions,

@@ -1,6 +1,7 @@
 import type { ArtefactLink } from '../model/artefact.js';
 import type { Reader } from '../model/reader.js';
 import { deleteStructure } from './delete-structure.js';
+import { compile } from './derived/compile.js';
 import { openFile } from './files.js';
 import type { Gateway } from './gateway.js';
 import { loadStructures, type LoadOptions } from './load-structures.js';
@@ -18,6 +19,8 @@ const JOBS = {
     loadStructures(gateway, job.reader, openFile(job.descriptor), job.options),
   deleteStructure: (gateway: Gateway, job: { reader: Reader; link: ArtefactLink; item?: string }) =>
     deleteStructure(gateway, job.reader, job.link, job.item),
+  compile: (gateway: Gateway, job: { reader: Reader; flow: string; dryRun: boolean }) =>
+    compile(gateway, job.reader, job.flow, job.dryRun),
   release: (gateway: Gateway, { id }: { id: number }) => release(gateway, id),
   pendingChanges: (gateway: Gateway, job: { reader: Reader; id: number; offset: number; limit: number }) =>
     pendingChanges(gateway, job.reader, job.id, job.offset, job.limit),

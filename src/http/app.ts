@@ -5,7 +5,9 @@ import { Refusal } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
 import { browseRoutes } from './api/browse.js';
+import { compilationRoutes } from './api/compilation.js';
 import { deskRoutes } from './api/desk.js';
+import { qualityRoutes } from './api/quality.js';
 import { reviewRoutes } from './api/review.js';
 import { transmissionRoutes } from './api/transmissions.js';
 import { authentication } from './authentication.js';
@@ -30,6 +32,8 @@ export function routesOf(context: Context): Route[] {
     ...transmissionRoutes(context),
     ...reviewRoutes(context),
     ...deskRoutes(context),
+    ...qualityRoutes(context),
+    ...compilationRoutes(context),
     ...browseRoutes(context),
     ...webAppRoutes(),
     ...availabilityRoutes(context),

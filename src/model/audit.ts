@@ -14,6 +14,7 @@ export interface AuditEvent {
     | 'transmission-approved'
     | 'transmission-rejected'
     | 'transmission-released'
+    | 'finding-accepted'
     | 'sign-in-refused';
   readonly subject: string;
   readonly detail: string;

@@ -1,3 +1,5 @@
+import type { Checks } from './check.js';
+import type { Derivation } from './derivation.js';
 import type { Key } from './key.js';
 import type { Frequency } from './period.js';
 import type { Structure } from './structure.js';
@@ -9,6 +11,11 @@ export class Selector {
   /** The codes by the id of their dimension. */
   describe({ dimensions }: Structure): Record<string, readonly string[]> {
     return Object.fromEntries(this.conditions.map(([position, codes]) => [dimensions[position]!.id, codes]));
+  }
+
+  /** Undefined where any code will do. */
+  codesAt(position: number): readonly string[] | undefined {
+    return this.conditions.find(([own]) => own === position)?.[1];
   }
 
   matches({ codes }: Key): boolean {
@@ -83,4 +90,6 @@ export interface Family {
   readonly deadlines: readonly DeadlineRule[];
   /** How long a production cycle lasts where the calendar gives no end. */
   readonly cycleWorkingDays: number;
+  readonly checks: Checks;
+  readonly derivations: readonly Derivation[];
 }

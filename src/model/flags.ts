@@ -3,6 +3,8 @@ export const OBS_STATUS = 'OBS_STATUS';
 export const OBS_PRE_BREAK = 'OBS_PRE_BREAK';
 export const OBS_COM = 'OBS_COM';
 export const AVAILABILITY = 'AVAILABILITY';
+export const DECIMALS = 'DECIMALS';
+export const UNIT_INDEX_BASE = 'UNIT_INDEX_BASE';
 
 /** The names under which DSDs carry the confidentiality flag. */
 export const CONFIDENTIALITY_IDS: readonly string[] = ['OBS_CONF', 'CONF_STATUS', 'CONF_STATUS_OBS'];
@@ -11,7 +13,15 @@ export const CONFIDENTIALITY_IDS: readonly string[] = ['OBS_CONF', 'CONF_STATUS'
 export const UNIT_IDS: readonly string[] = ['UNIT', 'UNIT_MULT'];
 
 /** Codes of OBS_STATUS. */
-export const STATUS = { normal: 'A', break: 'B', cannotExist: 'M', provisional: 'P', suppressed: 'Q' } as const;
+export const STATUS = {
+  normal: 'A',
+  break: 'B',
+  estimate: 'E',
+  notCollected: 'L',
+  cannotExist: 'M',
+  provisional: 'P',
+  suppressed: 'Q',
+} as const;
 
 const MISSING_STATUSES: readonly (string | undefined)[] = ['H', 'L', 'M', 'Q'];
 
@@ -26,6 +36,9 @@ export const FREE = 'F';
 /** How narrow the circle of readers is. A reader with that clearance or a higher one is inside it. */
 export const Secrecy = { public: 0, tokenHolders: 1, owners: 2 } as const;
 export type Secrecy = (typeof Secrecy)[keyof typeof Secrecy];
+
+/** The flag that draws each circle. */
+export const FLAGS = [FREE, 'N', 'C'] as const;
 
 /** The circle that a confidentiality flag, or AVAILABILITY, draws. A code that is not known draws the narrowest. */
 export function secrecyOf(id: string, code: string | undefined): Secrecy {

@@ -59,6 +59,8 @@ export class Period {
   readonly end: number;
   readonly text: string;
   private following: Period | undefined;
+  private preceding: Period | undefined;
+  private yearBefore: Period | undefined;
 
   private constructor(
     readonly frequency: Frequency,
@@ -110,7 +112,7 @@ export class Period {
   }
 
   private static forget(): void {
-    for (const period of Period.byId.values()) period.following = undefined;
+    for (const period of Period.byId.values()) period.following = period.preceding = period.yearBefore = undefined;
     Period.byId.clear();
   }
 
@@ -120,7 +122,15 @@ export class Period {
   }
 
   get previous(): Period {
-    return Period.containing(this.frequency, this.start - 1);
+    return (this.preceding ??= Period.containing(this.frequency, this.start - 1));
+  }
+
+  /** The same period of the year before. For a week, that is 52 weeks back. */
+  get aYearEarlier(): Period {
+    if (this.yearBefore) return this.yearBefore;
+    const date = new Date(this.start * DAY);
+    const day = this.frequency === 'week' ? this.start - 364 : date.setUTCFullYear(date.getUTCFullYear() - 1) / DAY;
+    return (this.yearBefore = Period.containing(this.frequency, day));
   }
 
   get next(): Period {

@@ -71,10 +71,23 @@ export class SentRows {
     // Allocating costs more than copying, so short lists grow fast and both columns share a buffer.
     const capacity =
       this.likelyLength > this.count ? this.likelyLength : Math.max(16, this.count * (this.count < 256 ? 4 : 2));
-    const buffer = new ArrayBuffer(capacity * (8 + FIELDS * 4));
-    const [values, integers] = [new Float64Array(buffer, 0, capacity), new Int32Array(buffer, capacity * 8)];
+    const [buffer, start] = allocate(capacity * (8 + FIELDS * 4), capacity === this.likelyLength);
+    const [values, integers] = [
+      new Float64Array(buffer, start, capacity),
+      new Int32Array(buffer, start + capacity * 8, capacity * FIELDS),
+    ];
     integers.set(this.integers);
     values.set(this.values);
     [this.integers, this.values] = [integers, values];
   }
+}
+
+const SLAB = 256 * 1024;
+let slab = { buffer: new ArrayBuffer(0), used: 0 };
+
+/** Lists that are unlikely to grow again are cut from one slab. */
+function allocate(size: number, isLasting: boolean): [ArrayBuffer, number] {
+  if (!isLasting || size > SLAB / 16) return [new ArrayBuffer(size), 0];
+  if (slab.used + size > slab.buffer.byteLength) slab = { buffer: new ArrayBuffer(SLAB), used: 0 };
+  return [slab.buffer, (slab.used += size) - size];
 }

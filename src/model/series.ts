@@ -1,4 +1,5 @@
 import type { Attributes } from './attributes.js';
+import { OBS_STATUS, STATUS, UNIT_IDS } from './flags.js';
 import type { Key } from './key.js';
 import type { Period } from './period.js';
 
@@ -28,4 +29,14 @@ export function observationAt(observations: readonly Observation[], period: Peri
     else high = middle - 1;
   }
   return undefined;
+}
+
+/** A value for a sum: one that cannot exist is zero, and any other that is missing stays so. */
+export function amountOf({ value, attributes }: Observation): number {
+  return Number.isNaN(value) && attributes.get(OBS_STATUS) === STATUS.cannotExist ? 0 : value;
+}
+
+/** The scale of a series' values, in words. */
+export function scaleOf(attributes: Attributes): string {
+  return UNIT_IDS.map((id) => `${id} ${attributes.get(id) ?? 'none'}`).join(', ');
 }

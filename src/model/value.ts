@@ -50,3 +50,17 @@ export function formatValue(value: number, missing: string): string {
 export function sameValue(a: number, b: number): boolean {
   return a === b || (Number.isNaN(a) && Number.isNaN(b));
 }
+
+const MILLIONTHS = 1e6;
+
+/** Adds as one would on paper, so that 0.1 and 0.2 make 0.3. Figures of more than six decimals are added as doubles. */
+export function sumOf(values: readonly number[]): number {
+  let [plain, scaled, isExact] = [0, 0, true];
+  for (const value of values) {
+    const whole = Math.round(value * MILLIONTHS);
+    plain += value;
+    scaled += whole;
+    isExact &&= whole / MILLIONTHS === value && Math.abs(whole) + Math.abs(scaled) <= Number.MAX_SAFE_INTEGER;
+  }
+  return isExact ? scaled / MILLIONTHS : plain;
+}

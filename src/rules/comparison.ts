@@ -1,4 +1,4 @@
-import { perAttributes, type Attributes } from '../model/attributes.js';
+import { Attributes, perAttributes } from '../model/attributes.js';
 import { attributesOf, type Block } from '../model/block.js';
 import type { Flow } from '../model/flow.js';
 import { Key } from '../model/key.js';
@@ -85,6 +85,13 @@ export class Comparison {
     if (attributes) this.reception.witness?.attributes(this.flow, key, attributesOf(stored), attributes);
     const changes = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
     return changes ? { exists, attributes, observations, deleted } : undefined;
+  }
+
+  /** The attributes that a series has from its partial keys, once it has been compared. */
+  attributesAbove(key: Key): Attributes {
+    return this.flow.structure
+      .partialKeysOf(key)
+      .reduce((all, { text }) => all.with(this.partials.get(text)!.merge.attributes), Attributes.none);
   }
 
   /** Applies the revision policy, and gives the changes to the partial keys. */

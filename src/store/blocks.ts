@@ -47,9 +47,12 @@ export class Blocks {
     return (rows as Pick<BlockRow, 'flow'>[]).map(({ flow }) => flow);
   }
 
-  /** The keys of a flow, in byte order: partial and deleted ones too. */
-  keys(flow: string): Promise<string[]> {
-    return this.current().where({ flow }).orderBy('key').pluck('key');
+  /** The keys of a flow, in byte order: partial and deleted ones too. With prefixes, those from the first to the last. */
+  keys(flow: string, prefixes?: readonly [first: string, last: string]): Promise<string[]> {
+    const query = this.current().where({ flow });
+    return (prefixes ? query.whereBetween('key', [prefixes[0], `${prefixes[1]}\x7f`]) : query)
+      .orderBy('key')
+      .pluck('key');
   }
 
   /** The keys that have a log. In a sound store they are those of `keys`. */
@@ -104,6 +107,21 @@ export class Blocks {
         rows(({ state }) => state),
         'on conflict (flow, key) do update set commit_id = excluded.commit_id, block = excluded.block',
       );
+    }
+  }
+
+  /** Adds to the commit that is being written, which may have changed the same keys already. */
+  async amend(flow: string, commitId: number, additions: ReadonlyMap<string, Block>): Promise<void> {
+    for (const keys of batches([...additions.keys()], ROWS_PER_INSERT)) {
+      const [stateOf, logOf] = [
+        await this.statesAt(flow, keys, commitId - 1),
+        await this.logs(flow, keys, { after: commitId - 1 }),
+      ];
+      const changes = keys.map((key) =>
+        pack(key, stateOf(key), fold(logOf(key)[0]?.change ?? NO_BLOCK, additions.get(key)!)),
+      );
+      await this.log().where({ flow, commit_id: commitId }).whereIn('key', keys).delete();
+      await this.append(flow, commitId, changes);
     }
   }
 

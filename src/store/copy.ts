@@ -18,6 +18,8 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   calendar: ['flow', 'period'],
   expected_series: ['flow', 'area', 'key'],
   audit: ['id'],
+  findings: ['id'],
+  derived_series: ['flow', 'key'],
 };
 
 /** Rows a statement. Some tables have rows of a megabyte or more. */

@@ -5,9 +5,11 @@ import { Audit } from './audit.js';
 import { Blocks } from './blocks.js';
 import { connect, describeLocation, isPostgres, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
+import { DerivedSeries } from './derived-series.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
+import { QualityFindings } from './quality-findings.js';
 import { Reporting } from './reporting.js';
 import { Structures } from './structures.js';
 import { Transmissions } from './transmissions.js';
@@ -22,6 +24,8 @@ export class Tables {
   readonly holds: Holds;
   readonly reporting: Reporting;
   readonly audit: Audit;
+  readonly findings: QualityFindings;
+  readonly derived: DerivedSeries;
 
   constructor(private readonly db: Knex) {
     this.ledger = new Ledger(db);
@@ -32,6 +36,8 @@ export class Tables {
     this.holds = new Holds(db);
     this.reporting = new Reporting(db);
     this.audit = new Audit(db);
+    this.findings = new QualityFindings(db);
+    this.derived = new DerivedSeries(db);
   }
 
   /** Inside a transaction: runs `work`, and undoes what it wrote unless it returns true. */

@@ -31,6 +31,7 @@ export async function aFullGateway(options) {
     audience('compiler'),
     sourceOf(`flow,key\nBSI,${loans('DE').key}\nBSI,M.DE.N.A.A21.A.1.U2.2250.Z01.E\n`),
   );
+  await compiler.post('/api/flows/BSI/compile');
   await gateway.tokenOf('consumer');
   await revokeAccount(gateway.core, 'consumer');
   return gateway;

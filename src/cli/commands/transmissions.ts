@@ -1,9 +1,9 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { PendingChange } from '../../gateway/pending-changes.js';
 import { findReceipt, listReceipts } from '../../gateway/receipts.js';
 import { audience } from '../../model/reader.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/receipt.js';
-import { lastOption, onExisting, withStore, type StoreOptions } from '../options.js';
+import { lastOption, onExisting, parseId, withStore, type StoreOptions } from '../options.js';
 import { failIfRejected, print, printReceipt, printTable } from '../output.js';
 
 type Options = StoreOptions & { json?: boolean };
@@ -95,9 +95,4 @@ function rowOf({
     side(oldValue, oldAttributes, newAttributes),
     side(newValue, newAttributes, oldAttributes),
   ];
-}
-
-function parseId(text: string): number {
-  if (/^\d{1,9}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It is the number in the receipt.');
 }

@@ -30,7 +30,7 @@ export async function inspectFile(name: string, options: InspectionOptions): Ret
 
 export function addValidate(program: Command): void {
   withInspection(program.command('validate'))
-    .description('check a file against the structure rules, without a store')
+    .description('check a file against the structure rules and the quality checks, without a store')
     .option('--json', 'print the result as one line of JSON')
     .action(async (file: string, options: InspectionOptions & { json?: boolean }) => {
       const { verdict } = await inspectFile(file, options);

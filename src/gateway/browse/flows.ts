@@ -13,6 +13,7 @@ export interface FlowEntry extends Identity {
   readonly ref: string;
   readonly name: string;
   readonly isFamily: boolean;
+  readonly hasDerivations: boolean;
   /** Null where the caller may not read data. */
   readonly size: {
     readonly series: number;
@@ -92,6 +93,7 @@ async function entryOf(view: View, flow: Flow): Promise<FlowEntry> {
     ...flow.identity,
     name: view.text(flow.name),
     isFamily: flow.family !== undefined,
+    hasDerivations: (flow.family?.derivations.length ?? 0) > 0,
     size: view.reader ? { series, observations, first: first?.text ?? null, last: last?.text ?? null } : null,
     updatedAt: updatedAt?.toISOString() ?? null,
   };

@@ -23,6 +23,54 @@ const outcome = z.enum(OUTCOMES);
 
 const component = { id: componentId, name: z.string().optional(), codelist: componentId.optional() };
 
+const number = z
+  .string()
+  .regex(/^-?\d+(\.\d+)?$/, 'must be a number, such as 0.25')
+  .transform(Number);
+const check = { when: selector.optional(), severity: z.enum(['warning', 'error']).default('warning') };
+const checks = z.strictObject({
+  linear: z.array(z.strictObject({ ...check, over: codes, equations: z.array(z.string()).min(1) })).default([]),
+  outliers: z
+    .array(z.strictObject({ ...check, percent: amount.default(0), absolute: amount.default(0), times: amount }))
+    .default([]),
+  stocks: z.array(z.strictObject(check)).default([]),
+  ranges: z
+    .array(
+      z.strictObject({
+        ...check,
+        above: number.optional(),
+        min: number.optional(),
+        max: number.optional(),
+        advice: z.string().optional(),
+      }),
+    )
+    .default([]),
+});
+
+const ownCodes = z.record(z.string(), id);
+const relative = z.union([z.string(), ownCodes]);
+const selected = { when: selector.optional(), unless: selector.optional() };
+const derivation = z.discriminatedUnion('make', [
+  z.strictObject({
+    ...selected,
+    make: z.literal('flow'),
+    result: ownCodes,
+    stock: ownCodes,
+    adjustments: z.array(relative).default([]),
+  }),
+  z.strictObject({
+    ...selected,
+    make: z.literal('index'),
+    result: ownCodes,
+    stock: ownCodes,
+    flow: relative,
+    base: z.string(),
+  }),
+  z.strictObject({ ...selected, make: z.literal('growth'), result: ownCodes, index: ownCodes }),
+  z.strictObject({ ...selected, make: z.literal('total'), area: id, stock: relative.optional() }),
+  z.strictObject({ ...selected, make: z.literal('average'), area: id, weights: z.array(relative).min(1) }),
+]);
+
 /** The shape of a family file. docs/families.md describes it. */
 export const FAMILY_FILE = z.strictObject({
   flow: z.strictObject({
@@ -62,6 +110,9 @@ export const FAMILY_FILE = z.strictObject({
     )
     .default([]),
   cycleWorkingDays: days.default(4),
+  checks: checks.prefault({}),
+  areas: z.record(z.string(), z.record(z.string(), codes)).default({}),
+  derivations: z.array(derivation).default([]),
   policy: z
     .array(
       z.strictObject({

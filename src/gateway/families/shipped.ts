@@ -5,11 +5,13 @@ import { Readable } from 'node:stream';
 import { readCodes } from '../../formats/codelist-csv/reader.js';
 import { decode } from '../../formats/input/decode.js';
 import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/artefact.js';
+import type { Derivation } from '../../model/derivation.js';
 import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
 import type { Family } from '../../model/family.js';
 import { COMPONENT_ID, formatReference } from '../../model/identity.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { Structure } from '../../model/structure.js';
+import { inWorkingOrder } from '../../rules/derive/order.js';
 import { PACKAGE_ROOT, RELEASE } from '../package.js';
 import { categorisationOf } from './categories.js';
 import { CONCEPTS, definitionOf, shippedIdentity } from './definition.js';
@@ -21,8 +23,16 @@ export interface Shipped {
   readonly artefacts: ReadonlyMap<string, Artefact>;
   /** By the label of the flow. */
   readonly families: ReadonlyMap<string, Family>;
+  /** Those of all families, each after the ones that it rests on. */
+  readonly derivations: readonly Derivation[];
   /** Changes whenever one of the files, or the release, does. */
   readonly fingerprint: string;
+}
+
+interface Defined {
+  readonly label: string;
+  readonly source: FamilySource;
+  readonly structure: Structure;
 }
 
 interface TextFile {
@@ -49,14 +59,14 @@ export async function readShipped(operatorFolder?: string): Promise<Shipped> {
   const definitions = (await sourcesOf(familyFiles)).map((source) => ({ source, ...definitionOf(source) }));
   const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
   const items = itemLookup(artefacts);
-  const families = new Map<string, Family>();
+  const defined: Defined[] = [];
   for (const [label, { source, dataflow, structure, concepts }] of byFlow) {
     if (artefacts.has(labelOf(structure))) throw source.fault(['structure', 'id'], 'another family has this DSD');
     const scheme = artefacts.get(labelOf({ ...CONCEPTS, type: 'conceptscheme' })) as ItemScheme;
     const added = concepts.filter(({ id }) => !scheme.items.some((item) => item.id === id));
     for (const artefact of [dataflow, structure, { ...scheme, items: [...scheme.items, ...added] }])
       artefacts.set(labelOf(artefact), artefact);
-    families.set(label, rulesOf(source, new Structure(structure, items)));
+    defined.push({ label, source, structure: new Structure(structure, items) });
   }
   for (const artefact of categorisationOf([...byFlow.values()].map(({ source }) => source.content)))
     artefacts.set(labelOf(artefact), artefact);
@@ -64,7 +74,26 @@ export async function readShipped(operatorFolder?: string): Promise<Shipped> {
     (sum, { text }) => sum.update(text),
     createHash('sha256').update(RELEASE),
   );
-  return { artefacts, families, fingerprint: hash.digest('hex') };
+  return { artefacts, ...familiesOf(defined), fingerprint: hash.digest('hex') };
+}
+
+function familiesOf(defined: readonly Defined[]): Pick<Shipped, 'families' | 'derivations'> {
+  const withId = (id: string): Defined | undefined => defined.find(({ source }) => source.content.flow.id === id);
+  const families = new Map(defined.map(({ label, source, structure }) => [label, rulesOf(source, structure, withId)]));
+  const places = new Map(
+    defined.flatMap(({ label, source }) =>
+      families.get(label)!.derivations.map((one, at) => [one, { source, at }] as const),
+    ),
+  );
+  const derivations = inWorkingOrder([...places.keys()], (cycle) => {
+    const steps = [...cycle, cycle[0]!].map((one) => places.get(one)!);
+    const names = steps.map(({ source, at }) => `${source.content.flow.id} derivations[${at}]`);
+    return steps[0]!.source.fault(
+      ['derivations', steps[0]!.at],
+      `these derivations are a cycle: ${names.join(' needs ')}`,
+    );
+  });
+  return { families, derivations };
 }
 
 function sourcesOf(files: readonly TextFile[]): Promise<FamilySource[]> {

@@ -19,6 +19,7 @@ const series = z.object({ key: text, names: z.array(text), observations: count, 
 const flow = z.object({
   ...identity,
   isFamily: flag,
+  hasDerivations: z.boolean(),
   size: z.object({ series: count, observations: count, first: maybe, last: maybe }).nullable(),
   updatedAt: maybe,
 });

@@ -1,5 +1,6 @@
 import { OPTIONS } from '../../formats/format.js';
 import { DETAILS } from '../../model/message.js';
+import { FINDING_STATUSES } from '../../model/quality-finding.js';
 import { CONTEXTS, RELATIVES, STRUCTURE_DETAILS } from '../../model/query.js';
 import { RECEIPT_STATUSES } from '../../model/receipt.js';
 import { DECIMAL_MARKS } from '../../model/transmission.js';
@@ -64,6 +65,9 @@ export const PARAMETERS: Readonly<Record<string, Description>> = {
   area: ['Reference areas, joined by commas.'],
   dryRun: ['Gives the receipt, and stores nothing.', FLAG],
   ignoreTest: ['Stores a message that is marked as a test.', FLAG],
-  status: ['Only receipts with this status.', oneOf(RECEIPT_STATUSES)],
-  reason: ['Goes into the receipt and the audit trail.'],
+  status: [
+    `For receipts: ${RECEIPT_STATUSES.join(', ')}. For findings: ${FINDING_STATUSES.join(', ')} or all; open without it.`,
+  ],
+  transmission: ['Only what this transmission has brought.', COUNT],
+  reason: ['Is kept with the decision, or with the finding.'],
 };

@@ -3,6 +3,7 @@ import type { PendingChange } from '../../gateway/pending-changes.js';
 import type { Report } from '../../gateway/status.js';
 import { CHANGES, RECEIPT_STATUSES, type Receipt } from '../../model/receipt.js';
 import { BROWSE_SCHEMAS } from './browse-schemas.js';
+import { QUALITY_SCHEMAS } from './quality-schemas.js';
 
 const time = z.iso.datetime();
 const count = z.int().nonnegative();
@@ -83,6 +84,7 @@ const deadline = z.object({
 /** The JSON that the routes under /api take and give, by the names that they use for it. */
 export const SCHEMAS = {
   ...BROWSE_SCHEMAS,
+  ...QUALITY_SCHEMAS,
   Problem: z.object({ type: z.string(), title: z.string(), status: count, detail: z.string() }),
   Health: z.object({ status: z.string() }),
   Receipt: receipt,

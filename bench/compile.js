@@ -1,0 +1,18 @@
+import { copyFileSync } from 'node:fs';
+import { GATEWAY, sideBySide, timed } from './measure.js';
+import { compared, fresh, importInto, loadedStore, million, withMemory } from './workbench.js';
+
+/** The million stocks give a flow, an index and a growth rate each, and the euro area's series: 3.1 million results. */
+export async function compilation() {
+  const [loaded, db] = [await loadedStore(), fresh('compiled.db')];
+  const compile = () => timed([...GATEWAY, 'compile', 'BSI', '--db', db]);
+  const first = () => {
+    copyFileSync(loaded, fresh('compiled.db'));
+    return compile();
+  };
+  const [imported, once, again] = await sideBySide([() => importInto(fresh('ours.db'), million()), first, compile]);
+  return [
+    compared('compile | import of its inputs', once, imported, '2', withMemory(once)),
+    compared('compile again | the same', again, imported, '2', withMemory(again)),
+  ];
+}

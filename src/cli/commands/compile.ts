@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import type { Figure } from '../../gateway/derived/formula.js';
+import type { Period } from '../../model/period.js';
+import { parseBound } from '../../model/query.js';
+import { audience } from '../../model/reader.js';
+import { onExisting, usage, withStore, type StoreOptions } from '../options.js';
+import { failIfRejected, print, printReceipt, printTable } from '../output.js';
+
+export function addCompile(program: Command): void {
+  withStore(program.command('compile'))
+    .description("derive a flow's flows, indices, growth rates and area values, as a transmission")
+    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION')
+    .option('--dry-run', 'show the receipt, and store nothing')
+    .option('--json', 'print the receipt as one line of JSON')
+    .action(async (flow: string, options: StoreOptions & { dryRun?: boolean; json?: boolean }) => {
+      const { compile } = await import('../../gateway/derived/compile.js');
+      const receipt = await onExisting(options, (gateway) =>
+        compile(gateway, audience('compiler'), flow, options.dryRun),
+      );
+      printReceipt(flow, receipt, options.json);
+      failIfRejected(receipt);
+    });
+
+  withStore(program.command('formula'))
+    .description('show the formula and the inputs of a derived value')
+    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION')
+    .argument('<key>', 'the series key')
+    .argument(
+      '<period>',
+      'such as 2026-09',
+      usage((text) => parseBound('The period', text)),
+    )
+    .option('--json', 'print one line of JSON')
+    .action(async (flow: string, key: string, period: Period, options: StoreOptions & { json?: boolean }) => {
+      const { formulaOf } = await import('../../gateway/derived/formula.js');
+      const derived = await onExisting(options, (gateway) =>
+        formulaOf(gateway, audience('compiler'), { flow, key, period }),
+      );
+      if (options.json) return print(JSON.stringify(derived));
+      print(`${derived.value ?? 'missing'} = ${derived.formula}, as compiled at ${derived.compiledAt}`);
+      printTable([
+        ['INPUT', 'SERIES', 'PERIOD', 'VALUE', 'ATTRIBUTES'],
+        ...derived.inputs.map((input) => [input.name, ...cellsOf(input)]),
+      ]);
+    });
+}
+
+function cellsOf({ flow, key, period, value, attributes }: Figure): string[] {
+  const pairs = Object.entries(attributes ?? {}).map(([id, text]) => `${id}=${text}`);
+  return [`${flow}.${key}`, period, String(value ?? (attributes ? 'missing' : 'none')), pairs.join(' ')];
+}

@@ -1,0 +1,87 @@
+import { Readable } from 'node:stream';
+import { Refusal } from '../../model/errors.js';
+import { Findings } from '../../model/findings.js';
+import type { Flow } from '../../model/flow.js';
+import { requireCompiler, type Reader } from '../../model/reader.js';
+import { noCounts, type Receipt } from '../../model/receipt.js';
+import type { Shortfall } from '../../rules/derive/result.js';
+import type { Reception } from '../../rules/reception.js';
+import type { Commit } from '../../store/ledger.js';
+import type { Tables } from '../../store/store.js';
+import { Archive } from '../archive.js';
+import { commitIfSound, rehearse } from '../commit.js';
+import type { Gateway } from '../gateway.js';
+import { familyFlow } from '../list-file.js';
+import { Compilation } from './compilation.js';
+import { Shelf } from './shelf.js';
+
+/** Derives a flow's series, and receives them as a transmission. It works under the lock, so no input changes meanwhile. */
+export async function compile(gateway: Gateway, reader: Reader, name: string, dryRun = false): Promise<Receipt> {
+  requireCompiler(reader, 'compile');
+  const work = (tables: Tables): Promise<Receipt> => compileIn(gateway, tables, reader, name, dryRun);
+  return dryRun ? work(gateway.store.read) : gateway.store.write(work);
+}
+
+async function compileIn(
+  gateway: Gateway,
+  tables: Tables,
+  sender: Reader,
+  name: string,
+  dryRun: boolean,
+): Promise<Receipt> {
+  const { catalogue, commit: previous } = await gateway.snapshot(tables);
+  const flow = familyFlow(catalogue.flows, name);
+  const derivations = gateway.shipped.derivations.filter(({ result }) => result.flow === flow.label);
+  if (derivations.length === 0)
+    throw new Refusal(
+      'unprocessable',
+      `${flow.identity.id} has nothing to compile: its family file has no derivations.`,
+    );
+  const reception: Reception = { sender, receivedAt: gateway.clock(), findings: new Findings(), counts: noCounts() };
+  const shelf = new Shelf(tables.blocks, catalogue.flows, previous.id);
+  const compilation = new Compilation(flow, shelf, await tables.derived.of(flow.label), previous.id + 1);
+  await compilation.run(derivations);
+  for (const shortfall of compilation.shortfalls)
+    reception.findings.warning('not-derived', { key: shortfall.key, period: shortfall.first }, messageOf(shortfall));
+  const report = await new Archive(
+    () => Readable.from([Buffer.from(reportOf(flow, previous, compilation))]),
+    !dryRun,
+  ).finish();
+
+  const receiptOf = (commit?: Commit): Receipt => ({
+    status: reception.findings.hasErrors ? 'rejected' : 'accepted',
+    flows: [flow.identity.id],
+    sender: sender.name,
+    note: `Compilation of ${flow.identity.id}`,
+    receivedAt: reception.receivedAt.toISOString(),
+    committedAt: commit?.time.toISOString() ?? null,
+    sha256: report.sha256,
+    counts: reception.counts,
+    ...reception.findings.list(),
+  });
+  if (dryRun) return rehearse(tables, previous.id, [compilation.sent], reception, 'unchecked').then(() => receiptOf());
+  const id = await tables.transmissions.nextId();
+  await tables.transmissions.addFile(id, report.parts());
+  const commit = await commitIfSound(gateway, tables, id, [compilation.sent], reception, 'compilation');
+  if (commit) await tables.derived.save(flow.label, compilation.provenances);
+  const receipt = { id, ...receiptOf(commit) };
+  await tables.transmissions.add({ receipt, accountId: sender.accountId });
+  return receipt;
+}
+
+function messageOf({ reason, first, last }: Shortfall): string {
+  return first && last && !first.equals(last) ? `From ${first.text} to ${last.text}: ${reason}` : reason;
+}
+
+/** What is kept as the transmission's file. The values are in the ledger, and a receipt lists only the first shortfalls. */
+function reportOf({ label }: Flow, { time }: Commit, { shortfalls }: Compilation): string {
+  const lines = shortfalls.map(({ key, first, last, reason }) =>
+    [key.text, first?.text, last?.text, reason].join('\t'),
+  );
+  return [
+    `Compilation of ${label} from the data as of ${time.toISOString()}. Not derived:`,
+    'key\tfrom\tto\treason',
+    ...lines,
+    '',
+  ].join('\n');
+}

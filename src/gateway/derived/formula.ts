@@ -1,0 +1,71 @@
+import { makerOf } from '../../model/derivation.js';
+import { Refusal } from '../../model/errors.js';
+import { Key } from '../../model/key.js';
+import type { Period } from '../../model/period.js';
+import { isDerived } from '../../model/provenance.js';
+import { requireCompiler, type Reader } from '../../model/reader.js';
+import { quote } from '../../model/text.js';
+import type { Operand } from '../../rules/derive/recipe.js';
+import { recipeFor } from '../../rules/derive/recipes.js';
+import type { Gateway } from '../gateway.js';
+import { familyFlow } from '../list-file.js';
+import { Shelf } from './shelf.js';
+
+/** An observation in a formula. Null is a missing value or, with null attributes, no observation. */
+export interface Figure {
+  readonly flow: string;
+  readonly key: string;
+  readonly period: string;
+  readonly value: number | null;
+  readonly attributes: Record<string, string> | null;
+}
+
+export interface Derived extends Figure {
+  readonly formula: string;
+  /** The time of the last compilation. All figures are as they stood then. */
+  readonly compiledAt: string;
+  readonly inputs: readonly (Figure & { readonly name: string })[];
+}
+
+/** How a derived value came about. */
+export async function formulaOf(
+  gateway: Gateway,
+  reader: Reader,
+  query: { flow: string; key: string; period: Period },
+): Promise<Derived> {
+  requireCompiler(reader, 'see the inputs of a derived value');
+  const [tables, { period }, { catalogue }] = [gateway.store.read, query, await gateway.snapshot()];
+  const flow = familyFlow(catalogue.flows, query.flow);
+  const series = { flow: flow.label, key: Key.parse(query.key) };
+  const provenance = (await tables.derived.of(flow.label, [query.key])).get(query.key);
+  const derivation =
+    provenance &&
+    flow.structure.frequencyOf(series.key) === period.frequency &&
+    makerOf(flow.family!.derivations, series.key);
+  if (!derivation || !isDerived(provenance, period))
+    throw new Refusal(
+      'not-found',
+      `${quote(query.key)} has no derived value for ${period.text}: it has none, or a loaded one.`,
+    );
+
+  const { commitId } = provenance;
+  const [recipe, shelf] = [recipeFor(derivation, series), new Shelf(tables.blocks, catalogue.flows, commitId)];
+  await shelf.load([series, ...recipe.inputs]);
+  const figureOf = (operand: Omit<Operand, 'name'>): Figure => {
+    const observation = shelf.track(operand).at(operand.period);
+    return {
+      flow: shelf.flow(operand.flow).identity.id,
+      key: operand.key.text,
+      period: operand.period.text,
+      value: !observation || Number.isNaN(observation.value) ? null : observation.value,
+      attributes: observation ? Object.fromEntries(observation.attributes) : null,
+    };
+  };
+  const { text, operands } = recipe.formulaAt(period, shelf.track, provenance);
+  return {
+    ...figureOf({ ...series, period }),
+    formula: text,
+    compiledAt: (await tables.ledger.times(commitId - 1, commitId)).get(commitId)!.toISOString(),
+    inputs: operands.filter(({ isSpare }) => !isSpare).map((operand) => ({ name: operand.name, ...figureOf(operand) })),
+  };
+}

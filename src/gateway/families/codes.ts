@@ -1,0 +1,38 @@
+import { Selector } from '../../model/family.js';
+import { textOf } from '../../model/findings.js';
+import type { Fault } from '../../model/sink.js';
+import type { Structure } from '../../model/structure.js';
+import { dimensionFault } from '../../rules/components.js';
+import type { FamilySource, Path } from './source.js';
+
+/** Checks the dimensions and codes that a family file names against a structure. Each method throws, naming the place. */
+export class FamilyCodes {
+  constructor(
+    readonly source: FamilySource,
+    readonly structure: Structure,
+  ) {}
+
+  check(path: Path, fault: Fault | undefined): void {
+    if (fault) throw this.source.fault(path, textOf(fault.message));
+  }
+
+  positionOf(path: Path, id: string): number {
+    const position = this.structure.positionOf(id);
+    if (position === undefined) throw this.source.fault(path, `${id} is not one of the dimensions`);
+    return position;
+  }
+
+  code(path: Path, position: number, code: string): string {
+    this.check(path, dimensionFault(this.structure.dimensions[position]!, code));
+    return code;
+  }
+
+  selector(path: Path, conditions: Readonly<Record<string, readonly string[]>> = {}): Selector {
+    return new Selector(
+      Object.entries(conditions).map(([id, codes]) => {
+        const position = this.positionOf([...path, id], id);
+        return [position, codes.map((code) => (code.endsWith('*') ? code : this.code([...path, id], position, code)))];
+      }),
+    );
+  }
+}

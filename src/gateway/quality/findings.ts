@@ -1,0 +1,115 @@
+import { actorOf } from '../../model/audit.js';
+import { Refusal } from '../../model/errors.js';
+import type { FindingStatus, QualityFinding, Remark } from '../../model/quality-finding.js';
+import { isGranted, requireCompiler, type Reader } from '../../model/reader.js';
+import type { FindingFilter } from '../../store/quality-findings.js';
+import type { Tables } from '../../store/store.js';
+import type { Gateway } from '../gateway.js';
+import { familyFlow } from '../list-file.js';
+
+export interface FindingQuery {
+  /** Without it, those of any status. */
+  readonly status?: FindingStatus;
+  readonly flow?: string;
+  readonly areas?: readonly string[];
+  readonly transmission?: number;
+  readonly before?: number;
+  readonly limit: number;
+}
+
+/** A page of the findings that a reader may see, newest first, and where the next page begins if there is one. */
+export async function listFindings(
+  gateway: Gateway,
+  reader: Reader,
+  query: FindingQuery,
+): Promise<{ findings: QualityFinding[]; total: number; before?: number }> {
+  const { findings: table } = gateway.store.read;
+  const filter = { status: query.status, transmission: query.transmission, ...(await scopeOf(gateway, reader, query)) };
+  const found = await table.list(filter, query.limit + 1, query.before);
+  const findings = found.slice(0, query.limit);
+  return {
+    findings,
+    total: await table.count(filter),
+    before: found.length > query.limit ? findings.at(-1)!.id : undefined,
+  };
+}
+
+/** The area's reporter says why the data are right. A later explanation takes the place of this one. */
+export function explainFinding(
+  gateway: Gateway,
+  reader: Reader,
+  id: number,
+  text: string | undefined,
+): Promise<QualityFinding> {
+  return amend(gateway, reader, id, (finding) => {
+    if (!text?.trim()) throw new Refusal('invalid', 'An explanation needs a text. Give it as "reason".');
+    return Promise.resolve({ ...finding, explanation: remarkOf(gateway, reader, text) });
+  });
+}
+
+/** A compiler closes a finding for as long as its values stay as they are. */
+export function acceptFinding(
+  gateway: Gateway,
+  reader: Reader,
+  id: number,
+  reason: string | undefined,
+): Promise<QualityFinding> {
+  requireCompiler(reader, 'accept an explanation');
+  return amend(gateway, reader, id, async (finding, { audit }) => {
+    const acceptance = remarkOf(gateway, reader, reason);
+    if (!finding.explanation && !acceptance.text)
+      throw new Refusal(
+        'conflict',
+        `Finding ${id} has no explanation yet. Wait for the reporter's, or give a reason of your own.`,
+      );
+    // A reason may quote the values, so the trail has only the finding's id.
+    await audit.add({
+      at: gateway.clock(),
+      actor: acceptance.by,
+      action: 'finding-accepted',
+      subject: String(id),
+      detail: '',
+    });
+    return { ...finding, status: 'accepted', acceptance };
+  });
+}
+
+async function amend(
+  gateway: Gateway,
+  reader: Reader,
+  id: number,
+  change: (finding: QualityFinding, tables: Tables) => Promise<QualityFinding>,
+): Promise<QualityFinding> {
+  const scope = await scopeOf(gateway, reader, {});
+  return gateway.store.write(async (tables) => {
+    const [finding] = await tables.findings.list({ ...scope, id }, 1);
+    if (!finding) throw new Refusal('not-found', `You have no finding ${id}.`);
+    if (finding.status !== 'open') throw new Refusal('conflict', `Finding ${id} is not open: it is ${finding.status}.`);
+    const changed = await change(finding, tables);
+    await tables.findings.update(changed);
+    return changed;
+  });
+}
+
+/** A finding shows values, so it is for the compiler and for the reporter of its area. */
+async function scopeOf(
+  gateway: Gateway,
+  reader: Reader,
+  { flow, areas }: Pick<FindingQuery, 'flow' | 'areas'>,
+): Promise<FindingFilter> {
+  if (reader.role === 'public')
+    throw new Refusal('unauthenticated', "Findings need a reporter's or a compiler's token.");
+  if (reader.role === 'consumer') throw new Refusal('forbidden', 'Findings are for reporters and compilers.');
+  const { flows: all } = (await gateway.snapshot()).catalogue;
+  const flows = flow === undefined ? all : [familyFlow(all, flow)];
+  if (reader.role === 'compiler')
+    return { flows: flow === undefined ? undefined : flows.map(({ label }) => label), areas };
+  return {
+    flows: flows.filter((one) => isGranted(reader, one)).map(({ label }) => label),
+    areas: [...reader.areas, ''].filter((area) => areas?.includes(area) ?? true),
+  };
+}
+
+function remarkOf(gateway: Gateway, reader: Reader, text: string | undefined): Remark {
+  return { by: actorOf(reader), at: gateway.clock().toISOString(), text: text?.trim() ? text : null };
+}

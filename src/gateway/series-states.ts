@@ -1,0 +1,34 @@
+import type { Attributes } from '../model/attributes.js';
+import { attributesOf, NO_BLOCK, type Block } from '../model/block.js';
+import type { Flow } from '../model/flow.js';
+import type { Key } from '../model/key.js';
+import type { Series } from '../model/series.js';
+import type { StoredBlocks } from './compare-stored.js';
+
+/** All that is stored of a series, whether or not it exists, and whoever may see it. */
+export type SeriesState = Series & Pick<Block, 'exists' | 'deleted'>;
+
+/** Reads some series at a commit. Given the keys that the flow has, it asks the store for no others. */
+export async function readStates(
+  blocks: StoredBlocks,
+  { label, structure }: Flow,
+  keys: readonly Key[],
+  commitId: number,
+  stored?: ReadonlySet<string>,
+): Promise<(key: Key) => SeriesState> {
+  const texts = new Set(keys.flatMap((key) => [key, ...structure.partialKeysOf(key)]).map(({ text }) => text));
+  const asked = [...texts].filter((text) => stored?.has(text) ?? true);
+  const stateOf = asked.length > 0 ? await blocks.statesAt(label, asked, commitId) : () => NO_BLOCK;
+  return (key) => {
+    const own = stateOf(key.text);
+    const above = (all: Attributes, { text }: Key): Attributes => all.with(attributesOf(stateOf(text)));
+    const { exists, observations, deleted } = own;
+    return {
+      key,
+      exists,
+      observations,
+      deleted,
+      attributes: structure.partialKeysOf(key).reduce(above, attributesOf(own)),
+    };
+  };
+}

@@ -1,0 +1,46 @@
+import { formulaOf } from '../../gateway/derived/formula.js';
+import { parseBound } from '../../model/query.js';
+import { requireCompiler } from '../../model/reader.js';
+import { readerOf } from '../authentication.js';
+import type { Context } from '../context.js';
+import { segment, type Route } from '../route.js';
+
+/** Deriving a flow's series, and asking how a value was derived. */
+export function compilationRoutes({ gateway, writer }: Context): Route[] {
+  return [
+    {
+      method: 'post',
+      path: '/api/flows/:id/compile',
+      summary: "Derive a flow's series, as a transmission",
+      query: ['dryRun'],
+      gives: { 200: ['Receipt'], 201: ['Receipt'] },
+      async handle(request, response, parameters) {
+        const reader = readerOf(response);
+        requireCompiler(reader, 'compile');
+        const receipt = await writer.run('compile', {
+          reader,
+          flow: segment(request, 'id')!,
+          dryRun: parameters.flag('dryRun'),
+        });
+        if (receipt.id !== undefined) response.status(201).location(`/api/transmissions/${receipt.id}`);
+        response.json(receipt);
+      },
+    },
+    {
+      method: 'get',
+      path: '/api/flows/:id/formula',
+      summary: 'The formula and the inputs of a derived value',
+      query: ['key', 'period'],
+      gives: { 200: ['Derived'] },
+      async handle(request, response, parameters) {
+        requireCompiler(readerOf(response), 'see the inputs of a derived value');
+        const query = {
+          flow: segment(request, 'id')!,
+          key: parameters.required('key'),
+          period: parseBound('period', parameters.required('period')),
+        };
+        response.json(await formulaOf(gateway, readerOf(response), query));
+      },
+    },
+  ];
+}

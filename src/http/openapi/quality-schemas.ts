@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import type { Derived } from '../../gateway/derived/formula.js';
+import { FINDING_STATUSES, QUALITY_RULES, type QualityFinding } from '../../model/quality-finding.js';
+
+const time = z.iso.datetime();
+const count = z.int().nonnegative();
+const value = z.number().nullable();
+const remark = z.object({ by: z.string(), at: time, text: z.string().nullable() }).nullable();
+
+const finding = z.object({
+  id: count,
+  status: z.enum(FINDING_STATUSES),
+  rule: z.enum(QUALITY_RULES),
+  flow: z.string(),
+  area: z.string().nullable(),
+  key: z.string(),
+  period: z.string(),
+  message: z.string(),
+  terms: z.array(z.object({ key: z.string(), value })),
+  transmission: count,
+  foundAt: time,
+  explanation: remark,
+  acceptance: remark,
+}) satisfies z.ZodType<QualityFinding>;
+
+const figure = z.object({
+  flow: z.string(),
+  key: z.string(),
+  period: z.string(),
+  value,
+  attributes: z.record(z.string(), z.string()).nullable().describe('Null where there is no observation.'),
+});
+
+/** The JSON of the routes for findings and derived values. */
+export const QUALITY_SCHEMAS = {
+  QualityFinding: finding,
+  QualityFindings: z.object({ findings: z.array(finding), total: count, next: z.string().nullable() }),
+  Derived: figure.extend({
+    formula: z.string(),
+    compiledAt: time,
+    inputs: z.array(figure.extend({ name: z.string() })),
+  }) satisfies z.ZodType<Derived>,
+};

@@ -1,0 +1,137 @@
+import type { AreaDerivation, SeriesRef } from '../../model/derivation.js';
+import type { Period } from '../../model/period.js';
+import { amountOf } from '../../model/series.js';
+import { sumOf } from '../../model/value.js';
+import type { Operand, Recipe } from './recipe.js';
+import type { Result } from './result.js';
+import { HiddenMembers } from './subtraction.js';
+import { Trait, type Track } from './track.js';
+
+/** A member's series: by their keys, or as they are read. */
+interface Contributor<Series> {
+  readonly area: string;
+  readonly since: Period;
+  readonly own: Series;
+  readonly stock?: Series;
+  readonly weights: readonly Series[];
+}
+
+/** What one member adds to one period. */
+interface Share {
+  readonly value: number;
+  readonly weight: number;
+  readonly traits: number;
+}
+
+/** A total or a weighted average over the members that an area has in each period. */
+export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { key }: SeriesRef): Recipe {
+  const contributors = members.map(({ area, since, series }): Contributor<SeriesRef> => {
+    const own = series.of(key);
+    return { area, since, own, stock: stock?.of(own.key), weights: weights.map((one) => one.of(own.key)) };
+  });
+  return {
+    inputs: contributors.flatMap((one) => [one.own, ...(one.stock ? [one.stock] : []), ...one.weights]),
+    derive(tracks, result) {
+      const all = contributors.map((one) => ({
+        ...one,
+        own: tracks(one.own),
+        stock: one.stock && tracks(one.stock),
+        weights: one.weights.map(tracks),
+      }));
+      // A country that has not joined yet may report on a scale of its own.
+      const reporting = all.filter((one) => one.own.observations.some(({ period }) => isMember(one, period)));
+      if (
+        !result.takeScaleOf(reporting.map(({ own }) => own)) ||
+        !result.agree(reporting.flatMap((one) => one.weights))
+      )
+        return;
+      const periods = new Set<Period>();
+      for (const one of reporting)
+        for (const { period } of one.own.observations) if (isMember(one, period)) periods.add(period);
+      const inOrder = [...periods].sort((a, b) => a.id - b.id).filter(({ id }, at, list) => id !== list[at - 1]?.id);
+      for (const period of inOrder) combine(all, period, make === 'average', result);
+    },
+    formulaAt(period, tracks) {
+      const operands = contributors
+        .filter((one) => isMember(one, period))
+        .flatMap(({ area: member, own, weights: offered }): Operand[] => {
+          const chosen = offered[weightAt(offered.map(tracks), period)];
+          const sent = offered.filter((series) => tracks(series).at(period));
+          return [
+            { ...own, name: make === 'total' ? member : `rate ${member}`, period, member },
+            ...sent.map((series) => ({
+              ...series,
+              name: `volume ${member}`,
+              period,
+              member,
+              isSpare: series !== chosen,
+            })),
+          ];
+        });
+      return {
+        text: make === 'total' ? operands.map(({ name }) => name).join(' + ') : 'sum(rate * volume) / sum(volume)',
+        operands,
+      };
+    },
+  };
+}
+
+function isMember({ since }: { since: Period }, period: Period): boolean {
+  return since.start <= period.end;
+}
+
+function combine(
+  contributors: readonly Contributor<Track>[],
+  period: Period,
+  isAverage: boolean,
+  result: Result,
+): void {
+  const [shares, lacking, hidden] = [[] as Share[], [] as string[], new HiddenMembers()];
+  let provisional = 0;
+  for (const one of contributors) {
+    const share = isMember(one, period) ? shareOf(one, period) : undefined;
+    if (typeof share === 'string') lacking.push(share);
+    else if (share) {
+      shares.push(share);
+      hidden.add(share.traits);
+      provisional |= share.traits & Trait.provisional;
+    }
+  }
+  if (lacking.length > 0)
+    return result.fail(
+      period,
+      `There is no ${isAverage ? 'average' : 'total'}, as nothing is known for ${lacking.join(', ')}.`,
+    );
+  const value = isAverage
+    ? shares.reduce((sum, share) => sum + share.value * share.weight, 0) / sumOf(shares.map(({ weight }) => weight))
+    : sumOf(shares.map((share) => share.value));
+  result.put(period, value, hidden.traits | provisional);
+  if (!Number.isFinite(value))
+    result.fail(period, isAverage ? 'The volumes add up to zero.' : 'The total is too large for a number.');
+}
+
+/** Undefined where the member counts as zero, and a text that names it where it has sent too little. */
+function shareOf({ area, since, own, stock, weights }: Contributor<Track>, period: Period): Share | string | undefined {
+  const observation = own.at(period);
+  if (!observation) {
+    const entersUnseen = !isMember({ since }, period.previous) && stock?.at(period) && !stock.at(period.previous);
+    return entersUnseen ? undefined : area;
+  }
+  const { value } = observation;
+  if (Number.isNaN(value)) return amountOf(observation) === 0 ? undefined : area;
+  if (weights.length === 0) return { value, weight: 1, traits: own.traitsOf(observation) };
+  const track = weights[weightAt(weights, period)];
+  const volume = track?.at(period);
+  if (!volume) return `${area}'s volume`;
+  return Number.isNaN(volume.value)
+    ? undefined
+    : { value, weight: volume.value, traits: own.traitsOf(observation) | track!.traitsOf(volume) };
+}
+
+/** The position of the first weight that is known, or -1. */
+function weightAt(weights: readonly Track[], period: Period): number {
+  return weights.findIndex((track) => {
+    const observation = track.at(period);
+    return observation !== undefined && !Number.isNaN(amountOf(observation));
+  });
+}

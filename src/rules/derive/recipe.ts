@@ -1,0 +1,31 @@
+import type { SeriesRef } from '../../model/derivation.js';
+import type { Period } from '../../model/period.js';
+import type { Provenance } from '../../model/provenance.js';
+import type { Result } from './result.js';
+import type { Tracks } from './track.js';
+
+/** An observation that a derived value rests on. */
+export interface Operand extends SeriesRef {
+  /** What the formula calls it. */
+  readonly name: string;
+  readonly period: Period;
+  /** In a value of an area: whose it is. A member's own value comes before its weights. */
+  readonly member?: string;
+  /** A weight that another has been preferred to. */
+  readonly isSpare?: boolean;
+}
+
+export interface Formula {
+  readonly text: string;
+  readonly operands: readonly Operand[];
+}
+
+/**
+ * How one series is derived. For a single country, which periods the result has must follow from which periods its
+ * inputs have, and never from their values: a reader who may not see those would learn of them.
+ */
+export interface Recipe {
+  readonly inputs: readonly SeriesRef[];
+  derive(tracks: Tracks, result: Result): void;
+  formulaAt(period: Period, tracks: Tracks, provenance: Provenance): Formula;
+}

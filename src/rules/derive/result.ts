@@ -1,0 +1,86 @@
+import { Attributes } from '../../model/attributes.js';
+import { DECIMALS, FLAGS, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/flags.js';
+import type { Period } from '../../model/period.js';
+import type { IndexBase, Provenance } from '../../model/provenance.js';
+import { scaleOf, type Observation } from '../../model/series.js';
+import type { Structure } from '../../model/structure.js';
+import { MISSING } from '../../model/value.js';
+import { secrecyIn, Trait, type Track } from './track.js';
+
+/** Why some periods in a row, or a whole series, have no value. */
+export interface Shortfall {
+  readonly reason: string;
+  readonly first?: Period;
+  last?: Period;
+}
+
+/** The id of the confidentiality flag that derived values get. */
+export function flagOf(structure: Structure): string | undefined {
+  return structure.flags.find((id) => !structure.attribute(id)!.level);
+}
+
+/** Collects what a recipe makes of one series. A period that has a loaded value is passed over. */
+export class Result {
+  readonly observations: Observation[] = [];
+  readonly shortfalls: Shortfall[] = [];
+  /** What is to be set above the observation. An empty text deletes. */
+  readonly edits = new Map<string, string>();
+  base: IndexBase | undefined;
+  private last: { status: string; traits: number; attributes: Attributes } | undefined;
+
+  constructor(
+    private readonly structure: Structure,
+    /** The stored series, without what is derived in it. */
+    readonly loaded: Track,
+    readonly provenance: Provenance | undefined,
+  ) {}
+
+  /** In order of time. What is not finite becomes a missing value. */
+  put(period: Period, value: number, traits: number, status: string = STATUS.normal): void {
+    if (this.loaded.at(period)) return;
+    const isKnown = Number.isFinite(value);
+    if (isKnown && traits & Trait.provisional) status = STATUS.provisional;
+    if (!isKnown && status !== STATUS.cannotExist) status = STATUS.notCollected;
+    if (this.last?.status !== status || this.last.traits !== traits)
+      this.last = {
+        status,
+        traits,
+        attributes: Attributes.of([
+          [OBS_STATUS, status],
+          [flagOf(this.structure)!, FLAGS[secrecyIn(traits)]],
+        ]),
+      };
+    const { attributes } = this.last;
+    // Adding zero leaves no negative zero.
+    this.observations.push({ period, value: isKnown ? value + 0 : MISSING, attributes });
+  }
+
+  fail(period: Period | undefined, reason: string): void {
+    if (period && this.loaded.at(period)) return;
+    const last = this.shortfalls.at(-1);
+    if (period && last?.reason === reason && last.last?.next.id === period.id) last.last = period;
+    else this.shortfalls.push({ reason, first: period, last: period });
+  }
+
+  /** Whether some series are on one scale. */
+  agree(tracks: readonly Track[]): boolean {
+    const scales = new Set(tracks.filter(({ exists }) => exists).map(({ attributes }) => scaleOf(attributes)));
+    if (scales.size > 1) this.fail(undefined, `Its inputs are on different scales: ${[...scales].join('; ')}.`);
+    return scales.size <= 1;
+  }
+
+  /** Gives the result the scale of its inputs, and returns whether that can be done. */
+  takeScaleOf(tracks: readonly Track[]): boolean {
+    const model = tracks.find(({ exists }) => exists)?.attributes;
+    if (!model || !this.agree(tracks)) return false;
+    const own = this.loaded.attributes;
+    const isOwned = this.provenance !== undefined && this.loaded.observations.length === 0;
+    if (!isOwned && UNIT_IDS.some((id) => own.has(id) && own.get(id) !== model.get(id))) {
+      this.fail(undefined, `It has ${scaleOf(own)}, and its inputs have ${scaleOf(model)}.`);
+      return false;
+    }
+    for (const id of own.has(DECIMALS) ? UNIT_IDS : [...UNIT_IDS, DECIMALS])
+      if (model.has(id)) this.edits.set(id, model.get(id)!);
+    return true;
+  }
+}

@@ -1,0 +1,206 @@
+import assert from 'node:assert/strict';
+import { verify } from '#src/gateway/verify.js';
+import {
+  compiled,
+  flagged,
+  flows,
+  FOUNDERS,
+  growth,
+  index,
+  reclassified,
+  stocks,
+  withStatus,
+} from '../support/derived.js';
+import { classesOf, deleting, rates } from '../support/files.js';
+import { aGateway } from '../support/gateway.js';
+import { seeded } from '../support/random.js';
+
+const flagsOf = async (gateway, series) => (await gateway.as('compiler').cells(series, 'OBS_CONF')).join('');
+const members = (flags, period = '2000-01') =>
+  FOUNDERS.map((area, at) => stocks(area, period, [flagged(10, flags[at] ?? 'F')]));
+/** Every value that a reader gets of a series, in any vintage. */
+const everSeen = async (reader, series) =>
+  (await reader.rows(series, { includeHistory: true })).map((row) => row.OBS_VALUE).filter(Boolean);
+
+async function aCompiledGateway(stored) {
+  const gateway = await aGateway({ stored });
+  for (const flow of ['BSI', 'MIR']) await compiled(gateway, flow);
+  return gateway;
+}
+
+describe('the flag of a derived value', () => {
+  it("is the strictest of its inputs', down the chain of the index", async () => {
+    const gateway = await aCompiledGateway([
+      stocks('DE', '2024-01', [1, 2, flagged(3, 'N'), 4, 5, 6]),
+      reclassified('DE', '2024-06', [flagged(1, 'D')]),
+    ]);
+    assert.deepEqual([await flagsOf(gateway, flows('DE')), await flagsOf(gateway, index('DE'))], ['FNNFC', 'FFNNNC']);
+  });
+
+  it("counts an input's AVAILABILITY", async () => {
+    const gateway = await aCompiledGateway([
+      stocks('DE', '2024-01', [1, 2], { AVAILABILITY: 'D' }),
+      stocks('FR', '2024-01', [1, 2], { AVAILABILITY: 'E' }),
+    ]);
+    assert.equal(await flagsOf(gateway, flows('DE+FR')), 'NC');
+  });
+
+  for (const [flags, expected] of Object.entries({
+    F: 'F',
+    C: 'C',
+    CC: 'C',
+    CCC: 'F',
+    N: 'N',
+    NN: 'N',
+    NNN: 'F',
+    CNN: 'C',
+    CCCN: 'F',
+  })) {
+    it(`is ${expected} in the euro area where members have ${flags}`, async () => {
+      assert.equal(await flagsOf(await aCompiledGateway(members(flags)), stocks('U2')), expected);
+    });
+  }
+
+  it('does not count a missing value among the hidden members', async () => {
+    const none = stocks('PT', '2000-01', [[NaN, { OBS_STATUS: 'M', OBS_CONF: 'C' }]]);
+    assert.equal(await flagsOf(await aCompiledGateway([...members('CC').slice(0, -1), none]), stocks('U2')), 'C');
+  });
+
+  it('is provisional in the euro area if one member is', async () => {
+    const gateway = await aCompiledGateway([...members('').slice(1), stocks('AT', '2000-01', [withStatus(1, 'P')])]);
+    assert.deepEqual(await gateway.as('public').cells(stocks('U2'), 'OBS_VALUE OBS_STATUS'), ['101 P']);
+  });
+});
+
+describe("a change of an input's flag", () => {
+  const year = Array.from({ length: 14 }, (_, at) => 100 + at);
+
+  it('hides what was derived from it in the same commit, in every vintage', async () => {
+    const gateway = await aCompiledGateway(stocks('DE', '2024-01', year));
+    const since = (await gateway.as('public').get('/service/data/BSI')).headers['x-as-of'];
+    const receipt = await gateway.as('ncb-de').send(stocks('DE', '2025-01', [flagged(112, 'C')]));
+    assert.deepEqual(classesOf(receipt), { reflagged: 1 });
+    const delta = await gateway
+      .as('public')
+      .cells({ flow: 'BSI' }, 'DATA_TYPE BS_SUFFIX TIME_PERIOD OBS_VALUE VALID_FROM', { updatedAfter: since });
+    const hidden = [
+      '1 E 2025-01',
+      '4 E 2025-01',
+      '4 E 2025-02',
+      'I A 2025-01',
+      'I A 2025-02',
+      'I E 2025-01',
+      'I E 2025-02',
+    ];
+    assert.deepEqual(
+      delta,
+      hidden.map((name) => `${name} - ${receipt.committedAt}`),
+    );
+    assert.deepEqual(await everSeen(gateway.as('consumer'), growth('DE')), []);
+    assert.deepEqual(
+      [Object.keys(classesOf(await compiled(gateway))), (await verify(gateway.core.store)).faults],
+      [['unchanged'], []],
+    );
+  });
+
+  it('hides an index back from its base', async () => {
+    const gateway = await aCompiledGateway(stocks('DE', '2010-08', [1, 2, 3, 4, 5, 6]));
+    await gateway.as('compiler').send(stocks('DE', '2010-10', [flagged(3, 'C')]));
+    assert.equal(await flagsOf(gateway, index('DE')), 'CCCFFF');
+  });
+
+  it('hides it by AVAILABILITY too, also what has since been deleted', async () => {
+    const gateway = await aCompiledGateway(stocks('DE', '2024-01', [1, 2, 4]));
+    await gateway.as('compiler').send(deleting(stocks('DE', '2024-03', [''])));
+    await compiled(gateway);
+    await gateway.as('ncb-de').send(stocks('DE', undefined, undefined, { AVAILABILITY: 'E' }));
+    assert.deepEqual(
+      [await everSeen(gateway.as('consumer'), { flow: 'BSI' }), (await verify(gateway.core.store)).faults],
+      [[], []],
+    );
+  });
+
+  it("hides the euro area's stock, and its rate in another flow", async () => {
+    const gateway = await aCompiledGateway([...members(''), ...FOUNDERS.map((area) => rates(area, { '2000-01': 2 }))]);
+    await gateway.as('ncb-de').send(stocks('DE', '2000-01', [flagged(10, 'C')]));
+    assert.deepEqual([await flagsOf(gateway, stocks('U2')), await flagsOf(gateway, rates('U2'))], ['C', 'C']);
+  });
+
+  for (const [what, before, change, expected] of [
+    ['one of three hidden members is freed', 'CCC', flagged(10, 'F'), 'C'],
+    ['a hidden member is freed, which waits for the next compilation', 'C', flagged(10, 'F'), 'C'],
+    ['a member is withdrawn as confidential', '', [NaN, { OBS_STATUS: 'L', OBS_CONF: 'C' }], 'C'],
+    ['a fourth member is hidden', 'FCCC', flagged(10, 'C'), 'F'],
+  ]) {
+    it(`leaves the euro area at ${expected} where ${what}`, async () => {
+      const gateway = await aCompiledGateway(members(before));
+      await gateway.as('compiler').send(stocks('AT', '2000-01', [change]));
+      assert.equal(await flagsOf(gateway, stocks('U2')), expected);
+    });
+  }
+
+  it('goes along with a change that the same file makes to the derived series', async () => {
+    const gateway = await aCompiledGateway(stocks('DE', '2024-01', [1, 2, 4]));
+    await gateway.as('compiler').send([stocks('DE', '2024-02', [flagged(2, 'C')]), flows('DE', '2024-03', [7])]);
+    assert.deepEqual(await gateway.as('public').cells(flows('DE'), 'OBS_VALUE OBS_CONF'), ['- C', '7 F']);
+    assert.deepEqual((await verify(gateway.core.store)).faults, []);
+  });
+
+  it('takes effect when a held file is released, and not in a dry run', async () => {
+    const gateway = await aCompiledGateway(stocks('DE', '2024-01', [1, 2]));
+    gateway.setTime('2026-10-22T09:00Z');
+    const file = stocks('DE', '2024-02', [flagged(3, 'C')]);
+    await gateway.as('compiler').send(file, { dryRun: true });
+    const { id, status } = await gateway.as('ncb-de').send(file, { note: 'one bank' });
+    assert.deepEqual([status, await flagsOf(gateway, flows('DE'))], ['held', 'F']);
+    await gateway.as('compiler').post(`/api/transmissions/${id}/approve`);
+    assert.equal(await flagsOf(gateway, flows('DE')), 'C');
+  });
+
+  it('never leaves a value more open than a compilation would, whatever the changes', async () => {
+    const { pick, below } = seeded(8);
+    const gateway = await aCompiledGateway(
+      FOUNDERS.flatMap((area) => [stocks(area, '1999-01', year), rates(area, { '1999-02': 1, '1999-03': 2 })]),
+    );
+    const flags = async () =>
+      [...(await flagsOf(gateway, { flow: 'BSI' })), ...(await flagsOf(gateway, { flow: 'MIR' }))].map((flag) =>
+        'FNC'.indexOf(flag),
+      );
+    for (let round = 0; round < 60; round++) {
+      const [area, month] = [pick(...FOUNDERS.slice(0, 4)), 1 + below(3)];
+      await gateway.as('compiler').send(
+        stocks(area, `1999-0${month}`, [flagged(99 + month, pick('F', 'N', 'C', 'C'))], {
+          AVAILABILITY: pick('A', 'A', 'A', 'D'),
+        }),
+      );
+      const atOnce = await flags();
+      for (const flow of ['BSI', 'MIR']) await compiled(gateway, flow);
+      assert.deepEqual(
+        (await flags()).filter((flag, at) => flag > atOnce[at]),
+        [],
+        `round ${round}`,
+      );
+    }
+  });
+});
+
+describe("a country's derived series", () => {
+  it('look the same to a reader whatever the hidden value is: zero, missing or any other', async () => {
+    const answers = [];
+    for (const [value, OBS_STATUS] of [
+      [5, 'A'],
+      [0, 'A'],
+      [NaN, 'L'],
+      [NaN, 'M'],
+      [-5, 'P'],
+    ]) {
+      const values = Array.from({ length: 16 }, (_, at) =>
+        at === 1 || at === 4 ? [value, { OBS_STATUS, OBS_CONF: 'C' }] : 10 + at,
+      );
+      const gateway = await aCompiledGateway(stocks('DE', '2010-10', values));
+      answers.push((await gateway.as('consumer').get('/service/data/BSI?format=csvdata')).text);
+    }
+    assert.equal(new Set(answers).size, 1);
+    assert.match(answers[0], /A20,A,I,U2,2240,Z01,A,2012-01,,Q,C/);
+  });
+});

@@ -1,0 +1,15 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import YAML from 'yaml';
+import { aFolder } from './cleanup.js';
+
+/** An operator's folder, with one of the shipped family files as `edit` leaves it. */
+export function familiesWith(name, edit) {
+  const family = YAML.parse(readFileSync(new URL(`../../families/${name}.yaml`, import.meta.url), 'utf8'), {
+    schema: 'failsafe',
+  });
+  edit(family);
+  const folder = aFolder();
+  writeFileSync(join(folder, `${name}.yaml`), YAML.stringify(family));
+  return folder;
+}
