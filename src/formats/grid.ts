@@ -24,7 +24,8 @@ export const MOST_TITLE_ROWS = 30;
 /** Sorting a sheet can put data above their header, and those must not be passed over as a title. */
 export function checkTitle(cells: readonly string[], header: readonly string[], line: number): void {
   const filled = (row: readonly string[]): string[] => row.filter((text) => text.trim() !== '');
-  const hasFigure = cells.some((text) => /^\s*-?\d[\d.,-]*\s*$/.test(text));
-  if (hasFigure && filled(cells).length >= Math.max(3, filled(header).length / 2))
+  // Data have a period and a value.
+  const figures = cells.filter((text) => /^\s*([-\d]\S*|NaN|N\/?A)\s*$/i.test(text));
+  if (figures.length >= 2 && filled(cells).length >= Math.max(3, filled(header).length / 2))
     throw new Unreadable('This row looks like data, but stands above the header. Put the header first.', line);
 }

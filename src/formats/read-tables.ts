@@ -18,7 +18,7 @@ const PLAIN: ReadDialect = { leadColumns: [], subjectColumns: [], wholeRows: fal
 const DIALECTS = [VERSION_2, VERSION_1, KEYED];
 
 function dialectOf(cells: readonly string[]): ReadDialect | undefined {
-  const ids = cells.map((cell) => headingOf(cell).toUpperCase());
+  const ids = cells.map((cell) => headingOf(cell).toUpperCase().replace(' ', '_'));
   if (ids.filter(Boolean).length < 2) return undefined;
   return (
     DIALECTS.find(({ leadColumns }) => ids.includes(leadColumns[0]!)) ??

@@ -11,6 +11,7 @@ import { Overwrites } from './derived/overwrites.js';
 import type { Gateway } from './gateway.js';
 import { Assessment, type CheckedStore } from './quality/assessment.js';
 import { Examination } from './quality/examination.js';
+import { WriteBehind } from './write-behind.js';
 
 /** What the comparison of a transmission leaves to be saved with its commit. */
 interface Aftermath {
@@ -26,24 +27,28 @@ export async function commitIfSound(
   id: number,
   flows: readonly SentFlow[],
   reception: Reception,
-  origin: 'file' | 'compilation' = 'file',
 ): Promise<Commit | undefined> {
   const { commit: previous } = await tables.ledger.head();
   const isSound = (): boolean => !reception.findings.hasErrors && !reception.policy?.waits.length;
-  const isFile = origin === 'file';
   let aftermath!: Aftermath;
   await tables.tentatively(async () => {
-    aftermath = await compare(tables, previous.id, flows, reception, isFile, async ({ flow }, changes) => {
-      if (isSound()) await tables.blocks.append(flow.label, previous.id + 1, changes);
+    const blocks = new WriteBehind(tables.blocks);
+    const store: CheckedStore = { blocks, findings: tables.findings, derived: tables.derived };
+    aftermath = await compare(store, previous.id, flows, reception, true, async ({ flow }, batches) => {
+      try {
+        for await (const changes of batches) if (isSound()) await blocks.append(flow.label, previous.id + 1, changes);
+      } finally {
+        await blocks.done;
+      }
     });
     return isSound();
   });
   if (!isSound()) return undefined;
 
-  if (isFile) await markForHolds(tables, id, flows);
+  await markForHolds(tables, id, flows);
   for (const overwrites of aftermath.overwrites) await overwrites.save(tables);
   for (const assessment of aftermath.assessments) await assessment.save(tables, id, gateway.clock());
-  await hideDerived(gateway, tables, previous.id + 1, aftermath.flags, isFile ? undefined : flows[0]!.flow.label);
+  await hideDerived(gateway, tables, previous.id + 1, aftermath.flags);
   return tables.ledger.commit(previous, id, gateway.clock(), reception.receivedAt);
 }
 
@@ -64,7 +69,7 @@ async function compare(
   flows: readonly SentFlow[],
   reception: Reception,
   isChecked: boolean,
-  write?: (sent: SentFlow, changes: readonly PackedChange[]) => Promise<void>,
+  write?: (sent: SentFlow, batches: AsyncIterable<PackedChange[]>) => Promise<void>,
 ): Promise<Aftermath> {
   const aftermath: Aftermath = { flags: new FlagChanges(), overwrites: [], assessments: [] };
   // The faulty rows of a file are left out, and the others would not add up without them.
@@ -81,7 +86,8 @@ async function compare(
       if (examination) overwrites.see(batch);
       return examination?.see(batch);
     });
-    for await (const changes of batches) await write?.(sent, changes);
+    if (write) await write(sent, batches);
+    else while (!(await batches.next()).done);
     if (!examination) continue;
     await examination.finish();
     const assessment = new Assessment(sent, reception);

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../model/attributes.js';
 import type { Block } from '../model/block.js';
 import type { Key } from '../model/key.js';
@@ -51,17 +52,21 @@ export async function* changesTo(
 
   const partialState = await read(partial);
   for (const key of partial) comparison.comparePartial(key, partialState(key.text));
+  const changes: PackedChange[] = [];
   for (const batch of batches(series, SERIES_PER_BATCH)) {
-    const [stateOf, changes] = [await read(batch), [] as PackedChange[]];
+    // A batch is given only once the next has been read, so that it can be written while that is compared.
+    const stateOf = await read(batch);
+    yield changes.splice(0);
     for (const keys of batches(batch, SERIES_UNPACKED)) {
       const compared = keys.map((key): Compared => {
         const stored = stateOf(key.text);
         return { key, stored, change: comparison.compareSeries(key, stored), above: comparison.attributesAbove(key) };
       });
       changes.push(...(await shown(compared)));
+      await setImmediate();
     }
-    yield changes;
   }
+  yield changes;
   for (const batch of batches(comparison.finish(), SERIES_PER_BATCH))
     yield shown(batch.map((one) => ({ ...one, above: Attributes.none })));
 }

@@ -47,10 +47,18 @@ export async function readList<Column extends string, Row>(
   throw new Unreadable([first.message, ...others, 'Nothing is loaded.'].join(' '), first.line);
 }
 
-/** The flow with that name, which must have a family file: only those have deadlines and reports. */
+/** The flow with that name in any case, which must have a family file: only those have deadlines and reports. */
 export function familyFlow(flows: readonly Flow[], name: string): Flow {
-  const flow = findFlow(flows, parseFlow(name));
+  const reference = parseFlow(name);
+  const ids = flows.map(({ identity }) => identity.id);
+  const id = ids.includes(reference.id)
+    ? undefined
+    : ids.find((one) => one.toLowerCase() === reference.id.toLowerCase());
+  const flow = findFlow(flows, { ...reference, id: id ?? reference.id });
   if (!flow.family)
-    throw new Refusal('not-found', `${flow.identity.id} has no family file, and so no reporting cycle.`);
+    throw new Refusal(
+      'not-found',
+      `${flow.identity.id} has no family file, and so no reporting cycle, checks or derivations.`,
+    );
   return flow;
 }

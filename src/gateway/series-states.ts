@@ -6,7 +6,11 @@ import type { Series } from '../model/series.js';
 import type { StoredBlocks } from './compare-stored.js';
 
 /** All that is stored of a series, whether or not it exists, and whoever may see it. */
-export type SeriesState = Series & Pick<Block, 'exists' | 'deleted'>;
+export type SeriesState = Series &
+  Pick<Block, 'exists' | 'deleted'> & {
+    /** The block of the series, or of one of its partial keys. */
+    readonly blockOf: (key: Key) => Block;
+  };
 
 /** Reads some series at a commit. Given the keys that the flow has, it asks the store for no others. */
 export async function readStates(
@@ -23,8 +27,10 @@ export async function readStates(
     const own = stateOf(key.text);
     const above = (all: Attributes, { text }: Key): Attributes => all.with(attributesOf(stateOf(text)));
     const { exists, observations, deleted } = own;
+    const blockOf = ({ text }: Key): Block => (text === key.text ? own : stateOf(text));
     return {
       key,
+      blockOf,
       exists,
       observations,
       deleted,

@@ -1,5 +1,5 @@
 import compression from 'compression';
-import express, { type Express, type RequestHandler } from 'express';
+import express, { type Express, type Request, type RequestHandler } from 'express';
 import helmet from 'helmet';
 import { Refusal } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
@@ -22,7 +22,7 @@ import { maintenanceRoutes } from './sdmx/maintenance.js';
 import { schemaRoutes } from './sdmx/schema.js';
 import { structureRoutes } from './sdmx/structures.js';
 import { unsupportedRoutes } from './sdmx/unsupported.js';
-import { CONTENT_POLICY, webAppRoutes } from './web-app.js';
+import { CONTENT_POLICY, unknownPage, webAppRoutes } from './web-app.js';
 
 /** Every route. */
 export function routesOf(context: Context): Route[] {
@@ -77,7 +77,7 @@ export function createApp(context: Context): Express {
     request.path === '/healthz' ? next() : authenticate(request, response, next),
   );
   mount(app, routesOf(context));
-  app.use((request) => {
+  app.use(unknownPage, (request: Request) => {
     throw new Refusal('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
   });
   app.use(errorHandler(context));

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { NextFunction, Request, Response } from 'express';
 import { PACKAGE_ROOT } from '../gateway/package.js';
 import { isUnchanged, sendBody } from './body.js';
 import type { Route } from './route.js';
@@ -46,4 +47,14 @@ export function webAppRoutes(): Route[] {
     ...PAGES.map((path) => route(path, 'A page of the web app', 'index.html', 'text/html')),
     ...Object.entries(ASSETS).map(([file, type]) => route(`/assets/${file}`, 'A part of the web app', file, type)),
   ];
+}
+
+/** A browser at an address that leads nowhere gets the app, which says so. */
+export async function unknownPage(request: Request, response: Response, next: NextFunction): Promise<void> {
+  const isForPeople = request.method === 'GET' && /^text\/html/.test(request.headers.accept ?? '');
+  if (!isForPeople || /^\/(api|service|sdmx|assets)(\/|$)/i.test(request.path)) return next();
+  response
+    .status(404)
+    .type('html')
+    .send(await readFile(join(PACKAGE_ROOT, 'dist', 'web', 'index.html')));
 }

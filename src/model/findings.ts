@@ -32,9 +32,6 @@ export function textOf(message: Message): string {
 
 const MOST_LISTED = 1000;
 
-/** The line of what comes from no file. */
-export const NO_LINE = 0;
-
 /** More than a sheet can have. The rows of a workbook are numbered on through its sheets, in steps of this. */
 export const SHEET_STRIDE = 2 ** 21;
 
@@ -125,8 +122,7 @@ export class Findings {
   }
 
   private locate(line: number | undefined): Pick<Finding, 'line' | 'sheet'> {
-    if (line === undefined || line === NO_LINE) return {};
-    if (typeof this.lines === 'string') return { line };
+    if (line === undefined || typeof this.lines === 'string') return { line };
     return { line: line % SHEET_STRIDE, sheet: this.lines[Math.floor(line / SHEET_STRIDE)] };
   }
 }

@@ -33,11 +33,13 @@ export function runsOf(dated: Iterable<{ readonly period: Period }>): [number, n
   return runs;
 }
 
+export function* derivedPeriods({ runs }: Provenance): Generator<Period> {
+  for (const [first, last] of runs)
+    for (let period = Period.fromId(first); period.id <= last; period = period.next) yield period;
+}
+
 /** What is left once some periods have been loaded or deleted. */
 export function withoutPeriods(provenance: Provenance, ids: ReadonlySet<number>): Provenance {
-  const kept: { period: Period }[] = [];
-  for (const [first, last] of provenance.runs)
-    for (let period = Period.fromId(first); period.id <= last; period = period.next)
-      if (!ids.has(period.id)) kept.push({ period });
-  return { ...provenance, runs: runsOf(kept) };
+  const kept = [...derivedPeriods(provenance)].filter(({ id }) => !ids.has(id));
+  return { ...provenance, runs: runsOf(kept.map((period) => ({ period }))) };
 }

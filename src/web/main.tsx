@@ -1,5 +1,6 @@
 import { render } from 'preact';
 import { App } from './app.js';
+import { returnToPlace } from './state/scroll.js';
 import 'uplot/dist/uPlot.min.css';
 import './styles/base.css';
 import './styles/frame.css';
@@ -8,3 +9,5 @@ import './styles/tables.css';
 import './styles/data.css';
 
 render(<App />, document.body.appendChild(document.createElement('div')));
+
+addEventListener('popstate', ({ isTrusted }) => isTrusted && returnToPlace());

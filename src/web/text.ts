@@ -18,9 +18,11 @@ export function decimalsOf(value: number): number {
 export function difference(before: number, after: number): { size: string; percent: string } {
   const signed = (value: number): string => (value > 0 ? '+' : '') + figure(value);
   const size = after - before;
+  const share = (100 * size) / Math.abs(before);
   return {
     size: signed(Number(size.toFixed(Math.min(20, Math.max(decimalsOf(before), decimalsOf(after))))) || size),
-    percent: before === 0 ? '' : `${signed(Number(((100 * size) / Math.abs(before)).toPrecision(2)))}\u202f%`,
+    percent:
+      before === 0 ? '' : `${signed(Number(Math.abs(share) < 1 ? share.toPrecision(2) : share.toFixed(1)))}\u202f%`,
   };
 }
 
@@ -31,12 +33,14 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 /** Deadlines are Frankfurt's, so all times are shown as they were there. */
 export function moment(iso: string): string {
   const time = iso.includes('T') ? ({ hour: '2-digit', minute: '2-digit' } as const) : {};
-  return new Date(iso).toLocaleString(LOCALE, {
+  // A time without a zone is Frankfurt's already, and not the browser's.
+  const isLocal = /T[\d:.]+$/.test(iso);
+  return new Date(isLocal ? `${iso}Z` : iso).toLocaleString(LOCALE, {
     day: 'numeric',
     month: 'short',
     year: 'numeric',
     ...time,
-    timeZone: ZONE,
+    timeZone: isLocal ? 'UTC' : ZONE,
   });
 }
 

@@ -55,7 +55,7 @@ describe('a statistician', () => {
         '2026-09 1 060.0p',
         '2026-08 1 050.0',
         '2026-05 maskedc',
-        '2026-04 missingm',
+        '2026-04 missing',
         '2026-03 1 020.0b',
         '2026-02 1 010.0e',
         '2026-01 1 000.5',
@@ -100,7 +100,7 @@ describe('a statistician', () => {
   it("reads a family's rules in plain words", async () => {
     const tab = await aTab(await aGateway(), '/flows/SSI');
     await tab.sees('At any other time, it needs a note, and is then held until a compiler approves.');
-    await tab.sees('Where SSI_INDICATOR is N30, a year is due on the last day of the 5th month after its end.');
+    await tab.sees('Where SSI_INDICATOR is N30, a year is due on 31 May after its end.');
     assert.ok((await tab.rows('Attributes of a sibling group')).includes('UNIT|Unit mandatory|Compiler|CL_UNIT'));
     tab.assertQuiet();
   });
@@ -127,9 +127,11 @@ describe('a reporter', () => {
     );
     await page.locator('.drop').dispatchEvent('drop', { dataTransfer });
     await tab.sees('Give the reason in a note, and you can send it');
+    assert.ok(await tab.button('Send').isDisabled());
     assert.deepEqual(await gateway.as('public').values(loans('DE')), { '2025-01': 100 });
 
     await page.getByLabel('Note').fill('One bank reported late');
+    await tab.sees('This file would be accepted');
     let letThrough;
     const waiting = new Promise((resolve) => (letThrough = resolve));
     await page.route('**/api/transmissions', (route) => waiting.then(() => route.continue()));
@@ -142,7 +144,7 @@ describe('a reporter', () => {
 
     await tab.link('Desk').click();
     await page.getByRole('link', { name: 'BSI monthly' }).waitFor();
-    assert.match((await tab.rows('Reporters against periods'))[0], /^ncb-de\|complete\|overdue/);
+    assert.match((await tab.rows('Reporters against periods'))[0], /^ncb-de\|complete\|none expected/);
     assert.equal((await tab.rows('Next deadlines'))[0], '21 Oct 2026|BSI 2026-09');
     tab.assertQuiet();
   });
@@ -156,12 +158,14 @@ describe('a compiler', () => {
     const tab = await aTab(gateway, '/status', { as: 'compiler' });
     const { page } = tab;
     await tab.link('No. 2').click();
-    assert.deepEqual(await tab.rows('Changes'), [`SSI.${shares('DE').key}|2020|31.5|32.7|+1.2|+3.8 %|extraordinary`]);
+    await tab.sees(/Germany · .* · Percent/);
+    assert.equal((await tab.rows('Changes'))[1], '2020|31.5|32.7|+1.2|+3.8 %|extraordinary');
     await page.getByLabel('Reason').fill('Confirmed');
     await tab.button('Approve').click();
     await tab.sees(/approved by compiler.*Confirmed/);
 
-    await tab.link(/^SSI$/).click();
+    await tab.link(`SSI.${shares('DE').key}`).click();
+    await tab.link('Values').click();
     assert.match((await tab.rows('Values'))[0], /^2020\|32.7\|/);
     await tab.link('Vintages').click();
     assert.deepEqual(await tab.rows('Revisions'), ['12 Oct 2026, 11:00|2020|31.5|32.7|+1.2|+3.8 %']);

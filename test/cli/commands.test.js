@@ -99,6 +99,25 @@ describe('the command line', () => {
     }
   });
 
+  it('compiles, shows a formula, lists and accepts findings, and writes a template', async () => {
+    const cwd = aFolder();
+    const out = async (...args) => (await run(args, { cwd })).stdout;
+    await out('import', aFile(fileOf(loans('DE', { '2024-01': 100, '2024-02': 0 })), 'loans.csv', cwd));
+    assert.match(
+      await out('compile', 'BSI', '--dry-run'),
+      /^BSI warning not-derived: .*\n(.*\n)*BSI: dry run, would be accepted.*\(3 new\)/,
+    );
+    assert.equal(JSON.parse(await out('compile', 'BSI', '--json')).id, 2);
+    assert.match(
+      await out('formula', 'BSI', 'M.DE.N.A.A20.A.4.U2.2240.Z01.E', '2024-02'),
+      /^-100 = stock - previous stock[^]*previous stock +BSI.\S+ +2024-01 +100/,
+    );
+    assert.match(await out('findings', 'list'), /^1 open implausible: The stock turns zero/);
+    assert.match(await out('findings', 'accept', '1', '--reason', 'sold'), /accepted by the command line at \S+: sold/);
+    assert.equal(await out('findings', 'list'), '');
+    assert.match(await out('template', 'BSI', '--area', 'DE', '--period', '2024-03'), /^PK/);
+  });
+
   it('validates without a store, and says where, what, and what to do', async () => {
     const cwd = aFolder();
     aFile(fileOf(loans('DE', { '2024-01': 1 }, { BS_ITEM: '2A0' })), 'loans.csv', cwd);

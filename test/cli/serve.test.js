@@ -61,6 +61,11 @@ describe('send', () => {
     assert.deepEqual([status, attempts], [0, 2]);
     assert.match(stdout, /transmission 1 accepted.*1 new/);
     assert.equal((await gateway.as('ncb-de').get('/api/transmissions')).body.transmissions.length, 1);
+    const { findings } = await printed(/http\S*api\/findings/);
+    assert.deepEqual(
+      findings.map(({ rule, area }) => `${rule} ${area}`),
+      ['linear PT', 'linear PT', 'outlier PT'],
+    );
   });
 });
 
@@ -70,7 +75,12 @@ describe('the demo', () => {
   it('has ten years of labelled data for three families, with provisional and confidential values', async () => {
     const { url } = await aServer(['demo'], { cwd: aFolder(), until });
     for (const [flow, periods] of Object.entries({ BSI: 120, MIR: 120, SSI: 10 })) {
-      const rows = await rowsAt(`${url}/service/data/${flow}`);
+      const all = await rowsAt(`${url}/service/data/${flow}`);
+      const rows = all.filter((row) => row.REF_AREA !== 'U2' && !['4', 'I'].includes(row.DATA_TYPE));
+      assert.equal(
+        all.some((row) => row.REF_AREA === 'U2'),
+        flow !== 'SSI',
+      );
       const distinct = (column) => [...new Set(rows.map((row) => row[column]))].sort();
       assert.deepEqual(
         [distinct('REF_AREA').length, distinct('TIME_PERIOD').length, distinct('TITLE')],
@@ -80,7 +90,7 @@ describe('the demo', () => {
     }
   });
 
-  it('has a held transmission, a late reporter and an overdue one', async () => {
+  it('has a held transmission, a late reporter, an overdue one, and one planted error', async () => {
     const { output } = await aServer(['demo'], { cwd: aFolder(), until });
     const headers = { Authorization: `Bearer ${/COMPILER=(\w+)/.exec(output.stdout)[1]}` };
     const printed = async (pattern) => (await fetch(pattern.exec(output.stdout)[0], { headers })).json();

@@ -51,7 +51,7 @@ describe('CSV', () => {
 
   it('takes no column for one of labels where the others have none', async () => {
     const file =
-      'STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,FREQ,REF_AREA,PRODUCT,TIME_PERIOD,OBS_VALUE,Obs conf\ndataflow,PRICES,,M,DE,MILK,2026-09,1,C\n';
+      'STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,FREQ,REF_AREA,PRODUCT,TIME_PERIOD,OBS_VALUE,Secrecy\ndataflow,PRICES,,M,DE,MILK,2026-09,1,C\n';
     assert.deepEqual(rulesOf(await read(file)), ['warning unknown-attribute']);
   });
 

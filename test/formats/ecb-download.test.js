@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { rulesOf } from '../support/files.js';
+import { loans, rulesOf } from '../support/files.js';
+import { aGateway } from '../support/gateway.js';
 import { read } from '../support/reading.js';
 import { workbookOf } from '../support/workbook.js';
 
@@ -26,9 +27,17 @@ describe('a download from the ECB', () => {
     assert.deepEqual([result.findings, await result.cells(COLUMNS)], [[], ['BREAD 2026-09 2 P', 'MILK 2026-09 3 E']]);
   });
 
-  it('is rejected for a value under no key', async () => {
-    assert.deepEqual(rulesOf(await read(csv([...PORTAL.slice(0, 2), ['2026-04-30', '2026Apr', '1', '', '9']]))), [
-      'error unreadable',
-    ]);
+  for (const [what, row, rule] of [
+    ['a decimal comma without quotes', '2026-06-30,2026Jun,1,5,', 'unreadable'],
+    ['a day that is not in its period', '2026-04-30,2026May,1', 'bad-period'],
+  ]) {
+    it(`is rejected for ${what}`, async () => {
+      assert.equal(rulesOf(await read(`${csv(PORTAL)}${row}\n`))[0], `error ${rule}`);
+    });
+  }
+
+  it('is rejected from a reporter where it is on another scale than the series', async () => {
+    const file = `,BSI.${loans('DE').key}\nPeriod\\Unit:,[Billions of Euro]\n2026Sep,5.5\n`;
+    assert.deepEqual(rulesOf(await (await aGateway()).as('ncb-de').send(file)), ['error unit-mismatch']);
   });
 });

@@ -110,6 +110,8 @@ describe('GESMES/TS', () => {
     const ncb = (await aGateway()).as('ncb-de');
     const file = interchange([message([`ARR++${KEY}:202609:610:1:A`])], { test: true });
     assert.deepEqual([rulesOf(await ncb.send(file)), await ncb.values(loans('DE'))], [['warning test-message'], {}]);
+    assert.deepEqual(rulesOf(await ncb.send(file.replace('++++1', '++++1 '))), ['warning test-message']);
+    assert.deepEqual(rulesOf(await ncb.send(file.replace('++++1', '++++Y'))), ['error unreadable']);
     await ncb.send(file, { ignoreTest: true });
     assert.deepEqual(await ncb.values(loans('DE')), { '2026-09': 1 });
   });

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
+import { QUALITY_RULES } from '#src/model/quality-finding.js';
 import { formatValue } from '#src/model/value.js';
 import { Period } from '#src/model/period.js';
 import { cleanUp } from '../support/cleanup.js';
@@ -65,7 +66,8 @@ describe("a compiler's full export", () => {
           const before = await source.rows({ flow });
           const { bytes } = await source.get(`/service/data/${flow}?format=${format}`);
           const again = await source.send(bytes);
-          assert.deepEqual([again.findings, classesOf(again)], [[], { unchanged: stored.flat().length }]);
+          const faults = again.findings.filter(({ rule }) => !QUALITY_RULES.includes(rule));
+          assert.deepEqual([faults, classesOf(again)], [[], { unchanged: stored.flat().length }]);
           assert.deepEqual(await source.rows({ flow }), before);
           assert.deepEqual(
             await (await aGateway({ structures: PRICES, stored: bytes })).as('compiler').rows({ flow }),

@@ -33,6 +33,8 @@ describe('CSV as people save it', () => {
     ['Windows-1252', Buffer.from(CLEAN.replace('€', '\x80'), 'latin1'), REPAIRED],
     ['a sep= line', `sep=|\n${CLEAN.replaceAll(',', '|')}`],
     ['a title', `Prices, autumn 2026\n"As of: 12 October",,,\n\n${CLEAN}`, REPAIRED],
+    ['a title of several cells', `Report,DE,2026\n${CLEAN}`, REPAIRED],
+    ['headings in words', CLEAN.replace('TIME_PERIOD,OBS_VALUE', 'Time period,Obs value')],
     ['empty columns at its end', CLEAN.replaceAll('\n', ',,\n')],
     [
       'spaces round headings and codes',
@@ -208,7 +210,7 @@ describe('CSV as people save it', () => {
 
   it('is read alike as a calendar', async () => {
     const gateway = await aGateway();
-    const text = '\ufeffDates for 2026\r\nFlow;Freq;Period;Deadline;Cycle_end;;\r\nBSI;M;2026-09;2026-10-23;;;\r\n';
+    const text = '\ufeffDates for 2026\r\nFlow;Freq;Period;Deadline;Cycle_end;;\r\nbsi;m;2026M09;23.10.2026;;;\r\n';
     assert.equal((await gateway.as('compiler').post('/api/calendar', Buffer.from(text, 'utf16le'))).status, 200);
     assert.match((await gateway.as('compiler').get('/api/calendar?flow=BSI')).text, /2026-10-23/);
   });

@@ -54,6 +54,19 @@ describe('a workbook', () => {
     });
   }
 
+  it('has a flag that is merged over rows in each of them, and is rejected for a merged value', async () => {
+    const sheets = {
+      Data: [
+        [...HEADER, 'OBS_CONF'],
+        [KEY, '2026-08', 1, 'C'],
+        [KEY, '2026-09', 2],
+      ],
+    };
+    const result = await read(workbookOf(sheets, { merged: ['D2:D3'] }));
+    assert.deepEqual([places(result), await result.cells('OBS_VALUE OBS_CONF')], [['repaired Data 2'], ['1 C', '2 C']]);
+    assert.equal(places(await read(workbookOf(sheets, { merged: ['C2:C3'] })))[0], 'unreadable Data 2');
+  });
+
   it('is rejected where two sheets contradict each other', async () => {
     const result = await read(workbookOf({ One: [HEADER, [KEY, '2026-09', 1]], Two: [HEADER, [KEY, '2026-09', 2]] }));
     assert.deepEqual(places(result), ['duplicate Two 2']);
@@ -136,6 +149,15 @@ describe('a template', () => {
   it('changes nothing when it comes back empty', async () => {
     const ncb = (await aGateway({ stored })).as('ncb-fr');
     assert.deepEqual(rulesOf(await ncb.send((await ncb.get('/api/template?flow=BSI')).bytes)), [
+      'error empty',
+      'warning empty-value',
+    ]);
+  });
+
+  it('changes nothing either when it comes back empty as CSV', async () => {
+    const ncb = (await aGateway({ stored })).as('ncb-fr');
+    const [row] = rowsIn((await ncb.get('/api/template?flow=BSI')).bytes);
+    assert.deepEqual(rulesOf(await ncb.send([{ KEY: '', TIME_PERIOD: '', OBS_VALUE: '', ...row }])), [
       'error empty',
       'warning empty-value',
     ]);

@@ -68,7 +68,7 @@ describe("an operator's family file", () => {
   for (const [from, to, message] of [
     ['statuses:', 'statusses:', /prices.yaml:12: statusses: Unrecognized key/],
     ['level: siblings', 'level: group', /prices.yaml:9: attributes\[1\].level: .*"siblings"/],
-    ['REF_AREA: NO', 'AREA: NO', /prices.yaml:11: defaults\[0\].when.AREA: this is not one of the dimensions/],
+    ['REF_AREA: NO', 'AREA: NO', /prices.yaml:11: defaults\[0\].when.AREA: AREA is not one of the dimensions/],
     ['UNIT: NOK', 'UNIT: NOKK', /prices.yaml:11: defaults\[0\].set.UNIT: .*Did you mean "NOK"/],
     ['id: UNIT,', 'id: FREQ,', /prices.yaml:9: attributes\[1\].id: FREQ is already a component/],
     ['[A, M]', '[A, M', /prices.yaml:13: /],

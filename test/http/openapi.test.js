@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import Ajv from 'ajv/dist/2020.js';
 import { createApp } from '#src/http/app.js';
+import { flows } from '../support/derived.js';
 import { aFullGateway } from '../support/everything.js';
 import { loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
@@ -56,16 +57,17 @@ describe('/openapi.json', () => {
     for (const { path, method, responses } of operationsOf(document)) {
       const name = responses[200]?.content?.['application/json']?.schema?.$ref.split('/').at(-1);
       if (method !== 'get' || !name) continue;
-      const { status, body } = await gateway
-        .as('compiler')
-        .get(
-          path
-            .replace('/search', '/search?q=M.DE.N')
-            .replace('{codelist}', 'CL_FREQ')
-            .replace('{id}', '2')
-            .replace('{flow}', 'BSI')
-            .replace('{key}', loans('DE').key),
-        );
+      const { status, body } = await gateway.as('compiler').get(
+        path
+          .replace('/search', '/search?q=M.DE.N')
+          .replace(/\{id\}\/(derived|formula)/, `BSI/$1?key=${flows('DE').key}`)
+          .replace('formula?', 'formula?period=2026-09&')
+          .replace('flows/{id}', 'flows/BSI')
+          .replace('{codelist}', 'CL_FREQ')
+          .replace('{id}', '2')
+          .replace('{flow}', 'BSI')
+          .replace('{key}', loans('DE').key),
+      );
       const validate = new Ajv({ validateFormats: false }).compile(document.components.schemas[name]);
       assert.deepEqual([status, validate(body), validate.errors], [200, true, null], path);
       checked++;

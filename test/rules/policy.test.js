@@ -134,6 +134,6 @@ describe('the revision policy', () => {
   it('gives the number of employees until 31 May', async () => {
     const ncb = (await aGateway({ now: '2026-04-01T09:00:00Z' })).as('ncb-de');
     assert.deepEqual(rulesOf(await ncb.send(shares('DE', { 2025: 1 }, { SSI_INDICATOR: 'N30' }))), []);
-    assert.deepEqual(rulesOf(await ncb.send(shares('DE', { 2025: 1 }))), ['warning late']);
+    assert.deepEqual(rulesOf(await ncb.send(shares('DE', { 2025: 30 }))), ['warning late']);
   });
 });

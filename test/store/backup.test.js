@@ -7,6 +7,7 @@ import { TABLES } from '#src/store/copy.js';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { aDatabase, aSqliteFile, tamper } from '../support/database.js';
+import { flows } from '../support/derived.js';
 import { aFullGateway, everythingIn } from '../support/everything.js';
 import { loans, prices, rulesOf, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
@@ -30,12 +31,12 @@ describe('a backup', () => {
       const [gateway, db] = [await aFullGateway({ db: await source() }), await target()];
       assert.equal(
         (await run(['restore', await aBackupOf(gateway), '--db', db])).stdout,
-        'restored: 3 series, 6 observations, 5 files\n',
+        'restored: 5 series, 12 observations, 6 files\n',
       );
       const copy = await aGateway({ db, now: NOW });
       const compiler = callerOf(copy, await gateway.tokenOf('compiler'));
       assert.deepEqual(await everythingIn(compiler), await everythingIn(gateway.as('compiler')));
-      assert.equal((await copy.as('ncb-fr').send(loans('FR', { '2026-09': 1 }))).id, 6);
+      assert.equal((await copy.as('ncb-fr').send(loans('FR', { '2026-09': 1 }))).id, 7);
       assert.equal((await callerOf(copy, await gateway.tokenOf('consumer')).get('/service/dataflow')).status, 401);
     });
   }
@@ -124,7 +125,7 @@ describe('a store made by release 0.1.0', () => {
     it(`opens whole ${how}`, async () => {
       const gateway = await aGateway({ db: await dbOf(), now: NOW });
       const [compiler, ncb] = [callerOf(gateway, tokens.compiler), callerOf(gateway, tokens['ncb-de'])];
-      assert.deepEqual(await verify(gateway.core.store), { series: 3, observations: 6, files: 5, faults: [] });
+      assert.deepEqual(await verify(gateway.core.store), { series: 5, observations: 12, files: 6, faults: [] });
       assert.deepEqual(await compiler.cells(loans('DE'), 'TIME_PERIOD OBS_VALUE OBS_CONF OBS_COM NAT_TITLE'), [
         '2026-07 2.5 C größer Kredite',
         '2026-08 4 F - Kredite',
@@ -138,7 +139,7 @@ describe('a store made by release 0.1.0', () => {
       assert.deepEqual(await compiler.cells(prices('FR'), 'OBS_VALUE TITLE SOURCE_AGENCY'), ['0.1 Pain all']);
       assert.deepEqual(
         (await compiler.get('/api/transmissions')).body.transmissions.map(({ status }) => status),
-        ['rejected', 'accepted', 'accepted', 'held', 'accepted'],
+        ['accepted', 'rejected', 'accepted', 'accepted', 'held', 'accepted'],
       );
       assert.equal((await ncb.get('/api/transmissions/5/file')).text, 'junk');
       assert.equal(
@@ -149,7 +150,10 @@ describe('a store made by release 0.1.0', () => {
       assert.deepEqual([report.deadline, report.missing], ['2026-10-23', ['M.DE.N.A.A21.A.1.U2.2250.Z01.E']]);
       assert.equal((await compiler.get('/api/audit')).body.events.length, 7);
       assert.deepEqual(rulesOf((await compiler.post('/api/transmissions/2/approve')).body), ['warning superseded']);
-      assert.deepEqual(await compiler.values(shares('DE')), { 2019: 30, 2020: 32 });
+      assert.deepEqual(await compiler.values(shares('DE')), { 2018: 0.3, 2019: 30, 2020: 32 });
+      assert.equal((await ncb.get('/api/findings')).body.findings[0].explanation.text, 'as published');
+      await compiler.send(loans('DE', { '2026-09': [5, { OBS_CONF: 'C' }] }));
+      assert.deepEqual(await compiler.cells(flows('DE'), 'OBS_VALUE OBS_CONF'), ['1.5 C', '1 C']);
       assert.equal((await callerOf(gateway, tokens.consumer).get('/service/dataflow')).status, 401);
     });
   }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { revokeAccount } from '#src/gateway/accounts.js';
 import { loadExpected } from '#src/gateway/expected.js';
 import { audience } from '#src/model/reader.js';
+import { flows } from './derived.js';
 import { deleting, loans, prices, shares, sourceOf } from './files.js';
 import { aGateway } from './gateway.js';
 import { PRICES } from './xml.js';
@@ -16,7 +17,7 @@ export async function aFullGateway(options) {
       { '2026-06': 1, '2026-07': [2.5, { OBS_CONF: 'C', OBS_COM: 'größer' }], '2026-08': [3, { OBS_STATUS: 'P' }] },
       { NAT_TITLE: 'Kredite' },
     ),
-    shares('DE', { 2019: 30, 2020: NaN }),
+    shares('DE', { 2018: 0.3, 2019: 30, 2020: NaN }),
     prices('FR', { '2026-01': 0.1 }, { TITLE: 'Pain', SOURCE_AGENCY: 'all' }),
   ]);
   gateway.setTime('2026-10-02T09:00:00Z');
@@ -31,6 +32,7 @@ export async function aFullGateway(options) {
     audience('compiler'),
     sourceOf(`flow,key\nBSI,${loans('DE').key}\nBSI,M.DE.N.A.A21.A.1.U2.2250.Z01.E\n`),
   );
+  await ncb.post('/api/findings/1/explain', 'reason=as published');
   await compiler.post('/api/flows/BSI/compile');
   await gateway.tokenOf('consumer');
   await revokeAccount(gateway.core, 'consumer');
@@ -49,6 +51,8 @@ export async function everythingIn(compiler) {
       'calendar',
       'status',
       'audit',
+      'findings',
+      `flows/BSI/formula?key=${flows('DE').key}&period=2026-09`,
     ].map((path) => `/api/${path}`),
   ];
   const answers = await Promise.all(paths.map((path) => compiler.get(path)));

@@ -19,7 +19,7 @@ export const zipOf = (files) =>
   );
 
 /** A workbook that owes nothing to the library under test. Each sheet is a list of rows. */
-export function workbookOf(sheets, { hidden = [] } = {}) {
+export function workbookOf(sheets, { hidden = [], merged = [] } = {}) {
   const strings = [];
   const cell = (value, place) => {
     if (value === undefined || value === '') return '';
@@ -52,7 +52,7 @@ export function workbookOf(sheets, { hidden = [] } = {}) {
     ...Object.fromEntries(
       names.map((name, at) => [
         `xl/worksheets/sheet${at + 1}.xml`,
-        `<worksheet xmlns="${MAIN}"><sheetData>${sheets[name].map(row).join('')}</sheetData></worksheet>`,
+        `<worksheet xmlns="${MAIN}"><sheetData>${sheets[name].map(row).join('')}</sheetData><mergeCells>${merged.map((range) => `<mergeCell ref="${range}"/>`).join('')}</mergeCells></worksheet>`,
       ]),
     ),
     'xl/sharedStrings.xml': strToU8(

@@ -4,7 +4,7 @@ import type { Period } from '../../model/period.js';
 import { parseBound } from '../../model/query.js';
 import { audience } from '../../model/reader.js';
 import { onExisting, usage, withStore, type StoreOptions } from '../options.js';
-import { failIfRejected, print, printReceipt, printTable } from '../output.js';
+import { print, printReceipt, printTable } from '../output.js';
 
 export function addCompile(program: Command): void {
   withStore(program.command('compile'))
@@ -18,7 +18,6 @@ export function addCompile(program: Command): void {
         compile(gateway, audience('compiler'), flow, options.dryRun),
       );
       printReceipt(flow, receipt, options.json);
-      failIfRejected(receipt);
     });
 
   withStore(program.command('formula'))

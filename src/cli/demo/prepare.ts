@@ -3,6 +3,7 @@ import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { accountOf, addAccount, type NewAccount } from '../../gateway/accounts.js';
+import { compile } from '../../gateway/derived/compile.js';
 import { Gateway } from '../../gateway/gateway.js';
 import { receive } from '../../gateway/receive.js';
 import { remark } from '../output.js';
@@ -64,6 +65,9 @@ async function fill(now: Date): Promise<Tokens> {
         report(index + 1, scenes.length);
       }
     });
+    time = now;
+    const compiler = (await accountOf(gateway, tokens.compiler!))!;
+    for (const flow of ['BSI', 'MIR']) await compile(gateway, compiler, flow);
     return tokens;
   } finally {
     await gateway.close();
@@ -97,6 +101,9 @@ function welcome(url: string, tokens: Tokens, filledAt: Date): string[] {
     `  curl '${data}/M.DE.N.A.A20.A.1.U2.2240.Z01.E?${latest}&includeHistory=true'`,
     `  curl -H "Authorization: Bearer $COMPILER" '${url}/api/status?flow=BSI&period=${troubledPeriod(filledAt).text}'`,
     `  curl -H "Authorization: Bearer $COMPILER" '${url}/api/transmissions?status=held'`,
+    "The euro area's growth of loans to firms, as compiled; and the one error that the checks have found:",
+    `  curl '${data}/M.U2.N.A.A20.A.I.U2.2240.Z01.A?${latest}'`,
+    `  curl -H "Authorization: Bearer $COMPILER" ${url}/api/findings`,
     'A codelist:',
     `  curl ${url}/service/codelist/ECB/CL_MATURITY_ORIG`,
   ];

@@ -38,8 +38,10 @@ const FLAGS: readonly [RegExp, string][] = [
   [/^M\.CY\.B\.A21\./, 'N'],
 ];
 
-/** One reporter sends its balance sheet for the last month but one late, one stopped before it, and one has a revision held. */
-const CAST = { late: 'IE', overdue: 'SK', held: 'GR' };
+/** For the last month but one, a reporter sends its balance sheet late and another stops. One has a revision held, and one a typing error. */
+const CAST = { late: 'IE', overdue: 'SK', held: 'GR', mistaken: 'PT' };
+/** In its latest report, this series has a digit too many. */
+const MISTYPED = `M.${CAST.mistaken}.N.A.A21.F.1.U2.2250.Z01.E`;
 const LATE_LAG = 30;
 
 /** The demo's transmissions in order of time: the compiler loads the past, and the reporters send the latest periods. */
@@ -98,7 +100,9 @@ function scenesOf(statistic: Statistic, now: Date): Scene[] {
       const rows = statistic.series(area).flatMap((series) => {
         // A month comes as provisional, and is final with the next report.
         if (statistic.frequency === 'year') return row(statistic, series, period, false);
-        return [row(statistic, series, period.previous, false), row(statistic, series, period, true)];
+        const isMistyped = series.key === MISTYPED && period === latest.at(-1);
+        const typed = isMistyped ? { ...series, value: () => 10 * series.value(period, true) } : series;
+        return [row(statistic, series, period.previous, false), row(statistic, typed, period, true)];
       });
       return {
         at: timeOf(period, turn, area === CAST.late && sinceTrouble === 0 ? LATE_LAG : undefined),

@@ -35,8 +35,8 @@ export class FlowRows {
     this.keyColumns = [...this.columns.dimensions, this.fullKeyAt].filter((at) => at >= 0);
     this.attributeColumns = this.columns.attributes.map(({ at }) => at);
     this.attributesOf = attributeCache(sink);
-    // A key column alone makes plain CSV, and not the ECB's layout.
-    const isPlain = this.fullKeyAt >= 0 && (this.fullKeyAt > 0 || !hasPrefix || this.keyColumns.length === 1);
+    // The ECB's layout has the dimensions right after the key. A template that is saved as CSV has not.
+    const isPlain = this.fullKeyAt >= 0 && (this.fullKeyAt > 0 || !hasPrefix || !this.columns.dimensions.includes(1));
     this.wholeRows = dialect.wholeRows && !isPlain && grid.delimiter !== undefined;
   }
 
@@ -91,7 +91,11 @@ export class FlowRows {
       const text = readText(cells[at]!);
       if (text === '') continue;
       if (codelist) sent.push([id, codes.read(attribute, withoutLabel(text), line)]);
-      else sent.push([id, numeric || id === OBS_PRE_BREAK ? numbers.read(text.trim(), line, at, this.grid) : text]);
+      else
+        sent.push([
+          id,
+          (numeric || id === OBS_PRE_BREAK) && /\d/.test(text) ? numbers.read(text.trim(), line, at, this.grid) : text,
+        ]);
     }
     return this.attributesOf(sent);
   }

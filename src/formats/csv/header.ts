@@ -44,6 +44,11 @@ export class Header {
           ids[++at] = undefined;
       }
     }
+    // A flag under "Obs conf" must not be passed over either.
+    for (const [at, id] of ids.entries()) {
+      const meant = id?.replace(/^(OBS|TIME)[ .-]+(VALUE|STATUS|CONF|PERIOD)$/, '$1_$2');
+      if (!ids.includes(meant)) ids[at] = meant;
+    }
     this.ids = ids;
     const seen = new Set<string>();
     const repeated = ids.find((id) => id && seen.size === seen.add(id).size);

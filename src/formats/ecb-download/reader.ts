@@ -11,6 +11,8 @@ import type { Grid } from '../grid.js';
 /** A flow and a series key: alone, or in brackets after the series' title. */
 const SERIES = /(?:^|\()([A-Za-z]\w*)((?:\.[\w@$-]+){2,})\)?$/;
 const TIME = /^(|date|time|period|time[ _]period)$/i;
+/** As in "[Millions of Euro]", each a thousand times the one before. */
+const SCALES = ['Thousands', 'Millions', 'Billions', 'Trillions'];
 const FLAGS: readonly [RegExp, string][] = [
   [/^obs[._ ]*status$/i, OBS_STATUS],
   [/^obs[._ ]*conf(identiality)?\.?$/i, 'OBS_CONF'],
@@ -39,6 +41,7 @@ export class Download implements TableReader {
   private readonly series: Column[] = [];
   private readonly known = new Set<number>();
   private hasBegun = false;
+  private width: number;
 
   constructor(
     header: readonly string[],
@@ -47,6 +50,7 @@ export class Download implements TableReader {
     private readonly reading: Reading,
   ) {
     reading.enter('Replace');
+    this.width = header.length;
     this.timeColumns = header.findIndex((text) => !TIME.test(text.trim()));
     header.forEach((text, at) => {
       const [, id, codes] = SERIES.exec(text.trim().slice(-300)) ?? [];
@@ -59,6 +63,10 @@ export class Download implements TableReader {
     const times = cells.slice(0, this.timeColumns).map((text) => text.trim());
     this.hasBegun ||= times.some((text) => /\d/.test(text));
     if (!this.hasBegun) return this.readPreamble(cells, line);
+    if (this.grid.delimiter === ',' && cells.length > this.width) {
+      const message = `The row has ${cells.length} fields, and the header ${this.width}. Put numbers that hold a comma in quotes.`;
+      return this.reading.sink.findings.error('unreadable', { line }, message);
+    }
     const stray = cells.findIndex((text, at) => at >= this.timeColumns && text.trim() !== '' && !this.known.has(at));
     if (stray >= 0)
       return this.reading.sink.findings.error(
@@ -104,6 +112,12 @@ export class Download implements TableReader {
   private readPreamble(cells: readonly string[], line: number): void {
     if (this.series.some(({ at }) => /^\s*-?\d[\d.,]*\s*$/.test(cells[at] ?? '')))
       throw new Unreadable('The row has values, but no period.', line);
+    this.width = Math.max(this.width, cells.length);
+    for (const { at, flow, key, attributesOf } of this.series) {
+      const scale = SCALES.indexOf(/^\s*\[(\w+) of /.exec(cells[at] ?? '')?.[1] ?? '');
+      if (scale >= 0 && flow.structure.attribute('UNIT_MULT'))
+        key.row(line, '', undefined, attributesOf([['UNIT_MULT', String(3 * (scale + 1))]]));
+    }
     cells.forEach((text, at) => at >= this.timeColumns && !this.known.has(at) && this.addFlag(text, at, line));
   }
 
@@ -131,9 +145,16 @@ export class Download implements TableReader {
     const text = cells[at]?.trim() ?? '';
     if (text === '' && sent.length === 0) return;
     // The portal gives the last day, and then the period in the frequency of one of the series.
-    let period = periods.read(times.at(-1)!, line, key.frequency);
-    if (times.length > 1 && Period.parse(period)?.frequency !== key.frequency)
-      period = periods.read(times[0]!, line, key.frequency);
+    const read = times.map((time) => periods.read(time, line, key.frequency));
+    const [period = read[0]!, other = period] = read.filter(
+      (one) => one !== '' && Period.parse(one)?.frequency === key.frequency,
+    );
+    if (other !== period)
+      return this.reading.sink.findings.error(
+        'bad-period',
+        { line },
+        `${times.map(quote).join(' and ')} are different periods. Make them agree.`,
+      );
     key.row(line, period, text === '' ? undefined : numbers.read(text, line, at, this.grid), attributesOf(sent));
   }
 }

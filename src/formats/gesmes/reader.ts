@@ -54,8 +54,11 @@ class Interchange {
     if (!CHARACTER_SETS.includes(characters))
       throw new Unreadable(`The character set ${quote(characters)} is not read. Use UNOC, which is Latin-1.`);
     this.reference = elements[5] ?? '';
-    const beyond = elements.slice(TEST_INDICATOR - 3);
-    if (elements[TEST_INDICATOR] === '1') this.sink.markTest(number);
+    const beyond = elements.slice(TEST_INDICATOR - 3).map((text) => text.trim());
+    const indicator = elements[TEST_INDICATOR]?.trim() ?? '';
+    if (indicator === '1') this.sink.markTest(number);
+    else if (indicator !== '' && indicator !== '0')
+      throw new Unreadable(`The test indicator in UNB is ${quote(indicator)}, and must be 1 or absent.`);
     else if (beyond.includes('1'))
       throw new Unreadable(
         'UNB ends in a 1 that is not in the place of the test indicator. Write ++++1 after the application, or nothing.',

@@ -39,6 +39,10 @@ export async function sheetGrids(
       );
     if (start < 0) return [];
     for (const row of filled.slice(0, start)) checkTitle(cellsOf(row), cellsOf(filled[start]!), lineOf(row));
+    unmerge(sheet, filled[start]!, lineOf, findings);
+    const unseen = filled.slice(start).find((row) => sheet.rowDefs?.get(row)?.hidden);
+    if (unseen !== undefined)
+      findings?.repair('hidden rows', lineOf(unseen), 'Rows that are hidden or filtered out are read like all others.');
     return {
       titleLine: start > 0 ? lineOf(filled[0]!) : undefined,
       holdsNumber: (line: number, column: number) => typeof sheet.rows[line - lineOf(0)]![column] === 'number',
@@ -53,6 +57,23 @@ export async function sheetGrids(
       },
     };
   });
+}
+
+/** Only the first of some merged cells holds what all of them show, and the others would lose their flag or code. */
+function unmerge(
+  { merges = [], rows }: Sheet,
+  header: number,
+  lineOf: (row: number) => number,
+  findings?: Findings,
+): void {
+  for (const { startRow, endRow, startCol, endCol } of merges) {
+    const value = rows[startRow]?.[startCol] ?? '';
+    if (endRow <= header || value === '') continue;
+    if (startRow <= header || startCol !== endCol || typeof value !== 'string' || /^[\s\d.,'+-]+$/.test(value))
+      throw new Unreadable('Cells are merged here. Part them, and give each its own value.', lineOf(startRow));
+    for (const row of rows.slice(startRow, endRow + 1)) row[startCol] = value;
+    findings?.repair('merged', lineOf(startRow), 'The text of merged cells is read for each of their rows.');
+  }
 }
 
 /** A cell as CSV would have it. What must not pass for a number, or for an empty cell, is given as it is shown. */

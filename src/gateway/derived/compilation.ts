@@ -1,64 +1,64 @@
+import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/attributes.js';
 import { makerOf, type Derivation, type SeriesRef } from '../../model/derivation.js';
-import { NO_LINE } from '../../model/findings.js';
 import type { Flow } from '../../model/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { Key } from '../../model/key.js';
 import { isDerived, runsOf, type Provenance } from '../../model/provenance.js';
-import { SentRows } from '../../model/sent-rows.js';
-import { observationAt } from '../../model/series.js';
-import type { Sent, SentFlow } from '../../model/transmission.js';
-import { NOT_SENT } from '../../model/value.js';
+import { ResultChanges, type KeyChange } from '../../rules/derive/changes.js';
 import type { Recipe } from '../../rules/derive/recipe.js';
 import { recipeFor } from '../../rules/derive/recipes.js';
 import { Result, type Shortfall } from '../../rules/derive/result.js';
 import { Track } from '../../rules/derive/track.js';
+import type { Reception } from '../../rules/reception.js';
 import type { Shelf } from './shelf.js';
 
-const [DELETING, REPLACING] = [0, 1];
-
-/** Works out all derived series of a flow, and gives them as a file would. */
+/** Works out all derived series of a flow, and what they change in the store. */
 export class Compilation {
   readonly shortfalls: (Shortfall & { key: Key })[] = [];
   /** As they are once it is committed. */
   readonly provenances = new Map<string, Provenance>();
-  private readonly keys = new Map<string, Sent>();
+  private readonly changes: ResultChanges;
 
   constructor(
     private readonly flow: Flow,
     private readonly shelf: Shelf,
     private readonly earlier: ReadonlyMap<string, Provenance>,
     private readonly commitId: number,
-  ) {}
-
-  get sent(): SentFlow {
-    return { flow: this.flow, keys: this.keys, actions: ['Delete', 'Replace'] };
+    reception: Reception,
+  ) {
+    this.changes = new ResultChanges(flow, reception);
   }
 
   /** Takes the flow's derivations in working order. Series that may rest on each other are unpacked together, and then let go. */
-  async run(derivations: readonly Derivation[]): Promise<void> {
+  async *run(derivations: readonly Derivation[]): AsyncGenerator<KeyChange[]> {
     const { shelf, flow } = this;
     const relatives = derivations
       .flatMap(({ result, inputs }) => [result, ...inputs])
       .filter((one) => one.flow === flow.label);
-    const fixed = [...flow.structure.dimensions.keys()].filter((at) =>
-      relatives.every(({ parts }) => parts[at] === at),
+    const fixed = [...flow.structure.dimensions.keys()].filter(
+      (at) =>
+        relatives.every(({ parts }) => parts[at] === at) &&
+        flow.structure.partialLevels.every((level) => level.includes(at)),
     );
     const stored = [...(await shelf.keysOf(flow.label))]
       .map((text) => Key.parse(text))
       .filter(({ isPartial }) => !isPartial);
     for (const related of groupBy(stored, (key) => key.textAt(fixed)).values()) {
       await shelf.load(related.map((key) => this.ref(key)));
-      for (const derivation of derivations) await this.derive(derivation, related);
+      // Given only now, so that they can be written while the next are worked out.
+      yield this.changes.take();
+      for (const derivation of derivations) await this.derive(derivation, related, derivation === derivations.at(-1));
       // What no derivation makes any longer has nothing to follow.
       for (const key of related)
         if (this.earlier.has(key.text) && !this.provenances.has(key.text)) this.make(this.ref(key));
       shelf.clear();
     }
+    yield this.changes.take();
   }
 
   /** Adds its new results to `related`. */
-  private async derive(derivation: Derivation, related: Key[]): Promise<void> {
+  private async derive(derivation: Derivation, related: Key[], isLast: boolean): Promise<void> {
     const { shelf, flow } = this;
     const called = related
       .filter((key) => derivation.leads.matches(key) && shelf.track(this.ref(key)).exists)
@@ -75,37 +75,30 @@ export class Compilation {
     await shelf.load(jobs.flatMap(({ series, recipe }) => [series, ...recipe.inputs]));
     const known = new Set(related.map(({ text }) => text));
     for (const { series, recipe } of jobs) {
-      this.make(series, recipe);
+      const track = this.make(series, recipe);
+      if (track && !isLast) shelf.replace(series, track);
       if (!known.has(series.key.text)) related.push(series.key);
     }
+    await setImmediate();
   }
 
-  private make(series: SeriesRef, recipe?: Recipe): void {
+  /** Gives the series as it will be, unless nothing is or was derived in it. */
+  private make(series: SeriesRef, recipe?: Recipe): Track | undefined {
     const {
       shelf,
       flow: { structure },
     } = this;
     const [{ key }, provenance] = [series, this.earlier.get(series.key.text)];
-    const { exists, attributes, observations: stored } = shelf.state(series);
+    const { exists, attributes, observations: stored, blockOf } = shelf.state(series);
     const loaded = provenance ? stored.filter(({ period }) => !isDerived(provenance, period)) : stored;
     const result = new Result(structure, new Track(structure, exists, attributes, loaded), provenance);
     recipe?.derive(shelf.track, result);
     for (const shortfall of result.shortfalls) this.shortfalls.push({ ...shortfall, key });
     const { observations } = result;
-    if (!provenance && observations.length === 0) return;
+    if (!provenance && observations.length === 0) return undefined;
 
-    const stale = stored.filter(({ period }) => isDerived(provenance, period) && !observationAt(observations, period));
+    this.changes.add(key, result, blockOf);
     const remains = loaded.length + observations.length > 0;
-    const rows = new SentRows(stale.length + observations.length);
-    if (!remains && stale.length > 0) rows.push(DELETING, NO_LINE, undefined, NOT_SENT, Attributes.none);
-    else for (const { period } of stale) rows.push(DELETING, NO_LINE, period, NOT_SENT, Attributes.none);
-    for (const one of observations) rows.push(REPLACING, NO_LINE, one.period, one.value, one.attributes);
-    if (rows.length > 0) this.keys.set(key.text, { key, line: NO_LINE, rows, edits: [] });
-    const edits = [...result.edits].filter(
-      ([id, text]) => remains && structure.attribute(id)?.level && text !== (attributes.get(id) ?? ''),
-    );
-    for (const [id, text] of edits) this.edit(key, id, text);
-
     this.provenances.set(key.text, {
       commitId: this.commitId,
       runs: runsOf(observations),
@@ -113,15 +106,7 @@ export class Compilation {
     });
     const all =
       loaded.length === 0 ? observations : [...loaded, ...observations].sort((a, b) => a.period.id - b.period.id);
-    shelf.replace(series, new Track(structure, remains, attributes.with(Attributes.of(edits)), all));
-  }
-
-  private edit(series: Key, id: string, text: string): void {
-    const key = series.at(this.flow.structure.attribute(id)!.level!);
-    if (!this.keys.has(key.text)) this.keys.set(key.text, { key, line: NO_LINE, rows: new SentRows(), edits: [] });
-    this.keys
-      .get(key.text)!
-      .edits.push({ step: text ? REPLACING : DELETING, line: NO_LINE, id, value: text || undefined });
+    return new Track(structure, remains, attributes.with(Attributes.of([...result.edits])), all);
   }
 
   private ref(key: Key): SeriesRef {

@@ -6,13 +6,16 @@ import { requireCompiler, type Reader } from '../../model/reader.js';
 import { noCounts, type Receipt } from '../../model/receipt.js';
 import type { Shortfall } from '../../rules/derive/result.js';
 import type { Reception } from '../../rules/reception.js';
+import { pack } from '../../store/blocks.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { Archive } from '../archive.js';
-import { commitIfSound, rehearse } from '../commit.js';
 import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../list-file.js';
+import { WriteBehind } from '../write-behind.js';
 import { Compilation } from './compilation.js';
+import { FlagChanges } from './flag-changes.js';
+import { hideDerived } from './hide.js';
 import { Shelf } from './shelf.js';
 
 /** Derives a flow's series, and receives them as a transmission. It works under the lock, so no input changes meanwhile. */
@@ -38,9 +41,27 @@ async function compileIn(
       `${flow.identity.id} has nothing to compile: its family file has no derivations.`,
     );
   const reception: Reception = { sender, receivedAt: gateway.clock(), findings: new Findings(), counts: noCounts() };
-  const shelf = new Shelf(tables.blocks, catalogue.flows, previous.id);
-  const compilation = new Compilation(flow, shelf, await tables.derived.of(flow.label), previous.id + 1);
-  await compilation.run(derivations);
+  const [blocks, flags, commitId] = [new WriteBehind(tables.blocks), new FlagChanges(), previous.id + 1];
+  const compilation = new Compilation(
+    flow,
+    new Shelf(blocks, catalogue.flows, previous.id),
+    await tables.derived.of(flow.label),
+    commitId,
+    reception,
+  );
+  try {
+    for await (const changes of compilation.run(derivations)) {
+      if (dryRun) continue;
+      flags.see(flow, changes);
+      await blocks.append(
+        flow.label,
+        commitId,
+        changes.map(({ key, stored, change }) => pack(key.text, stored, change)),
+      );
+    }
+  } finally {
+    await blocks.done;
+  }
   for (const shortfall of compilation.shortfalls)
     reception.findings.warning('not-derived', { key: shortfall.key, period: shortfall.first }, messageOf(shortfall));
   const report = await new Archive(
@@ -49,7 +70,7 @@ async function compileIn(
   ).finish();
 
   const receiptOf = (commit?: Commit): Receipt => ({
-    status: reception.findings.hasErrors ? 'rejected' : 'accepted',
+    status: 'accepted',
     flows: [flow.identity.id],
     sender: sender.name,
     note: `Compilation of ${flow.identity.id}`,
@@ -59,12 +80,12 @@ async function compileIn(
     counts: reception.counts,
     ...reception.findings.list(),
   });
-  if (dryRun) return rehearse(tables, previous.id, [compilation.sent], reception, 'unchecked').then(() => receiptOf());
+  if (dryRun) return receiptOf();
   const id = await tables.transmissions.nextId();
   await tables.transmissions.addFile(id, report.parts());
-  const commit = await commitIfSound(gateway, tables, id, [compilation.sent], reception, 'compilation');
-  if (commit) await tables.derived.save(flow.label, compilation.provenances);
-  const receipt = { id, ...receiptOf(commit) };
+  await tables.derived.save(flow.label, compilation.provenances);
+  await hideDerived(gateway, tables, commitId, flags, flow.label);
+  const receipt = { id, ...receiptOf(await tables.ledger.commit(previous, id, gateway.clock(), reception.receivedAt)) };
   await tables.transmissions.add({ receipt, accountId: sender.accountId });
   return receipt;
 }

@@ -15,7 +15,7 @@ export class FlagChanges implements Reflagging {
   private readonly exposed = new Set<string>();
   private hasPartialKeys = false;
 
-  see(flow: Flow, batch: readonly Compared[]): void {
+  see(flow: Flow, batch: readonly Omit<Compared, 'above'>[]): void {
     const { structure } = flow;
     const circleOf = perAttributes((attributes: Attributes) => structure.secrecyOf(attributes));
     for (const { key, stored, change } of batch) {

@@ -2,7 +2,7 @@ import { makerOf } from '../../model/derivation.js';
 import { Refusal } from '../../model/errors.js';
 import { Key } from '../../model/key.js';
 import type { Period } from '../../model/period.js';
-import { isDerived } from '../../model/provenance.js';
+import { derivedPeriods, isDerived } from '../../model/provenance.js';
 import { requireCompiler, type Reader } from '../../model/reader.js';
 import { quote } from '../../model/text.js';
 import type { Operand } from '../../rules/derive/recipe.js';
@@ -25,6 +25,14 @@ export interface Derived extends Figure {
   /** The time of the last compilation. All figures are as they stood then. */
   readonly compiledAt: string;
   readonly inputs: readonly (Figure & { readonly name: string })[];
+}
+
+/** The periods in which a series has a derived value, and no loaded one. */
+export async function listDerived(gateway: Gateway, reader: Reader, name: string, key: string): Promise<string[]> {
+  requireCompiler(reader, 'see which values are derived');
+  const { label } = familyFlow((await gateway.snapshot()).catalogue.flows, name);
+  const provenance = (await gateway.store.read.derived.of(label, [key])).get(key);
+  return provenance ? [...derivedPeriods(provenance)].map(({ text }) => text) : [];
 }
 
 /** How a derived value came about. */

@@ -13,7 +13,7 @@ import { Shelf } from './shelf.js';
 
 const SERIES_AT_A_TIME = 50;
 
-/** Adds to a commit the stricter flags of all that was derived, in any flow, from observations whose flags it changes. */
+/** Adds to a commit the stricter flags of all that was derived, in any flow, from observations whose flags it changes. A flow that it has `compiled` has them already. */
 export async function hideDerived(
   gateway: Gateway,
   tables: Tables,

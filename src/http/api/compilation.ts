@@ -1,4 +1,4 @@
-import { formulaOf } from '../../gateway/derived/formula.js';
+import { formulaOf, listDerived } from '../../gateway/derived/formula.js';
 import { parseBound } from '../../model/query.js';
 import { requireCompiler } from '../../model/reader.js';
 import { readerOf } from '../authentication.js';
@@ -24,6 +24,18 @@ export function compilationRoutes({ gateway, writer }: Context): Route[] {
         });
         if (receipt.id !== undefined) response.status(201).location(`/api/transmissions/${receipt.id}`);
         response.json(receipt);
+      },
+    },
+    {
+      method: 'get',
+      path: '/api/flows/:id/derived',
+      summary: 'The periods in which a series has a derived value',
+      query: ['key'],
+      gives: { 200: ['DerivedPeriods'] },
+      async handle(request, response, parameters) {
+        response.json({
+          periods: await listDerived(gateway, readerOf(response), segment(request, 'id')!, parameters.required('key')),
+        });
       },
     },
     {

@@ -35,6 +35,7 @@ const figure = z.object({
 export const QUALITY_SCHEMAS = {
   QualityFinding: finding,
   QualityFindings: z.object({ findings: z.array(finding), total: count, next: z.string().nullable() }),
+  DerivedPeriods: z.object({ periods: z.array(z.string()) }),
   Derived: figure.extend({
     formula: z.string(),
     compiledAt: time,

@@ -17,6 +17,7 @@ export function BoundsForm({ bounds }: { bounds: Bounds }): VNode {
     <label class="field">
       {label}
       <input
+        key={`${name} ${bounds[name]}`}
         name={name}
         defaultValue={bounds[name]}
         placeholder={placeholder}
@@ -31,7 +32,7 @@ export function BoundsForm({ bounds }: { bounds: Bounds }): VNode {
       {period('endPeriod', 'To', 'Last period')}
       <label class="field">
         As of
-        <input type="date" name="asOf" defaultValue={bounds.asOf?.slice(0, 10)} />
+        <input key={bounds.asOf} type="date" name="asOf" defaultValue={bounds.asOf?.slice(0, 10)} />
       </label>
       <button>Apply</button>
     </form>

@@ -27,7 +27,11 @@ export function Chart({ lines, unit }: { lines: readonly Drawn[]; unit: string }
   }, [lines, scheme]);
   return (
     <figure class="card">
-      <figcaption class="muted">{unit}</figcaption>
+      <figcaption class="muted">
+        {unit}
+        {lines.every(({ points }) => points.every(({ value }) => value === null)) &&
+          '. Every value here is missing or masked.'}
+      </figcaption>
       <div
         ref={holder}
         class="plot"

@@ -47,9 +47,10 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
     url(`/api/flows/${segment(flow.ref)}/series`, { key: seriesKey, ...bounds, limit: LISTED }),
   );
   const page = resource.value;
+  const isWholeKey = seriesKey.split('.').filter((code) => /^[^+*]+$/.test(code)).length === flow.dimensions.length;
   // The pickers stay open on a wide page, and fold away above the data on a narrow one.
   const [isWide] = useState(matchMedia('(min-width: 56rem)').matches);
-  if (flow.size?.series === 0 && !asOf)
+  if (flow.size?.series === 0 && !asOf && !view)
     return (
       <Empty>
         This flow has no data that you can see. <Link to="/transmit">Transmit some</Link>, or sign in with a token that
@@ -68,7 +69,7 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
             onChange={(key) => navigate(dataPath(flow.ref, key, { ...bounds, view }))}
           />
         )}
-        <BoundsForm key={JSON.stringify(bounds)} bounds={bounds} />
+        <BoundsForm bounds={bounds} />
         {(seriesKey || Object.values(bounds).some(Boolean)) && (
           <p>
             <Link to={dataPath(flow.ref)}>Clear the selection</Link>
@@ -95,10 +96,18 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
                 <Link to={withQuery({ asOf: null })}>Show today's</Link>
               </p>
             )}
-            {total === 0 ? (
+            {total === 0 && view === 'vintages' && isWholeKey ? (
+              <SeriesView flow={flow} seriesKey={seriesKey} bounds={bounds} only={seriesKey} />
+            ) : total === 0 ? (
               <Empty>
                 No series has this combination{Object.values(bounds).some(Boolean) && ' at that time'}. Take a code
-                away, or <Link to={dataPath(flow.ref)}>clear the selection</Link>.
+                away, or <Link to={dataPath(flow.ref)}>clear the selection</Link>.{' '}
+                {isWholeKey && (
+                  <>
+                    If it has been deleted, <Link to={withQuery({ view: 'vintages' })}>its vintages</Link> are still
+                    there.
+                  </>
+                )}
               </Empty>
             ) : total > MOST_DRAWN.series || observations > MOST_DRAWN.observations ? (
               <>
@@ -122,7 +131,14 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
                 only={total === 1 ? series[0]!.key : undefined}
               />
             )}
-            {total > 0 && <TakeAway flow={flow} seriesKey={seriesKey} bounds={bounds} />}
+            {total > 0 && (
+              <TakeAway
+                flow={flow}
+                seriesKey={seriesKey}
+                bounds={bounds}
+                withHistory={total === 1 && view === 'vintages'}
+              />
+            )}
           </div>
         )}
       </Loaded>

@@ -101,13 +101,13 @@ export function unitOf({ attributes }: Line): string {
 }
 
 /** Names each line by the dimensions in which the lines differ. */
-export function namesOf(lines: readonly Line[]): string[] {
+export function namesOf(lines: readonly Line[], byCodes = false): string[] {
   const differs = (at: number): boolean => lines.some(({ codes }) => codes[at]!.code !== lines[0]!.codes[at]!.code);
   return lines.map(
     ({ codes, key }) =>
       codes
         .filter((_, at) => differs(at))
-        .map(({ code, text }) => `${text} (${code})`)
+        .map(({ code, text }) => (byCodes ? code : `${text} (${code})`))
         .join(' · ') || key,
   );
 }

@@ -16,6 +16,10 @@ export interface Drawn {
 export const COLOURS = 12;
 const DAY = 86_400;
 const HEIGHT = 320;
+/** uPlot's mode in which a line's gap also covers the periods that only other lines have. */
+const NULL_EXPAND = 2 as uPlot.JoinNullMode;
+/** The steps of the time axis, in days. uPlot takes 30 for a month, and 365 for a year. */
+const STEPS = [1, 2, 7, 14, 30, 60, 90, 180, ...[1, 2, 5, 10, 25, 100, 1000].map((years) => years * 365)];
 
 /** Draws lines into an element, and tells `onPoint` the time that the pointer is at. */
 export function plot(
@@ -36,11 +40,12 @@ export function plot(
     const rounded = ticks.map((tick) => Number(tick.toPrecision(12)));
     return rounded.map((tick) => figure(tick, Math.max(...rounded.map(decimalsOf))));
   };
+  const shortest = Math.min(...lines.flatMap(({ points: [first] }) => (first ? first.end - first.start : [])));
   const options: uPlot.Options = {
     width: element.clientWidth,
     height: HEIGHT,
     pxAlign: false,
-    padding: [12, 16, 0, 0],
+    padding: [12, 28, 0, 0],
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false } },
     tzDate: (time) => uPlot.tzDate(new Date(time * 1000), 'Etc/UTC'),
@@ -52,6 +57,7 @@ export function plot(
         ...axis,
         grid: { show: false },
         space: 70,
+        incrs: STEPS.map((days) => days * DAY).filter((step) => step >= 0.95 * Math.min(shortest, 365 * DAY)),
         size: 42,
         gap: 18,
         values: (_, ticks, _axis, _space, step) =>
@@ -62,7 +68,7 @@ export function plot(
       {
         ...axis,
         values: (_, ticks) => labels(ticks),
-        size: (_, values: string[] | null) => 18 + 6.6 * Math.max(2, ...(values ?? []).map(({ length }) => length)),
+        size: (_, values: string[] | null) => 18 + 6.6 * Math.max(3, ...(values ?? []).map(({ length }) => length)),
       },
     ],
     series: [
@@ -79,7 +85,15 @@ export function plot(
       setCursor: [({ cursor: { idx }, data }) => onPoint(typeof idx === 'number' ? data[0][idx] : undefined)],
     },
   };
-  return new uPlot(options, uPlot.join(lines.map(({ points }) => columnsOf(points))), element);
+  const gaps = lines.map(() => [NULL_EXPAND, NULL_EXPAND]);
+  return new uPlot(
+    options,
+    uPlot.join(
+      lines.map(({ points }) => columnsOf(points)),
+      gaps,
+    ),
+    element,
+  );
 }
 
 /** A period stands at its start, under its own label. Where periods are skipped, a null between them breaks the line. */

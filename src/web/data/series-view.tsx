@@ -2,10 +2,12 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { Link } from '../parts/link.js';
 import { Empty, Loaded } from '../parts/states.js';
-import { dataPath, useLocation, withQuery } from '../state/location.js';
+import { dataPath, segment, url, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
+import { useAbout } from '../state/session.js';
 import { Chart } from './chart.js';
 import { jsonUrl, type Selected } from './data-url.js';
+import { Inputs } from './inputs.js';
 import { changesIn, namesOf, said, unitOf, type DataJson, type Line, type Said } from './message.js';
 import { COLOURS } from './plot.js';
 import { ValuesTable } from './values-table.js';
@@ -32,7 +34,7 @@ export function SeriesView({ only, ...selected }: Selected & { only?: string }):
       <Loaded from={json}>
         {() =>
           changes.length === 0 ? (
-            <Empty>These series have just been changed. Load the page again.</Empty>
+            <Empty>Nothing that you can see is there. Choose other series or periods.</Empty>
           ) : showsVintages ? (
             <Vintages changes={changes} />
           ) : (
@@ -61,6 +63,11 @@ function Values({ flow, bounds, lines }: Selected & { lines: readonly Line[] }):
     }));
   }, [lines]);
   const [first] = lines as [Line];
+  const { inputs } = useLocation().query;
+  const mayAsk = useAbout().caller.role === 'compiler' && flow.hasDerivations && lines.length === 1 && !bounds.asOf;
+  const derived = useJson<{ periods: string[] }>(
+    mayAsk ? url(`/api/flows/${segment(flow.ref)}/derived`, { key: first.key }) : undefined,
+  );
   const isShared = (one: Said, of: 'codes' | 'attributes'): boolean =>
     lines.every((line) => said(line[of], one.id)?.text === one.text && said(line[of], one.id)?.code === one.code);
   const codes = first.codes.filter((one) => isShared(one, 'codes'));
@@ -71,12 +78,13 @@ function Values({ flow, bounds, lines }: Selected & { lines: readonly Line[] }):
       {charts.map(({ unit, lines: own }) => (
         <Chart key={unit} unit={unit} lines={own} />
       ))}
-      <ValuesTable lines={lines} />
+      {mayAsk && inputs && <Inputs flow={flow.ref} seriesKey={first.key} period={inputs} />}
+      <ValuesTable lines={lines} derived={new Set(derived.value?.periods)} />
       {lines.length > 1 && (
         <p class="usages">
           <span class="muted">One series with its vintages:</span>
           {lines.map(({ key, codes: own }) => (
-            <Link class="chip" to={dataPath(flow.ref, key, bounds)}>
+            <Link class="chip" to={dataPath(flow.ref, key, { ...bounds, view: 'vintages' })}>
               {own
                 .filter((one) => !isShared(one, 'codes'))
                 .map(({ code }) => code)

@@ -31,11 +31,12 @@ const SNIPPETS: Readonly<Record<string, (address: (format: string) => string, wi
 };
 
 /** The selection as a file in any format, and as a request to the API. */
-export function TakeAway({ flow, seriesKey, bounds }: Selected): VNode {
+export function TakeAway({ flow, seriesKey, bounds, withHistory }: Selected & { withHistory: boolean }): VNode {
   const { formats, caller } = useAbout();
   const [language, setLanguage] = useState('URL');
   const [copied, setCopied] = useState<string>();
-  const pathOf = (format: string): string => serviceUrl(flow.ref, seriesKey, { ...bounds, format });
+  const pathOf = (format: string): string =>
+    serviceUrl(flow.ref, seriesKey, { ...bounds, includeHistory: withHistory ? 'true' : null, format });
   // A quote in the address would end the text that a snippet has it in.
   const snippet = SNIPPETS[language]!(
     (format) => location.origin + pathOf(format).replaceAll("'", '%27'),

@@ -14,7 +14,9 @@ export function Value({ point, decimals }: { point: Point; decimals?: number }):
         </abbr>
       )}{' '}
       {point.value === null ? <span class="muted">{mark}</span> : figure(point.value, decimals)}
-      <span class="mark">{mark && <abbr title={MARKS[mark].name}>{MARKS[mark].letter}</abbr>}</span>
+      <span class="mark">
+        {mark && mark !== 'missing' && <abbr title={MARKS[mark].name}>{MARKS[mark].letter}</abbr>}
+      </span>
     </>
   );
 }

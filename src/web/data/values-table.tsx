@@ -1,16 +1,21 @@
 import type { VNode } from 'preact';
+import { Link } from '../parts/link.js';
 import { Pager, Table, useOffset } from '../parts/table.js';
+import { withQuery } from '../state/location.js';
 import { decimalsOf } from '../text.js';
 import { namesOf, said, unitOf, type Line } from './message.js';
 import { Value } from './value.js';
 
 const SIZE = 24;
 const MOST_PADDED = 6;
+/** Beyond it, a column is headed by its codes alone. The chart's legend has their names. */
+const LONGEST_NAME = 60;
 
 /** The newest period first, and a column for each series. */
-export function ValuesTable({ lines }: { lines: readonly Line[] }): VNode {
+export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derived: ReadonlySet<string> }): VNode {
   const offset = useOffset();
   const names = lines.length > 1 ? namesOf(lines) : ['Value'];
+  const shortNames = namesOf(lines, true);
   const byPeriod = lines.map(({ points }) => new Map(points.map((point) => [point.period, point])));
   const all = new Map(lines.flatMap(({ points }) => points.map((point) => [point.period, point] as const)));
   const periods = [...all.values()]
@@ -22,7 +27,7 @@ export function ValuesTable({ lines }: { lines: readonly Line[] }): VNode {
   );
   const headings = lines.map((line, at) => (
     <th scope="col" class="number of-series">
-      {names[at]}
+      <div title={names[at]}>{names.some(({ length }) => length > LONGEST_NAME) ? shortNames[at] : names[at]}</div>
       <div class="muted">{unitOf(line)}</div>
     </th>
   ));
@@ -66,7 +71,14 @@ export function ValuesTable({ lines }: { lines: readonly Line[] }): VNode {
                       </>
                     )}
                   </td>
-                  <td>{notes}</td>
+                  <td>
+                    {derived.has(period) && (
+                      <Link to={withQuery({ inputs: period })} aria-label={`Derived: the inputs of ${period}`}>
+                        Derived
+                      </Link>
+                    )}
+                    {notes}
+                  </td>
                 </>
               );
             })}

@@ -18,7 +18,9 @@ const LEAD_IN = 6;
 export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
   const offset = useOffset();
   const { lines, count, revisions } = useMemo(() => {
-    const { vintages, ...rest } = play(changes, MOST_DRAWN);
+    const { vintages: last, ...rest } = play(changes, MOST_DRAWN);
+    // Vintages in different units share no axis.
+    const vintages = last.slice(last.findLastIndex((one) => one.unit !== last.at(-1)!.unit) + 1);
     // A revision is small against a whole series, so the chart begins shortly before the first one that it shows.
     const first = Math.min(
       ...rest.revisions.filter(({ time }) => time > vintages[0]!.time).map(({ before }) => before.end),
@@ -41,16 +43,22 @@ export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
     <div class="stack">
       <p class="muted">
         {counted(count, 'vintage')} and {counted(revisions.length, 'revision')}
-        {count > MOST_DRAWN && `. The last ${MOST_DRAWN} vintages are drawn`}.
+        {count > lines.length &&
+          `. The chart has the last ${lines.length}${lines.length < MOST_DRAWN ? ', as the unit was another before' : ''}`}
+        .
       </p>
       <Chart unit={unit} lines={lines} />
       {revisions.length === 0 ? (
         <Empty>No value that you can see has been revised.</Empty>
       ) : (
-        <Table label="Revisions" columns={['Vintage', 'Period', '>Before', '>After', '>Revision', '>In per cent']}>
-          {revisions.slice(offset, offset + SIZE).map(({ time, before, after }) => {
+        <Table
+          label="Revisions"
+          class="compact"
+          columns={['Vintage', 'Period', '>Before', '>After', '>Revision', '>In per cent']}
+        >
+          {revisions.slice(offset, offset + SIZE).map(({ time, before, after, units }) => {
             const change =
-              before.value !== null && typeof after?.value === 'number'
+              !units && before.value !== null && typeof after?.value === 'number'
                 ? difference(before.value, after.value)
                 : undefined;
             return (
@@ -61,8 +69,12 @@ export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
                 <td class="whole">{before.period}</td>
                 <td class="number">
                   <Value point={before} />
+                  {units && <div class="muted">{units[0]}</div>}
                 </td>
-                <td class="number">{after ? <Value point={after} /> : 'deleted'}</td>
+                <td class="number">
+                  {after ? <Value point={after} /> : 'deleted'}
+                  {units && <div class="muted">{units[1]}</div>}
+                </td>
                 <td class="number">{change?.size}</td>
                 <td class="number">{change?.percent}</td>
               </tr>

@@ -111,6 +111,8 @@ function Grid({
 function cellOf(report: Report | undefined): VNode {
   if (!report) return <span class="muted">…</span>;
   const { state, late, missing, reporter, period } = report;
+  if (report.expected === 0 && (state === 'overdue' || state === 'due'))
+    return <Badge tone="plain">none expected</Badge>;
   const badge = (
     <Badge tone={state === 'complete' && late ? 'info' : TONES[state]}>
       {state}

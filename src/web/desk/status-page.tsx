@@ -6,10 +6,13 @@ import { Page, Section } from '../parts/page.js';
 import { ForSenders } from '../parts/sign-in.js';
 import { Empty, Loaded } from '../parts/states.js';
 import { Table } from '../parts/table.js';
+import { Findings } from '../quality/findings.js';
 import { url, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
+import { useAbout } from '../state/session.js';
 import { moment } from '../text.js';
 import { ReceiptTable } from '../transmissions/receipt.js';
+import { Compile } from './compile.js';
 import { ReportGrid, type Deadline } from './report-grid.js';
 
 const NEXT_DEADLINES = 6;
@@ -17,7 +20,7 @@ const YEARS_BACK = 7;
 
 export function StatusPage(): VNode {
   return (
-    <Page title="Desk" lead="What is held, who has reported, and what is due next.">
+    <Page title="Desk" lead="What is held or in doubt, who has reported, and what is due next.">
       <ForSenders>
         <Desk />
       </ForSenders>
@@ -32,6 +35,8 @@ function Desk(): VNode {
     url('/api/calendar', { startPeriod: year - YEARS_BACK, endPeriod: year + 1 }),
   );
   const flows = useJson<{ flows: FlowEntry[] }>('/api/flows').value?.flows;
+  const isCompiler = useAbout().caller.role === 'compiler';
+  const compilable = flows?.filter(({ hasDerivations }) => isCompiler && hasDerivations) ?? [];
   const held = useJson<{ transmissions: Receipt[]; next: string | null }>('/api/transmissions?status=held&limit=10');
   return (
     <>
@@ -46,6 +51,7 @@ function Desk(): VNode {
           }
         </Loaded>
       </Section>
+      <Findings />
       <Loaded from={calendar}>
         {({ calendar: deadlines }) => {
           const kinds = [
@@ -78,6 +84,7 @@ function Desk(): VNode {
           );
         }}
       </Loaded>
+      {compilable.length > 0 && <Compile flows={compilable} />}
     </>
   );
 }

@@ -70,7 +70,19 @@ export function FamilyRules({ family }: { family: FamilyEntry }): VNode {
 }
 
 function where(selected: Readonly<Record<string, readonly string[]>> = {}): string {
-  return listed(Object.entries(selected).map(([id, codes]) => `${id} is ${listed(codes, 'disjunction')}`));
+  return listed(
+    Object.entries(selected).map(
+      ([id, codes]) =>
+        `${id} ${
+          codes.every((code) => code.endsWith('*'))
+            ? `begins with ${listed(
+                codes.map((code) => code.slice(0, -1)),
+                'disjunction',
+              )}`
+            : `is ${listed(codes, 'disjunction')}`
+        }`,
+    ),
+  );
 }
 
 function situationOf({ with: company, during }: PolicyRow, at: number): string {
@@ -100,5 +112,11 @@ function deadlineOf({
   const day = workingDay
     ? `the ${ordinal(workingDay)} working day`
     : `the last ${lastDayOfMonth ? 'day' : 'working day'} of the ${ordinal(lastDayOfMonth ?? lastWorkingDayOfMonth!)} month`;
-  return `${when ? `Where ${where(when)}, a` : 'A'} ${frequency} is due on ${day} after its end.`;
+  const date =
+    frequency === 'year' &&
+    lastDayOfMonth &&
+    lastDayOfMonth <= 12 &&
+    lastDayOfMonth !== 2 &&
+    new Date(2001, lastDayOfMonth, 0).toLocaleString('en-GB', { day: 'numeric', month: 'long' });
+  return `${when ? `Where ${where(when)}, a` : 'A'} ${frequency} is due on ${date || day} after its end.`;
 }

@@ -26,7 +26,9 @@ export function Results({ text }: { text: string }): VNode {
           </p>
           {keys.length + flows.length + codeCount + seriesCount === 0 && (
             <Empty>
-              Nothing has all of these words. Try fewer, or <Link to="/codelists">browse the codelists</Link>.
+              Nothing has all of these words
+              {/^\S+(\.\S*){3}$/.test(text.trim()) && ', and no flow has a key of so many parts'}. Try fewer, or{' '}
+              <Link to="/codelists">browse the codelists</Link>.
             </Empty>
           )}
           {keys.map((key) => (
@@ -52,7 +54,7 @@ export function Results({ text }: { text: string }): VNode {
                       <code>{id}</code>
                     </td>
                     <td class="wide">
-                      <Link to={codelistPath(codelist, id)}>{name}</Link>
+                      <Link to={codelistPath(codelist, `${id} ${name}`)}>{name}</Link>
                     </td>
                     <td>
                       <code>{codelist}</code>

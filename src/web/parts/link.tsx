@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { navigate } from '../state/location.js';
+import { startOver } from '../state/scroll.js';
 
 interface Props {
   readonly to: string;
@@ -14,7 +15,9 @@ export function Link({ to, ...rest }: Props): VNode {
   const follow = (event: MouseEvent): void => {
     if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
+    const { pathname } = location;
     navigate(to);
+    if (location.pathname !== pathname) startOver();
   };
   return <a href={to} onClick={follow} {...rest} />;
 }

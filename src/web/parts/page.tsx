@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect } from 'preact/hooks';
+import { startOver } from '../state/scroll.js';
 
 interface Props {
   readonly title: string;
@@ -13,14 +14,9 @@ interface Props {
 let isFirstPage = true;
 
 export function Page({ title, above, lead, actions, children }: Props): VNode {
-  const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => void (document.title = `${title} · SDMX gateway`), [title]);
-  // No document is loaded, so the keyboard and screen readers are taken to the new page by hand.
   useLayoutEffect(() => {
-    if (!isFirstPage) {
-      heading.current!.focus({ preventScroll: true });
-      scrollTo(0, 0);
-    }
+    if (!isFirstPage) startOver();
     isFirstPage = false;
   }, []);
   return (
@@ -28,9 +24,7 @@ export function Page({ title, above, lead, actions, children }: Props): VNode {
       <div class="heading">
         <div>
           {above && <p class="above">{above}</p>}
-          <h1 ref={heading} tabIndex={-1}>
-            {title}
-          </h1>
+          <h1 tabIndex={-1}>{title}</h1>
           {lead && <p class="muted">{lead}</p>}
         </div>
         {actions && <div class="row">{actions}</div>}

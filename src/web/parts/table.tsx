@@ -47,16 +47,21 @@ export function Pager({
   onMove = (to) => navigate(withQuery({ offset: to })),
 }: PagerProps): VNode | null {
   if (total <= size && offset === 0) return null;
+  const move = (to: number) => (event: MouseEvent) => {
+    const table = (event.currentTarget as HTMLElement).parentElement!.previousElementSibling;
+    onMove(to);
+    if (table && table.getBoundingClientRect().top < 0) table.scrollIntoView();
+  };
   return (
     <div class="pager">
       <span class="muted" role="status">
         {offset < total ? `${figure(offset + 1)} to ${figure(Math.min(total, offset + size))}` : 'None'} of{' '}
         {figure(total)}
       </span>
-      <button disabled={offset === 0} onClick={() => onMove(offset < total ? Math.max(0, offset - size) : 0)}>
+      <button disabled={offset === 0} onClick={move(offset < total ? Math.max(0, offset - size) : 0)}>
         Previous
       </button>
-      <button disabled={offset + size >= total} onClick={() => onMove(offset + size)}>
+      <button disabled={offset + size >= total} onClick={move(offset + size)}>
         Next
       </button>
     </div>

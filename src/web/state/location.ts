@@ -1,4 +1,5 @@
 import { useEvent } from './event.js';
+import { keepPlace } from './scroll.js';
 
 export type Query = Readonly<Record<string, string | number | null | undefined>>;
 
@@ -25,6 +26,7 @@ export function codelistPath(ref: string, q?: string): string {
 
 /** With `replace`, Back does not stop at the view that is left: that suits each letter of a search. */
 export function navigate(to: string, replace = false): void {
+  if (!replace) keepPlace();
   history[replace ? 'replaceState' : 'pushState'](null, '', to);
   dispatchEvent(new PopStateEvent('popstate'));
 }

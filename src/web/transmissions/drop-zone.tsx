@@ -33,7 +33,7 @@ export function DropZone({
       <input
         type="file"
         class="unseen"
-        disabled={disabled}
+        aria-disabled={disabled}
         onChange={({ currentTarget }) => {
           take(currentTarget.files);
           // Otherwise the same file, once it is mended, could not be chosen again.

@@ -1,12 +1,15 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import type { Receipt } from '../../model/receipt.js';
 import { Link } from '../parts/link.js';
 import { Page } from '../parts/page.js';
 import { ForSenders } from '../parts/sign-in.js';
 import { Loaded, TaskError } from '../parts/states.js';
+import { Findings } from '../quality/findings.js';
 import { download } from '../state/api.js';
 import { dataPath, segment } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
+import { startOver } from '../state/scroll.js';
 import { moment } from '../text.js';
 import { ReceiptBody, TONES, waitOf } from './receipt.js';
 import { Review } from './review.js';
@@ -24,6 +27,12 @@ export function ReceiptPage({ id }: { id: string }): VNode {
 function Details({ path }: { path: string }): VNode {
   const resource = useJson<Receipt>(path);
   const saving = useTask();
+  const [changed, setChanged] = useState<readonly string[]>([]);
+  const onDecided = (series: readonly string[]): void => {
+    setChanged(series);
+    resource.reload();
+    startOver();
+  };
   return (
     <Loaded from={resource}>
       {(receipt) => {
@@ -33,6 +42,19 @@ function Details({ path }: { path: string }): VNode {
             <p class={`notice ${TONES[status]}`} role="status">
               {outcomeOf(receipt)}
             </p>
+            {status === 'accepted' && changed.length > 0 && (
+              <p class="usages">
+                <span class="muted">See the new vintage:</span>
+                {changed.map((name) => (
+                  <Link
+                    class="chip"
+                    to={dataPath(name.split('.')[0]!, name.replace(/^[^.]*\./, ''), { view: 'vintages' })}
+                  >
+                    {name}
+                  </Link>
+                ))}
+              </p>
+            )}
             <dl class="pairs card">
               <dt>Sender</dt>
               <dd>{sender}</dd>
@@ -76,7 +98,8 @@ function Details({ path }: { path: string }): VNode {
             </dl>
             <TaskError of={saving} />
             <ReceiptBody receipt={receipt} />
-            {status === 'held' && <Review path={path} onDecided={resource.reload} />}
+            {status === 'held' && <Review path={path} onDecided={onDecided} />}
+            {status === 'accepted' && <Findings transmission={id} />}
           </div>
         );
       }}

@@ -1,12 +1,13 @@
-import type { VNode } from 'preact';
+import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PendingChange } from '../../gateway/pending-changes.js';
+import { changesIn, unitOf, type DataJson } from '../data/message.js';
 import { Link } from '../parts/link.js';
 import { Section } from '../parts/page.js';
 import { Empty, Loaded, TaskError } from '../parts/states.js';
 import { Pager, Table, useOffset } from '../parts/table.js';
 import { postJson } from '../state/api.js';
-import { dataPath, url } from '../state/location.js';
+import { dataPath, segment, url } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { difference, figure } from '../text.js';
@@ -14,27 +15,39 @@ import { difference, figure } from '../text.js';
 const SIZE = 50;
 
 /** What a held transmission would change and, for a compiler, the decision on it. */
-export function Review({ path, onDecided }: { path: string; onDecided: () => void }): VNode {
+export function Review({ path, onDecided }: { path: string; onDecided: (series: string[]) => void }): VNode {
   const offset = useOffset();
   const [reason, setReason] = useState('');
   const task = useTask();
-  const decide = (verb: string) => () => task.run(() => postJson(`${path}/${verb}`, { reason }).then(onDecided));
+  const resource = useJson<{ changes: PendingChange[]; total: number }>(
+    url(`${path}/changes`, { offset, limit: SIZE }),
+  );
+  const bySeries = new Map<string, PendingChange[]>();
+  for (const change of resource.value?.changes ?? [])
+    bySeries.set(`${change.flow}.${change.key}`, [...(bySeries.get(`${change.flow}.${change.key}`) ?? []), change]);
+  const whole = [...bySeries.keys()].filter((name) => !/\.(\.|$)/.test(name));
+  const decide = (verb: string) => () =>
+    task.run(() => postJson(`${path}/${verb}`, { reason }).then(() => onDecided(whole)));
   return (
     <>
       <Section title="What it would change">
-        <Loaded
-          from={useJson<{ changes: PendingChange[]; total: number }>(url(`${path}/changes`, { offset, limit: SIZE }))}
-        >
-          {({ changes, total }) =>
+        <Loaded from={resource}>
+          {({ total }) =>
             total === 0 ? (
               <Empty>Nothing: the store has all of it by now.</Empty>
             ) : (
               <>
                 <Table
                   label="Changes"
-                  columns={['Series', 'Period', '>Old', '>New', '>Revision', '>In per cent', 'Class']}
+                  class="compact"
+                  columns={['Period', '>Old', '>New', '>Revision', '>In per cent', 'Class']}
                 >
-                  {changes.map(rowOf)}
+                  {[...bySeries].map(([name, own]) => (
+                    <Fragment key={name}>
+                      <SeriesRow flow={own[0]!.flow} seriesKey={own[0]!.key} isWhole={whole.includes(name)} />
+                      {own.map(rowOf)}
+                    </Fragment>
+                  ))}
                 </Table>
                 <Pager offset={offset} size={SIZE} total={total} />
               </>
@@ -66,7 +79,32 @@ export function Review({ path, onDecided }: { path: string; onDecided: () => voi
   );
 }
 
-function rowOf({ flow, key, period, change, oldValue, newValue, oldAttributes, newAttributes }: PendingChange): VNode {
+/** Heads the changes of one series with its key, the names of its codes and its unit. */
+function SeriesRow({ flow, seriesKey, isWhole }: { flow: string; seriesKey: string; isWhole: boolean }): VNode {
+  const json = useJson<DataJson | null>(
+    isWhole
+      ? url(`/sdmx/v2/data/dataflow/*/${segment(flow)}/~/${segment(seriesKey)}`, {
+          format: 'sdmx-json-2.1',
+          lastNObservations: 1,
+        })
+      : undefined,
+  ).value;
+  const line = json && changesIn(json)[0]?.lines[0];
+  return (
+    <tr>
+      <th scope="rowgroup" colSpan={6} class="of-rows">
+        <Link to={dataPath(flow, seriesKey, { view: 'vintages' })}>
+          <code>
+            {flow}.{seriesKey}
+          </code>
+        </Link>
+        {line && <div class="muted">{[...line.codes.map(({ text }) => text), unitOf(line)].join(' · ')}</div>}
+      </th>
+    </tr>
+  );
+}
+
+function rowOf({ period, change, oldValue, newValue, oldAttributes, newAttributes }: PendingChange): VNode {
   const side = (
     value: number | null,
     own: PendingChange['oldAttributes'],
@@ -83,22 +121,16 @@ function rowOf({ flow, key, period, change, oldValue, newValue, oldAttributes, n
         ))}
     </td>
   );
-  const size = oldValue !== null && newValue !== null ? difference(oldValue, newValue) : undefined;
+  const isSkipped = change === 'superseded';
+  const size = !isSkipped && oldValue !== null && newValue !== null ? difference(oldValue, newValue) : undefined;
   return (
     <tr>
-      <td class="whole">
-        <Link to={dataPath(flow, key, { view: 'vintages' })}>
-          <code>
-            {flow}.{key}
-          </code>
-        </Link>
-      </td>
       <td class="whole">{period}</td>
       {side(oldValue, oldAttributes, newAttributes)}
-      {side(newValue, newAttributes, oldAttributes)}
+      {isSkipped ? <td class="number muted">stays</td> : side(newValue, newAttributes, oldAttributes)}
       <td class="number">{size?.size}</td>
       <td class="number">{size?.percent}</td>
-      <td>{change}</td>
+      <td>{isSkipped ? 'superseded by a later transmission' : change}</td>
     </tr>
   );
 }

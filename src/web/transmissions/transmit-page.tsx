@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/receipt.js';
 import { Page } from '../parts/page.js';
@@ -13,6 +13,8 @@ import { useAbout } from '../state/session.js';
 import { DropZone } from './drop-zone.js';
 import { ReceiptBody, TONES, waitOf } from './receipt.js';
 import { Templates } from './templates.js';
+
+const PAUSE_MS = 400;
 
 /** A file, and the options that decide how it is read. */
 interface Draft {
@@ -66,8 +68,20 @@ function Sender(): VNode {
   const lacksNoteOnly =
     has('note-required') &&
     trial!.findings.every(({ severity, rule }) => severity !== 'error' || rule === 'note-required');
-  const maySend =
-    trial && !has('test-message') && (trial.status !== 'rejected' || (lacksNoteOnly && note.trim() !== ''));
+  const maySend = trial && !has('test-message') && trial.status !== 'rejected';
+  // The policy's answer depends on whether there is a note, so a pause in typing asks again.
+  const hasNote = note.trim() !== '';
+  useEffect(() => {
+    if (!trial || task.isRunning || hasNote === (trial.note !== null)) return undefined;
+    let isWanted = true;
+    const renew = (next: Receipt): void => void (isWanted && setTrial(next));
+    const timer = setTimeout(() => void post(draft!, 'Checking', 'true').then(renew, () => undefined), PAUSE_MS);
+    return () => {
+      isWanted = false;
+      clearTimeout(timer);
+    };
+  }, [hasNote, trial, task.isRunning]);
+
   return (
     <div class="stack narrow">
       <DropZone file={draft?.file} disabled={task.isRunning} onFile={(file) => check({ file })} />

@@ -1,0 +1,123 @@
+import { Attributes, perAttributes } from '../../model/attributes.js';
+import { attributesOf, type Block } from '../../model/block.js';
+import type { Flow } from '../../model/flow.js';
+import type { Key } from '../../model/key.js';
+import { isDerived } from '../../model/provenance.js';
+import type { Observation } from '../../model/series.js';
+import { warnIfLowered } from '../attribute-merge.js';
+import { classify, recentPeriodsAt } from '../classify.js';
+import { attachesTo, defaultsOf } from '../defaults.js';
+import { ObservationMerge, unitOf } from '../observation-merge.js';
+import type { Reception } from '../reception.js';
+import { flagOf, type Result } from './result.js';
+
+export interface KeyChange {
+  readonly key: Key;
+  readonly stored: Block;
+  readonly change: Block;
+}
+
+/**
+ * What results change in the store, counted as a compiler's file with them would be. A result is whole and in order,
+ * and there are three for each stock, so they skip the rows and the merging that a file needs.
+ */
+export class ResultChanges {
+  private readonly partials = new Map<string, { key: Key; stored: Block; attributes: Attributes }>();
+  private readonly merge: ObservationMerge;
+  private readonly recent: ReturnType<typeof recentPeriodsAt>;
+  private changes: KeyChange[] = [];
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly reception: Reception,
+  ) {
+    this.merge = new ObservationMerge(flow, reception);
+    this.recent = recentPeriodsAt(reception.receivedAt);
+  }
+
+  add(key: Key, result: Result, blockOf: (key: Key) => Block): void {
+    const { structure } = this.flow;
+    const stored = blockOf(key);
+    const { observations, deleted } = this.compare(key, result, stored);
+    if (result.observations.length + deleted.length === 0) return;
+    this.reception.counts.series++;
+    const exists = result.observations.length + result.loaded.observations.length > 0;
+    const edited = (at: Key, attributes: Attributes): Attributes => {
+      const edits = Attributes.of(
+        [...result.edits].filter(([id]) => structure.attribute(id) && attachesTo(structure.attribute(id)!, at)),
+      );
+      return (stored.exists ? attributes : defaultsOf(this.flow, at).with(attributes))
+        .with(edits)
+        .filter((_, text) => text !== '');
+    };
+    for (const above of exists ? structure.partialKeysOf(key) : []) {
+      const partial = this.partials.get(above.text) ?? {
+        key: above,
+        stored: blockOf(above),
+        attributes: attributesOf(blockOf(above)),
+      };
+      this.partials.set(above.text, { ...partial, attributes: edited(above, partial.attributes) });
+    }
+    const own = exists
+      ? edited(key, attributesOf(stored))
+      : attributesOf(stored).filter((id) => structure.protects(id));
+    const attributes = own.equals(attributesOf(stored)) ? undefined : own;
+    if (attributes ?? observations.length + deleted.length > 0)
+      this.changes.push({ key, stored, change: { exists, attributes, observations, deleted } });
+  }
+
+  /** Those since it was last asked. No later series may fall under a partial key of an earlier one. */
+  take(): KeyChange[] {
+    const { changes } = this;
+    for (const { key, stored, attributes } of this.partials.values())
+      if (!attributes.equals(attributesOf(stored)))
+        changes.push({ key, stored, change: { exists: true, attributes, observations: [], deleted: [] } });
+    this.partials.clear();
+    this.changes = [];
+    return changes;
+  }
+
+  private compare(
+    key: Key,
+    { observations: derived, provenance }: Result,
+    stored: Block,
+  ): Pick<Block, 'observations' | 'deleted'> {
+    const { counts, findings } = this.reception;
+    const [observations, deleted, unit, flag] = [
+      [] as Observation[],
+      [] as Observation[],
+      unitOf(this.flow),
+      flagOf(this.flow.structure)!,
+    ];
+    counts.observations += derived.length;
+    if (stored.observations.length === 0) {
+      counts.new += derived.length;
+      return { observations: derived, deleted };
+    }
+    const commentsIn = perAttributes((attributes: Attributes) => attributes.filter((id) => !unit.includes(id)));
+    const { previous } = this.recent(stored.observations[0]!.period.frequency);
+    let at = 0;
+    const passUntil = (id: number): void => {
+      for (; at < stored.observations.length && stored.observations[at]!.period.id < id; at++)
+        if (isDerived(provenance, stored.observations[at]!.period))
+          deleted.push(this.merge.remainsOf(stored.observations[at]!));
+    };
+    for (const result of derived) {
+      const { period } = result;
+      passUntil(period.id);
+      const before = stored.observations[at]?.period.id === period.id ? stored.observations[at++] : undefined;
+      const comments = before ? commentsIn(before.attributes) : Attributes.none;
+      const after = comments.size > 0 ? { ...result, attributes: comments.with(result.attributes) } : result;
+      const change = classify(after, before, previous);
+      counts[change]++;
+      if (change === 'unchanged') continue;
+      observations.push(after);
+      if (before)
+        warnIfLowered(findings, { key, period }, flag, before.attributes.get(flag), after.attributes.get(flag));
+    }
+    passUntil(Infinity);
+    counts.observations += deleted.length;
+    counts.deleted += deleted.length;
+    return { observations, deleted };
+  }
+}
