@@ -61,11 +61,6 @@ describe('send', () => {
     assert.deepEqual([status, attempts], [0, 2]);
     assert.match(stdout, /transmission 1 accepted.*1 new/);
     assert.equal((await gateway.as('ncb-de').get('/api/transmissions')).body.transmissions.length, 1);
-    const { findings } = await printed(/http\S*api\/findings/);
-    assert.deepEqual(
-      findings.map(({ rule, area }) => `${rule} ${area}`),
-      ['linear PT', 'linear PT', 'outlier PT'],
-    );
   });
 });
 
@@ -100,6 +95,11 @@ describe('the demo', () => {
       ['ncb-ie complete', 'ncb-sk overdue'],
     );
     assert.equal((await printed(/http[^']*status=held/)).transmissions.length, 1);
+    const { findings } = await printed(/http\S*api\/findings/);
+    assert.deepEqual(
+      findings.map(({ rule, area }) => `${rule} ${area}`),
+      ['linear PT', 'linear PT', 'outlier PT'],
+    );
   });
 
   it('prints commands that work, and uses its store again on a second start', async () => {

@@ -1,4 +1,5 @@
 import type { Checks, Equation, Term } from '../../model/check.js';
+import type { Selector } from '../../model/family.js';
 import type { FamilyCodes } from './codes.js';
 import type { FamilyFile } from './schema.js';
 import type { Path } from './source.js';
@@ -8,7 +9,10 @@ const NOTATION = 'write it like "A = F + I + J", "A >= F" or "N10 = 0 => T11 = 0
 /** The quality checks of a family file. */
 export function checksOf(codes: FamilyCodes): Checks {
   const { linear, outliers, stocks, ranges } = codes.source.content.checks;
-  const selecting = <Row extends { when?: Record<string, string[]> }>(name: string, rows: readonly Row[]) =>
+  const selecting = <Row extends { when?: Record<string, string[]> }>(
+    name: string,
+    rows: readonly Row[],
+  ): (Omit<Row, 'when'> & { when: Selector })[] =>
     rows.map((row, at) => ({ ...row, when: codes.selector(['checks', name, at, 'when'], row.when) }));
   const open = ranges.findIndex(({ above, min, max }) => (above ?? min ?? max) === undefined);
   if (open >= 0) throw codes.source.fault(['checks', 'ranges', open], 'give above, min or max');

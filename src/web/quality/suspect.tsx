@@ -12,13 +12,7 @@ import { useJson } from '../state/resource.js';
 const YEARS = { usual: 2, annual: 10 };
 
 /** The series of a finding as they now stand, drawn round the suspect value. */
-export function Suspect({
-  flow,
-  finding: { terms, period, key },
-}: {
-  flow: FlowEntry;
-  finding: QualityFinding;
-}): VNode {
+export function Suspect({ flow, finding: { terms, period } }: { flow: FlowEntry; finding: QualityFinding }): VNode {
   const [year, span] = [parseInt(period), period.length === 4 ? YEARS.annual : YEARS.usual];
   const bounds = { startPeriod: String(year - span), endPeriod: String(year + span) };
   const json = useJson<DataJson | null>(jsonUrl(flow, terms.map((term) => term.key).join(), bounds));
@@ -29,7 +23,7 @@ export function Suspect({
       name: names[at]!,
       points: line.points,
       colour: at,
-      ringed: line.key === key ? period : undefined,
+      ringed: period,
       unit: unitOf(line),
     }));
     return [...new Set(drawn.map(({ unit }) => unit))].map((unit) => ({
