@@ -1,5 +1,5 @@
-import type { Selector } from './family.js';
 import type { Severity } from './findings.js';
+import type { Selector } from './selector.js';
 
 /** What every quality check has. A compiler gets a warning, whatever the severity. */
 export interface Check {

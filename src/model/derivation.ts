@@ -1,6 +1,6 @@
-import type { Selector } from './family.js';
 import { Key } from './key.js';
 import type { Period } from './period.js';
+import type { Selector } from './selector.js';
 
 /** A series in any flow. */
 export interface SeriesRef {

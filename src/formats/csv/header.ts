@@ -3,6 +3,7 @@ import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../mo
 import { quote } from '../../model/text.js';
 import { withoutLabel } from './cell.js';
 import { CHANGE_COLUMNS, type ReadDialect } from './dialect.js';
+import { isLabel } from './labels.js';
 
 /** Columns of SDMX-CSV that only repeat what others say. */
 const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
@@ -83,8 +84,4 @@ export function headingOf(cell: string): string {
   return withoutLabel(cell)
     .trim()
     .replace(/\[.?\]$/, '');
-}
-
-export function isLabel(heading: string): boolean {
-  return /[a-z ]/.test(heading) && !heading.includes('_');
 }

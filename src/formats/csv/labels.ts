@@ -3,7 +3,6 @@ import { localised } from '../../model/language.js';
 import type { Component } from '../../model/structure.js';
 import type { Presentation } from '../format.js';
 import { textCell } from './cell.js';
-import { isLabel } from './header.js';
 
 /** Writes ids alone, as `id: name`, or with the name in a column of its own. */
 export class Labels {
@@ -31,4 +30,9 @@ export class Labels {
   value({ codelist, codes }: Component, text: string): string {
     return codelist ? this.named(text, codes?.get(text)?.name) : textCell(text) + this.gap;
   }
+}
+
+/** Whether a heading is words, and no id. */
+export function isLabel(heading: string): boolean {
+  return /[a-z ]/.test(heading) && !heading.includes('_');
 }

@@ -1,8 +1,9 @@
 import { makerOf } from '../../model/derivation.js';
 import { Refusal } from '../../model/errors.js';
+import { ID } from '../../model/identity.js';
 import { Key } from '../../model/key.js';
 import type { Period } from '../../model/period.js';
-import { derivedPeriods, isDerived } from '../../model/provenance.js';
+import { derivedPeriods, isDerived, type Provenance } from '../../model/provenance.js';
 import { requireCompiler, type Reader } from '../../model/reader.js';
 import { quote } from '../../model/text.js';
 import type { Operand } from '../../rules/derive/recipe.js';
@@ -31,7 +32,7 @@ export interface Derived extends Figure {
 export async function listDerived(gateway: Gateway, reader: Reader, name: string, key: string): Promise<string[]> {
   requireCompiler(reader, 'see which values are derived');
   const { label } = familyFlow((await gateway.snapshot()).catalogue.flows, name);
-  const provenance = (await gateway.store.read.derived.of(label, [key])).get(key);
+  const provenance = await provenanceOf(gateway, label, key);
   return provenance ? [...derivedPeriods(provenance)].map(({ text }) => text) : [];
 }
 
@@ -45,7 +46,7 @@ export async function formulaOf(
   const [tables, { period }, { catalogue }] = [gateway.store.read, query, await gateway.snapshot()];
   const flow = familyFlow(catalogue.flows, query.flow);
   const series = { flow: flow.label, key: Key.parse(query.key) };
-  const provenance = (await tables.derived.of(flow.label, [query.key])).get(query.key);
+  const provenance = await provenanceOf(gateway, flow.label, query.key);
   const derivation =
     provenance &&
     flow.structure.frequencyOf(series.key) === period.frequency &&
@@ -76,4 +77,10 @@ export async function formulaOf(
     compiledAt: (await tables.ledger.times(commitId - 1, commitId)).get(commitId)!.toISOString(),
     inputs: operands.filter(({ isSpare }) => !isSpare).map((operand) => ({ name: operand.name, ...figureOf(operand) })),
   };
+}
+
+async function provenanceOf({ store }: Gateway, label: string, key: string): Promise<Provenance | undefined> {
+  if (!key.split('.').every((code) => ID.test(code)))
+    throw new Refusal('invalid', `${quote(key)} is not the key of one series. Give every code, joined by dots.`);
+  return (await store.read.derived.of(label, [key])).get(key);
 }

@@ -1,5 +1,5 @@
-import { Selector } from '../../model/family.js';
 import { textOf } from '../../model/findings.js';
+import { Selector } from '../../model/selector.js';
 import type { Fault } from '../../model/sink.js';
 import type { Structure } from '../../model/structure.js';
 import { dimensionFault } from '../../rules/components.js';

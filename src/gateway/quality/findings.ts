@@ -1,7 +1,9 @@
 import { actorOf } from '../../model/audit.js';
 import { Refusal } from '../../model/errors.js';
+import { ID } from '../../model/identity.js';
 import type { FindingStatus, QualityFinding, Remark } from '../../model/quality-finding.js';
 import { isGranted, requireCompiler, type Reader } from '../../model/reader.js';
+import { quote } from '../../model/text.js';
 import type { FindingFilter } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
@@ -100,6 +102,8 @@ async function scopeOf(
   if (reader.role === 'public')
     throw new Refusal('unauthenticated', "Findings need a reporter's or a compiler's token.");
   if (reader.role === 'consumer') throw new Refusal('forbidden', 'Findings are for reporters and compilers.');
+  const odd = areas?.find((area) => !ID.test(area));
+  if (odd !== undefined) throw new Refusal('invalid', `The area ${quote(odd)} is not a code.`);
   const { flows: all } = (await gateway.snapshot()).catalogue;
   const flows = flow === undefined ? all : [familyFlow(all, flow)];
   if (reader.role === 'compiler')
