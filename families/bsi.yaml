@@ -178,7 +178,7 @@ checks:
         - M20 >= M10
         - M30 >= M20
     - over: MATURITY_ORIG
-      when: { DATA_TYPE: '1', BS_SUFFIX: [E, N], BS_ITEM: [A20, A21, A22, A23, L20, L22, L23] } # items that are never net
+      when: &gross { DATA_TYPE: '1', BS_SUFFIX: [E, N], BS_ITEM: [A20, A21, A22, A23, L20, L21, L22, L23, L24] } # never net
       equations:
         - A >= F
         - A >= I
@@ -186,11 +186,11 @@ checks:
         - K >= KF
         - H >= HL
     - over: BS_COUNT_SECTOR
-      when: *stocks
+      when: *gross
       equations:
         - 2250 >= 2253
     - over: CURRENCY_TRANS
-      when: *stocks
+      when: *gross
       equations:
         - Z01 >= EUR
   outliers:

@@ -4,9 +4,10 @@ import type { Flow } from '../model/flow.js';
 import { stepsOf, type Step } from '../model/history.js';
 import { Key } from '../model/key.js';
 import type { Period } from '../model/period.js';
+import type { Provenance } from '../model/provenance.js';
 import { observationAt, type Observation, type Series } from '../model/series.js';
 import type { Level } from '../model/structure.js';
-import type { Latest } from '../rules/disclose.js';
+import { latestFor, type Latest } from '../rules/disclose.js';
 import type { KeySelection } from '../rules/key-selection.js';
 import { batches } from '../store/batches.js';
 import type { Lookup } from '../store/blocks.js';
@@ -78,24 +79,35 @@ export class StoredSeries {
       texts,
       forwards ? { upTo: commitId } : { after: commitId, upTo: this.commit.id },
     );
+    const provenances = await this.provenancesOf(addresses);
     return lazily(addresses, (address) => {
       const now = once(stateOf);
       const series = existing(address, (text) => (forwards ? replay(logOf(text)) : rewind(now(text), logOf(text))));
-      return series && { series, latest: latestOf(address, now) };
+      const latest = { ...latestOf(address, now), seals: provenances.get(address.key.text)?.seals };
+      return series && { series, latest: latestFor(latest, commitId, this.flow.structure) };
     });
   }
 
   /** What has happened to some series since a commit. */
   async histories(texts: readonly string[], since: number): Promise<Iterable<{ steps: Step[]; latest: Latest }>> {
     const { addresses, stateOf, logOf } = await this.read(texts, { after: since, upTo: this.commit.id });
+    const provenances = await this.provenancesOf(addresses);
     return lazily(addresses, (address) => {
       const now = once(stateOf);
       const [own, ...above] = [address.key.text, ...address.above].map((text) => ({
         state: now(text),
         log: logOf(text),
       }));
-      return { steps: stepsOf(own!, above), latest: latestOf(address, now, own!.log) };
+      return {
+        steps: stepsOf(own!, above),
+        latest: { ...latestOf(address, now, own!.log), seals: provenances.get(address.key.text)?.seals },
+      };
     });
+  }
+
+  /** All are asked for, as a series keeps its seals when no family file makes it any longer. */
+  private provenancesOf(addresses: readonly Address[]): Promise<Map<string, Provenance>> {
+    return this.tables.derived.of(this.flow.label, this.flow.family ? addresses.map(({ key }) => key.text) : []);
   }
 
   private addressOf(text: string): Address {

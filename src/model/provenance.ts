@@ -1,3 +1,4 @@
+import type { Secrecy } from './flags.js';
 import { Period } from './period.js';
 
 /** The base of an index that the gateway has chained. */
@@ -8,6 +9,12 @@ export interface IndexBase {
   readonly wanted?: string;
 }
 
+/**
+ * Hides the vintages that a derived value had before a commit, for good. They may rest on an input that stays hidden
+ * after the value has been derived anew without it, and is free again.
+ */
+export type Seal = readonly [periodId: number, commitId: number, secrecy: Secrecy];
+
 /** Which observations of a series are derived. All its others were loaded. It is plain data, for the store. */
 export interface Provenance {
   /** The commit of the last compilation. */
@@ -15,6 +22,7 @@ export interface Provenance {
   /** The ids of the first and the last period of each unbroken run. */
   readonly runs: readonly (readonly [number, number])[];
   readonly base?: IndexBase;
+  readonly seals?: readonly Seal[];
 }
 
 export function isDerived(provenance: Provenance | undefined, { id }: Period): boolean {

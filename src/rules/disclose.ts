@@ -1,9 +1,10 @@
 import { Attributes, perAttributes } from '../model/attributes.js';
-import { AVAILABILITY, OBS_STATUS, Secrecy, secrecyOf, STATUS } from '../model/flags.js';
+import { AVAILABILITY, FLAGS, OBS_STATUS, Secrecy, secrecyOf, STATUS } from '../model/flags.js';
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import type { Disclosed } from '../model/message.js';
 import type { Period } from '../model/period.js';
+import type { Seal } from '../model/provenance.js';
 import { isGranted, type Reader } from '../model/reader.js';
 import type { Observation, Series } from '../model/series.js';
 import type { Structure } from '../model/structure.js';
@@ -15,6 +16,20 @@ export interface Latest {
   readonly attributes: Attributes;
   /** The attributes that an observation has or, if it has been deleted, its last flag. */
   attributesAt(period: Period): Attributes | undefined;
+  readonly seals?: readonly Seal[];
+}
+
+/** What decides who sees the vintage that a series had at a commit. */
+export function latestFor(latest: Latest, commitId: number, structure: Structure): Latest {
+  if (!latest.seals?.length) return latest;
+  const sealed = new Map<number, Secrecy>();
+  for (const [period, since, secrecy] of latest.seals)
+    if (commitId < since && secrecy > (sealed.get(period) ?? 0)) sealed.set(period, secrecy);
+  const attributesAt = (period: Period): Attributes | undefined => {
+    const [own, secrecy] = [latest.attributesAt(period), sealed.get(period.id)];
+    return own && secrecy && secrecy > structure.secrecyOf(own) ? own.set(structure.flags[0]!, FLAGS[secrecy]) : own;
+  };
+  return { ...latest, attributesAt };
 }
 
 /**

@@ -6,7 +6,7 @@ import type { Period } from '../model/period.js';
 import type { Reader } from '../model/reader.js';
 import { observationAt, type Observation, type Series } from '../model/series.js';
 import { sameValue } from '../model/value.js';
-import { clearanceOf, disclose, isAvailable, withdrawn, type Latest } from './disclose.js';
+import { clearanceOf, disclose, isAvailable, latestFor, withdrawn, type Latest } from './disclose.js';
 import { unitOf } from './observation-merge.js';
 
 /** What a reader is told of one commit's change to one series. */
@@ -53,8 +53,8 @@ export function newsOf(steps: readonly Step[], latest: Latest, flow: Flow, reade
       : [];
   }
 
-  const show = ({ attributes }: Outline, observations: readonly Observation[]): Disclosed<Series> =>
-    disclose({ key, attributes, observations }, flow, reader, latest)!;
+  const show = ({ attributes }: Outline, observations: readonly Observation[], commitId: number): Disclosed<Series> =>
+    disclose({ key, attributes, observations }, flow, reader, latestFor(latest, commitId, flow.structure))!;
   const masksAll = ({ attributes }: Outline): boolean => flow.structure.secrecyOf(attributes) > clearance;
   const unit = unitOf(flow);
   const lostFrom = ({ attributes }: Observation, kept: Attributes): string[] =>
@@ -70,8 +70,8 @@ export function newsOf(steps: readonly Step[], latest: Latest, flow: Flow, reade
 
     const comesWhole =
       restyled && (masksAll(before) !== masksAll(after) || (forMirror && isShown(after) && !isShown(before)));
-    const shown = show(after, comesWhole ? step.whole() : step.observations);
-    const old = step.replaced.length > 0 ? show(before, step.replaced).observations : [];
+    const shown = show(after, comesWhole ? step.whole() : step.observations, commitId);
+    const old = step.replaced.length > 0 ? show(before, step.replaced, commitId - 1).observations : [];
     const lostObservations = step.deleted.map((period): Loss => ({
       period,
       whole: true,

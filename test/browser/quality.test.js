@@ -47,7 +47,7 @@ describe('a compilation', () => {
     await tab.link('Derived: the inputs of 2026-09').click();
     assert.deepEqual(
       (await tab.rows('Inputs')).map((row) => row.split('|').slice(0, 2).join(' ')),
-      ['stock 130', 'previous stock 100', 'adjustment 1 5', 'adjustment 2 none', 'adjustment 3 none'],
+      ['stock 130', 'previous stock 100', 'adjustment 5 5', 'adjustment 6 none', 'adjustment 7 none'],
     );
     await tab.assertAccessible();
     tab.assertQuiet();

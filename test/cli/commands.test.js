@@ -109,7 +109,7 @@ describe('the command line', () => {
     );
     assert.equal(JSON.parse(await out('compile', 'BSI', '--json')).id, 2);
     assert.match(
-      await out('formula', 'BSI', 'M.DE.N.A.A20.A.4.U2.2240.Z01.E', '2024-02'),
+      await out('formula', 'BSI', 'BSI.M.DE.N.A.A20.A.4.U2.2240.Z01.E', '2024-02'),
       /^-100 = stock - previous stock[^]*previous stock +BSI.\S+ +2024-01 +100/,
     );
     assert.match(await out('findings', 'list'), /^1 open implausible: The stock turns zero/);

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { compiled, flows, FOUNDERS, index, reclassified, stocks } from '../support/derived.js';
 import { classesOf, deleting, loans, rates, rulesOf, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
+import { months } from '../support/months.js';
 
 const maturities = (area, values) =>
   Object.entries(values).map(([MATURITY_ORIG, value]) => loans(area, { '2026-09': value }, { MATURITY_ORIG }));
@@ -66,6 +67,16 @@ describe('a finding', () => {
     assert.deepEqual(await listed(compiler), ['1 open']);
     await compiler.send(loans('DE', { '2026-08': 0 }));
     assert.deepEqual(await listed(compiler), []);
+  });
+
+  it('moves on to the second of two wrong values when the first is corrected', async () => {
+    const stored = loans('DE', months('2025-01', [...Array(12).fill(1000), 10_000, 10_010]));
+    const compiler = (await aGateway({ stored })).as('compiler');
+    const { findings } = await compiler.send(loans('DE', { '2026-01': 1000 }));
+    assert.deepEqual(
+      [findings.map(({ period }) => period), await listed(compiler, 'status=all')],
+      [['2026-02'], ['2 open', '1 corrected']],
+    );
   });
 
   it("closes when a compiler accepts the reporter's explanation, for as long as its values stay", async () => {
@@ -170,13 +181,13 @@ describe("a derived value's formula", () => {
     const answer = await formula(compiler, flows('DE'), '2024-02');
     assert.deepEqual(
       [answer.body.value, answer.body.compiledAt, answer.body.formula],
-      [25, committedAt, 'stock - previous stock - adjustment 1 - adjustment 2 - adjustment 3'],
+      [25, committedAt, 'stock - previous stock - adjustment 5 - adjustment 6 - adjustment 7'],
     );
     assert.deepEqual(inputsOf(answer).slice(0, 4), [
       'stock 2024-02 130',
       'previous stock 2024-01 100',
-      'adjustment 1 2024-02 5',
-      'adjustment 2 2024-02 null',
+      'adjustment 5 2024-02 5',
+      'adjustment 6 2024-02 null',
     ]);
     assert.deepEqual(inputsOf(await formula(compiler, index('DE'), '2024-02')), [
       'previous index 2024-01 100',

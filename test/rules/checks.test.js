@@ -47,6 +47,7 @@ describe('the linear checks', () => {
     ['an "of which" within its whole', by('BS_ITEM', { A20: 100, A22: 101 }), []],
     ['an "of which" beyond it', by('BS_ITEM', { A20: 100, A22: 102 }), LINEAR],
     ['an "of which" among adjustments', by('BS_ITEM', { A20: 1, A22: 9 }, { DATA_TYPE: 5 }), []],
+    ['a net item that is larger in one currency', by('CURRENCY_TRANS', { Z01: 100, EUR: 300 }, { BS_ITEM: 'A80' }), []],
     ['assets of branches where there are some', branches(2, 500), []],
     ['no branches and no assets', branches(0, 0), []],
     ['assets of no branches', branches(0, 500), LINEAR],
@@ -143,6 +144,7 @@ describe('the plausibility checks', () => {
     ['a jump that is marked as a break', [...history(10), [20_000, { OBS_STATUS: 'B' }]], []],
     ['a stock that turns zero', [500, 0, 0], ['implausible 2024-02']],
     ['a stock that turns negative', [500, -1], ['implausible 2024-02']],
+    ['a negative stock after a missing one', [missing('M'), -1, -2], ['implausible 2024-02']],
     ['a stock that turns missing', [500, missing('L'), 500], ['implausible 2024-02']],
   ]) {
     it(`find ${expected.length} in ${what}`, async () => {

@@ -169,10 +169,16 @@ describe('the euro area', () => {
     );
   });
 
-  it('has no flow of a new member without an earlier stock', async () => {
-    const { compiler } = await after([...founders, stocks('GR', '2001-01', [605, 612])]);
-    assert.deepEqual(await compiler.values(flows('U2')), months('2000-12', [11, 11, 18]));
-  });
+  for (const [what, before] of Object.entries({
+    absent: undefined,
+    'one that cannot exist': CANNOT_EXIST,
+    'not collected': NOT_COLLECTED,
+  })) {
+    it(`has no flow of a new member whose earlier stock is ${what}`, async () => {
+      const { compiler } = await after([...founders, stocks('GR', '2000-12', [before, 605, 612])]);
+      assert.deepEqual(await compiler.values(flows('U2')), months('2000-12', [11, 11, 18]));
+    });
+  }
 
   it('counts what cannot exist as zero, and has no total where a member has sent L or nothing', async () => {
     const { compiler, receipt } = await after([

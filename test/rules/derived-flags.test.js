@@ -66,6 +66,14 @@ describe('the flag of a derived value', () => {
     assert.equal(await flagsOf(await aCompiledGateway([...members('CC').slice(0, -1), none]), stocks('U2')), 'C');
   });
 
+  it('does not count a rate without weight among them', async () => {
+    const stored = FOUNDERS.flatMap((area, at) => [
+      rates(area, { '2000-01': flagged(2, at < 3 ? 'C' : 'F') }),
+      stocks(area, '2000-01', [at === 0 ? 0 : 10]),
+    ]);
+    assert.equal(await flagsOf(await aCompiledGateway(stored), rates('U2')), 'C');
+  });
+
   it('is provisional in the euro area if one member is', async () => {
     const gateway = await aCompiledGateway([...members('').slice(1), stocks('AT', '2000-01', [withStatus(1, 'P')])]);
     assert.deepEqual(await gateway.as('public').cells(stocks('U2'), 'OBS_VALUE OBS_STATUS'), ['101 P']);
@@ -136,6 +144,61 @@ describe("a change of an input's flag", () => {
       const gateway = await aCompiledGateway(members(before));
       await gateway.as('compiler').send(stocks('AT', '2000-01', [change]));
       assert.equal(await flagsOf(gateway, stocks('U2')), expected);
+    });
+  }
+
+  const hide = (rows) => rows.map((row) => ({ ...row, OBS_CONF: 'C' }));
+  const [adjustment, first] = [reclassified('DE', '2024-02', [37]), stocks('DE', '2024-01', [500])];
+  for (const [what, stored, files, derived, period, now] of [
+    [
+      'an adjustment is flagged and deleted',
+      [stocks('DE', '2024-01', [1000, 1100]), adjustment],
+      [hide(adjustment), deleting(adjustment)],
+      flows('DE'),
+      '2024-02',
+      '100',
+    ],
+    [
+      'the first stock is flagged and deleted',
+      [first, stocks('DE', '2024-02', [1000, 1100])],
+      [hide(first), deleting(first)],
+      index('DE'),
+      '2024-02',
+      '100',
+    ],
+    [
+      'a member is withdrawn as confidential',
+      members(''),
+      [hide(stocks('AT', '2000-01', [withStatus(NaN, 'M')]))],
+      stocks('U2'),
+      '2000-01',
+      '100',
+    ],
+    [
+      'three hidden members are freed, one with another value',
+      members('CCC'),
+      [[...members('').slice(1), stocks('AT', '2000-01', [flagged(5, 'F')])]],
+      stocks('U2'),
+      '2000-01',
+      '105',
+    ],
+  ]) {
+    it(`keeps the old vintage hidden after the next compilation, where ${what}`, async () => {
+      const gateway = await aCompiledGateway(stored);
+      const [reader, only] = [gateway.as('public'), { startPeriod: period, endPeriod: period }];
+      gateway.setTime('2026-10-13T09:00Z');
+      for (const file of files) await gateway.as('compiler').send(file);
+      await compiled(gateway);
+      const seen = async (parameters) =>
+        (await reader.rows(derived, { ...only, ...parameters })).map((row) => row.OBS_VALUE).filter(Boolean);
+      assert.deepEqual(
+        [
+          await seen({ includeHistory: true }),
+          await seen({ updatedAfter: '2026-01-01T00:00:00Z' }),
+          await seen({ asOf: '2026-10-12T12:00:00Z' }),
+        ],
+        [[now], [now], []],
+      );
     });
   }
 

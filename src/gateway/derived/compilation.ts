@@ -102,6 +102,7 @@ export class Compilation {
     this.provenances.set(key.text, {
       commitId: this.commitId,
       runs: runsOf(observations),
+      seals: provenance?.seals,
       base: remains ? result.base : provenance?.base,
     });
     const all =

@@ -13,6 +13,7 @@ export class FlagChanges implements Reflagging {
   /** By flow and key: the ids of the periods, or all of them. */
   private readonly flows = new Map<string, { flow: Flow; keys: Map<string, Set<number> | 'all'> }>();
   private readonly exposed = new Set<string>();
+  private readonly lowered = new Map<string, Secrecy>();
   private hasPartialKeys = false;
 
   see(flow: Flow, batch: readonly Omit<Compared, 'above'>[]): void {
@@ -29,8 +30,9 @@ export class FlagChanges implements Reflagging {
       }
       for (const { period, attributes } of change.observations) {
         const earlier = observationAt(stored.observations, period) ?? observationAt(stored.deleted, period);
-        if (circleOf(attributes) !== (earlier ? circleOf(earlier.attributes) : Secrecy.public))
-          this.add(flow, key.text, period);
+        const was = earlier ? circleOf(earlier.attributes) : Secrecy.public;
+        if (circleOf(attributes) !== was) this.add(flow, key.text, period);
+        if (circleOf(attributes) < was) this.lowered.set(`${flow.label} ${key.text} ${period.id}`, was);
       }
     }
   }
@@ -48,6 +50,10 @@ export class FlagChanges implements Reflagging {
 
   isExposed({ flow, key }: SeriesRef, period: Period): boolean {
     return this.exposed.size > 0 && this.exposed.has(`${flow} ${key.text} ${period.id}`);
+  }
+
+  secrecyBefore({ flow, key }: SeriesRef, period: Period): Secrecy {
+    return (this.lowered.size > 0 ? this.lowered.get(`${flow} ${key.text} ${period.id}`) : undefined) ?? Secrecy.public;
   }
 
   hasFlow(label: string): boolean {

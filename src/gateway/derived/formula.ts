@@ -1,9 +1,10 @@
 import { makerOf } from '../../model/derivation.js';
 import { Refusal } from '../../model/errors.js';
+import type { Flow } from '../../model/flow.js';
 import { ID } from '../../model/identity.js';
 import { Key } from '../../model/key.js';
 import type { Period } from '../../model/period.js';
-import { derivedPeriods, isDerived, type Provenance } from '../../model/provenance.js';
+import { derivedPeriods, isDerived } from '../../model/provenance.js';
 import { requireCompiler, type Reader } from '../../model/reader.js';
 import { quote } from '../../model/text.js';
 import type { Operand } from '../../rules/derive/recipe.js';
@@ -31,8 +32,8 @@ export interface Derived extends Figure {
 /** The periods in which a series has a derived value, and no loaded one. */
 export async function listDerived(gateway: Gateway, reader: Reader, name: string, key: string): Promise<string[]> {
   requireCompiler(reader, 'see which values are derived');
-  const { label } = familyFlow((await gateway.snapshot()).catalogue.flows, name);
-  const provenance = await provenanceOf(gateway, label, key);
+  const flow = familyFlow((await gateway.snapshot()).catalogue.flows, name);
+  const [provenance] = (await gateway.store.read.derived.of(flow.label, [keyIn(flow, key).text])).values();
   return provenance ? [...derivedPeriods(provenance)].map(({ text }) => text) : [];
 }
 
@@ -45,8 +46,8 @@ export async function formulaOf(
   requireCompiler(reader, 'see the inputs of a derived value');
   const [tables, { period }, { catalogue }] = [gateway.store.read, query, await gateway.snapshot()];
   const flow = familyFlow(catalogue.flows, query.flow);
-  const series = { flow: flow.label, key: Key.parse(query.key) };
-  const provenance = await provenanceOf(gateway, flow.label, query.key);
+  const series = { flow: flow.label, key: keyIn(flow, query.key) };
+  const provenance = (await tables.derived.of(flow.label, [series.key.text])).get(series.key.text);
   const derivation =
     provenance &&
     flow.structure.frequencyOf(series.key) === period.frequency &&
@@ -79,8 +80,13 @@ export async function formulaOf(
   };
 }
 
-async function provenanceOf({ store }: Gateway, label: string, key: string): Promise<Provenance | undefined> {
-  if (!key.split('.').every((code) => ID.test(code)))
-    throw new Refusal('invalid', `${quote(key)} is not the key of one series. Give every code, joined by dots.`);
-  return (await store.read.derived.of(label, [key])).get(key);
+/** With the flow in front, or without. */
+function keyIn({ identity, structure: { dimensions } }: Flow, text: string): Key {
+  const parts = text.split('.');
+  const codes = parts.length > dimensions.length && parts[0] === identity.id ? parts.slice(1) : parts;
+  if (codes.length === dimensions.length && codes.every((code) => ID.test(code))) return new Key(codes);
+  throw new Refusal(
+    'invalid',
+    `${quote(text)} is not the key of one series. Give ${dimensions.length} codes, joined by dots.`,
+  );
 }

@@ -1,7 +1,7 @@
 import type { Block } from '../../model/block.js';
 import { makerOf, type Derivation } from '../../model/derivation.js';
 import { Key } from '../../model/key.js';
-import { isDerived } from '../../model/provenance.js';
+import { isDerived, type Provenance, type Seal } from '../../model/provenance.js';
 import { observationAt } from '../../model/series.js';
 import { reflag } from '../../rules/derive/hiding.js';
 import { recipeFor } from '../../rules/derive/recipes.js';
@@ -45,7 +45,7 @@ async function hideResults(
   });
   for (const some of batches(affected, SERIES_AT_A_TIME)) {
     await shelf.load(some.flatMap((series) => [series, ...series.recipe.inputs]));
-    const additions = new Map<string, Block>();
+    const [additions, sealed] = [new Map<string, Block>(), new Map<string, Provenance>()];
     for (const series of some) {
       const { exists, deleted } = shelf.state(series);
       // What has been deleted still has its vintages.
@@ -54,16 +54,24 @@ async function hideResults(
         .track(series)
         .observations.filter((one) => isGone(one) || isDerived(series.provenance, one.period));
       const { raised, exposed } = reflag({ ...series, structure: flow.structure, observations }, shelf.track, changes);
-      if (raised.length > 0)
+      if (raised.length > 0) {
+        const seals = raised.map(({ period, attributes }): Seal => [
+          period.id,
+          commitId,
+          flow.structure.secrecyOf(attributes),
+        ]);
         additions.set(series.key.text, {
           exists,
           observations: raised.filter((one) => !isGone(one)),
           deleted: raised.filter(isGone),
         });
+        sealed.set(series.key.text, { ...series.provenance, seals: [...(series.provenance.seals ?? []), ...seals] });
+      }
       for (const { period } of raised) changes.add(flow, series.key.text, period);
       for (const period of exposed) changes.expose(flow, series.key.text, period);
     }
     await tables.blocks.amend(flow.label, commitId, additions);
+    await tables.derived.save(flow.label, sealed);
     shelf.clear();
   }
 }

@@ -44,7 +44,12 @@ export class Assessment {
         earlier.find((one) => one.terms === terms),
         earlier.find(({ status }) => status === 'open'),
       ];
-      const place = this.placeOf(suspicion);
+      // Correcting the first of two wrong values moves the jump to the second.
+      const prior = { ...suspicion, period: suspicion.period.previous };
+      const hasMoved =
+        suspicion.rule === 'outlier' && standing.get(subjectOf(prior))?.some(({ status }) => status === 'open');
+      const line = this.lineOf(suspicion) ?? (hasMoved ? this.lineOf(prior) : undefined);
+      const place = line === undefined ? undefined : { line, key: suspicion.terms[0]!.key, period: suspicion.period };
       if (open && open !== same) this.closed.replaced.push(open.id);
       if (!same && (place ?? open)) this.opened.push(suspicion);
       if (place && same?.status !== 'accepted') this.report(suspicion, place);
@@ -102,9 +107,8 @@ export class Assessment {
   }
 
   /** The line of the first term that the file has for the period. Undefined if it has none. */
-  private placeOf({ terms, period }: Suspicion): Place | undefined {
-    const line = terms.map(({ key }) => this.linesOf(key).get(period.id)).find((one) => one !== undefined);
-    return line === undefined ? undefined : { line, key: terms[0]!.key, period };
+  private lineOf({ terms, period }: Suspicion): number | undefined {
+    return terms.map(({ key }) => this.linesOf(key).get(period.id)).find((one) => one !== undefined);
   }
 
   private linesOf({ text }: Key): Map<number | undefined, number> {

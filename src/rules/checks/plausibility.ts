@@ -39,7 +39,7 @@ export function implausibleIn(
     const observation = observations[at]!;
     const { value } = observation;
     const range = ranges.length > 0 ? ranges.find((one) => isOutside(value, one)) : undefined;
-    const turn = stock && at > 0 && !(value > 0) ? turnOf(observations[at - 1]!, value) : undefined;
+    const turn = stock && at > 0 && !(value > 0) ? turnOf(observations[at - 1]!, value, values.at(-1)) : undefined;
     const jump = outlier && jumpOf(observation, values, outlier);
     if (range) add(at, 'range', range, `${value} is not ${boundsOf(range)}.${range.advice ? ` ${range.advice}` : ''}`);
     else if (turn) add(at, 'stock', stock!, turn);
@@ -59,10 +59,11 @@ function boundsOf({ above, min, max }: RangeCheck): string {
     .join(' and ');
 }
 
-function turnOf({ value: before, period }: Observation, value: number): string | undefined {
-  if (!(before > 0 || (before === 0 && value < 0))) return undefined;
+/** `known` is the last value before it that is not missing. */
+function turnOf({ value: before, period }: Observation, value: number, known = 0): string | undefined {
+  if (!(before > 0 || (value < 0 && known >= 0))) return undefined;
   const now = value < 0 ? `negative (${value})` : value === 0 ? 'zero' : 'missing';
-  return `The stock turns ${now}, from ${before} in ${period.text}. Correct it, or explain it.`;
+  return `The stock turns ${now}, from ${formatValue(before, 'missing')} in ${period.text}. Correct it, or explain it.`;
 }
 
 /** `earlier` are the values before the observation. The medians of their changes are what past outliers cannot move. */

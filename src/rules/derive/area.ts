@@ -54,11 +54,12 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
     formulaAt(period, tracks) {
       const operands = contributors
         .filter((one) => isMember(one, period))
-        .flatMap(({ area: member, own, weights: offered }): Operand[] => {
+        .flatMap(({ area: member, since, own, stock: stocks, weights: offered }): Operand[] => {
+          const isSpare = entersUnseen({ since, own: tracks(own), stock: stocks && tracks(stocks) }, period);
           const chosen = offered[weightAt(offered.map(tracks), period)];
           const sent = offered.filter((series) => tracks(series).at(period));
           return [
-            { ...own, name: make === 'total' ? member : `rate ${member}`, period, member },
+            { ...own, name: make === 'total' ? member : `rate ${member}`, period, member, isSpare },
             ...sent.map((series) => ({
               ...series,
               name: `volume ${member}`,
@@ -69,7 +70,10 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
           ];
         });
       return {
-        text: make === 'total' ? operands.map(({ name }) => name).join(' + ') : 'sum(rate * volume) / sum(volume)',
+        text:
+          make === 'total'
+            ? operands.flatMap(({ name, isSpare }) => (isSpare ? [] : name)).join(' + ')
+            : 'sum(rate * volume) / sum(volume)',
         operands,
       };
     },
@@ -93,7 +97,8 @@ function combine(
     if (typeof share === 'string') lacking.push(share);
     else if (share) {
       shares.push(share);
-      hidden.add(share.traits);
+      // A rate without weight gives the others no cover.
+      hidden.add(share.weight === 0 ? 0 : share.traits, share.traits);
       provisional |= share.traits & Trait.provisional;
     }
   }
@@ -113,10 +118,8 @@ function combine(
 /** Undefined where the member counts as zero, and a text that names it where it has sent too little. */
 function shareOf({ area, since, own, stock, weights }: Contributor<Track>, period: Period): Share | string | undefined {
   const observation = own.at(period);
-  if (!observation) {
-    const entersUnseen = !isMember({ since }, period.previous) && stock?.at(period) && !stock.at(period.previous);
-    return entersUnseen ? undefined : area;
-  }
+  if (entersUnseen({ since, own, stock }, period)) return undefined;
+  if (!observation) return area;
   const { value } = observation;
   if (Number.isNaN(value)) return amountOf(observation) === 0 ? undefined : area;
   if (weights.length === 0) return { value, weight: 1, traits: own.traitsOf(observation) };
@@ -126,6 +129,16 @@ function shareOf({ area, since, own, stock, weights }: Contributor<Track>, perio
   return Number.isNaN(volume.value)
     ? undefined
     : { value, weight: volume.value, traits: own.traitsOf(observation) | track!.traitsOf(volume) };
+}
+
+/** Whether a new member has no earlier stock, so that its first flow would only be its joining. */
+function entersUnseen(
+  { since, own, stock }: Pick<Contributor<Track>, 'since' | 'own' | 'stock'>,
+  period: Period,
+): boolean {
+  if (!stock || isMember({ since }, period.previous) || !stock.at(period)) return false;
+  const before = stock.at(period.previous);
+  return before ? Number.isNaN(before.value) : !own.at(period);
 }
 
 /** The position of the first weight that is known, or -1. */

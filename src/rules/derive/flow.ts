@@ -42,7 +42,11 @@ export function flowRecipe(method: FlowDerivation, { key }: SeriesRef): Recipe {
       const operands = [
         { ...stock, name: 'stock', period },
         { ...stock, name: 'previous stock', period: period.previous },
-        ...adjustments.map((series, at) => ({ ...series, name: `adjustment ${at + 1}`, period })),
+        ...adjustments.map((series) => ({
+          ...series,
+          name: `adjustment ${series.key.codes.filter((code, at) => code !== key.codes[at]).join('.')}`,
+          period,
+        })),
       ];
       return { text: operands.map(({ name }) => name).join(' - '), operands };
     },

@@ -1,5 +1,5 @@
 import type { SeriesRef } from '../../model/derivation.js';
-import { FLAGS } from '../../model/flags.js';
+import { FLAGS, type Secrecy } from '../../model/flags.js';
 import { groupBy } from '../../model/group-by.js';
 import type { Period } from '../../model/period.js';
 import type { Provenance } from '../../model/provenance.js';
@@ -8,7 +8,7 @@ import type { Structure } from '../../model/structure.js';
 import type { Operand, Recipe } from './recipe.js';
 import { flagOf } from './result.js';
 import { HiddenMembers } from './subtraction.js';
-import { secrecyIn, type Tracks } from './track.js';
+import { OF_SECRECY, secrecyIn, type Tracks } from './track.js';
 
 export interface DerivedSeries extends SeriesRef {
   readonly structure: Structure;
@@ -23,6 +23,8 @@ export interface Reflagging {
   has(series: SeriesRef, period: Period): boolean;
   /** Whether it is a derived value that is flagged more strictly than its inputs, and so may be worked out from them. */
   isExposed(series: SeriesRef, period: Period): boolean;
+  /** Where its flag has been lowered, what it was. The vintage that had that flag stays hidden. */
+  secrecyBefore(series: SeriesRef, period: Period): Secrecy;
 }
 
 /**
@@ -54,7 +56,7 @@ export function reflag(
       continue;
     const traits =
       operands[0]?.member && !restsOnExposed
-        ? ofMembers(operands, tracks)
+        ? ofMembers(operands, tracks, changes)
         : operands.reduce((all, operand) => all | traitsOf(operand, tracks) | inherited(operand), 0);
     if (secrecyIn(traits) > structure.secrecyOf(attributes)) raised.set(period.id, { observation, traits });
     if (secrecyIn(traits) < structure.secrecyOf(attributes) || restsOnExposed) exposed.set(period.id, period);
@@ -74,15 +76,17 @@ function traitsOf(operand: Operand, tracks: Tracks): number {
 }
 
 /** A member whose value is missing now may have had one then, and any of its weights may have been the one used. */
-function ofMembers(operands: readonly Operand[], tracks: Tracks): number {
+function ofMembers(operands: readonly Operand[], tracks: Tracks, changes: Reflagging): number {
   const hidden = new HiddenMembers();
   for (const own of groupBy(operands, ({ member }) => member).values()) {
     const [value, ...weights] = own.map((operand) => traitsOf(operand, tracks)) as [number, ...number[]];
-    const isWhole = own.every((operand) => !Number.isNaN(tracks(operand).at(operand.period)?.value ?? NaN));
+    const values = own.map((operand) => tracks(operand).at(operand.period)?.value ?? NaN);
+    const isWhole = !own[0]!.isSpare && !values.some((one, at) => Number.isNaN(one) || (at > 0 && one === 0));
+    const before = own.reduce((all, operand) => all | OF_SECRECY[changes.secrecyBefore(operand, operand.period)]!, 0);
     const ofAllWeights = weights.length > 0 ? weights.reduce((a, b) => a & b) : 0;
     hidden.add(
       isWhole ? value | ofAllWeights : 0,
-      weights.reduce((a, b) => a | b, value),
+      weights.reduce((a, b) => a | b, value | before),
     );
   }
   return hidden.traits;

@@ -11,7 +11,7 @@ export interface Operand extends SeriesRef {
   readonly period: Period;
   /** In a value of an area: whose it is. A member's own value comes before its weights. */
   readonly member?: string;
-  /** A weight that another has been preferred to. */
+  /** It does not count as things stand, such as a weight that another is preferred to. */
   readonly isSpare?: boolean;
 }
 

@@ -8,7 +8,8 @@ import type { Structure } from '../../model/structure.js';
 /** What an input passes on to a result, as bits, so that those of several inputs join by "or". */
 export const Trait = { notPublic: 1, confidential: 2, provisional: 4 } as const;
 
-const OF_SECRECY = [0, Trait.notPublic, Trait.notPublic | Trait.confidential];
+/** The traits of each circle of readers. */
+export const OF_SECRECY = [0, Trait.notPublic, Trait.notPublic | Trait.confidential];
 
 export function secrecyIn(traits: number): Secrecy {
   return traits & Trait.confidential
