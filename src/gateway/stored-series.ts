@@ -28,6 +28,7 @@ export interface Address {
 /** One flow of the store as it stood at a commit. Series are read in batches, and unpacked one by one. */
 export class StoredSeries {
   private readonly levels: readonly Level[];
+  private hasDerived: Promise<boolean> | undefined;
 
   constructor(
     private readonly tables: Tables,
@@ -106,8 +107,12 @@ export class StoredSeries {
   }
 
   /** All are asked for, as a series keeps its seals when no family file makes it any longer. */
-  private provenancesOf(addresses: readonly Address[]): Promise<Map<string, Provenance>> {
-    return this.tables.derived.of(this.flow.label, this.flow.family ? addresses.map(({ key }) => key.text) : []);
+  private async provenancesOf(addresses: readonly Address[]): Promise<Map<string, Provenance>> {
+    const [{ derived }, { label }] = [this.tables, this.flow];
+    return derived.of(
+      label,
+      (await (this.hasDerived ??= derived.hasAny(label))) ? addresses.map(({ key }) => key.text) : [],
+    );
   }
 
   private addressOf(text: string): Address {

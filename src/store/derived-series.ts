@@ -26,6 +26,10 @@ export class DerivedSeries {
     return found;
   }
 
+  async hasAny(flow: string): Promise<boolean> {
+    return (await this.db<DerivedRow>('derived_series').where({ flow }).first('key')) !== undefined;
+  }
+
   async save(flow: string, provenances: ReadonlyMap<string, Provenance>): Promise<void> {
     const rows = [...provenances].map(([key, provenance]) => ({ flow, key, provenance: JSON.stringify(provenance) }));
     for (const some of batches(rows, ROWS_PER_STATEMENT))
