@@ -18,7 +18,7 @@ type Part = { readonly included: boolean; holds(key: Key, period?: Period): Verd
 const compiled = new WeakMap<Restriction, Part[]>();
 
 /** The constraint that bars a key, or that period of it, if one does. An open dimension or period bars nothing. */
-export function barredBy({ restrictions, structure }: Flow, key: Key, period?: Period): Constraint | undefined {
+function barredBy({ restrictions, structure }: Flow, key: Key, period?: Period): Constraint | undefined {
   return restrictions.find((restriction) => {
     if (restriction.area !== undefined && restriction.area !== structure.areaOf(key)) return false;
     if (!compiled.has(restriction)) compiled.set(restriction, partsOf(restriction.constraint, structure));

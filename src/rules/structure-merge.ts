@@ -13,7 +13,7 @@ export function overShipped(shipped: Artefact, { artefact, replaces }: Loaded): 
 }
 
 /** The ECB extends its lists without a new version, and each file has its own day's copy: so no item is dropped. */
-export function mergeSchemes(below: ItemScheme, above: ItemScheme): ItemScheme {
+function mergeSchemes(below: ItemScheme, above: ItemScheme): ItemScheme {
   const items = new Map(below.items.map((item) => [item.id, item]));
   for (const item of above.items) {
     const earlier = items.get(item.id);

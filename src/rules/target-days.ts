@@ -2,7 +2,7 @@ import { gregorianEaster } from 'date-easter';
 import { dayNumber, Period, weekdayOf } from '../model/period.js';
 
 /** Whether TARGET, the euro's payment system, is open on a day. */
-export function isWorkingDay(day: number): boolean {
+function isWorkingDay(day: number): boolean {
   const [year] = Period.containing('day', day).lastMonth;
   const sunday = gregorianEaster(year);
   const easter = dayNumber(year, sunday.month, sunday.day);

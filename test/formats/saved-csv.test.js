@@ -71,6 +71,32 @@ describe('CSV as people save it', () => {
     );
   });
 
+  for (const ends of [['\r'], ['\r\r\n'], ['\n', '\r', '\r\n'], ['\r', '\n', '\r\r\n']]) {
+    it(`has the same values and lines where those end in ${JSON.stringify(ends)}`, async () => {
+      const ended = (last) =>
+        [HEADER, 'M,NA,BREAD,2026-06,1,a 5" loaf', 'M,NA,BREAD,2026-07,2,"one\r""two"""', `M,NA,BREAD,2026-08,${last},`]
+          .map((line, at) => line + ends[at % ends.length])
+          .join('');
+      for (const chunk of [Infinity, 1]) {
+        const result = await plain(ended(3), { chunk });
+        assert.deepEqual(rulesOf(result), []);
+        assert.deepEqual(await result.cells('OBS_VALUE OBS_COM'), ['1 a 5" loaf', '2 one\r"two"', '3 _']);
+        const { findings } = await plain(ended('x'), { chunk });
+        assert.deepEqual(
+          findings.map(({ rule, line }) => `${rule} ${line}`),
+          ['bad-value 5'],
+        );
+      }
+    });
+  }
+
+  it('is refused where a flag has only its column of names', async () => {
+    const file = 'KEY,TIME_PERIOD,OBS_VALUE,OBS_CONF name\nM.DE.MILK,2026-01,1,Confidential statistical information\n';
+    const result = await plain(file);
+    assert.deepEqual(rulesOf(result), ['error unreadable']);
+    assert.match(result.findings[0].message, /Add the column OBS_CONF/);
+  });
+
   it('is refused where sorting has put data above the header', async () => {
     const [header, ...rows] = CLEAN.split(/(?<=\n)/);
     assert.match((await plain(rows[0] + header + rows[1])).findings[0].message, /stands above the header/);

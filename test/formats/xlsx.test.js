@@ -4,7 +4,7 @@ import { audience } from '#src/model/reader.js';
 import { classesOf, loans, prices, rulesOf, series, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { read } from '../support/reading.js';
-import { date, error, formula, partsOf, percent, rowsIn, workbookOf } from '../support/workbook.js';
+import { date, error, euros, formula, partsOf, percent, rowsIn, workbookOf } from '../support/workbook.js';
 
 const HEADER = ['KEY', 'TIME_PERIOD', 'OBS_VALUE'];
 const KEY = 'PRICES.M.DE.BREAD';
@@ -27,6 +27,11 @@ describe('a workbook', () => {
       '2026-09 NaN',
     ]);
     assert.deepEqual(places(result), ['repaired Data 3']);
+  });
+
+  it('is read with amounts that are shown in a currency', async () => {
+    const result = await read(workbookOf({ Data: [HEADER, [KEY, date('2026-07-31'), euros(123456789.125)]] }));
+    assert.deepEqual(await result.cells('TIME_PERIOD OBS_VALUE'), ['2026-07 123456789.125']);
   });
 
   it('is read on every sheet that has a header, and says which it passes over', async () => {

@@ -8,6 +8,7 @@ const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
 /** Cells as a spreadsheet stores them. A date is its number of days since 1899-12-30. */
 export const date = (iso) => ({ xml: `s="1"><v>${(Date.parse(iso) - Date.parse('1899-12-30')) / 86_400_000}</v>` });
 export const percent = (fraction) => ({ xml: `s="2"><v>${fraction}</v>` });
+export const euros = (amount) => ({ xml: `s="3"><v>${amount}</v>` });
 export const error = (text) => ({ xml: `t="e"><f>1/0</f><v>${text}</v>` });
 export const formula = (text, result) => ({ xml: `><f>${text}</f>${result === undefined ? '' : `<v>${result}</v>`}` });
 
@@ -48,7 +49,7 @@ export function workbookOf(sheets, { hidden = [], merged = [] } = {}) {
       ['styles', 'styles.xml'],
       ['sharedStrings', 'sharedStrings.xml'],
     ]),
-    'xl/styles.xml': `<styleSheet xmlns="${MAIN}"><cellXfs><xf numFmtId="0"/><xf numFmtId="14" applyNumberFormat="1"/><xf numFmtId="10" applyNumberFormat="1"/></cellXfs></styleSheet>`,
+    'xl/styles.xml': `<styleSheet xmlns="${MAIN}"><numFmts><numFmt numFmtId="164" formatCode="#,##0.00\\ [$€-de-DE]"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14" applyNumberFormat="1"/><xf numFmtId="10" applyNumberFormat="1"/><xf numFmtId="164" applyNumberFormat="1"/></cellXfs></styleSheet>`,
     ...Object.fromEntries(
       names.map((name, at) => [
         `xl/worksheets/sheet${at + 1}.xml`,

@@ -1,4 +1,5 @@
 import { Unreadable } from '../../model/errors.js';
+import { OBS_STATUS } from '../../model/flags.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structure.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from './cell.js';
@@ -7,6 +8,9 @@ import { isLabel } from './labels.js';
 
 /** Columns of SDMX-CSV that only repeat what others say. */
 const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
+
+/** The heading of a column that has the names of a component's codes. */
+const NAMES = /^([\w-]+) name$/i;
 
 const MOST_COLUMNS = 2000;
 
@@ -34,9 +38,7 @@ export class Header {
     if (cells.length > MOST_COLUMNS) throw new Unreadable(`The header has more than ${MOST_COLUMNS} columns.`, line);
     this.names = cells.map(headingOf);
     this.own = [...dialect.leadColumns, ...CHANGE_COLUMNS, ...REDUNDANT];
-    const ids: (string | undefined)[] = this.names.map((name) =>
-      /^[\w-]+ name$/i.test(name) ? undefined : name.toUpperCase(),
-    );
+    const ids: (string | undefined)[] = this.names.map((name) => (NAMES.test(name) ? undefined : name.toUpperCase()));
     // With labels=name, each component's column is followed by one of names, whose heading may look like an id.
     const first = ids.findIndex((id) => !this.own.includes(id!));
     if (ids.includes('STRUCTURE_NAME') && isLabel(this.names[first + 1] ?? '')) {
@@ -66,6 +68,7 @@ export class Header {
   }
 
   columnsOf(structure: Structure): Columns {
+    this.checkFlagsHaveCodes(structure);
     const dimensions = structure.dimensions.map(({ id }) => this.position(id));
     const attributes = structure.attributes
       .map((attribute) => ({ attribute, at: this.position(attribute.id) }))
@@ -76,6 +79,15 @@ export class Header {
       id === undefined || at >= this.width || known.has(at) || this.own.includes(id) ? [] : [at],
     );
     return { dimensions, time, value, attributes, foreign };
+  }
+
+  /** Columns of names are not read, so a value whose flag stands only there would be taken for free and final. */
+  private checkFlagsHaveCodes(structure: Structure): void {
+    for (const name of this.names) {
+      const id = NAMES.exec(name)?.[1]!.toUpperCase();
+      if (id && (id === OBS_STATUS || structure.protects(id)) && this.position(id) < 0)
+        throw new Unreadable(`The column ${quote(name)} is not read. Add the column ${id}, with the codes.`, this.line);
+    }
   }
 }
 

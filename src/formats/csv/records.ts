@@ -7,19 +7,27 @@ import { PlainLines } from './plain-lines.js';
 /** No real row has more than a few long fields, so this bounds what is held while a row is incomplete. */
 const FIELDS_AT_LIMIT = 64;
 
+/** A program that writes CRLF to a file in Windows' text mode ends its lines in CR CR LF. */
+export const LINE_END = /\r{0,2}\n|\r/;
+
 /** Cuts CSV text into records, as it comes, and knows the line on which each begins. */
 export class RecordReader {
   private pending = '';
-  private newline: '\n' | '\r' | undefined;
+  private leftOver = 0;
   private lastCharacter = '';
-  private plainLines: PlainLines | undefined;
+  private readonly plainLines: PlainLines;
+  private readonly quotedOrLineEnd: RegExp;
 
   constructor(
     private readonly limits: Limits,
     private readonly delimiter: string,
     private line: number,
     private readonly onRecord: RecordHandler,
-  ) {}
+  ) {
+    this.plainLines = new PlainLines(delimiter);
+    const sign = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    this.quotedOrLineEnd = new RegExp(`(?<=^|[${sign}\\r\\n])"[^"]*(?:""[^"]*)*"?|${LINE_END.source}`, 'g');
+  }
 
   /** The number of the last line, if it has no line end. */
   get unendedLine(): number | undefined {
@@ -30,7 +38,10 @@ export class RecordReader {
     try {
       for await (const piece of text) this.write(piece);
     } catch (error) {
-      throw error instanceof Unreadable && error.line === undefined ? new Unreadable(error.message, this.line) : error;
+      if (!(error instanceof Unreadable) || error.line !== undefined) throw error;
+      // The fault lies after the last whole record.
+      this.parse();
+      throw new Unreadable(error.message, this.line);
     }
     this.end();
   }
@@ -38,14 +49,18 @@ export class RecordReader {
   write(piece: string): void {
     this.pending += piece;
     this.lastCharacter = piece.at(-1) ?? this.lastCharacter;
-    if (this.newline ?? this.detect(false)) this.parse();
-    if (this.pending.length > FIELDS_AT_LIMIT * this.limits['field-bytes']) throw this.tooLong();
+    const most = FIELDS_AT_LIMIT * this.limits['field-bytes'];
+    // An incomplete record is parsed again from its start, so only once it has doubled.
+    if (this.pending.length <= Math.min(2 * this.leftOver, most)) return;
+    this.parse();
+    this.leftOver = this.pending.length;
+    if (this.leftOver > most) throw this.tooLong();
   }
 
   end(): void {
+    this.parse();
     if (this.pending === '') return;
-    if (!this.newline) this.detect(true);
-    this.pending += this.newline ?? '\n';
+    this.pending += '\n';
     this.parse();
     if (this.pending === '') return;
     throw new Unreadable(
@@ -54,26 +69,22 @@ export class RecordReader {
     );
   }
 
-  private detect(isWhole: boolean): boolean {
-    const text = this.pending.trimStart();
-    const end = text.search(/[\r\n]/);
-    // A return at the very end may yet be followed by a line feed.
-    if (!isWhole && (end < 0 || end === text.length - 1)) return false;
-    this.newline = text[end] === '\r' && text[end + 1] !== '\n' ? '\r' : '\n';
-    return true;
-  }
-
-  /** Lines end in LF or CRLF, even within one file: so the parser splits at LF, and the CR is taken off afterwards. */
+  /** The parsers split at LF and take a CR off afterwards, so any other line end is made an LF first. */
   private parse(): void {
-    const { pending: text } = this;
-    this.pending = text.slice(text.includes('"') ? this.parseQuoted(text) : this.parsePlain(text));
+    const { pending } = this;
+    // Returns at the very end may yet be followed by a line feed.
+    const end = pending.length - (pending.endsWith('\r\r') ? 2 : pending.endsWith('\r') ? 1 : 0);
+    let text = pending.slice(0, end);
+    if (text.includes('\r') && /\r(?!\n)/.test(text))
+      text = text.replace(this.quotedOrLineEnd, (found) => (found.startsWith('"') ? found : '\n'));
+    this.pending = text.slice(text.includes('"') ? this.parseQuoted(text) : this.parsePlain(text)) + pending.slice(end);
   }
 
   /** Returns where the last whole line ends. */
   private parsePlain(text: string): number {
-    const lines = (this.plainLines ??= new PlainLines(this.delimiter));
+    const lines = this.plainLines;
     let start = 0;
-    for (let end = text.indexOf(this.newline!); end >= 0; end = text.indexOf(this.newline!, start)) {
+    for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', start)) {
       this.emit(lines.split(text, start, end > start && text[end - 1] === '\r' ? end - 1 : end), 1, end - start);
       start = end + 1;
     }
@@ -82,7 +93,7 @@ export class RecordReader {
 
   /** Returns where the last whole record ends. */
   private parseQuoted(text: string): number {
-    const { delimiter, newline } = this;
+    const { delimiter } = this;
     let start = 0;
     const step = ({ data, errors, meta }: Papa.ParseStepResult<string[][]>): void => {
       if (errors.length > 0) throw new Unreadable('A quote inside a quoted field is not doubled.', this.line);
@@ -90,10 +101,10 @@ export class RecordReader {
       const last = cells.at(-1)!;
       const endsUnquoted = last.endsWith('\r') && `${delimiter}${raw}`.endsWith(`${delimiter}${last}\n`);
       if (endsUnquoted) cells[cells.length - 1] = last.slice(0, -1);
-      this.emit(cells, raw.split(newline!).length - 1, raw.length);
+      this.emit(cells, raw.split(LINE_END).length - 1, raw.length);
       start = meta.cursor;
     };
-    new Papa.Parser({ delimiter, newline, step }).parse(text, 0, true);
+    new Papa.Parser({ delimiter, newline: '\n', step }).parse(text, 0, true);
     return start;
   }
 

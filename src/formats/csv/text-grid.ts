@@ -2,15 +2,16 @@ import Papa from 'papaparse';
 import type { Limits } from '../../model/limits.js';
 import { checkTitle, MOST_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
 import type { TextInput } from '../input/open.js';
-import { RecordReader } from './records.js';
+import { LINE_END, RecordReader } from './records.js';
 
 const DELIMITERS = [',', ';', '\t'];
+const LINE = new RegExp(`([^\\r\\n]*)(?:${LINE_END.source}|$)`, 'g');
 
 /** Finds the header in the first lines of CSV, and by it the delimiter, unless a `sep=` line names that. */
 export function textGrid({ text, beginning }: TextInput, isHeader: HeaderTest, limits: Limits): Grid | undefined {
   const above: { text: string; line: number }[] = [];
   let [delimiters, line] = [DELIMITERS, 0];
-  for (const { 1: own = '', index } of beginning.matchAll(/([^\r\n]*)(?:\r*\n|\r|$)/g)) {
+  for (const { 1: own = '', index } of beginning.matchAll(LINE)) {
     line++;
     const named = above.length === 0 ? /^\s*"?sep=([^"])"?[\s,;]*$/i.exec(own)?.[1] : undefined;
     if (named) delimiters = [named];

@@ -5,6 +5,7 @@ import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
 import { readText } from '../csv/cell.js';
 import { checkTitle, MOST_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
+import { withoutCurrencies } from './currency-formats.js';
 
 type Sheet = Awaited<ReturnType<typeof readXlsx>>['sheets'][number];
 
@@ -18,9 +19,7 @@ export async function sheetGrids(
   limits: Limits,
   findings?: Findings,
 ): Promise<Grid[]> {
-  const { sheets } = await readXlsx(workbook, { readStyles: true }).catch((error: unknown) => {
-    throw new Unreadable(`The workbook cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
-  });
+  const sheets = await sheetsOf(workbook);
   if (sheets.length > MOST_SHEETS) throw new Unreadable(`The workbook has more than ${MOST_SHEETS} sheets.`);
   if (findings) findings.lines = sheets.map(({ name }) => printable(name));
   return sheets.flatMap((sheet, at) => {
@@ -57,6 +56,14 @@ export async function sheetGrids(
       },
     };
   });
+}
+
+async function sheetsOf(workbook: Buffer): Promise<Sheet[]> {
+  try {
+    return (await readXlsx(withoutCurrencies(workbook), { readStyles: true })).sheets;
+  } catch (error) {
+    throw new Unreadable(`The workbook cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
+  }
 }
 
 /** Only the first of some merged cells holds what all of them show, and the others would lose their flag or code. */
