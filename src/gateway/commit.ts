@@ -76,7 +76,7 @@ async function compare(
   const isWhole = !reception.findings.hasErrors;
   for (const sent of flows) {
     const { flow } = sent;
-    const overwrites = new Overwrites(flow);
+    const overwrites = new Overwrites(sent);
     const examination =
       isChecked && isWhole && flow.family
         ? new Examination(store.blocks, commitId, flow, flow.family.checks)

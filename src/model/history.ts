@@ -1,7 +1,7 @@
 import type { Attributes } from './attributes.js';
 import { attributesOf, rewind, type Block, type LogEntry } from './block.js';
 import type { Period } from './period.js';
-import { observationAt, type Observation } from './series.js';
+import type { Observation } from './series.js';
 
 /** A series at one commit, apart from its observations. The attributes include those of its partial keys. */
 export interface Outline {
@@ -57,9 +57,7 @@ export function stepsOf(own: Trace, above: readonly Trace[]): Step[] {
       after,
       observations: change?.observations ?? [],
       replaced: change?.before!.observations ?? [],
-      // A change may also give a stricter flag to what was deleted before.
-      deleted:
-        change?.deleted.flatMap(({ period }) => observationAt(change.before!.observations, period)?.period ?? []) ?? [],
+      deleted: change?.deleted.map(({ period }) => period) ?? [],
       whole: () => rewind(own.state, own.log.slice(ownAt + 1)).observations,
     });
     after = before;

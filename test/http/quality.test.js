@@ -69,15 +69,20 @@ describe('a finding', () => {
     assert.deepEqual(await listed(compiler), []);
   });
 
-  it('moves on to the second of two wrong values when the first is corrected', async () => {
-    const stored = loans('DE', months('2025-01', [...Array(12).fill(1000), 10_000, 10_010]));
-    const compiler = (await aGateway({ stored })).as('compiler');
-    const { findings } = await compiler.send(loans('DE', { '2026-01': 1000 }));
-    assert.deepEqual(
-      [findings.map(({ period }) => period), await listed(compiler, 'status=all')],
-      [['2026-02'], ['2 open', '1 corrected']],
-    );
-  });
+  for (const wrong of [
+    [10_000, 10_010],
+    [0, 0],
+    [-1000, -1010],
+  ])
+    it(`moves on to the second of ${wrong.join(' and ')} when the first is corrected`, async () => {
+      const stored = loans('DE', months('2025-01', [...Array(12).fill(1000), ...wrong]));
+      const compiler = (await aGateway({ stored })).as('compiler');
+      const { findings } = await compiler.send(loans('DE', { '2026-01': 1000 }));
+      assert.deepEqual(
+        [findings.map(({ period }) => period), await listed(compiler, 'status=all')],
+        [['2026-02'], ['2 open', '1 corrected']],
+      );
+    });
 
   it("closes when a compiler accepts the reporter's explanation, for as long as its values stay", async () => {
     const { ncb, compiler } = await withFinding();

@@ -274,6 +274,46 @@ describe('a derived value', () => {
     assert.deepEqual(await compiler.values(flows('DE')), { '2024-02': 20 });
   });
 
+  it('gives way to a published index, also in the base period, where the two agree', async () => {
+    const { gateway, compiler } = await after(stocks('DE', '2010-12', [1000, 1100, 1200]));
+    await compiler.send(index('DE', '2010-12', [100, 101, 102]));
+    await compiled(gateway);
+    assert.deepEqual(await compiler.values(index('DE')), { '2010-12': 100, '2011-01': 101, '2011-02': 102 });
+  });
+
+  it("never changes the scale of a sibling's loaded values", async () => {
+    const quarterly = (type, ...rest) => series('BSI', `Q.DE.N.A.A20.A.${type}.U2.2240.Z01.E`, ...rest);
+    const { gateway, compiler } = await after([
+      stocks('DE', '2024-01', [1000, 2000]),
+      quarterly(4, { '2023-Q4': 500 }),
+    ]);
+    await compiler.send(stocks('DE', '2024-01', [1, 2], { UNIT_MULT: '9' }));
+    assert.match(shortfallsOf(await compiled(gateway), flows('DE'))[0], /UNIT_MULT 6, and its inputs .* UNIT_MULT 9/);
+    assert.deepEqual(await compiler.cells(quarterly(4), 'OBS_VALUE UNIT_MULT'), ['500 6']);
+  });
+
+  it("keeps the compiler's base while the index has no values", async () => {
+    const data = stocks('DE', '2024-01', [500, 1000]);
+    const { gateway, compiler } = await after([
+      data,
+      index('DE', undefined, undefined, { UNIT_INDEX_BASE: 'Feb24 = 100' }),
+    ]);
+    for (const file of [deleting(stocks('DE')), data]) {
+      await compiler.send(file);
+      await compiled(gateway);
+    }
+    assert.deepEqual(await compiler.values(index('DE')), { '2024-01': 50, '2024-02': 100 });
+  });
+
+  it('goes on reporting a base that cannot be read', async () => {
+    const { gateway, compiler } = await after(stocks('DE', '2024-01', [500, 1000]));
+    await compiler.send(index('DE', undefined, undefined, { UNIT_INDEX_BASE: 'Okt24 = 100' }));
+    await compiled(gateway);
+    const again = await compiled(gateway);
+    assert.deepEqual(Object.keys(classesOf(again)), ['unchanged']);
+    assert.match(shortfallsOf(again, index('DE'))[0], /"Okt24 = 100" names no period/);
+  });
+
   it('is not checked against the rounding of its inputs', async () => {
     const parts = Object.entries({ A: [102, 98], F: [20, 20], I: [30, 30], J: [50, 50] });
     const { compiler, receipt } = await after(

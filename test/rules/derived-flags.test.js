@@ -8,6 +8,7 @@ import {
   growth,
   index,
   reclassified,
+  revalued,
   stocks,
   withStatus,
 } from '../support/derived.js';
@@ -201,6 +202,75 @@ describe("a change of an input's flag", () => {
       );
     });
   }
+
+  const [FIRST, founders] = [
+    { asOf: '2026-10-12T12:00:00Z' },
+    FOUNDERS.map((area) => stocks(area, '2000-01', [100, 110])),
+  ];
+  const secretAdjustments = (areas) => areas.map((area) => reclassified(area, '2000-02', [flagged(3, 'C')]));
+  const hiddenFrance = stocks('FR', '2000-02', [flagged(110, 'C')]);
+  const ofIndex = (what, file) => [
+    what,
+    [stocks('DE', '2024-01', [777, 1000, 1100, 1200])],
+    file,
+    stocks('DE', '2024-01', [flagged(777, 'C')]),
+    index('DE'),
+  ];
+  for (const [what, stored, between, flag, derived] of [
+    ofIndex('the index has got another base', index('DE', undefined, undefined, { UNIT_INDEX_BASE: 'Apr24 = 100' })),
+    ofIndex('a gap has cut the chain', deleting(stocks('DE', '2024-02', ['']))),
+    ofIndex('a loaded value has cut the chain', index('DE', '2024-02', [105])),
+    [
+      'another input has hidden the value, and both are then deleted',
+      [stocks('DE', '2024-01', [1000, 1100]), adjustment],
+      revalued('DE', '2024-02', [flagged(5, 'C')]),
+      hide(adjustment),
+      flows('DE'),
+    ],
+    [
+      'two members are hidden by later adjustments',
+      founders,
+      secretAdjustments(['AT', 'BE']),
+      hiddenFrance,
+      flows('U2'),
+    ],
+    ['three are', founders, secretAdjustments(['AT', 'BE', 'DE']), hiddenFrance, flows('U2')],
+    [
+      'the total has been withdrawn',
+      founders,
+      [stocks('AT', '2000-02', [withStatus(NaN, 'L')]), ...secretAdjustments(['FR'])],
+      hiddenFrance,
+      flows('U2'),
+    ],
+  ]) {
+    for (const compilesBetween of [true, false]) {
+      it(`hides the first vintage where ${what}${compilesBetween ? ', after a compilation' : ''}`, async () => {
+        const gateway = await aCompiledGateway(stored);
+        const [compiler, seen] = [
+          gateway.as('compiler'),
+          async () => (await gateway.as('public').rows(derived, FIRST)).filter((row) => row.OBS_VALUE).length,
+        ];
+        assert.ok((await seen()) > 0);
+        gateway.setTime('2026-10-13T09:00Z');
+        await compiler.send(between);
+        if (compilesBetween) await compiled(gateway);
+        await compiler.send(flag);
+        const atOnce = await seen();
+        await compiler.send([deleting(adjustment), deleting(revalued('DE', '2024-02', ['']))]);
+        await compiled(gateway);
+        assert.deepEqual([atOnce, await seen(), (await verify(gateway.core.store)).faults], [0, 0, []]);
+      });
+    }
+  }
+
+  it('leaves the old vintages of periods that never rested on it', async () => {
+    const gateway = await aCompiledGateway(stocks('DE', '2024-01', [100, 200, 300]));
+    gateway.setTime('2026-10-13T09:00Z');
+    await gateway.as('compiler').send(stocks('DE', '2024-02', [400]));
+    await compiled(gateway);
+    await gateway.as('compiler').send(stocks('DE', '2024-03', [flagged(300, 'C')]));
+    assert.deepEqual(await gateway.as('public').cells(index('DE'), 'OBS_VALUE', FIRST), ['100', '200', '-']);
+  });
 
   it('goes along with a change that the same file makes to the derived series', async () => {
     const gateway = await aCompiledGateway(stocks('DE', '2024-01', [1, 2, 4]));

@@ -1,10 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/attributes.js';
 import { makerOf, type Derivation, type SeriesRef } from '../../model/derivation.js';
+import { UNIT_IDS } from '../../model/flags.js';
 import type { Flow } from '../../model/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { Key } from '../../model/key.js';
-import { isDerived, runsOf, type Provenance } from '../../model/provenance.js';
+import { isDerived, joined, runsOf, type Provenance } from '../../model/provenance.js';
+import type { Observation } from '../../model/series.js';
 import { ResultChanges, type KeyChange } from '../../rules/derive/changes.js';
 import type { Recipe } from '../../rules/derive/recipe.js';
 import { recipeFor } from '../../rules/derive/recipes.js';
@@ -51,7 +53,7 @@ export class Compilation {
       for (const derivation of derivations) await this.derive(derivation, related, derivation === derivations.at(-1));
       // What no derivation makes any longer has nothing to follow.
       for (const key of related)
-        if (this.earlier.has(key.text) && !this.provenances.has(key.text)) this.make(this.ref(key));
+        if (this.earlier.has(key.text) && !this.provenances.has(key.text)) this.make(this.ref(key), related);
       shelf.clear();
     }
     yield this.changes.take();
@@ -75,7 +77,7 @@ export class Compilation {
     await shelf.load(jobs.flatMap(({ series, recipe }) => [series, ...recipe.inputs]));
     const known = new Set(related.map(({ text }) => text));
     for (const { series, recipe } of jobs) {
-      const track = this.make(series, recipe);
+      const track = this.make(series, related, recipe);
       if (track && !isLast) shelf.replace(series, track);
       if (!known.has(series.key.text)) related.push(series.key);
     }
@@ -83,31 +85,45 @@ export class Compilation {
   }
 
   /** Gives the series as it will be, unless nothing is or was derived in it. */
-  private make(series: SeriesRef, recipe?: Recipe): Track | undefined {
+  private make(series: SeriesRef, related: readonly Key[], recipe?: Recipe): Track | undefined {
     const {
       shelf,
       flow: { structure },
     } = this;
     const [{ key }, provenance] = [series, this.earlier.get(series.key.text)];
-    const { exists, attributes, observations: stored, blockOf } = shelf.state(series);
-    const loaded = provenance ? stored.filter(({ period }) => !isDerived(provenance, period)) : stored;
-    const result = new Result(structure, new Track(structure, exists, attributes, loaded), provenance);
+    const [{ exists, attributes, blockOf }, loaded] = [shelf.state(series), this.loadedIn(key)];
+    const track = new Track(structure, exists, attributes, loaded);
+    const result = new Result(structure, track, provenance, () => this.ownsScale(key, related));
     recipe?.derive(shelf.track, result);
     for (const shortfall of result.shortfalls) this.shortfalls.push({ ...shortfall, key });
     const { observations } = result;
     if (!provenance && observations.length === 0) return undefined;
 
     this.changes.add(key, result, blockOf);
-    const remains = loaded.length + observations.length > 0;
+    const [remains, runs] = [loaded.length + observations.length > 0, runsOf(observations)];
     this.provenances.set(key.text, {
       commitId: this.commitId,
-      runs: runsOf(observations),
+      runs,
+      ever: joined([...(provenance?.ever ?? []), ...runs]),
+      anchors: result.anchors,
       seals: provenance?.seals,
       base: remains ? result.base : provenance?.base,
     });
     const all =
       loaded.length === 0 ? observations : [...loaded, ...observations].sort((a, b) => a.period.id - b.period.id);
     return new Track(structure, remains, attributes.with(Attributes.of([...result.edits])), all);
+  }
+
+  private loadedIn(key: Key): readonly Observation[] {
+    const [{ observations }, provenance] = [this.shelf.state(this.ref(key)), this.earlier.get(key.text)];
+    return provenance ? observations.filter(({ period }) => !isDerived(provenance, period)) : observations;
+  }
+
+  /** The unit attaches above the series as a rule, so a change of it would rescale the siblings' loaded values. */
+  private ownsScale(key: Key, related: readonly Key[]): boolean {
+    const levels = UNIT_IDS.map((id) => this.flow.structure.attribute(id)?.level ?? [...key.codes.keys()]);
+    const siblings = related.filter((other) => levels.some((level) => other.textAt(level) === key.textAt(level)));
+    return siblings.some(({ text }) => this.earlier.has(text)) && siblings.every((one) => !this.loadedIn(one).length);
   }
 
   private ref(key: Key): SeriesRef {

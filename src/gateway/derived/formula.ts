@@ -4,7 +4,7 @@ import type { Flow } from '../../model/flow.js';
 import { ID } from '../../model/identity.js';
 import { Key } from '../../model/key.js';
 import type { Period } from '../../model/period.js';
-import { derivedPeriods, isDerived } from '../../model/provenance.js';
+import { isDerived, periodsIn } from '../../model/provenance.js';
 import { requireCompiler, type Reader } from '../../model/reader.js';
 import { quote } from '../../model/text.js';
 import type { Operand } from '../../rules/derive/recipe.js';
@@ -34,7 +34,7 @@ export async function listDerived(gateway: Gateway, reader: Reader, name: string
   requireCompiler(reader, 'see which values are derived');
   const flow = familyFlow((await gateway.snapshot()).catalogue.flows, name);
   const [provenance] = (await gateway.store.read.derived.of(flow.label, [keyIn(flow, key).text])).values();
-  return provenance ? [...derivedPeriods(provenance)].map(({ text }) => text) : [];
+  return provenance ? [...periodsIn(provenance.runs)].map(({ text }) => text) : [];
 }
 
 /** How a derived value came about. */

@@ -1,10 +1,11 @@
 import type { Block } from '../../model/block.js';
 import { makerOf, type Derivation } from '../../model/derivation.js';
+import type { Flow } from '../../model/flow.js';
 import { Key } from '../../model/key.js';
-import { isDerived, type Provenance, type Seal } from '../../model/provenance.js';
-import { observationAt } from '../../model/series.js';
+import { withSeals, type Provenance, type Seal } from '../../model/provenance.js';
 import { reflag } from '../../rules/derive/hiding.js';
 import { recipeFor } from '../../rules/derive/recipes.js';
+import { shiftsOfThePast } from '../../rules/derive/sealing.js';
 import { batches } from '../../store/batches.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
@@ -24,54 +25,51 @@ export async function hideDerived(
   for (const derivation of gateway.shipped.derivations) {
     const { result, inputs } = derivation;
     if (result.flow === compiled || ![result, ...inputs].some(({ flow }) => changes.hasFlow(flow))) continue;
-    const shelf = new Shelf(tables.blocks, (await gateway.snapshot(tables)).catalogue.flows, commitId, true);
-    await hideResults(derivation, shelf, tables, commitId, changes);
+    await hideResults(derivation, (await gateway.snapshot(tables)).catalogue.flows, tables, commitId, changes);
   }
 }
 
 async function hideResults(
   derivation: Derivation,
-  shelf: Shelf,
+  flows: readonly Flow[],
   tables: Tables,
   commitId: number,
   changes: FlagChanges,
 ): Promise<void> {
-  const flow = shelf.flow(derivation.result.flow);
+  const flow = flows.find(({ label }) => label === derivation.result.flow)!;
   const affected = [...(await tables.derived.of(flow.label))].flatMap(([text, provenance]) => {
     const series = { flow: flow.label, key: Key.parse(text) };
     if (makerOf(flow.family!.derivations, series.key) !== derivation) return [];
     const recipe = recipeFor(derivation, series);
     return [series, ...recipe.inputs].some((one) => changes.has(one)) ? { ...series, recipe, provenance } : [];
   });
+  if (affected.length === 0) return;
+  const now = new Shelf(tables.blocks, flows, commitId, true);
+  // A compilation renews the provenance of all series of its flow.
+  const then = new Shelf(tables.blocks, flows, affected[0]!.provenance.commitId);
   for (const some of batches(affected, SERIES_AT_A_TIME)) {
-    await shelf.load(some.flatMap((series) => [series, ...series.recipe.inputs]));
+    const needed = some.flatMap((series) => [series, ...series.recipe.inputs]);
+    await now.load(needed);
+    await then.load(needed);
+    const logOf = await tables.blocks.logs(
+      flow.label,
+      some.map(({ key }) => key.text),
+    );
     const [additions, sealed] = [new Map<string, Block>(), new Map<string, Provenance>()];
     for (const series of some) {
-      const { exists, deleted } = shelf.state(series);
-      // What has been deleted still has its vintages.
-      const isGone = ({ period }: Block['deleted'][number]): boolean => observationAt(deleted, period) !== undefined;
-      const observations = shelf
-        .track(series)
-        .observations.filter((one) => isGone(one) || isDerived(series.provenance, one.period));
-      const { raised, exposed } = reflag({ ...series, structure: flow.structure, observations }, shelf.track, changes);
-      if (raised.length > 0) {
-        const seals = raised.map(({ period, attributes }): Seal => [
-          period.id,
-          commitId,
-          flow.structure.secrecyOf(attributes),
-        ]);
-        additions.set(series.key.text, {
-          exists,
-          observations: raised.filter((one) => !isGone(one)),
-          deleted: raised.filter(isGone),
-        });
-        sealed.set(series.key.text, { ...series.provenance, seals: [...(series.provenance.seals ?? []), ...seals] });
-      }
-      for (const { period } of raised) changes.add(flow, series.key.text, period);
-      for (const period of exposed) changes.expose(flow, series.key.text, period);
+      const { text } = series.key;
+      const past = shiftsOfThePast(series, logOf(text), now.track, changes);
+      for (const [period, shift] of past) changes.add(series, period, shift);
+      const raised = reflag(series, flow.structure, { now: now.track, then: then.track }, changes);
+      if (raised.length > 0) additions.set(text, { exists: true, observations: raised, deleted: [] });
+      const seals = [
+        ...past.filter(([, shift]) => shift.raised).map(([{ id }, shift]): Seal => [id, shift.before, shift.raised]),
+        ...raised.map(({ period, attributes }): Seal => [period.id, commitId, flow.structure.secrecyOf(attributes)]),
+      ];
+      if (seals.length > 0) sealed.set(text, withSeals(series.provenance, seals));
     }
     await tables.blocks.amend(flow.label, commitId, additions);
     await tables.derived.save(flow.label, sealed);
-    shelf.clear();
+    for (const shelf of [now, then]) shelf.clear();
   }
 }

@@ -1,34 +1,47 @@
 import { makerOf } from '../../model/derivation.js';
 import type { Flow } from '../../model/flow.js';
+import type { Period } from '../../model/period.js';
 import { withoutPeriods, type Provenance } from '../../model/provenance.js';
+import { valueOf } from '../../model/sent-rows.js';
 import { observationAt, type Observation } from '../../model/series.js';
-import { sameValue } from '../../model/value.js';
+import type { SentFlow } from '../../model/transmission.js';
+import { NOT_SENT, sameValue } from '../../model/value.js';
 import { unitOf } from '../../rules/observation-merge.js';
 import type { Tables } from '../../store/store.js';
 import type { Compared } from '../compare-stored.js';
 
 /**
  * Notes where a file changes the value or the flags of what may be derived, which is loaded from then on.
- * A value that is sent again unchanged stays derived, so that importing an export does not freeze it.
+ * A series that is sent again unchanged stays derived, so that importing an export does not freeze it. One that has
+ * any other value is loaded as far as it is sent: a published index and a derived one agree in their base period.
  */
 export class Overwrites {
   private readonly periods = new Map<string, Set<number>>();
 
-  constructor(private readonly flow: Flow) {}
+  private readonly flow: Flow;
+
+  constructor(private readonly sent: SentFlow) {
+    this.flow = sent.flow;
+  }
 
   see(batch: readonly Compared[]): void {
     for (const { key, stored, change } of batch) {
       if (!change || stored.observations.length === 0 || !makerOf(this.flow.family?.derivations ?? [], key)) continue;
       const unit = unitOf(this.flow);
-      const differs = ({ period, value, attributes }: Observation): boolean => {
-        const before = observationAt(stored.observations, period);
-        return (
-          !!before &&
-          (!sameValue(before.value, value) || unit.some((id) => before.attributes.get(id) !== attributes.get(id)))
-        );
-      };
-      const changed = [...change.observations.filter(differs), ...change.deleted];
-      if (changed.length > 0) this.periods.set(key.text, new Set(changed.map(({ period }) => period.id)));
+      const before = (period: Period): Observation | undefined => observationAt(stored.observations, period);
+      const hasValues = change.observations.some(({ period, value }) => {
+        const earlier = before(period);
+        return !earlier || !sameValue(earlier.value, value);
+      });
+      const written = hasValues
+        ? (this.sent.keys.get(key.text)?.rows.unpack() ?? []).filter(
+            (row) => valueOf(row) !== NOT_SENT && this.sent.actions[row.step] !== 'Delete',
+          )
+        : change.observations.filter(({ period, attributes }) =>
+            unit.some((id) => before(period)!.attributes.get(id) !== attributes.get(id)),
+          );
+      const changed = [...written, ...change.deleted];
+      if (changed.length > 0) this.periods.set(key.text, new Set(changed.map(({ period }) => period!.id)));
     }
   }
 

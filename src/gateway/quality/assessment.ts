@@ -4,6 +4,7 @@ import type { Key } from '../../model/key.js';
 import { isDerived } from '../../model/provenance.js';
 import type { QualityFinding } from '../../model/quality-finding.js';
 import type { SentFlow } from '../../model/transmission.js';
+import { RELATIVE_CHECKS } from '../../rules/checks/plausibility.js';
 import type { Suspicion } from '../../rules/checks/suspicion.js';
 import type { Reception } from '../../rules/reception.js';
 import type { DerivedSeries } from '../../store/derived-series.js';
@@ -44,10 +45,13 @@ export class Assessment {
         earlier.find((one) => one.terms === terms),
         earlier.find(({ status }) => status === 'open'),
       ];
-      // Correcting the first of two wrong values moves the jump to the second.
+      // Correcting the first of two wrong values moves the jump, or the turn of the stock, to the second.
       const prior = { ...suspicion, period: suspicion.period.previous };
       const hasMoved =
-        suspicion.rule === 'outlier' && standing.get(subjectOf(prior))?.some(({ status }) => status === 'open');
+        RELATIVE_CHECKS.includes(suspicion.check) &&
+        RELATIVE_CHECKS.some((check) =>
+          standing.get(subjectOf({ ...prior, check }))?.some(({ status }) => status === 'open'),
+        );
       const line = this.lineOf(suspicion) ?? (hasMoved ? this.lineOf(prior) : undefined);
       const place = line === undefined ? undefined : { line, key: suspicion.terms[0]!.key, period: suspicion.period };
       if (open && open !== same) this.closed.replaced.push(open.id);

@@ -7,6 +7,9 @@ import type { Suspicion } from './suspicion.js';
 /** How many earlier changes are a history, and how many of the latest count. */
 const HISTORY = { least: 8, most: 36 };
 
+/** The checks that judge a value by the one before it. */
+export const RELATIVE_CHECKS: readonly string[] = ['stock', 'outlier'];
+
 /** The observations of a series that are out of range, that turn a stock into none, or that jump. Each gets one at the most. */
 export function implausibleIn(
   { key, observations }: Pick<Series, 'key' | 'observations'>,

@@ -41,7 +41,7 @@ export class ResultChanges {
     const { observations, deleted } = this.compare(key, result, stored);
     if (result.observations.length + deleted.length === 0) return;
     this.reception.counts.series++;
-    const exists = result.observations.length + result.loaded.observations.length > 0;
+    const { exists } = result;
     const edited = (at: Key, attributes: Attributes): Attributes => {
       const edits = Attributes.of(
         [...result.edits].filter(([id]) => structure.attribute(id) && attachesTo(structure.attribute(id)!, at)),

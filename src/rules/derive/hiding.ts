@@ -1,92 +1,82 @@
-import type { SeriesRef } from '../../model/derivation.js';
-import { FLAGS, type Secrecy } from '../../model/flags.js';
+import { FLAGS } from '../../model/flags.js';
 import { groupBy } from '../../model/group-by.js';
-import type { Period } from '../../model/period.js';
-import type { Provenance } from '../../model/provenance.js';
+import { isDerived } from '../../model/provenance.js';
 import type { Observation } from '../../model/series.js';
 import type { Structure } from '../../model/structure.js';
-import type { Operand, Recipe } from './recipe.js';
+import type { Operand } from './recipe.js';
 import { flagOf } from './result.js';
+import type { DerivedSeries } from './sealing.js';
+import { shiftOf, spanOf, strictest, type Shifts } from './shift.js';
 import { HiddenMembers } from './subtraction.js';
 import { OF_SECRECY, secrecyIn, type Tracks } from './track.js';
 
-export interface DerivedSeries extends SeriesRef {
-  readonly structure: Structure;
-  readonly recipe: Recipe;
-  readonly provenance: Provenance;
-  /** Those that are or were derived, in order of time. */
-  readonly observations: readonly Observation[];
+/** A derived series and its inputs at two moments. */
+export interface Moments {
+  /** At its last compilation, which its values rest on. */
+  readonly then: Tracks;
+  /** With the deleted observations too. */
+  readonly now: Tracks;
 }
 
-/** What a commit has done to the flags of observations so far. */
-export interface Reflagging {
-  has(series: SeriesRef, period: Period): boolean;
-  /** Whether it is a derived value that is flagged more strictly than its inputs, and so may be worked out from them. */
-  isExposed(series: SeriesRef, period: Period): boolean;
-  /** Where its flag has been lowered, what it was. The vintage that had that flag stays hidden. */
-  secrecyBefore(series: SeriesRef, period: Period): Secrecy;
+/** What is known of an operand's flags. */
+interface Judged {
+  readonly operand: Operand;
+  /** Its value at the compilation. */
+  readonly value: number;
+  /** The traits that have hidden that value all along, and those that have at some time. */
+  readonly sure: number;
+  readonly possible: number;
+  /** Whether it is flagged more strictly than an input that has been freed, and so may be worked out. */
+  readonly isExposed: boolean;
 }
 
-/**
- * The derived observations that a change of flags leaves too open, with their stricter flags; and those that it exposes.
- * Their values may be older than their inputs, so `tracks` has deleted observations too, and nothing is freed here.
- */
-export function reflag(
-  series: DerivedSeries,
-  tracks: Tracks,
-  changes: Reflagging,
-): { raised: Observation[]; exposed: Period[] } {
-  const { structure, recipe, provenance, observations } = series;
-  const [raised, exposed] = [
-    new Map<number, { observation: Observation; traits: number }>(),
-    new Map<number, Period>(),
-  ];
-  const isOwn = ({ flow, key }: Operand): boolean => flow === series.flow && key.text === series.key.text;
-  const inherited = (operand: Operand): number => (isOwn(operand) ? (raised.get(operand.period.id)?.traits ?? 0) : 0);
-  const isExposed = (operand: Operand): boolean =>
-    isOwn(operand) ? exposed.has(operand.period.id) : changes.isExposed(operand, operand.period);
-  const formulas = observations.map((observation) => ({
-    observation,
-    ...recipe.formulaAt(observation.period, tracks, provenance),
-  }));
+/** The current values of a derived series that the shifts leave too open, with their stricter flags. Nothing is freed here. */
+export function reflag(series: DerivedSeries, structure: Structure, moments: Moments, shifts: Shifts): Observation[] {
+  const { recipe, provenance } = series;
+  const raised = new Map<number, Observation>();
+  const formulas = moments
+    .now(series)
+    .observations.filter(({ period }) => isDerived(provenance, period))
+    .map((observation) => ({ observation, ...recipe.formulaAt(observation.period, moments.then, provenance) }));
   // An index is chained in both directions.
   for (const { observation, operands } of [...formulas, ...formulas.toReversed()]) {
-    const [{ period, attributes }, restsOnExposed] = [observation, operands.some(isExposed)];
-    if (!restsOnExposed && !operands.some((operand) => changes.has(operand, operand.period) || inherited(operand)))
-      continue;
-    const traits =
-      operands[0]?.member && !restsOnExposed
-        ? ofMembers(operands, tracks, changes)
-        : operands.reduce((all, operand) => all | traitsOf(operand, tracks) | inherited(operand), 0);
-    if (secrecyIn(traits) > structure.secrecyOf(attributes)) raised.set(period.id, { observation, traits });
-    if (secrecyIn(traits) < structure.secrecyOf(attributes) || restsOnExposed) exposed.set(period.id, period);
+    const { period, attributes } = raised.get(observation.period.id) ?? observation;
+    if (operands.every((operand) => shifts.within(spanOf(operand)).length === 0)) continue;
+    const judged = operands.map((operand) => judge(operand, moments, shifts, provenance.commitId));
+    const secrecy = secrecyIn(
+      operands[0]?.member && !judged.some(({ isExposed }) => isExposed)
+        ? ofMembers(judged)
+        : judged.reduce((all, { possible }) => all | possible, 0),
+    );
+    if (secrecy <= structure.secrecyOf(attributes)) continue;
+    raised.set(period.id, { ...observation, attributes: attributes.set(flagOf(structure)!, FLAGS[secrecy]) });
+    shifts.add(series, period, shiftOf(structure.secrecyOf(attributes), secrecy));
   }
-  const flagged = ({ observation, traits }: { observation: Observation; traits: number }): Observation => ({
-    ...observation,
-    attributes: observation.attributes.set(flagOf(structure)!, FLAGS[secrecyIn(traits)]),
-  });
+  return [...raised.values()].sort((a, b) => a.period.id - b.period.id);
+}
+
+function judge(operand: Operand, { then, now }: Moments, shifts: Shifts, compiledAt: number): Judged {
+  const traitsIn = (tracks: Tracks): number => tracks(operand).traitsOf(tracks(operand).at(operand.period));
+  const [had, has, found] = [traitsIn(then), traitsIn(now), shifts.within(spanOf(operand))];
+  const sealed = strictest(found.filter(({ before }) => before > compiledAt).map(({ raised }) => raised));
   return {
-    raised: [...raised.values()].map(flagged).sort((a, b) => a.period.id - b.period.id),
-    exposed: [...exposed.values()],
+    operand,
+    value: then(operand).at(operand.period)?.value ?? NaN,
+    sure: had & has,
+    possible: had | has | OF_SECRECY[sealed]!,
+    isExposed: found.some(({ lowered }) => lowered > 0 && lowered <= secrecyIn(has)),
   };
 }
 
-function traitsOf(operand: Operand, tracks: Tracks): number {
-  return tracks(operand).traitsOf(tracks(operand).at(operand.period));
-}
-
-/** A member whose value is missing now may have had one then, and any of its weights may have been the one used. */
-function ofMembers(operands: readonly Operand[], tracks: Tracks, changes: Reflagging): number {
+/** A member that has been hidden only since the compilation gives no cover: the value that was used may be known. */
+function ofMembers(judged: readonly Judged[]): number {
   const hidden = new HiddenMembers();
-  for (const own of groupBy(operands, ({ member }) => member).values()) {
-    const [value, ...weights] = own.map((operand) => traitsOf(operand, tracks)) as [number, ...number[]];
-    const values = own.map((operand) => tracks(operand).at(operand.period)?.value ?? NaN);
-    const isWhole = !own[0]!.isSpare && !values.some((one, at) => Number.isNaN(one) || (at > 0 && one === 0));
-    const before = own.reduce((all, operand) => all | OF_SECRECY[changes.secrecyBefore(operand, operand.period)]!, 0);
-    const ofAllWeights = weights.length > 0 ? weights.reduce((a, b) => a & b) : 0;
+  for (const own of groupBy(judged, ({ operand }) => operand.member).values()) {
+    const used = own.filter(({ operand }) => !operand.isSpare);
+    const counts = used[0] === own[0] && !used.some(({ value }, at) => Number.isNaN(value) || (at > 0 && value === 0));
     hidden.add(
-      isWhole ? value | ofAllWeights : 0,
-      weights.reduce((a, b) => a | b, value | before),
+      counts ? used.reduce((all, { sure }) => all | sure, 0) : 0,
+      own.reduce((all, { possible }) => all | possible, 0),
     );
   }
   return hidden.traits;

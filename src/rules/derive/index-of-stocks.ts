@@ -22,13 +22,15 @@ export function indexRecipe(method: IndexDerivation, own: SeriesRef): Recipe {
     inputs: [stock, flow],
     derive(tracks, result) {
       const [stocks, flows, { loaded, provenance }] = [tracks(stock), tracks(flow), result];
+      const wanted = wantedBase(result);
+      if (wanted !== undefined && loaded.observations.length === 0) result.keep(UNIT_INDEX_BASE, wanted);
       if (!result.agree([stocks, flows])) return;
       const chain = new Chain(stocks, flows, result);
-      if (loaded.observations.length === 0) return chain.fromBase(method.base);
+      if (loaded.observations.length === 0) return chain.fromBase(wanted, method.base);
       for (const observation of loaded.observations)
         chain.forwards({ ...observation, traits: loaded.traitsOf(observation) });
       // A first period that has stood in for the base says nothing of the loaded values.
-      const { written, wanted, period } = provenance?.base ?? {};
+      const { written, period } = provenance?.base ?? {};
       if (
         written &&
         written === loaded.attributes.get(UNIT_INDEX_BASE) &&
@@ -55,7 +57,21 @@ export function indexRecipe(method: IndexDerivation, own: SeriesRef): Recipe {
       ];
       return { text: 'previous index * (1 + flow / previous stock)', operands };
     },
+    reachOf({ id, previous }, { anchors: [first, last] = [id, id] }) {
+      const from = Math.min(id, first);
+      return [
+        { series: stock, first: from, last: Math.max(previous.id, last) },
+        { series: flow, first: from + 1, last: Math.max(id, last) },
+        { series: own, first: from, last: previous.id },
+      ].filter((span) => span.first <= span.last);
+    },
   };
+}
+
+/** UNIT_INDEX_BASE as a compiler has set it, if one has. */
+function wantedBase({ loaded, provenance }: Result): string | undefined {
+  const stated = loaded.attributes.get(UNIT_INDEX_BASE);
+  return stated === provenance?.base?.written ? provenance?.base?.wanted : stated;
 }
 
 class Chain {
@@ -65,10 +81,8 @@ class Chain {
     private readonly result: Result,
   ) {}
 
-  fromBase(usual: Period): void {
+  fromBase(wanted: string | undefined, usual: Period): void {
     const { stocks, flows, result } = this;
-    const [stated, earlier] = [result.loaded.attributes.get(UNIT_INDEX_BASE), result.provenance?.base];
-    const wanted = stated === earlier?.written ? earlier?.wanted : stated;
     const named = wanted === undefined ? usual : parseBase(wanted);
     if (!named)
       return result.fail(undefined, `${UNIT_INDEX_BASE} ${quote(wanted!)} names no period. Write it like Dec10 = 100.`);
@@ -84,6 +98,7 @@ class Chain {
       wanted && Period.containing(period.frequency, named.end).equals(period) ? wanted : spellBase(period);
     result.base = { period: period.text, written, wanted };
     result.edits.set(UNIT_INDEX_BASE, written);
+    result.anchorAt(period);
     const start = { period, value: Number.isNaN(base.value) ? MISSING : 100, traits: stocks.traitsOf(base) };
     if (Number.isNaN(start.value))
       result.fail(
@@ -100,10 +115,12 @@ class Chain {
   /** Up to the next loaded value. */
   forwards(start: Link): void {
     const { result } = this;
+    const { length } = result.observations;
     for (let link: Link | undefined = start; link && !result.loaded.at(link.period.next);) {
       link = this.step(link, link.period.next);
       if (link) result.put(link.period, link.value, link.traits);
     }
+    if (result.observations.length > length) result.anchorAt(start.period);
   }
 
   /** To the period after or before. Undefined at a gap, and at the end of the data. */

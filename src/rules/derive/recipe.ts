@@ -2,6 +2,7 @@ import type { SeriesRef } from '../../model/derivation.js';
 import type { Period } from '../../model/period.js';
 import type { Provenance } from '../../model/provenance.js';
 import type { Result } from './result.js';
+import type { Span } from './shift.js';
 import type { Tracks } from './track.js';
 
 /** An observation that a derived value rests on. */
@@ -28,4 +29,6 @@ export interface Recipe {
   readonly inputs: readonly SeriesRef[];
   derive(tracks: Tracks, result: Result): void;
   formulaAt(period: Period, tracks: Tracks, provenance: Provenance): Formula;
+  /** All that any vintage of a period may rest on, where that is more than the operands of its formula. */
+  reachOf?(period: Period, provenance: Provenance): Span[];
 }

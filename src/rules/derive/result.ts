@@ -1,7 +1,7 @@
 import { Attributes } from '../../model/attributes.js';
 import { DECIMALS, FLAGS, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/flags.js';
 import type { Period } from '../../model/period.js';
-import type { IndexBase, Provenance } from '../../model/provenance.js';
+import type { IndexBase, Provenance, Run } from '../../model/provenance.js';
 import { scaleOf, type Observation } from '../../model/series.js';
 import type { Structure } from '../../model/structure.js';
 import { MISSING } from '../../model/value.js';
@@ -26,6 +26,8 @@ export class Result {
   /** What is to be set above the observation. An empty text deletes. */
   readonly edits = new Map<string, string>();
   base: IndexBase | undefined;
+  anchors: Run | undefined;
+  private isKept = false;
   private last: { status: string; traits: number; attributes: Attributes } | undefined;
 
   constructor(
@@ -33,7 +35,26 @@ export class Result {
     /** The stored series, without what is derived in it. */
     readonly loaded: Track,
     readonly provenance: Provenance | undefined,
-  ) {}
+    /** Whether all values on the series' scale, those of its siblings too, are derived, so that it may change. */
+    private readonly ownsScale: () => boolean,
+  ) {
+    this.anchors = provenance?.anchors;
+  }
+
+  get exists(): boolean {
+    return this.isKept || this.observations.length + this.loaded.observations.length > 0;
+  }
+
+  /** Keeps what a compiler has set, and the series with it, even if no value comes of it. */
+  keep(id: string, text: string): void {
+    this.edits.set(id, text);
+    this.isKept = true;
+  }
+
+  anchorAt({ id }: Period): void {
+    const [first, last] = this.anchors ?? [id, id];
+    this.anchors = [Math.min(first, id), Math.max(last, id)];
+  }
 
   /** In order of time. What is not finite becomes a missing value. */
   put(period: Period, value: number, traits: number, status: string = STATUS.normal): void {
@@ -74,8 +95,7 @@ export class Result {
     const model = tracks.find(({ exists }) => exists)?.attributes;
     if (!model || !this.agree(tracks)) return false;
     const own = this.loaded.attributes;
-    const isOwned = this.provenance !== undefined && this.loaded.observations.length === 0;
-    if (!isOwned && UNIT_IDS.some((id) => own.has(id) && own.get(id) !== model.get(id))) {
+    if (UNIT_IDS.some((id) => own.has(id) && own.get(id) !== model.get(id)) && !this.ownsScale()) {
       this.fail(undefined, `It has ${scaleOf(own)}, and its inputs have ${scaleOf(model)}.`);
       return false;
     }
