@@ -1,5 +1,6 @@
 import type { Secrecy } from './flags.js';
-import { Period } from './period.js';
+import type { Period } from './period.js';
+import { isIn, periodsIn, runsOf, type Run } from './runs.js';
 
 /** The base of an index that the gateway has chained. */
 export interface IndexBase {
@@ -15,9 +16,6 @@ export interface IndexBase {
  */
 export type Seal = readonly [periodId: number, commitId: number, secrecy: Secrecy];
 
-/** The ids of the first and the last of some periods in a row. */
-export type Run = readonly [first: number, last: number];
-
 /** Which observations of a series are derived. All its others were loaded. It is plain data, for the store. */
 export interface Provenance {
   /** The commit of the last compilation. */
@@ -31,42 +29,14 @@ export interface Provenance {
   readonly seals?: readonly Seal[];
 }
 
-export function isDerived(provenance: Provenance | undefined, { id }: Period): boolean {
-  return provenance?.runs.some(([first, last]) => first <= id && id <= last) ?? false;
-}
-
-/** Takes what has periods, in order of time. */
-export function runsOf(dated: Iterable<{ readonly period: Period }>): [number, number][] {
-  const runs: [number, number][] = [];
-  let last: Period | undefined;
-  for (const { period } of dated) {
-    if (last?.next.id === period.id) runs.at(-1)![1] = period.id;
-    else runs.push([period.id, period.id]);
-    last = period;
-  }
-  return runs;
-}
-
-export function* periodsIn(runs: readonly Run[]): Generator<Period> {
-  for (const [first, last] of runs)
-    for (let period = Period.fromId(first); period.id <= last; period = period.next) yield period;
+export function isDerived(provenance: Provenance | undefined, period: Period): boolean {
+  return provenance !== undefined && isIn(provenance.runs, period);
 }
 
 /** What is left once some periods have been loaded or deleted. */
 export function withoutPeriods(provenance: Provenance, ids: ReadonlySet<number>): Provenance {
   const kept = [...periodsIn(provenance.runs)].filter(({ id }) => !ids.has(id));
   return { ...provenance, runs: runsOf(kept.map((period) => ({ period }))) };
-}
-
-/** The periods that are in any of some runs, in order of time. */
-export function joined(runs: readonly Run[]): Run[] {
-  const all: [number, number][] = [];
-  for (const [first, last] of runs.toSorted((a, b) => a[0] - b[0])) {
-    const open = all.at(-1);
-    if (open && first <= open[1]) open[1] = Math.max(open[1], last);
-    else all.push([first, last]);
-  }
-  return all;
 }
 
 /** A seal that another one includes is dropped. */

@@ -46,10 +46,12 @@ export class FlagChanges implements Shifts {
   }
 
   within({ series, first, last }: Span): Shift[] {
-    return this.of(series).flatMap((periods) => {
-      const ids = first === last ? [first] : [...periods.keys()].filter((id) => first <= id && id <= last);
-      return [ALL_PERIODS, ...ids].flatMap((id) => periods.get(id) ?? []);
-    });
+    const found: Shift[] = [];
+    for (const periods of this.of(series)) {
+      for (const id of first === last ? [ALL_PERIODS, first] : periods.keys())
+        if (id === ALL_PERIODS || (first <= id && id <= last)) found.push(...(periods.get(id) ?? []));
+    }
+    return found;
   }
 
   hasFlow(label: string): boolean {
@@ -62,8 +64,10 @@ export class FlagChanges implements Shifts {
 
   /** Those of the series itself, and of its partial keys. */
   private of({ flow, key }: SeriesRef): ByPeriod[] {
-    const keys = [key, ...(this.withPartialKeys.get(flow)?.structure.partialKeysOf(key) ?? [])];
-    return keys.flatMap(({ text }) => this.flows.get(flow)?.get(text) ?? []);
+    const [keys, above] = [this.flows.get(flow), this.withPartialKeys.get(flow)?.structure.partialKeysOf(key)];
+    const own = keys?.get(key.text);
+    const found = own ? [own] : [];
+    return above ? [...found, ...above.flatMap(({ text }) => keys!.get(text) ?? [])] : found;
   }
 
   private note({ flow, key }: SeriesRef, id: number, shift: Shift): void {

@@ -5,14 +5,14 @@ import { Key } from '../../model/key.js';
 import { withSeals, type Provenance, type Seal } from '../../model/provenance.js';
 import { reflag } from '../../rules/derive/hiding.js';
 import { recipeFor } from '../../rules/derive/recipes.js';
-import { shiftsOfThePast } from '../../rules/derive/sealing.js';
+import { reachedIn, shiftsOfThePast } from '../../rules/derive/sealing.js';
 import { batches } from '../../store/batches.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
 import type { FlagChanges } from './flag-changes.js';
 import { Shelf } from './shelf.js';
 
-const SERIES_AT_A_TIME = 50;
+const SERIES_AT_A_TIME = 20;
 
 /** Adds to a commit the stricter flags of all that was derived, in any flow, from observations whose flags it changes. A flow that it has `compiled` has them already. */
 export async function hideDerived(
@@ -58,9 +58,10 @@ async function hideResults(
     const [additions, sealed] = [new Map<string, Block>(), new Map<string, Provenance>()];
     for (const series of some) {
       const { text } = series.key;
-      const past = shiftsOfThePast(series, logOf(text), now.track, changes);
+      const reached = reachedIn(series, changes);
+      const past = shiftsOfThePast(series, reached, logOf(text));
       for (const [period, shift] of past) changes.add(series, period, shift);
-      const raised = reflag(series, flow.structure, { now: now.track, then: then.track }, changes);
+      const raised = reflag(series, [...reached.keys()], flow.structure, { now: now.track, then: then.track }, changes);
       if (raised.length > 0) additions.set(text, { exists: true, observations: raised, deleted: [] });
       const seals = [
         ...past.filter(([, shift]) => shift.raised).map(([{ id }, shift]): Seal => [id, shift.before, shift.raised]),

@@ -5,9 +5,15 @@ import { Track } from '../../rules/derive/track.js';
 import type { StoredBlocks } from '../compare-stored.js';
 import { readStates, type SeriesState } from '../series-states.js';
 
+interface Entry {
+  readonly state: () => SeriesState;
+  track?: Track;
+}
+
 /** The series that derivations are working on, from any flow, at one commit. Each is unpacked when it is first used. */
 export class Shelf {
-  private readonly entries = new Map<string, { state: () => SeriesState; track?: Track }>();
+  /** By flow and key. */
+  private readonly entries = new Map<string, Map<string, Entry>>();
   private readonly keys = new Map<string, ReadonlySet<string>>();
 
   constructor(
@@ -30,7 +36,7 @@ export class Shelf {
 
   async load(all: readonly SeriesRef[]): Promise<void> {
     for (const [label, some] of groupBy(
-      all.filter((series) => !this.entries.has(nameOf(series))),
+      all.filter((series) => !this.entryOf(series)),
       ({ flow }) => flow,
     )) {
       const stateOf = await readStates(
@@ -40,19 +46,21 @@ export class Shelf {
         this.commitId,
         this.keys.get(label),
       );
+      const entries = this.entries.get(label) ?? new Map<string, Entry>();
+      this.entries.set(label, entries);
       for (const series of some) {
         let state: SeriesState | undefined;
-        this.entries.set(nameOf(series), { state: () => (state ??= stateOf(series.key)) });
+        entries.set(series.key.text, { state: () => (state ??= stateOf(series.key)) });
       }
     }
   }
 
   state(series: SeriesRef): SeriesState {
-    return this.entries.get(nameOf(series))!.state();
+    return this.entryOf(series)!.state();
   }
 
   readonly track = (series: SeriesRef): Track => {
-    const entry = this.entries.get(nameOf(series))!;
+    const entry = this.entryOf(series)!;
     if (entry.track) return entry.track;
     const { exists, attributes, observations, deleted } = entry.state();
     const all = this.withDeleted
@@ -63,14 +71,14 @@ export class Shelf {
 
   /** Puts a result in place of what is stored, for the derivations that rest on it. */
   replace(series: SeriesRef, track: Track): void {
-    this.entries.get(nameOf(series))!.track = track;
+    this.entryOf(series)!.track = track;
   }
 
   clear(): void {
     this.entries.clear();
   }
-}
 
-function nameOf({ flow, key }: SeriesRef): string {
-  return `${key.text} ${flow}`;
+  private entryOf({ flow, key }: SeriesRef): Entry | undefined {
+    return this.entries.get(flow)?.get(key.text);
+  }
 }

@@ -4,6 +4,7 @@ import { amountOf } from '../../model/series.js';
 import { sumOf } from '../../model/value.js';
 import type { Operand, Recipe } from './recipe.js';
 import type { Result } from './result.js';
+import { spanOf } from './shift.js';
 import { HiddenMembers } from './subtraction.js';
 import { Trait, type Track } from './track.js';
 
@@ -31,6 +32,7 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
   });
   return {
     inputs: contributors.flatMap((one) => [one.own, ...(one.stock ? [one.stock] : []), ...one.weights]),
+    hasMembers: true,
     derive(tracks, result) {
       const all = contributors.map((one) => ({
         ...one,
@@ -51,6 +53,12 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
       const inOrder = [...periods].sort((a, b) => a.id - b.id).filter(({ id }, at, list) => id !== list[at - 1]?.id);
       for (const period of inOrder) combine(all, period, make === 'average', result);
     },
+    reachOf(period) {
+      const spans = [];
+      for (const one of contributors)
+        if (isMember(one, period)) for (const series of [one.own, ...one.weights]) spans.push(spanOf(series, period));
+      return spans;
+    },
     formulaAt(period, tracks) {
       const operands = contributors
         .filter((one) => isMember(one, period))
@@ -58,15 +66,17 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
           const isSpare = entersUnseen({ since, own: tracks(own), stock: stocks && tracks(stocks) }, period);
           const chosen = offered[weightAt(offered.map(tracks), period)];
           const sent = offered.filter((series) => tracks(series).at(period));
+          const operand = (series: SeriesRef, name: string, spare: boolean): Operand => ({
+            flow: series.flow,
+            key: series.key,
+            name,
+            period,
+            member,
+            isSpare: spare,
+          });
           return [
-            { ...own, name: make === 'total' ? member : `rate ${member}`, period, member, isSpare },
-            ...sent.map((series) => ({
-              ...series,
-              name: `volume ${member}`,
-              period,
-              member,
-              isSpare: series !== chosen,
-            })),
+            operand(own, make === 'total' ? member : `rate ${member}`, isSpare),
+            ...sent.map((series) => operand(series, `volume ${member}`, series !== chosen)),
           ];
         });
       return {

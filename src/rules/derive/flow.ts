@@ -3,6 +3,7 @@ import { STATUS } from '../../model/flags.js';
 import { amountOf } from '../../model/series.js';
 import { MISSING, sumOf } from '../../model/value.js';
 import type { Recipe } from './recipe.js';
+import { spanOf } from './shift.js';
 
 /** A flow is the change in a stock, less the adjustments. */
 export function flowRecipe(method: FlowDerivation, { key }: SeriesRef): Recipe {
@@ -38,6 +39,7 @@ export function flowRecipe(method: FlowDerivation, { key }: SeriesRef): Recipe {
         if (!Number.isFinite(value)) result.fail(period, 'Its stock, or the one before, is missing.');
       }
     },
+    reachOf: (period) => [spanOf(stock, period.previous, period), ...adjustments.map((one) => spanOf(one, period))],
     formulaAt(period) {
       const operands = [
         { ...stock, name: 'stock', period },

@@ -1,5 +1,6 @@
 import type { GrowthDerivation, SeriesRef } from '../../model/derivation.js';
 import type { Recipe } from './recipe.js';
+import { spanOf } from './shift.js';
 
 /** The growth of an index over a year, in percent. */
 export function growthRecipe(method: GrowthDerivation, { key }: SeriesRef): Recipe {
@@ -17,6 +18,7 @@ export function growthRecipe(method: GrowthDerivation, { key }: SeriesRef): Reci
           result.fail(now.period, 'The index is missing, or that of a year earlier is missing or zero.');
       }
     },
+    reachOf: (period) => [spanOf(index, period), spanOf(index, period.aYearEarlier)],
     formulaAt: (period) => ({
       text: '100 * (index / index a year earlier - 1)',
       operands: [

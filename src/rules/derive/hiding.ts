@@ -1,5 +1,6 @@
 import { FLAGS } from '../../model/flags.js';
 import { groupBy } from '../../model/group-by.js';
+import type { Period } from '../../model/period.js';
 import { isDerived } from '../../model/provenance.js';
 import type { Observation } from '../../model/series.js';
 import type { Structure } from '../../model/structure.js';
@@ -30,21 +31,27 @@ interface Judged {
   readonly isExposed: boolean;
 }
 
-/** The current values of a derived series that the shifts leave too open, with their stricter flags. Nothing is freed here. */
-export function reflag(series: DerivedSeries, structure: Structure, moments: Moments, shifts: Shifts): Observation[] {
+/** Of some periods, the current values that the shifts leave too open, with their stricter flags. Nothing is freed here. */
+export function reflag(
+  series: DerivedSeries,
+  periods: readonly Period[],
+  structure: Structure,
+  moments: Moments,
+  shifts: Shifts,
+): Observation[] {
   const { recipe, provenance } = series;
   const raised = new Map<number, Observation>();
-  const formulas = moments
-    .now(series)
-    .observations.filter(({ period }) => isDerived(provenance, period))
-    .map((observation) => ({ observation, ...recipe.formulaAt(observation.period, moments.then, provenance) }));
+  const formulas = periods.flatMap((period) => {
+    const observation = isDerived(provenance, period) && moments.now(series).at(period);
+    return observation ? { observation, ...recipe.formulaAt(period, moments.then, provenance) } : [];
+  });
   // An index is chained in both directions.
-  for (const { observation, operands } of [...formulas, ...formulas.toReversed()]) {
+  for (const { observation, operands } of provenance.base ? [...formulas, ...formulas.toReversed()] : formulas) {
     const { period, attributes } = raised.get(observation.period.id) ?? observation;
-    if (operands.every((operand) => shifts.within(spanOf(operand)).length === 0)) continue;
+    if (operands.every((operand) => shifts.within(spanOf(operand, operand.period)).length === 0)) continue;
     const judged = operands.map((operand) => judge(operand, moments, shifts, provenance.commitId));
     const secrecy = secrecyIn(
-      operands[0]?.member && !judged.some(({ isExposed }) => isExposed)
+      recipe.hasMembers && !judged.some(({ isExposed }) => isExposed)
         ? ofMembers(judged)
         : judged.reduce((all, { possible }) => all | possible, 0),
     );
@@ -56,12 +63,13 @@ export function reflag(series: DerivedSeries, structure: Structure, moments: Mom
 }
 
 function judge(operand: Operand, { then, now }: Moments, shifts: Shifts, compiledAt: number): Judged {
-  const traitsIn = (tracks: Tracks): number => tracks(operand).traitsOf(tracks(operand).at(operand.period));
-  const [had, has, found] = [traitsIn(then), traitsIn(now), shifts.within(spanOf(operand))];
+  const [{ period }, earlier, current] = [operand, then(operand), now(operand)];
+  const [used, found] = [earlier.at(period), shifts.within(spanOf(operand, period))];
+  const [had, has] = [earlier.traitsOf(used), current.traitsOf(current.at(period))];
   const sealed = strictest(found.filter(({ before }) => before > compiledAt).map(({ raised }) => raised));
   return {
     operand,
-    value: then(operand).at(operand.period)?.value ?? NaN,
+    value: used?.value ?? NaN,
     sure: had & has,
     possible: had | has | OF_SECRECY[sealed]!,
     isExposed: found.some(({ lowered }) => lowered > 0 && lowered <= secrecyIn(has)),

@@ -27,8 +27,10 @@ export interface Formula {
  */
 export interface Recipe {
   readonly inputs: readonly SeriesRef[];
+  /** Whether it is an area's, whose hidden members give each other cover. */
+  readonly hasMembers?: boolean;
   derive(tracks: Tracks, result: Result): void;
   formulaAt(period: Period, tracks: Tracks, provenance: Provenance): Formula;
-  /** All that any vintage of a period may rest on, where that is more than the operands of its formula. */
-  reachOf?(period: Period, provenance: Provenance): Span[];
+  /** All that any vintage of a period may rest on. */
+  reachOf(period: Period, provenance: Provenance): Span[];
 }

@@ -1,7 +1,8 @@
 import { Attributes } from '../../model/attributes.js';
 import { DECIMALS, FLAGS, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/flags.js';
 import type { Period } from '../../model/period.js';
-import type { IndexBase, Provenance, Run } from '../../model/provenance.js';
+import type { IndexBase, Provenance } from '../../model/provenance.js';
+import type { Run } from '../../model/runs.js';
 import { scaleOf, type Observation } from '../../model/series.js';
 import type { Structure } from '../../model/structure.js';
 import { MISSING } from '../../model/value.js';

@@ -2,35 +2,41 @@ import type { LogEntry } from '../../model/block.js';
 import type { SeriesRef } from '../../model/derivation.js';
 import { Secrecy } from '../../model/flags.js';
 import type { Period } from '../../model/period.js';
-import { periodsIn, type Provenance } from '../../model/provenance.js';
+import type { Provenance } from '../../model/provenance.js';
+import { periodsIn } from '../../model/runs.js';
 import type { Recipe } from './recipe.js';
-import { spanOf, strictest, type Shift, type Shifts } from './shift.js';
-import type { Tracks } from './track.js';
+import { strictest, type Shift, type Shifts } from './shift.js';
 
 export interface DerivedSeries extends SeriesRef {
   readonly recipe: Recipe;
   readonly provenance: Provenance;
 }
 
+/** The periods of a derived series in which any vintage may rest on something shifted, in order of time, with those shifts. */
+export function reachedIn({ recipe, provenance }: DerivedSeries, shifts: Shifts): Map<Period, Shift[]> {
+  const reached = new Map<Period, Shift[]>();
+  for (const period of periodsIn(provenance.ever)) {
+    const found: Shift[] = [];
+    for (const span of recipe.reachOf(period, provenance)) found.push(...shifts.within(span));
+    if (found.length > 0) reached.set(period, found);
+  }
+  return reached;
+}
+
 /**
  * What the shifts of its inputs mean for the vintages of a derived series that have been replaced or deleted. What
  * each of those rested on is not kept, so whatever it may have rested on counts, and no member gives another cover.
- * `tracks` has deleted observations too.
  */
 export function shiftsOfThePast(
-  { recipe, provenance }: DerivedSeries,
+  { recipe }: DerivedSeries,
+  reached: ReadonlyMap<Period, readonly Shift[]>,
   log: readonly LogEntry[],
-  tracks: Tracks,
-  shifts: Shifts,
 ): [Period, Shift][] {
   const replacedAt = replacementsIn(log);
-  return [...periodsIn(provenance.ever)].flatMap((period): [Period, Shift][] => {
-    const { operands } = recipe.formulaAt(period, tracks, provenance);
-    const found = (recipe.reachOf?.(period, provenance) ?? operands.map(spanOf)).flatMap((span) => shifts.within(span));
-    const lowered = strictest(found.map((shift) => shift.lowered));
-    const before = replacedAt.get(period.id);
+  return [...reached].flatMap(([period, found]): [Period, Shift][] => {
+    const [before, lowered] = [replacedAt.get(period.id), strictest(found.map((shift) => shift.lowered))];
     // A member that is freed may leave too few hidden.
-    const circles = [...found.map((shift) => shift.raised), operands[0]?.member ? lowered : Secrecy.public];
+    const circles = [...found.map((shift) => shift.raised), recipe.hasMembers ? lowered : Secrecy.public];
     const raised = before === undefined ? Secrecy.public : strictest(circles);
     return raised || lowered ? [[period, { raised, lowered, before: before ?? 0 }]] : [];
   });

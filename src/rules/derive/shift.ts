@@ -30,8 +30,8 @@ export function shiftOf(was: Secrecy, now: Secrecy): Shift {
   return { raised: now > was ? now : Secrecy.public, lowered: now < was ? was : Secrecy.public, before: Infinity };
 }
 
-export function spanOf(operand: SeriesRef & { readonly period: Period }): Span {
-  return { series: operand, first: operand.period.id, last: operand.period.id };
+export function spanOf(series: SeriesRef, first: Period, last = first): Span {
+  return { series, first: first.id, last: last.id };
 }
 
 export function strictest(circles: readonly Secrecy[]): Secrecy {
