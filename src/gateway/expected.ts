@@ -6,6 +6,7 @@ import { Key } from '../model/key.js';
 import { requireCompiler, type Reader } from '../model/reader.js';
 import { quote } from '../model/text.js';
 import { dimensionFault } from '../rules/components.js';
+import { isCompilers } from '../rules/scope.js';
 import type { FileSource } from './files.js';
 import type { Gateway } from './gateway.js';
 import { familyFlow, readList } from './list-file.js';
@@ -41,7 +42,8 @@ export async function loadExpected(
   return { series, lists: lists.size };
 }
 
-function seriesKey({ structure: { dimensions }, identity, family }: Flow, text: string): Key {
+function seriesKey(flow: Flow, text: string): Key {
+  const [{ dimensions }, { identity }] = [flow.structure, flow];
   const codes = text.split('.');
   // The ECB writes the flow in front of a key.
   const key = new Key(codes.length > dimensions.length && codes[0] === identity.id ? codes.slice(1) : codes);
@@ -53,7 +55,7 @@ function seriesKey({ structure: { dimensions }, identity, family }: Flow, text: 
   }
   const [fault] = key.codes.flatMap((code, at) => dimensionFault(dimensions[at]!, code) ?? []);
   if (fault) throw new Refusal('invalid', textOf(fault.message));
-  if (family?.compilerOnly.some((selector) => selector.matches(key)))
+  if (isCompilers(flow, key))
     throw new Refusal('invalid', `No reporter may send ${key.text}: the compiler derives it.`);
   return key;
 }

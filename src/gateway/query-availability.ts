@@ -5,7 +5,7 @@ import type { DataQuery } from '../model/query.js';
 import type { Reader } from '../model/reader.js';
 import { TIME_PERIOD } from '../model/structure.js';
 import { quote } from '../model/text.js';
-import { Availability, extentOf, type Extent } from '../rules/availability.js';
+import { Availability, extentOf, extentWithin, type Extent } from '../rules/availability.js';
 import { UsedItems } from '../rules/partial-schemes.js';
 import type { Gateway } from './gateway.js';
 import { PROVIDERS, withProviders } from './providers.js';
@@ -42,12 +42,15 @@ export async function availabilityIn(
   for (const part of plan.parts) {
     const { flow, selection, wishes } = part;
     const availability = new Availability(flow, selection, mode);
-    if (plan.hasChanges || plan.until !== plan.snapshot.commit || wishes.keepsPeriod || wishes.keepsObservation) {
+    if (plan.hasChanges || plan.until !== plan.snapshot.commit || wishes.keepsObservation) {
       const dataSets = await plan.dataSetsOf(part, [...new Set([selection, ...availability.selections])]);
       for (const extent of await extentsIn(dataSets ?? [])) availability.add(extent);
     } else {
-      for (const summary of await summariesOf(gateway, flow, plan.until, reader))
-        if (wishes.keepsSeries?.(summary.attributes) ?? true) availability.add(summary);
+      const within = wishes.keepsPeriod && extentWithin(wishes.keepsPeriod);
+      for (const summary of await summariesOf(gateway, flow, plan.until, reader)) {
+        const extent = within ? within(summary.key, summary.runs) : summary;
+        if (extent.observations > 0 && (wishes.keepsSeries?.(summary.attributes) ?? true)) availability.add(extent);
+      }
     }
     found.push(availability);
   }

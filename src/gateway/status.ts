@@ -27,7 +27,7 @@ interface Desk extends Moment {
 export async function listReports(
   gateway: Gateway,
   reader: Reader,
-  query: { flow?: string; period?: Period },
+  query: { flow?: string; period?: Period; mostMissing?: number },
 ): Promise<Report[]> {
   if (reader.role === 'public')
     throw new Refusal('unauthenticated', "The status of reports needs a reporter's or a compiler's token.");
@@ -62,12 +62,17 @@ export async function listReports(
         );
     }
   }
-  return reports;
+  return reports.map((report) => ({ ...report, missing: report.missing.slice(0, query.mostMissing) }));
 }
 
 async function reportsOf(desk: Desk, flow: Flow, period: Period): Promise<Report[]> {
   const reporters = desk.reporters.filter((reporter) => isGranted(reporter, flow));
-  const byArea = await standingsByArea(desk, reporters, flow, period);
+  const byArea = await standingsByArea(
+    desk,
+    reporters.flatMap(({ areas }) => areas),
+    flow,
+    period,
+  );
   const deadline = desk.calendar.deadlineOf(flow, period)!;
   return reporters.map(({ name, areas }) => ({
     flow: flow.identity.id,
@@ -77,6 +82,7 @@ async function reportsOf(desk: Desk, flow: Flow, period: Period): Promise<Report
     deadline: deadline.text,
     ...reportState(
       [...areas, undefined].map((area) => byArea.get(area) ?? []),
+      period,
       deadline.at <= desk.now,
     ),
   }));

@@ -1,6 +1,7 @@
 import type { Attributes } from '../model/attributes.js';
 import type { Flow } from '../model/flow.js';
 import type { Reader } from '../model/reader.js';
+import { runsOf, type Run } from '../model/runs.js';
 import { extentOf, type Extent } from '../rules/availability.js';
 import { disclose } from '../rules/disclose.js';
 import { KeySelection } from '../rules/key-selection.js';
@@ -9,9 +10,10 @@ import { FlowCache } from './flow-cache.js';
 import type { Gateway } from './gateway.js';
 import { inBatches, StoredSeries } from './stored-series.js';
 
-/** A series without its observations. */
+/** A series with its periods, and without its values. */
 export interface Summary extends Extent {
   readonly attributes: Attributes;
+  readonly runs: readonly Run[];
 }
 
 const cache = new FlowCache<ReadonlyMap<string, Summary>>();
@@ -27,7 +29,11 @@ export async function summariesOf({ store }: Gateway, flow: Flow, commit: Commit
     for await (const batch of inBatches([...stale], (some) => stored.current(some)))
       for (const series of batch)
         if (series.observations.length > 0)
-          fresh.set(series.key.text, { ...extentOf(series), attributes: series.attributes });
+          fresh.set(series.key.text, {
+            ...extentOf(series),
+            attributes: series.attributes,
+            runs: runsOf(series.observations),
+          });
     return new Map(
       keys.flatMap((key) => {
         const summary = (stale.has(key) ? fresh : known!).get(key);

@@ -10,7 +10,7 @@ import type { Series } from '../model/series.js';
 import { printable } from '../model/text.js';
 import { recentPeriodsAt } from '../rules/classify.js';
 import { defaultsOf } from '../rules/defaults.js';
-import { expectedAmong } from '../rules/report-status.js';
+import { likelyAmong } from '../rules/report-status.js';
 import { calendarIn } from './calendar.js';
 import type { Gateway } from './gateway.js';
 import { familyFlow } from './list-file.js';
@@ -47,13 +47,8 @@ export async function blanksFor(
   const stored = new StoredSeries(gateway.store.read, flow, commit);
   const blanks: Blank[] = [];
   for (const period of periods.filter((one) => moment.calendar.deadlineOf(flow, one))) {
-    const byArea = await standingsByArea(
-      moment,
-      [{ role: 'reporter', name: reader.name, areas, flows: [] }],
-      flow,
-      period,
-    );
-    const keys = [...byArea.values()].flatMap(expectedAmong).map(({ key }) => key);
+    const byArea = await standingsByArea(moment, areas, flow, period);
+    const keys = [...byArea.values()].flatMap(likelyAmong).map(({ key }) => key);
     const known = new Map<string, Attributes>();
     for await (const batch of inBatches(keys, (some) => stored.current(some)))
       for (const series of batch) known.set(series.key.text, carriedOver(series, flow, period));
@@ -64,7 +59,7 @@ export async function blanksFor(
   const asked = `${printable(areas.join(', '))} in ${flow.identity.id} for ${periods.map(({ text }) => text).join(' or ')}`;
   throw new Refusal(
     'not-found',
-    `No series are expected of ${asked}: none was reported for the period before, and a compiler has listed none.`,
+    `No series are expected of ${asked}: none was reported for an earlier period, and a compiler has listed none.`,
   );
 }
 

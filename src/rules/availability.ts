@@ -3,6 +3,7 @@ import type { Edge, Member } from '../model/constraint.js';
 import type { Flow } from '../model/flow.js';
 import type { Key } from '../model/key.js';
 import { Period } from '../model/period.js';
+import { periodsIn, type Run } from '../model/runs.js';
 import type { Series } from '../model/series.js';
 import { TIME_PERIOD } from '../model/structure.js';
 import type { KeySelection } from './key-selection.js';
@@ -19,8 +20,21 @@ export function extentOf({ key, observations }: Series): Extent {
   return { key, observations: observations.length, first: observations[0]?.period, last: observations.at(-1)?.period };
 }
 
+/** Gives the extent of a series within some periods. Most series have the same runs, so each is counted once. */
+export function extentWithin(keeps: (period: Period) => boolean): (key: Key, runs: readonly Run[]) => Extent {
+  const known = new Map<string, Omit<Extent, 'key'>>();
+  return (key, runs) => {
+    const name = runs.join();
+    if (!known.has(name)) {
+      const kept = [...periodsIn(runs)].filter(keeps);
+      known.set(name, { observations: kept.length, first: kept[0], last: kept.at(-1) });
+    }
+    return { key, ...known.get(name)! };
+  };
+}
+
 /** The size of some series together. */
-export class Total {
+class Total {
   series = 0;
   observations = 0;
   first: Period | undefined;

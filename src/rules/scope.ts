@@ -36,8 +36,13 @@ export function scopeFault(flow: Flow, key: Key, reporter: Reader): string | und
   if (area === '') return `This reaches all reference areas, and ${reporter.name} reports for ${areas}. Name the area.`;
   if (area !== undefined && !reporter.areas.includes(area))
     return `${reporter.name} reports for ${areas}, not for ${area}.`;
-  if (flow.family?.compilerOnly.some((selector) => selector.matches(key))) {
+  if (isCompilers(flow, key)) {
     return 'The compiler derives this series. Send the stocks and adjustments that it rests on.';
   }
   return undefined;
+}
+
+/** Whether no reporter may send a series. */
+export function isCompilers({ family }: Flow, key: Key): boolean {
+  return family?.compilerOnly.some((selector) => selector.matches(key)) ?? false;
 }

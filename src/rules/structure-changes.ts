@@ -85,6 +85,7 @@ function firstOf<T>(candidates: Iterable<T>, faultOf: (candidate: T) => string |
   return undefined;
 }
 
+/** What is stored has no slip in it, so the nearest code is no help. */
 function messageOf(fault: Fault | undefined): string | undefined {
-  return fault && textOf(fault.message);
+  return fault && textOf(fault.message).replace(/ Did you mean .*$/, '');
 }

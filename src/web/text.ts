@@ -1,7 +1,8 @@
 const LOCALE = 'en-GB';
 const ZONE = 'Europe/Berlin';
+const MOST_DECIMALS = 5;
 
-/** Digits in groups of three, by a narrow space, which no reader takes for a decimal mark. A value is never rounded. */
+/** Digits in groups of three, by a narrow space, which no reader takes for a decimal mark. It rounds nothing. */
 export function figure(value: number, leastDecimals = 0): string {
   const text = String(Math.abs(value));
   const [whole = '', decimals = ''] = text.split('.');
@@ -12,6 +13,17 @@ export function figure(value: number, leastDecimals = 0): string {
 
 export function decimalsOf(value: number): number {
   return /\.(\d+)$/.exec(String(value))?.[1]!.length ?? 0;
+}
+
+/** Whether a value has the decimals of a calculation, where a reported one has a few. */
+export function isLong(value: number): boolean {
+  return decimalsOf(value) > MOST_DECIMALS + 1;
+}
+
+/** A long value is rounded for the eye, and keeps its first digits if it is tiny. */
+export function shortened(value: number): number {
+  if (!isLong(value)) return value;
+  return Number(Math.abs(value) < 0.001 ? value.toPrecision(3) : value.toFixed(MOST_DECIMALS));
 }
 
 /** How much a value has changed, without the noise of binary arithmetic, and by how many per cent. */

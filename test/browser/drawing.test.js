@@ -33,12 +33,40 @@ describe('the figures of a page', () => {
     );
   });
 
+  it('round a long value, say so, and give all its digits on request', async () => {
+    const stored = loans('DE', { '2026-08': 1.5, '2026-09': 3.676016961517272 });
+    const tab = await aTab(await aGateway({ stored }), `/data/BSI/${loans('DE').key}`);
+    const values = async () => (await tab.rows('Values')).map((row) => row.split('|')[1]);
+    assert.deepEqual(await values(), ['3.67602', '1.50000']);
+    await tab.sees('rounded on this page');
+    await tab.link('Show all digits').click();
+    await tab.link('Round long values').waitFor();
+    assert.equal((await values())[0], '3.676016961517272');
+  });
+
   it('are as of a time in Frankfurt where the address gives no zone', async () => {
     const tab = await aTab(
       await aGateway({ stored: loans('DE', { '2026-09': 1 }) }),
       '/data/BSI?asOf=2026-10-12T11:30:00',
     );
     assert.match(await tab.page.locator('.notice').innerText(), /12 Oct 2026, 11:30/);
+  });
+});
+
+describe('the keyboard', () => {
+  it('stays in the field that has changed the periods, which follows Back', async () => {
+    const tab = await aTab(await aGateway({ stored: loans('DE', { '2025-09': 1, '2026-09': 2 }) }), '/data/BSI');
+    const field = tab.page.getByLabel('From');
+    await field.fill('2026');
+    await field.press('Enter');
+    await tab.sees('1 series, 1 observation');
+    assert.deepEqual(
+      [await field.evaluate((own) => own === document.activeElement), await field.inputValue()],
+      [true, '2026'],
+    );
+    await tab.page.goBack();
+    await tab.sees('1 series, 2 observations');
+    assert.equal(await field.inputValue(), '');
   });
 });
 

@@ -144,7 +144,7 @@ describe('a reporter', () => {
 
     await tab.link('Desk').click();
     await page.getByRole('link', { name: 'BSI monthly' }).waitFor();
-    assert.match((await tab.rows('Reporters against periods'))[0], /^ncb-de\|complete\|none expected/);
+    assert.match((await tab.rows('Reporters against periods'))[0], /^ncb-de\|complete\|overdue/);
     assert.equal((await tab.rows('Next deadlines'))[0], '21 Oct 2026|BSI 2026-09');
     tab.assertQuiet();
   });

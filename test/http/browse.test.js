@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { loans, series } from '../support/files.js';
+import { rates, loans, series } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 
 const HOUSES = 'M.FR.N.A.A22.A.1.U2.2250.Z01.E';
@@ -86,6 +86,33 @@ describe('browsing', () => {
       [[HOUSES], [loans('DE').key], [HOUSES], []],
     );
     assert.equal((await ask(reader, 'search?q=a22')).codes[0].name, 'Lending for house purchase');
+  });
+
+  it("finds series by their flow's name, and by whole words first", async () => {
+    const households = { BS_COUNT_SECTOR: '2250' };
+    const stored = ['A21', 'A22'].map((BS_ITEM) => loans('DE', { '2026-09': 1 }, { ...households, BS_ITEM }));
+    const reader = (await aGateway({ stored: [...stored, rates('DE', { '2026-09': 1 })] })).as('consumer');
+    const items = async (q) =>
+      (await ask(reader, `search?q=${q}`)).series.map(({ flow, key }) => `${flow} ${/A2\d/.exec(key)}`);
+    assert.deepEqual(
+      [await items('house+germany'), await items('interest+rates+germany')],
+      [['BSI A22', 'BSI A21'], ['MIR A20']],
+    );
+  });
+
+  it('counts the series and observations within some periods', async () => {
+    const stored = [
+      loans('DE', { '2025-01': 1, '2025-02': 1, '2025-06': 1, '2026-01': 1 }),
+      loans('FR', { '2024-12': 1, '2026-01': 1 }),
+    ];
+    const page = await ask(
+      (await aGateway({ stored })).as('consumer'),
+      'flows/BSI/series?startPeriod=2025-02&endPeriod=2025',
+    );
+    assert.deepEqual(
+      page.series.map(({ key, observations, first, last }) => [key, observations, first, last]),
+      [[loans('DE').key, 2, '2025-02', '2025-06']],
+    );
   });
 
   it('decodes a key with or without its flow, and shows which code is not known', async () => {

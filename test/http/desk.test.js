@@ -6,6 +6,7 @@ import { aFile } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { loans, rates, shares, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
+import { rowsIn } from '../support/workbook.js';
 import { PRICES } from '../support/xml.js';
 
 const HEADER = 'flow,freq,period,deadline,cycle_end';
@@ -131,6 +132,33 @@ describe('the status of reports', () => {
       [(await gateway.as('consumer').get(PATH)).status, (await gateway.as('public').get(PATH)).status],
       [403, 401],
     );
+  });
+
+  it('tells a reporter that has stopped from one that has never begun', async () => {
+    const gateway = await aGateway({ now: '2026-10-23T09:00:00Z', stored: both('DE', '2026-06') });
+    for (const name of ['ncb-de', 'ncb-fr']) await gateway.tokenOf(name);
+    const { reports } = (await gateway.as('compiler').get(PATH)).body;
+    assert.deepEqual(
+      reports.map(({ state, isFirst }) => `${state} ${isFirst}`),
+      ['overdue false', 'overdue true'],
+    );
+    const { bytes } = await gateway.as('ncb-de').get('/api/template?flow=BSI&period=2026-09');
+    assert.equal(rowsIn(bytes).length, 2);
+  });
+
+  it('counts all missing series where it lists only some', async () => {
+    const gateway = await aGateway({ stored: both('DE', '2026-08') });
+    const [{ missing, missingCount }] = (await gateway.as('ncb-de').get(`${PATH}&maxMissing=1`)).body.reports;
+    assert.deepEqual([missing, missingCount], [[loans('DE').key], 2]);
+  });
+
+  it('follows a late file that comes after it has been asked', async () => {
+    const gateway = await aGateway({ stored: [...both('DE', '2026-08'), ...both('AT', '2026-09')] });
+    for (const name of ['ncb-at', 'ncb-de']) await gateway.tokenOf(name);
+    gateway.setTime('2026-10-23T09:00:00Z');
+    assert.deepEqual(await statesOf(gateway.as('compiler')), ['ncb-at complete', 'ncb-de overdue late']);
+    await gateway.as('ncb-de').send(both('DE', '2026-09'));
+    assert.deepEqual(await statesOf(gateway.as('compiler')), ['ncb-at complete', 'ncb-de complete late']);
   });
 
   it('expects what a compiler has listed, in place of what came last time', async () => {

@@ -67,6 +67,7 @@ const PARAMETERS = {
   period: ['2026-09', '2026-08'],
   status: ['accepted', 'held', 'all'],
   limit: [3],
+  maxMissing: [1],
   before: [5],
   offset: [0, 1],
 };

@@ -49,7 +49,8 @@ export function addStatus(program: Command): void {
       const { listReports } = await import('../../gateway/status.js');
       const reports = await onExisting(options, (gateway) => listReports(gateway, COMPILER, options));
       if (options.json) return reports.forEach((report) => print(JSON.stringify(report)));
-      const rows = reports.map(({ flow, period, reporter, deadline, state, late, missing }) => {
+      const rows = reports.map(({ flow, period, reporter, deadline, state, late, isFirst, missing }) => {
+        const hasNothing = state === 'due' || state === 'overdue';
         return [
           flow,
           period,
@@ -57,7 +58,7 @@ export function addStatus(program: Command): void {
           deadline,
           state,
           late ? 'late' : '-',
-          state === 'incomplete' ? missing.join(' ') : '',
+          !hasNothing ? missing.join(' ') : isFirst ? '(no report so far)' : '',
         ];
       });
       printTable([['FLOW', 'PERIOD', 'REPORTER', 'DEADLINE', 'STATE', 'LATE', 'MISSING'], ...rows]);

@@ -1,10 +1,9 @@
 import { Refusal } from '../../model/errors.js';
-import type { Flow } from '../../model/flow.js';
 import { ID } from '../../model/identity.js';
 import { KeyPattern } from '../../model/key-pattern.js';
 import type { Component } from '../../model/structure.js';
+import { seriesFitting } from '../../rules/series-search.js';
 import { TextSearch } from '../../rules/text-search.js';
-import type { Summary } from '../summaries.js';
 import { componentEntry, type ComponentEntry } from './flows.js';
 import { seriesEntry, type SeriesEntry } from './series.js';
 import type { View } from './view.js';
@@ -31,8 +30,6 @@ export interface SearchResults {
   readonly seriesCount: number;
 }
 
-const TITLES = ['TITLE', 'TITLE_COMPL', 'NAT_TITLE'];
-
 /** Looks for a text among flows, codes and the series that the reader can see, and reads it as a key. */
 export async function search(view: View, text: string, limit: number): Promise<SearchResults> {
   const wanted = new TextSearch(text);
@@ -43,9 +40,13 @@ export async function search(view: View, text: string, limit: number): Promise<S
       list.items.map((item) => ({ list, item, rank: wanted.rank(item) })).filter(({ rank }) => rank !== undefined),
     )
     .sort((a, b) => a.rank! - b.rank!);
-  const series = [];
-  for (const flow of view.flows)
-    series.push(seriesFitting(wanted, flow, await view.seriesOf(flow)).map((summary) => ({ flow, summary })));
+  const found = [];
+  for (const flow of view.flows) {
+    const fitting = seriesFitting(wanted, flow, await view.seriesOf(flow));
+    const byWholeWords = new Set(seriesFitting(wanted, flow, fitting, 'whole words'));
+    found.push(fitting.map((summary) => ({ flow, summary, rank: byWholeWords.has(summary) ? 0 : 1 })));
+  }
+  const series = found.flat().sort((a, b) => a.rank - b.rank);
   return {
     keys: await decodings(view, text.trim()),
     flows: view.flows
@@ -56,36 +57,10 @@ export async function search(view: View, text: string, limit: number): Promise<S
       .map(({ list, item }) => ({ codelist: view.codelistRef(list)!, id: item.id, name: view.text(item.name) })),
     codeCount: codes.length,
     series: series
-      .flat()
       .slice(0, limit)
       .map(({ flow, summary }) => ({ flow: view.flowRef(flow), ...seriesEntry(view, flow, summary) })),
-    seriesCount: series.flat().length,
+    seriesCount: series.length,
   };
-}
-
-/** Each word must be the flow, one of the codes, the start of a word in a name or title, or a stretch of the key. */
-function seriesFitting(
-  { terms }: TextSearch,
-  { structure, identity }: Flow,
-  summaries: readonly Summary[],
-): readonly Summary[] {
-  return terms.reduce((left, term) => {
-    if (term === identity.id.toLowerCase()) return left;
-    if (term.includes('.'))
-      return left.filter(({ key }) => `.${identity.id}.${key.text}.`.toLowerCase().includes(term));
-    const begins = new RegExp(`(?<![\\p{L}\\p{N}])${term.replace(/[$()*+?[\\\]^{|}]/g, '\\$&')}`, 'u');
-    const fitting = structure.dimensions.map(
-      ({ codes }) =>
-        new Set(
-          [...(codes?.values() ?? [])].filter((item) => begins.test(TextSearch.textOfItem(item))).map(({ id }) => id),
-        ),
-    );
-    return left.filter(
-      ({ key, attributes }) =>
-        key.codes.some((code, at) => fitting[at]!.has(code) || code.toLowerCase() === term) ||
-        begins.test(TextSearch.textOf(attributes, () => TITLES.map((id) => attributes.get(id) ?? ''))),
-    );
-  }, summaries);
 }
 
 /** By the flow that the text begins with, or else by those that know the most of its codes. */

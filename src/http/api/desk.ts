@@ -74,10 +74,14 @@ export function deskRoutes(context: Context): Route[] {
       method: 'get',
       path: '/api/status',
       summary: 'Who has reported',
-      query: ['flow', 'period'],
+      query: ['flow', 'period', 'maxMissing'],
       gives: { 200: ['Reports'] },
       async handle(_request, response, parameters) {
-        const query = { flow: parameters.text('flow'), period: parameters.parsed('period', parseBound) };
+        const query = {
+          flow: parameters.text('flow'),
+          period: parameters.parsed('period', parseBound),
+          mostMissing: parameters.count('maxMissing', 0),
+        };
         response.json({ reports: await listReports(gateway, readerOf(response), query) });
       },
     },

@@ -44,6 +44,7 @@ export const PARAMETERS: Readonly<Record<string, Description>> = {
   sort: ['Components joined by +, each with :asc or :desc if you wish.'],
   offset: ['How many to skip.', { type: 'integer', minimum: 0 }],
   limit: ['How many to give at the most.', COUNT],
+  maxMissing: ['How many keys each report lists as missing at the most.', { type: 'integer', minimum: 0 }],
   before: ['Only those with a lower id.', COUNT],
   reportingYearStartDay: ['Only --01-01 is supported.'],
   format: ['The name of a format. It beats Accept.'],

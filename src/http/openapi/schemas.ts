@@ -66,7 +66,9 @@ const report = z.object({
   deadline: z.string(),
   state: z.enum(['due', 'overdue', 'incomplete', 'complete']),
   late: z.boolean(),
+  isFirst: z.boolean(),
   expected: count,
+  missingCount: count,
   missing: z.array(z.string()),
 }) satisfies z.ZodType<Report>;
 

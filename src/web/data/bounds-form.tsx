@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { navigate, withQuery } from '../state/location.js';
 import type { Bounds } from './data-url.js';
 
@@ -6,6 +7,9 @@ const PERIOD = '\\d{4}(-([SQ]\\d|W\\d\\d|\\d\\d(-\\d\\d)?))?';
 
 /** The periods to show, and the day as of which. */
 export function BoundsForm({ bounds }: { bounds: Bounds }): VNode {
+  const form = useRef<HTMLFormElement>(null);
+  // The fields follow the address, and are not made anew, or they would lose the focus.
+  useLayoutEffect(() => form.current!.reset(), [bounds.startPeriod, bounds.endPeriod, bounds.asOf]);
   const apply = (event: SubmitEvent): void => {
     event.preventDefault();
     const fields = Object.fromEntries(new FormData(event.target as HTMLFormElement)) as Bounds;
@@ -17,7 +21,6 @@ export function BoundsForm({ bounds }: { bounds: Bounds }): VNode {
     <label class="field">
       {label}
       <input
-        key={`${name} ${bounds[name]}`}
         name={name}
         defaultValue={bounds[name]}
         placeholder={placeholder}
@@ -27,12 +30,12 @@ export function BoundsForm({ bounds }: { bounds: Bounds }): VNode {
     </label>
   );
   return (
-    <form class="bounds" onSubmit={apply}>
+    <form ref={form} class="bounds" onSubmit={apply}>
       {period('startPeriod', 'From', 'First period')}
       {period('endPeriod', 'To', 'Last period')}
       <label class="field">
         As of
-        <input key={bounds.asOf} type="date" name="asOf" defaultValue={bounds.asOf?.slice(0, 10)} />
+        <input type="date" name="asOf" defaultValue={bounds.asOf?.slice(0, 10)} />
       </label>
       <button>Apply</button>
     </form>

@@ -62,6 +62,11 @@ function Picker({
     );
   const toggle = (id: string): void =>
     onChange(chosen.includes(id) ? chosen.filter((other) => other !== id) : [...chosen, id].sort());
+  const takeAll = ({ currentTarget }: MouseEvent): void => {
+    // The button goes with the choice.
+    (currentTarget as HTMLElement).closest('details')!.querySelector('summary')!.focus();
+    onChange([]);
+  };
   return (
     <details class={chosen.length > 0 ? 'picker chosen' : 'picker'} name="dimension">
       <summary>
@@ -98,7 +103,7 @@ function Picker({
           <p class="muted">{figure(fitting.length - MOST_LISTED)} more. Search to find them.</p>
         )}
         {chosen.length > 0 && (
-          <button class="small" onClick={() => onChange([])}>
+          <button class="small" onClick={takeAll}>
             Take all codes
           </button>
         )}

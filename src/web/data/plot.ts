@@ -45,7 +45,8 @@ export function plot(
     width: element.clientWidth,
     height: HEIGHT,
     pxAlign: false,
-    padding: [12, 28, 0, 0],
+    // Without values there is no axis at the left, whose room the first label needs.
+    padding: [12, 28, 0, lines.some(({ points }) => points.some(({ value }) => value !== null)) ? 0 : 28],
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false } },
     tzDate: (time) => uPlot.tzDate(new Date(time * 1000), 'Etc/UTC'),
@@ -56,7 +57,8 @@ export function plot(
       {
         ...axis,
         grid: { show: false },
-        space: 70,
+        // A year's label is half as long as a month's.
+        space: (_chart, _axis, first, last) => (last - first > 5 * 365 * DAY ? 44 : 70),
         incrs: STEPS.map((days) => days * DAY).filter((step) => step >= 0.95 * Math.min(shortest, 365 * DAY)),
         size: 42,
         gap: 18,

@@ -1,11 +1,19 @@
 import type { VNode } from 'preact';
-import { figure } from '../text.js';
+import { useLocation } from '../state/location.js';
+import { figure, shortened } from '../text.js';
 import { markOf, MARKS, restrictionOf } from './marks.js';
 import type { Point } from './message.js';
+
+/** How the view shows a value. Revisions have all their digits, or a small one would not be seen. */
+export function useShown(): (value: number) => number {
+  const { digits, view } = useLocation().query;
+  return digits === 'all' || view === 'vintages' ? (value) => value : shortened;
+}
 
 /** A value with its mark. One that the reader may see but not pass on says so. */
 export function Value({ point, decimals }: { point: Point; decimals?: number }): VNode {
   const [mark, restriction] = [markOf(point), restrictionOf(point)];
+  const [{ value }, shown] = [point, useShown()];
   return (
     <>
       {restriction && mark !== 'masked' && (
@@ -13,7 +21,13 @@ export function Value({ point, decimals }: { point: Point; decimals?: number }):
           {restriction.code}
         </abbr>
       )}{' '}
-      {point.value === null ? <span class="muted">{mark}</span> : figure(point.value, decimals)}
+      {value === null ? (
+        <span class="muted">{mark}</span>
+      ) : shown(value) === value ? (
+        figure(value, decimals)
+      ) : (
+        <span title={figure(value)}>{figure(shown(value), decimals)}</span>
+      )}
       <span class="mark">
         {mark && mark !== 'missing' && <abbr title={MARKS[mark].name}>{MARKS[mark].letter}</abbr>}
       </span>

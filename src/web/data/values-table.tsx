@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { Link } from '../parts/link.js';
 import { Pager, Table, useOffset } from '../parts/table.js';
-import { withQuery } from '../state/location.js';
-import { decimalsOf } from '../text.js';
+import { useLocation, withQuery } from '../state/location.js';
+import { decimalsOf, isLong } from '../text.js';
 import { namesOf, said, unitOf, type Line } from './message.js';
-import { Value } from './value.js';
+import { useShown, Value } from './value.js';
 
 const SIZE = 24;
 const MOST_PADDED = 6;
@@ -13,7 +13,7 @@ const LONGEST_NAME = 60;
 
 /** The newest period first, and a column for each series. */
 export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derived: ReadonlySet<string> }): VNode {
-  const offset = useOffset();
+  const [offset, shown, isWhole] = [useOffset(), useShown(), useLocation().query.digits === 'all'];
   const names = lines.length > 1 ? namesOf(lines) : ['Value'];
   const shortNames = namesOf(lines, true);
   const byPeriod = lines.map(({ points }) => new Map(points.map((point) => [point.period, point])));
@@ -23,7 +23,7 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
     .slice(offset, offset + SIZE)
     .map(({ period }) => period);
   const decimals = byPeriod.map((points) =>
-    Math.min(MOST_PADDED, Math.max(0, ...periods.map((period) => decimalsOf(points.get(period)?.value ?? 0)))),
+    Math.min(MOST_PADDED, Math.max(0, ...periods.map((period) => decimalsOf(shown(points.get(period)?.value ?? 0))))),
   );
   const headings = lines.map((line, at) => (
     <th scope="col" class="number of-series">
@@ -35,7 +35,7 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
     <>
       <Table
         label="Values"
-        class="values"
+        class="values compact"
         columns={['Period', ...headings, ...(lines.length === 1 ? ['Status', 'Notes'] : [])]}
       >
         {periods.map((period) => (
@@ -86,6 +86,14 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
         ))}
       </Table>
       <Pager offset={offset} size={SIZE} total={all.size} />
+      {lines.some(({ points }) => points.some(({ value }) => isLong(value ?? 0))) && (
+        <p class="muted">
+          {!isWhole && 'Values with many decimals are rounded on this page. '}
+          <Link to={withQuery({ digits: isWhole ? null : 'all' })}>
+            {isWhole ? 'Round long values' : 'Show all digits'}
+          </Link>
+        </p>
+      )}
     </>
   );
 }

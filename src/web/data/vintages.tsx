@@ -53,7 +53,7 @@ export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
       ) : (
         <Table
           label="Revisions"
-          class="compact"
+          class="compact revisions"
           columns={['Vintage', 'Period', '>Before', '>After', '>Revision', '>In per cent']}
         >
           {revisions.slice(offset, offset + SIZE).map(({ time, before, after, units }) => {

@@ -25,7 +25,7 @@ const TONES: Readonly<Record<Report['state'], Tone>> = {
 /** Reporters against the latest periods of one flow and frequency. */
 export function ReportGrid({ flow, deadlines }: { flow: string; deadlines: readonly Deadline[] }): VNode {
   return (
-    <Loaded from={useJson<{ reports: Report[] }>(url('/api/status', { flow }))}>
+    <Loaded from={useJson<{ reports: Report[] }>(url('/api/status', { flow, maxMissing: '0' }))}>
       {({ reports }) => {
         const at = deadlines.findIndex(({ period }) => reports.some((report) => report.period === period));
         if (at < 0)
@@ -55,7 +55,7 @@ function Grid({
 }): VNode {
   const [columns, setColumns] = useState([current]);
   const next = useJson<{ reports: Report[] }>(
-    periods[columns.length] && url('/api/status', { flow, period: periods[columns.length]!.period }),
+    periods[columns.length] && url('/api/status', { flow, period: periods[columns.length]!.period, maxMissing: '0' }),
   );
   useLayoutEffect(() => void (next.value && setColumns([...columns, next.value.reports])), [next.value]);
   const { reporter, period } = useLocation().query;
@@ -68,29 +68,7 @@ function Grid({
   ));
   return (
     <div class="stack" aria-busy={next.isLoading ? 'true' : undefined} data-undimmed>
-      {opened && (
-        <div class="notice warn" role="status">
-          <p>
-            <strong>{opened.reporter}</strong> still owes {figure(opened.missing.length)} of{' '}
-            {counted(opened.expected, 'series', 'series')} for {opened.period}.{' '}
-            <Link to={withQuery({ reporter: null, period: null })}>Close</Link>
-          </p>
-          <ul class="plain">
-            {opened.missing.slice(0, MOST_MISSING).map((key) => (
-              <li>
-                <Link to={dataPath(flow, key)}>
-                  <code>{key}</code>
-                </Link>
-              </li>
-            ))}
-          </ul>
-          {opened.missing.length > MOST_MISSING && (
-            <p>
-              These are the first {MOST_MISSING}. <code>/api/status</code> lists them all.
-            </p>
-          )}
-        </div>
-      )}
+      {opened && <Owed report={opened} />}
       <Table label="Reporters against periods" class="grid" columns={['Reporter', ...headings]}>
         {current.map(({ reporter: name }) => (
           <tr>
@@ -108,24 +86,55 @@ function Grid({
   );
 }
 
+function Owed({ report: { flow, reporter, period, missingCount, expected } }: { report: Report }): VNode {
+  const listing = useJson<{ reports: Report[] }>(url('/api/status', { flow, period, maxMissing: MOST_MISSING }));
+  return (
+    <div class="notice warn" role="status">
+      <p>
+        <strong>{reporter}</strong> still owes {figure(missingCount)} of {counted(expected, 'series', 'series')} for{' '}
+        {period}. <Link to={withQuery({ reporter: null, period: null })}>Close</Link>
+      </p>
+      <Loaded from={listing}>
+        {({ reports }) => (
+          <ul class="plain">
+            {reports
+              .find((one) => one.reporter === reporter)
+              ?.missing.map((key) => (
+                <li>
+                  <Link to={dataPath(flow, key)}>
+                    <code>{key}</code>
+                  </Link>
+                </li>
+              ))}
+          </ul>
+        )}
+      </Loaded>
+      {missingCount > MOST_MISSING && (
+        <p>
+          These are the first {MOST_MISSING}. <code>/api/status</code> lists them all.
+        </p>
+      )}
+    </div>
+  );
+}
+
 function cellOf(report: Report | undefined): VNode {
   if (!report) return <span class="muted">…</span>;
-  const { state, late, missing, reporter, period } = report;
-  if (report.expected === 0 && (state === 'overdue' || state === 'due'))
-    return <Badge tone="plain">none expected</Badge>;
+  const { state, late, missingCount, reporter, period } = report;
+  if (report.isFirst && (state === 'overdue' || state === 'due')) return <Badge tone="plain">none so far</Badge>;
   const badge = (
     <Badge tone={state === 'complete' && late ? 'info' : TONES[state]}>
       {state}
       {late && state !== 'overdue' && ', late'}
     </Badge>
   );
-  return missing.length === 0 ? (
+  return missingCount === 0 ? (
     badge
   ) : (
     <Link to={withQuery({ reporter, period })}>
       {badge}
       <span class="unseen">
-        : {reporter} owes {counted(missing.length, 'series', 'series')} for {period}
+        : {reporter} owes {counted(missingCount, 'series', 'series')} for {period}
       </span>
     </Link>
   );

@@ -48,9 +48,11 @@ export function Pager({
 }: PagerProps): VNode | null {
   if (total <= size && offset === 0) return null;
   const move = (to: number) => (event: MouseEvent) => {
-    const table = (event.currentTarget as HTMLElement).parentElement!.previousElementSibling;
+    const table = (event.currentTarget as HTMLElement).parentElement!.previousElementSibling as HTMLElement | null;
     onMove(to);
-    if (table && table.getBoundingClientRect().top < 0) table.scrollIntoView();
+    if (!table || table.getBoundingClientRect().top >= 0) return;
+    table.scrollIntoView();
+    table.focus({ preventScroll: true });
   };
   return (
     <div class="pager">

@@ -1,13 +1,12 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Change, Receipt, ReceiptStatus } from '../../model/receipt.js';
 import { Link } from '../parts/link.js';
 import { Section } from '../parts/page.js';
 import { Badge, type Tone } from '../parts/states.js';
-import { Pager, Table } from '../parts/table.js';
+import { Table } from '../parts/table.js';
 import { figure, listed, moment } from '../text.js';
+import { FindingsTable } from './findings-table.js';
 
-const SIZE = 50;
 export const TONES: Readonly<Record<ReceiptStatus, Tone>> = { accepted: 'good', held: 'warn', rejected: 'bad' };
 
 const CLASSES: Readonly<Record<Change, string>> = {
@@ -22,7 +21,6 @@ const CLASSES: Readonly<Record<Change, string>> = {
 
 /** The counts and findings of a receipt or a dry run. */
 export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {} } }: { receipt: Receipt }): VNode {
-  const [offset, setOffset] = useState(0);
   const classes = (Object.keys(CLASSES) as Change[]).filter((change) => counts[change] > 0);
   const unlisted = Object.entries(unlistedFindings).map(([rule, count]) => `${figure(count)} of ${rule}`);
   return (
@@ -45,27 +43,7 @@ export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {}
       </dl>
       {findings.length > 0 && (
         <Section title="Findings" aside={unlisted.length > 0 && `Not listed: ${listed(unlisted)}.`}>
-          <Table label="Findings" columns={['>Line', 'Rule', 'Finding']}>
-            {findings.slice(offset, offset + SIZE).map(({ line, sheet, severity, rule, message, key, period }) => (
-              <tr>
-                <td class="number">
-                  {line}
-                  {sheet && <div class="muted">{sheet}</div>}
-                </td>
-                <td>
-                  <Badge tone={severity === 'error' ? 'bad' : 'warn'}>{severity}</Badge>{' '}
-                  <code class="whole">{rule}</code>
-                </td>
-                <td class="wide">
-                  {message}
-                  <div class="muted">
-                    <code>{key}</code> {period}
-                  </div>
-                </td>
-              </tr>
-            ))}
-          </Table>
-          <Pager offset={offset} size={SIZE} total={findings.length} onMove={setOffset} />
+          <FindingsTable findings={findings} />
         </Section>
       )}
     </>
