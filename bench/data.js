@@ -43,7 +43,7 @@ export function range(from, to) {
 /** Writes SDMX-CSV 1.0, by series and then by period, or the other way round. */
 export function writeCsv(path, series, months, order = 'series') {
   const row = (one, month) =>
-    `ECB:BSI(1.0),${one.cells},${periodOf(month)},${one.value(month)},${one.status?.(month) ?? 'A'},F\n`;
+    `ECB:BSI(1.0),${one.cells},${periodOf(month)},${one.value(month)},${one.status?.(month) ?? 'A'},${one.flag ?? 'F'}\n`;
   const file = openSync(path, 'w');
   writeSync(file, `DATAFLOW,${DIMENSIONS},TIME_PERIOD,OBS_VALUE,OBS_STATUS,OBS_CONF\n`);
   if (order === 'series') for (const one of series) writeSync(file, months.map((month) => row(one, month)).join(''));
