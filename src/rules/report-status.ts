@@ -31,13 +31,14 @@ export function reportState(
   deadlinePassed: boolean,
 ): ReportState {
   const expected = areas.flatMap((series) => expectedAmong(series, period.previous.id));
-  const reported = areas.flat().filter((one) => one.reported);
+  const all = areas.flat();
+  const reported = all.filter((one) => one.reported);
   const missing = expected.filter((one) => !one.reported).map(({ key }) => key);
   // A first report has nothing to be measured against but itself.
   const measured = expected.length > 0 ? expected : reported;
   const late = measured.length > 0 ? measured.some((one) => one.missedDeadline) : deadlinePassed;
   const state = reported.length === 0 ? (late ? 'overdue' : 'due') : missing.length > 0 ? 'incomplete' : 'complete';
-  const isFirst = areas.flat().every((one) => !one.listed && one.lastBefore === undefined);
+  const isFirst = all.every((one) => !one.listed && one.lastBefore === undefined);
   return { state, late, isFirst, expected: expected.length, missingCount: missing.length, missing };
 }
 

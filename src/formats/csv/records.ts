@@ -36,12 +36,9 @@ export class RecordReader {
 
   async readAll(text: AsyncIterable<string>): Promise<void> {
     try {
-      for await (const piece of text) this.write(piece);
+      for await (const piece of this.upToFault(text)) this.write(piece);
     } catch (error) {
-      if (!(error instanceof Unreadable) || error.line !== undefined) throw error;
-      // The fault lies after the last whole record.
-      this.parse();
-      throw new Unreadable(error.message, this.line);
+      throw error instanceof Unreadable && error.line === undefined ? new Unreadable(error.message, this.line) : error;
     }
     this.end();
   }
@@ -67,6 +64,16 @@ export class RecordReader {
       'A quote opens here and never closes: the file is cut short, or a quote is not doubled.',
       this.line,
     );
+  }
+
+  /** A fault in the text itself lies after its last whole record, which may still wait to be parsed. */
+  private async *upToFault(text: AsyncIterable<string>): AsyncGenerator<string> {
+    try {
+      yield* text;
+    } catch (error) {
+      if (error instanceof Unreadable) this.parse();
+      throw error;
+    }
   }
 
   /** The parsers split at LF and take a CR off afterwards, so any other line end is made an LF first. */

@@ -36,7 +36,8 @@ async function hideResults(
   commitId: number,
   changes: FlagChanges,
 ): Promise<void> {
-  const flow = flows.find(({ label }) => label === derivation.result.flow)!;
+  const now = new Shelf(tables.blocks, flows, commitId, true);
+  const flow = now.flow(derivation.result.flow);
   const affected = [...(await tables.derived.of(flow.label))].flatMap(([text, provenance]) => {
     const series = { flow: flow.label, key: Key.parse(text) };
     if (makerOf(flow.family!.derivations, series.key) !== derivation) return [];
@@ -44,7 +45,6 @@ async function hideResults(
     return [series, ...recipe.inputs].some((one) => changes.has(one)) ? { ...series, recipe, provenance } : [];
   });
   if (affected.length === 0) return;
-  const now = new Shelf(tables.blocks, flows, commitId, true);
   // A compilation renews the provenance of all series of its flow.
   const then = new Shelf(tables.blocks, flows, affected[0]!.provenance.commitId);
   for (const some of batches(affected, SERIES_AT_A_TIME)) {

@@ -4,7 +4,7 @@ import { useEvent } from '../state/event.js';
 import { counted } from '../text.js';
 import { MarkKey } from './marks.js';
 import { COLOURS, plot, type Drawn } from './plot.js';
-import { Value } from './value.js';
+import { useShown, Value } from './value.js';
 
 const DARK = matchMedia('(prefers-color-scheme: dark)');
 
@@ -13,6 +13,7 @@ export function Chart({ lines, unit }: { lines: readonly Drawn[]; unit: string }
   const holder = useRef<HTMLDivElement>(null);
   const [time, setTime] = useState<number>();
   const scheme = useEvent('change', DARK);
+  const shown = useShown();
   useLayoutEffect(() => {
     const element = holder.current!;
     const chart = plot(element, lines, setTime);
@@ -49,7 +50,7 @@ export function Chart({ lines, unit }: { lines: readonly Drawn[]; unit: string }
               />
               <span class="name">{name}</span>
               <span class="muted whole">{point?.period}</span>
-              <span class="number">{point && <Value point={point} />}</span>
+              <span class="number">{point && <Value point={point} shown={shown} />}</span>
             </li>
           );
         })}

@@ -10,10 +10,17 @@ export function useShown(): (value: number) => number {
   return digits === 'all' || view === 'vintages' ? (value) => value : shortened;
 }
 
+interface Props {
+  readonly point: Point;
+  readonly decimals?: number;
+  /** Without it, the value has all its digits. */
+  readonly shown?: (value: number) => number;
+}
+
 /** A value with its mark. One that the reader may see but not pass on says so. */
-export function Value({ point, decimals }: { point: Point; decimals?: number }): VNode {
+export function Value({ point, decimals, shown = (value) => value }: Props): VNode {
   const [mark, restriction] = [markOf(point), restrictionOf(point)];
-  const [{ value }, shown] = [point, useShown()];
+  const { value } = point;
   return (
     <>
       {restriction && mark !== 'masked' && (

@@ -54,7 +54,7 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
                 ));
               const value = (
                 <td class="number">
-                  {point && <Value point={point} decimals={decimals[at]} />}
+                  {point && <Value point={point} decimals={decimals[at]} shown={shown} />}
                   {lines.length > 1 && notes}
                 </td>
               );
