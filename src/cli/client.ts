@@ -4,10 +4,10 @@ import { request as tlsRequest } from 'node:https';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FileSource } from '../gateway/files.js';
+import type { FileSource } from '../gateway/files/file-source.js';
 import { messageOf, Refusal } from '../model/errors.js';
-import type { Receipt } from '../model/receipt.js';
-import type { ReadingOptions } from '../model/transmission.js';
+import type { Receipt } from '../model/transmissions/receipt.js';
+import type { ReadingOptions } from '../model/transmissions/transmission.js';
 import { remark } from './output.js';
 
 export interface SendOptions extends ReadingOptions {

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
-import { fileAt, fill, openFile, withSpool, type FileSource } from '../gateway/files.js';
+import { fileAt, fill, openFile, withSpool, type FileSource } from '../gateway/files/file-source.js';
 import type { Progress } from '../gateway/progress.js';
 import { Refusal, Unreadable } from '../model/errors.js';
 import { tooLarge, type Limits } from '../model/limits.js';

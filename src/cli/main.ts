@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { explained } from '../gateway/failure.js';
-import { RELEASE } from '../gateway/package.js';
+import { explained } from '../gateway/store-errors.js';
+import { RELEASE } from '../gateway/files/package.js';
 import { messageOf } from '../model/errors.js';
 import { printable } from '../model/text.js';
 import { addAccounts } from './commands/accounts.js';
@@ -9,7 +9,7 @@ import { addBackup } from './commands/backup.js';
 import { addCompile } from './commands/compile.js';
 import { addConvert } from './commands/convert.js';
 import { addDemo } from './commands/demo.js';
-import { addAudit, addCalendar, addExpected, addStatus } from './commands/desk.js';
+import { addAudit, addCalendar, addExpected, addStatus } from './commands/reporting.js';
 import { addExport } from './commands/export.js';
 import { addFindings } from './commands/findings.js';
 import { addImport } from './commands/import.js';

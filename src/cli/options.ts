@@ -3,7 +3,7 @@ import { FORMAT_NAMES, formatNamed } from '../formats/data-formats.js';
 import type { Gateway, Settings } from '../gateway/gateway.js';
 import { Refusal } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import { DECIMAL_MARKS } from '../model/transmission.js';
+import { DECIMAL_MARKS } from '../model/transmissions/transmission.js';
 
 const DEFAULT_STORE = './sdmx-gateway.db';
 

@@ -1,8 +1,8 @@
-import type { Verification } from '../gateway/verify.js';
-import type { Verdict } from '../gateway/without-store.js';
+import type { Verification } from '../gateway/admin/verify.js';
+import type { Verdict } from '../gateway/transmissions/validate-file.js';
 import { Refusal } from '../model/errors.js';
-import type { Finding } from '../model/findings.js';
-import { CHANGES, type Receipt } from '../model/receipt.js';
+import type { Finding } from '../model/transmissions/findings.js';
+import { CHANGES, type Receipt } from '../model/transmissions/receipt.js';
 import { printable } from '../model/text.js';
 import { labelOf } from './input.js';
 

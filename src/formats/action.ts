@@ -1,4 +1,4 @@
-import type { Action } from '../model/sink.js';
+import type { Action } from '../model/transmissions/sink.js';
 
 const REPLACING = ['', 'a', 'append', 'm', 'merge', 'r', 'replace', 'i', 'information'];
 

@@ -1,4 +1,4 @@
-import type { FlowSink, SentAttributes } from '../model/sink.js';
+import type { FlowSink, SentAttributes } from '../model/transmissions/sink.js';
 
 type Pairs = readonly (readonly [string, string])[];
 

@@ -1,4 +1,4 @@
-import type { Item, ItemScheme } from '../model/artefact.js';
+import type { Item, ItemScheme } from '../model/structures/artefact.js';
 import { groupBy } from '../model/group-by.js';
 
 /** Writes a scheme's categories inside each other. `write` gets a category, its own id, and those below it. */

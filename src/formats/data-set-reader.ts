@@ -1,6 +1,6 @@
-import type { Findings } from '../model/findings.js';
-import type { Action, FlowSink, KeySink } from '../model/sink.js';
-import { OBS_VALUE, TIME_PERIOD, type Structure } from '../model/structure.js';
+import type { Findings } from '../model/transmissions/findings.js';
+import type { Action, FlowSink, KeySink } from '../model/transmissions/sink.js';
+import { OBS_VALUE, TIME_PERIOD, type Structure } from '../model/structures/structure.js';
 import { attributeCache } from './attribute-cache.js';
 
 /** The values that one element gives, by component. */

@@ -1,8 +1,8 @@
 import { Refusal } from '../model/errors.js';
-import type { Languages } from '../model/language.js';
+import type { Languages } from '../model/structures/language.js';
 import type { Limits } from '../model/limits.js';
-import type { DataMessage } from '../model/message.js';
-import type { DataSink } from '../model/sink.js';
+import type { DataMessage } from '../model/queries/message.js';
+import type { DataSink } from '../model/transmissions/sink.js';
 import { quote } from '../model/text.js';
 
 /** Pours a file's text into a sink. Throws `Unreadable` where it cannot go on. */

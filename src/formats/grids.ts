@@ -1,4 +1,4 @@
-import type { Findings } from '../model/findings.js';
+import type { Findings } from '../model/transmissions/findings.js';
 import type { Limits } from '../model/limits.js';
 import { textGrid } from './csv/text-grid.js';
 import type { Grid, HeaderTest } from './grid.js';

@@ -1,6 +1,6 @@
-import type { Flow } from '../model/flow.js';
-import { hasObservations, type DataMessage } from '../model/message.js';
-import type { Period } from '../model/period.js';
+import type { Flow } from '../model/families/flow.js';
+import { hasObservations, type DataMessage } from '../model/queries/message.js';
+import type { Period } from '../model/data/period.js';
 
 /** The periods that each flow of a message has, in order of time. It takes a pass of its own. */
 export async function periodsIn(message: DataMessage): Promise<Map<Flow, Period[]>> {

@@ -1,7 +1,7 @@
 import { Unreadable } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
-import type { DataSink } from '../model/sink.js';
-import { OBS_VALUE, TIME_PERIOD } from '../model/structure.js';
+import type { DataSink } from '../model/transmissions/sink.js';
+import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
 import { quote } from '../model/text.js';
 import { DATA_FORMATS } from './data-formats.js';
 import type { MessageSyntax } from './format.js';

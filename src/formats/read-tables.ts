@@ -1,9 +1,9 @@
 import type { Limits } from '../model/limits.js';
-import type { DataSink } from '../model/sink.js';
-import { OBS_VALUE, TIME_PERIOD } from '../model/structure.js';
+import type { DataSink } from '../model/transmissions/sink.js';
+import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
 import type { ReadDialect } from './csv/dialect.js';
 import { Header, headingOf } from './csv/header.js';
-import { Reading, type TableReader } from './csv/reading.js';
+import { Reading, type TableReader } from './csv/table-context.js';
 import { Table } from './csv/table-reader.js';
 import { KEYED } from './ecb-csv/format.js';
 import { Download, isDownloadHeader } from './ecb-download/reader.js';

@@ -1,5 +1,5 @@
-import type { ArtefactLink, ArtefactType, ItemLink, ItemScheme } from '../model/artefact.js';
-import { formatReference, type Reference } from '../model/identity.js';
+import type { ArtefactLink, ArtefactType, ItemLink, ItemScheme } from '../model/structures/artefact.js';
+import { formatReference, type Reference } from '../model/structures/identity.js';
 import type { Edition } from './xml/sdmx.js';
 
 /** Each type's package and class in the information model, and the class of its items. */

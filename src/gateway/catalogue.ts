@@ -7,13 +7,13 @@ import {
   type Dataflow,
   type DataStructure,
   type Loaded,
-} from '../model/artefact.js';
-import { providerOf, type Flow, type Restriction } from '../model/flow.js';
-import { formatReference } from '../model/identity.js';
-import { Structure } from '../model/structure.js';
+} from '../model/structures/artefact.js';
+import { providerOf, type Flow, type Restriction } from '../model/families/flow.js';
+import { formatReference } from '../model/structures/identity.js';
+import { Structure } from '../model/structures/structure.js';
 import { byteOrder } from '../model/text.js';
-import { overShipped } from '../rules/structure-merge.js';
-import type { Shipped } from './families/shipped.js';
+import { overShipped } from '../rules/structures/merge.js';
+import type { Shipped } from './families/load.js';
 
 /** All structures at one moment: the shipped ones, with what compilers have loaded on top. */
 export class Catalogue {

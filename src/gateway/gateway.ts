@@ -1,9 +1,9 @@
-import type { Clock } from '../model/frankfurt.js';
+import type { Clock } from '../model/data/frankfurt-time.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import type { Head } from '../store/ledger.js';
 import { Store, type Tables } from '../store/store.js';
 import { Catalogue } from './catalogue.js';
-import { readShipped, type Shipped } from './families/shipped.js';
+import { readShipped, type Shipped } from './families/load.js';
 
 /** What a gateway is opened with. It is plain data, so that another thread can open the same one. */
 export interface Settings {

@@ -6,7 +6,7 @@ import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
 import { browseRoutes } from './api/browse.js';
 import { compilationRoutes } from './api/compilation.js';
-import { deskRoutes } from './api/desk.js';
+import { deskRoutes } from './api/reporting.js';
 import { qualityRoutes } from './api/quality.js';
 import { reviewRoutes } from './api/review.js';
 import { transmissionRoutes } from './api/transmissions.js';

@@ -1,9 +1,9 @@
 import type { RequestHandler, Response } from 'express';
-import { accountOf, stateOf } from '../gateway/accounts.js';
+import { accountOf, stateOf } from '../gateway/admin/accounts.js';
 import type { Snapshot } from '../gateway/gateway.js';
 import { Refusal } from '../model/errors.js';
 import { citeLimit } from '../model/limits.js';
-import { audience, type Reader } from '../model/reader.js';
+import { audience, type Reader } from '../model/access/caller.js';
 import type { Context } from './context.js';
 import { SignInLimit } from './sign-in-limit.js';
 

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
-import { RefusedSignIns } from '../gateway/audit.js';
+import { RefusedSignIns } from '../gateway/admin/audit.js';
 import type { Gateway } from '../gateway/gateway.js';
-import type { Writer } from '../gateway/writer.js';
+import type { Writer } from '../gateway/jobs/jobs.js';
 import { Metrics } from './metrics.js';
 
 /** What the routes work with. */

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Request } from 'express';
 import { errorMessage } from '../formats/xml/sdmx.js';
-import { explained } from '../gateway/failure.js';
+import { explained } from '../gateway/store-errors.js';
 import { Refusal, Unreadable, type RefusalKind } from '../model/errors.js';
 import type { Context } from './context.js';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RequestHandler } from 'express';
 import { Refusal } from '../model/errors.js';
-import type { Reader } from '../model/reader.js';
+import type { Reader } from '../model/access/caller.js';
 import { readerOf } from './authentication.js';
 import type { Context } from './context.js';
 import type { Route } from './route.js';

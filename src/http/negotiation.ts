@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import { Refusal } from '../model/errors.js';
-import { VERSION } from '../model/identity.js';
-import type { Languages } from '../model/language.js';
+import { VERSION } from '../model/structures/identity.js';
+import type { Languages } from '../model/structures/language.js';
 import { quote } from '../model/text.js';
-import { fitsVersion, VERSION_QUERY } from '../model/version.js';
+import { fitsVersion, VERSION_QUERY } from '../model/structures/version.js';
 
 /** Something that can be served, under the first of its media types. */
 export interface Offer {

@@ -1,5 +1,5 @@
 import { Refusal } from '../model/errors.js';
-import { parseFilter, type Filter } from '../model/filter.js';
+import { parseFilter, type Filter } from '../model/queries/filter.js';
 import { quote } from '../model/text.js';
 
 /** In a list of known parameters, it stands for any of REST 2's filters. */

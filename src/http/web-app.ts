@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { NextFunction, Request, Response } from 'express';
-import { PACKAGE_ROOT } from '../gateway/package.js';
+import { PACKAGE_ROOT } from '../gateway/files/package.js';
 import { isUnchanged, sendBody } from './body.js';
 import type { Route } from './route.js';
 

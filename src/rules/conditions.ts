@@ -1,9 +1,9 @@
 import { Refusal } from '../model/errors.js';
-import type { Condition, Filter, Operator } from '../model/filter.js';
-import type { Period } from '../model/period.js';
-import { parseBound } from '../model/query.js';
+import type { Condition, Filter, Operator } from '../model/queries/filter.js';
+import type { Period } from '../model/data/period.js';
+import { parseBound } from '../model/queries/query.js';
 import { byteOrder, quote } from '../model/text.js';
-import { formatValue, isPlainNumber, parseValue, sameValue } from '../model/value.js';
+import { formatValue, isPlainNumber, parseValue, sameValue } from '../model/data/value.js';
 
 type Test<T> = (value: T) => boolean;
 

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Account, Role } from '../model/reader.js';
+import type { Account, Role } from '../model/access/caller.js';
 import { coalesce } from './coalesce.js';
 import { nextId } from './next-id.js';
 

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { AuditEvent } from '../model/audit.js';
+import type { AuditEvent } from '../model/access/audit.js';
 import { printable } from '../model/text.js';
 import { nextId } from './next-id.js';
 

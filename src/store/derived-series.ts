@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Provenance } from '../model/provenance.js';
+import type { Provenance } from '../model/vintages/provenance.js';
 import { batches } from './batches.js';
 import { insertRows } from './insert-rows.js';
 

@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
-import type { Reader } from '../model/reader.js';
-import type { Wait } from '../model/receipt.js';
-import type { ReadingOptions } from '../model/transmission.js';
+import type { Reader } from '../model/access/caller.js';
+import type { Wait } from '../model/transmissions/receipt.js';
+import type { ReadingOptions } from '../model/transmissions/transmission.js';
 
 /** What it takes to apply a held transmission later, beside its file and its receipt. */
 export interface Hold extends ReadingOptions {

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { FindingStatus, QualityFinding } from '../model/quality-finding.js';
+import type { FindingStatus, QualityFinding } from '../model/transmissions/quality-finding.js';
 import { batches } from './batches.js';
 import { insertRows } from './insert-rows.js';
 import { nextId } from './next-id.js';

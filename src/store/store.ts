@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { messageOf, Refusal } from '../model/errors.js';
 import { Accounts } from './accounts.js';
 import { Audit } from './audit.js';
-import { Blocks } from './blocks.js';
+import { Blocks } from './blocks/blocks.js';
 import { connect, describeLocation, isPostgres, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
 import { DerivedSeries } from './derived-series.js';

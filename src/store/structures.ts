@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import type { Knex } from 'knex';
-import { labelOf, type Artefact, type Loaded } from '../model/artefact.js';
+import { labelOf, type Artefact, type Loaded } from '../model/structures/artefact.js';
 
 interface StructureRow {
   label: string;

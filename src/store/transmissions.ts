@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import type { Receipt, ReceiptStatus } from '../model/receipt.js';
+import type { Receipt, ReceiptStatus } from '../model/transmissions/receipt.js';
 import { nextId } from './next-id.js';
 
 interface TransmissionRow {

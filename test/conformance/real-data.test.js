@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { readShipped } from '#src/gateway/families/shipped.js';
+import { readShipped } from '#src/gateway/families/load.js';
 import { classesOf, DIMENSIONS, parseCsv } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { real, SHARED } from './shared.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { structuresIn } from '#src/gateway/load-structures.js';
-import { labelOf } from '#src/model/artefact.js';
+import { structuresIn } from '#src/gateway/structures/load.js';
+import { labelOf } from '#src/model/structures/artefact.js';
 import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { deleting, loans, prices, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { QUALITY_RULES } from '#src/model/quality-finding.js';
-import { formatValue } from '#src/model/value.js';
-import { Period } from '#src/model/period.js';
+import { QUALITY_RULES } from '#src/model/transmissions/quality-finding.js';
+import { formatValue } from '#src/model/data/value.js';
+import { Period } from '#src/model/data/period.js';
 import { cleanUp } from '../support/cleanup.js';
 import { classesOf, series } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { readShipped } from '#src/gateway/families/shipped.js';
+import { readShipped } from '#src/gateway/families/load.js';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { loans, prices, rulesOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';

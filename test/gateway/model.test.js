@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { verify } from '#src/gateway/verify.js';
+import { verify } from '#src/gateway/admin/verify.js';
 import { deleting, loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';

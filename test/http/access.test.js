@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { revokeAccount } from '#src/gateway/accounts.js';
+import { revokeAccount } from '#src/gateway/admin/accounts.js';
 import { tamper } from '../support/database.js';
 import { loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';

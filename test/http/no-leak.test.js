@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { routesOf } from '#src/http/app.js';
-import { DETAILS } from '#src/model/message.js';
+import { DETAILS } from '#src/model/queries/message.js';
 import { deleting, loans, prices, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { changeDataSets } from '#src/gateway/query-changes.js';
-import { StoredSeries } from '#src/gateway/stored-series.js';
-import { audience } from '#src/model/reader.js';
+import { changeDataSets } from '#src/gateway/query/changes.js';
+import { StoredSeries } from '#src/gateway/series/stored-series.js';
+import { audience } from '#src/model/access/caller.js';
 import { run } from '../support/command.js';
 import { deleting, loans, parseCsv, prices } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';

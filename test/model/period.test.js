@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { endOfFrankfurtDay, frankfurtDay, parseTime } from '#src/model/frankfurt.js';
-import { Period } from '#src/model/period.js';
+import { endOfFrankfurtDay, frankfurtDay, parseTime } from '#src/model/data/frankfurt-time.js';
+import { Period } from '#src/model/data/period.js';
 
 const dateOf = (day) => new Date(day * 86_400_000).toISOString().slice(0, 10);
 

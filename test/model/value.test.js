@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { formatValue, parseValue } from '#src/model/value.js';
+import { formatValue, parseValue } from '#src/model/data/value.js';
 
 describe('a value', () => {
   it('is a finite number of any length', () => {

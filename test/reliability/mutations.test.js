@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { loadCalendar } from '#src/gateway/calendar.js';
-import { loadExpected } from '#src/gateway/expected.js';
-import { receive } from '#src/gateway/receive.js';
-import { verify } from '#src/gateway/verify.js';
+import { loadCalendar } from '#src/gateway/reporting/calendar.js';
+import { loadExpected } from '#src/gateway/reporting/expected.js';
+import { receive } from '#src/gateway/transmissions/receive.js';
+import { verify } from '#src/gateway/admin/verify.js';
 import { Refusal } from '#src/model/errors.js';
-import { audience } from '#src/model/reader.js';
+import { audience } from '#src/model/access/caller.js';
 import { deleting, loans, prices, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readShipped } from '#src/gateway/families/shipped.js';
+import { readShipped } from '#src/gateway/families/load.js';
 import {
   assertClose,
   compiled,

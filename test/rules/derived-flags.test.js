@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { verify } from '#src/gateway/verify.js';
+import { verify } from '#src/gateway/admin/verify.js';
 import {
   compiled,
   flagged,

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { verify } from '#src/gateway/verify.js';
+import { verify } from '#src/gateway/admin/verify.js';
 import { TABLES } from '#src/store/copy.js';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { run } from '../support/command.js';

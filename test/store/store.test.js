@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { queryData } from '#src/gateway/query-data.js';
-import { verify } from '#src/gateway/verify.js';
-import { Attributes } from '#src/model/attributes.js';
-import { Period } from '#src/model/period.js';
-import { audience } from '#src/model/reader.js';
-import { decodeBlock, encodeBlock } from '#src/store/block-codec.js';
+import { queryData } from '#src/gateway/query/data.js';
+import { verify } from '#src/gateway/admin/verify.js';
+import { Attributes } from '#src/model/data/attributes.js';
+import { Period } from '#src/model/data/period.js';
+import { audience } from '#src/model/access/caller.js';
+import { decodeBlock, encodeBlock } from '#src/store/blocks/codec.js';
 import { Store } from '#src/store/store.js';
 import { tamper } from '../support/database.js';
 import { deleting, loans } from '../support/files.js';

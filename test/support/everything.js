@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { revokeAccount } from '#src/gateway/accounts.js';
-import { loadExpected } from '#src/gateway/expected.js';
-import { audience } from '#src/model/reader.js';
+import { revokeAccount } from '#src/gateway/admin/accounts.js';
+import { loadExpected } from '#src/gateway/reporting/expected.js';
+import { audience } from '#src/model/access/caller.js';
 import { flows } from './derived.js';
 import { deleting, loans, prices, shares, sourceOf } from './files.js';
 import { aGateway } from './gateway.js';

@@ -1,6 +1,6 @@
 import { formatNamed } from '#src/formats/data-formats.js';
-import { structuresIn } from '#src/gateway/load-structures.js';
-import { inspect } from '#src/gateway/without-store.js';
+import { structuresIn } from '#src/gateway/structures/load.js';
+import { inspect } from '#src/gateway/transmissions/validate-file.js';
 import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { parseCsv, sourceOf } from './files.js';
 import { PRICES } from './xml.js';

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/accounts.js';
-import { parseCutoff } from '../../model/calendar.js';
-import { ROLES, type Role } from '../../model/reader.js';
+import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/admin/accounts.js';
+import { parseCutoff } from '../../model/families/calendar.js';
+import { ROLES, type Role } from '../../model/access/caller.js';
 import { onGateway, repeated, withStore, type StoreOptions } from '../options.js';
 import { print, printTable, remark } from '../output.js';
 

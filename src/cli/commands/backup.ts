@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { fileAt, withScratchPath } from '../../gateway/files.js';
+import { fileAt, withScratchPath } from '../../gateway/files/file-source.js';
 import { withInput } from '../input.js';
 import { onExisting, onGateway, withStore, type StoreOptions } from '../options.js';
 import { print, printAll, summaryOfStore } from '../output.js';
@@ -10,7 +10,7 @@ export function addBackup(program: Command): void {
     .description('copy a store, with its history, receipts, files and accounts, also while it is being served')
     .argument('<file>', 'a file that does not exist yet; - is standard output')
     .action(async (name: string, options: StoreOptions) => {
-      const { backUp } = await import('../../gateway/backup.js');
+      const { backUp } = await import('../../gateway/admin/backup.js');
       const write = (path: string): Promise<void> =>
         onExisting(options, (gateway) => withProgress('backup', (report) => backUp(gateway, path, report)));
       if (name === '-') return withScratchPath((path) => write(path).then(() => printAll(fileAt(path)())));
@@ -22,7 +22,7 @@ export function addBackup(program: Command): void {
     .description('put a backup into an empty store, on SQLite or PostgreSQL')
     .argument('<file>', 'what "backup" wrote; - is standard input')
     .action(async (name: string, options: StoreOptions) => {
-      const { restore } = await import('../../gateway/backup.js');
+      const { restore } = await import('../../gateway/admin/backup.js');
       const restored = await onGateway(options, (gateway) =>
         withInput(
           name,

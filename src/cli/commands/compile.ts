@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { Figure } from '../../gateway/derived/formula.js';
-import type { Period } from '../../model/period.js';
-import { parseBound } from '../../model/query.js';
-import { audience } from '../../model/reader.js';
+import type { Period } from '../../model/data/period.js';
+import { parseBound } from '../../model/queries/query.js';
+import { audience } from '../../model/access/caller.js';
 import { onExisting, usage, withStore, type StoreOptions } from '../options.js';
 import { print, printReceipt, printTable } from '../output.js';
 

@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import { formatNamed } from '../../formats/data-formats.js';
 import type { DataFormat } from '../../formats/format.js';
-import { queryData } from '../../gateway/query-data.js';
-import type { Reference } from '../../model/identity.js';
-import type { Period } from '../../model/period.js';
-import { parseBound, parseFlow, parseMoment } from '../../model/query.js';
-import { audience } from '../../model/reader.js';
+import { queryData } from '../../gateway/query/data.js';
+import type { Reference } from '../../model/structures/identity.js';
+import type { Period } from '../../model/data/period.js';
+import { parseBound, parseFlow, parseMoment } from '../../model/queries/query.js';
+import { audience } from '../../model/access/caller.js';
 import { formatOption, onExisting, usage, withStore, type StoreOptions } from '../options.js';
 import { printAll, remark } from '../output.js';
 import { withProgress } from '../progress.js';

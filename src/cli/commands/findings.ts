@@ -1,6 +1,10 @@
 import { Option, type Command } from 'commander';
-import { FINDING_STATUSES, type FindingStatus, type QualityFinding } from '../../model/quality-finding.js';
-import { audience } from '../../model/reader.js';
+import {
+  FINDING_STATUSES,
+  type FindingStatus,
+  type QualityFinding,
+} from '../../model/transmissions/quality-finding.js';
+import { audience } from '../../model/access/caller.js';
 import { lastOption, onExisting, parseId, repeated, withStore, type StoreOptions } from '../options.js';
 import { counted, print, remark } from '../output.js';
 

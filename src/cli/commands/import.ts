@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { audience } from '../../model/reader.js';
-import type { ReadingOptions } from '../../model/transmission.js';
+import { audience } from '../../model/access/caller.js';
+import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import { checkInput, withInput } from '../input.js';
 import { onGateway, withReading, withStore, type StoreOptions } from '../options.js';
 import { failIfRejected, printReceipt } from '../output.js';
@@ -28,7 +28,7 @@ export function addImport(program: Command): void {
     .action(async (files: string[], options: Options) => {
       const { flow, decimal, note, dryRun, ignoreTest } = options;
       for (const name of files) await checkInput(name);
-      const { receive } = await import('../../gateway/receive.js');
+      const { receive } = await import('../../gateway/transmissions/receive.js');
       await onGateway(options, async (gateway) => {
         for (const name of files) {
           const envelope = { flow, decimal, note, dryRun, ignoreTest, sender: audience('compiler') };

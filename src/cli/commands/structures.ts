@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { labelOf, type ArtefactLink } from '../../model/artefact.js';
-import { parseReference } from '../../model/identity.js';
-import { audience } from '../../model/reader.js';
+import { labelOf, type ArtefactLink } from '../../model/structures/artefact.js';
+import { parseReference } from '../../model/structures/identity.js';
+import { audience } from '../../model/access/caller.js';
 import { withInput } from '../input.js';
 import { onGateway, withStore, type StoreOptions } from '../options.js';
 import { print, remark } from '../output.js';
@@ -17,7 +17,7 @@ export function addStructures(program: Command): void {
       parseCodelist,
     )
     .action(async (name: string, options: StoreOptions & { replace?: boolean; codelist?: ArtefactLink }) => {
-      const { loadStructures } = await import('../../gateway/load-structures.js');
+      const { loadStructures } = await import('../../gateway/structures/load.js');
       const { replace, codelist: expected } = options;
       const { artefacts, notices } = await onGateway(options, (gateway) =>
         withInput(name, gateway.limits, (file) =>

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import type { PendingChange } from '../../gateway/pending-changes.js';
-import { findReceipt, listReceipts } from '../../gateway/receipts.js';
-import { audience } from '../../model/reader.js';
-import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/receipt.js';
+import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
+import { findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
+import { audience } from '../../model/access/caller.js';
+import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { lastOption, onExisting, parseId, withStore, type StoreOptions } from '../options.js';
 import { failIfRejected, print, printReceipt, printTable } from '../output.js';
 
@@ -41,7 +41,7 @@ export function addTransmissions(program: Command): void {
     .argument('<id>', 'the id in its receipt', parseId)
     .action((id: number, options: Options) =>
       onExisting(options, async (gateway) => {
-        const { pendingChanges } = await import('../../gateway/pending-changes.js');
+        const { pendingChanges } = await import('../../gateway/transmissions/pending-changes.js');
         const receipt = await findReceipt(gateway, COMPILER, id);
         const changes =
           receipt.status === 'held' ? (await pendingChanges(gateway, COMPILER, id, 0, Infinity)).changes : undefined;
@@ -60,7 +60,7 @@ export function addTransmissions(program: Command): void {
       .argument('<id>', 'the id in its receipt', parseId)
       .option('--reason <text>', 'goes into the receipt and the audit trail')
       .action(async (id: number, options: Options & { reason?: string }) => {
-        const { decide } = await import('../../gateway/review.js');
+        const { decide } = await import('../../gateway/transmissions/review.js');
         const receipt = await onExisting(options, (gateway) => decide(gateway, COMPILER, id, outcome, options.reason));
         printReceipt(receipt.sender, receipt, options.json);
         if (outcome === 'approved') failIfRejected(receipt);

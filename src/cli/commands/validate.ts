@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { inspect } from '../../gateway/without-store.js';
-import type { Artefact } from '../../model/artefact.js';
-import type { ReadingOptions } from '../../model/transmission.js';
+import type { inspect } from '../../gateway/transmissions/validate-file.js';
+import type { Artefact } from '../../model/structures/artefact.js';
+import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import { withInput } from '../input.js';
 import { limitsOf, withFamilies, withReading, type FamilyOptions } from '../options.js';
 import { failIfRejected, printVerdict } from '../output.js';
@@ -18,8 +18,8 @@ export function withInspection(command: Command): Command {
 }
 
 export async function inspectFile(name: string, options: InspectionOptions): ReturnType<typeof inspect> {
-  const { inspect } = await import('../../gateway/without-store.js');
-  const { structuresIn } = await import('../../gateway/load-structures.js');
+  const { inspect } = await import('../../gateway/transmissions/validate-file.js');
+  const { structuresIn } = await import('../../gateway/structures/load.js');
   const { flow, decimal, families } = options;
   const limits = limitsOf(options);
   const run = (structures: readonly Artefact[]): ReturnType<typeof inspect> =>

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { verify } from '../../gateway/verify.js';
+import { verify } from '../../gateway/admin/verify.js';
 import { onExisting, withStore, type StoreOptions } from '../options.js';
 import { counted, print, summaryOfStore } from '../output.js';
 import { withProgress } from '../progress.js';

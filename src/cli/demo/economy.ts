@@ -1,4 +1,4 @@
-import type { Period } from '../../model/period.js';
+import type { Period } from '../../model/data/period.js';
 
 /** The euro area's countries, each with a rough size of its banks' loans to firms, in billions of euro. */
 export const COUNTRIES: Readonly<Record<string, number>> = {

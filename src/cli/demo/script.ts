@@ -1,5 +1,5 @@
-import { frankfurtDay } from '../../model/frankfurt.js';
-import { Period, type Frequency } from '../../model/period.js';
+import { frankfurtDay } from '../../model/data/frankfurt-time.js';
+import { Period, type Frequency } from '../../model/data/period.js';
 import { balanceSheet, COUNTRIES, interestRates, structuralIndicators, type MadeUpSeries } from './economy.js';
 
 /** One transmission of the demo. */

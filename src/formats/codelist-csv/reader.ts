@@ -1,7 +1,14 @@
-import type { Item, ItemScheme } from '../../model/artefact.js';
+import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { Refusal, Unreadable } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
-import { AGENCY_ID, COMPONENT_ID, formatReference, ID, VERSION, type Identity } from '../../model/identity.js';
+import {
+  AGENCY_ID,
+  COMPONENT_ID,
+  formatReference,
+  ID,
+  VERSION,
+  type Identity,
+} from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
 import { readText } from '../csv/cell.js';

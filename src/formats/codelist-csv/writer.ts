@@ -1,6 +1,6 @@
 import { Refusal } from '../../model/errors.js';
-import { localised, type Languages } from '../../model/language.js';
-import type { StructureMessage } from '../../model/message.js';
+import { localised, type Languages } from '../../model/structures/language.js';
+import type { StructureMessage } from '../../model/queries/message.js';
 import { textCell } from '../csv/cell.js';
 
 /** Writes the one codelist of a message as `code,name,parent`. */

@@ -1,4 +1,4 @@
-import { isPlainNumber } from '../../model/value.js';
+import { isPlainNumber } from '../../model/data/value.js';
 
 /** Apostrophes that are already there count too, so that reading undoes exactly what writing did. */
 function wouldRun(text: string): boolean {

@@ -1,6 +1,6 @@
-import type { Key } from '../../model/key.js';
-import type { DataMessage, DataSet } from '../../model/message.js';
-import type { Subject } from '../../model/sink.js';
+import type { Key } from '../../model/data/key.js';
+import type { DataMessage, DataSet } from '../../model/queries/message.js';
+import type { Subject } from '../../model/transmissions/sink.js';
 import type { Labels } from './labels.js';
 
 /** What sets one CSV format apart from the others. All have a row for each observation and a column for each component. */

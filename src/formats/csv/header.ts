@@ -1,6 +1,6 @@
 import { Unreadable } from '../../model/errors.js';
-import { OBS_STATUS } from '../../model/flags.js';
-import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structure.js';
+import { OBS_STATUS } from '../../model/data/flags.js';
+import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from './cell.js';
 import { CHANGE_COLUMNS, type ReadDialect } from './dialect.js';

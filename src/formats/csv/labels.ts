@@ -1,6 +1,6 @@
-import type { Texts } from '../../model/artefact.js';
-import { localised } from '../../model/language.js';
-import type { Component } from '../../model/structure.js';
+import type { Texts } from '../../model/structures/artefact.js';
+import { localised } from '../../model/structures/language.js';
+import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
 import { textCell } from './cell.js';
 

@@ -1,5 +1,5 @@
 import { Unreadable } from '../../model/errors.js';
-import { SHEET_STRIDE } from '../../model/findings.js';
+import { SHEET_STRIDE } from '../../model/transmissions/findings.js';
 import type { Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { gridsOf } from '../grids.js';

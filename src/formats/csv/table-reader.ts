@@ -1,14 +1,14 @@
 import { Unreadable } from '../../model/errors.js';
-import { textOf } from '../../model/findings.js';
-import type { Action, DataSink } from '../../model/sink.js';
-import { OBS_VALUE } from '../../model/structure.js';
+import { textOf } from '../../model/transmissions/findings.js';
+import type { Action, DataSink } from '../../model/transmissions/sink.js';
+import { OBS_VALUE } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import type { Grid } from '../grid.js';
 import type { ReadDialect } from './dialect.js';
 import { FlowRows } from './flow-rows.js';
 import type { Header } from './header.js';
-import type { Reading, TableReader } from './reading.js';
+import type { Reading, TableReader } from './table-context.js';
 
 const MOST_FLOWS = 1000;
 

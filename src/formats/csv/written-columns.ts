@@ -1,6 +1,6 @@
-import type { Flow } from '../../model/flow.js';
-import { attributesIn, hasObservations, type DataMessage } from '../../model/message.js';
-import type { Component } from '../../model/structure.js';
+import type { Flow } from '../../model/families/flow.js';
+import { attributesIn, hasObservations, type DataMessage } from '../../model/queries/message.js';
+import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
 import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
 import { Labels } from './labels.js';

@@ -1,4 +1,4 @@
-import { ID } from '../../model/identity.js';
+import { ID } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import type { Dialect } from '../csv/dialect.js';
 import { tableWriter } from '../csv/table-writer.js';

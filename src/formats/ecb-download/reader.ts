@@ -1,11 +1,11 @@
 import { Unreadable } from '../../model/errors.js';
-import { OBS_COM, OBS_STATUS } from '../../model/flags.js';
-import { Period } from '../../model/period.js';
-import type { FlowSink, KeySink } from '../../model/sink.js';
+import { OBS_COM, OBS_STATUS } from '../../model/data/flags.js';
+import { Period } from '../../model/data/period.js';
+import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
 import { readText, withoutLabel } from '../csv/cell.js';
-import type { Reading, TableReader } from '../csv/reading.js';
+import type { Reading, TableReader } from '../csv/table-context.js';
 import type { Grid } from '../grid.js';
 
 /** A flow and a series key: alone, or in brackets after the series' title. */

@@ -1,7 +1,7 @@
 import { Unreadable } from '../../model/errors.js';
-import type { Findings } from '../../model/findings.js';
-import type { Period } from '../../model/period.js';
-import type { Action, FlowSink, KeySink, SentAttributes } from '../../model/sink.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import type { Period } from '../../model/data/period.js';
+import type { Action, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
 import { slotsOf } from './cell.js';

@@ -1,6 +1,6 @@
-import { OBS_PRE_BREAK, OBS_STATUS } from '../../model/flags.js';
-import type { Structure } from '../../model/structure.js';
-import { formatValue } from '../../model/value.js';
+import { OBS_PRE_BREAK, OBS_STATUS } from '../../model/data/flags.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { formatValue } from '../../model/data/value.js';
 
 const LONGEST_VALUE = 15;
 

@@ -1,11 +1,11 @@
-import { perAttributes, type Attributes } from '../../model/attributes.js';
-import { OBS_PRE_BREAK } from '../../model/flags.js';
+import { perAttributes, type Attributes } from '../../model/data/attributes.js';
+import { OBS_PRE_BREAK } from '../../model/data/flags.js';
 import { groupBy } from '../../model/group-by.js';
-import type { DataSet } from '../../model/message.js';
-import { durationOf, type Period } from '../../model/period.js';
-import type { Series } from '../../model/series.js';
-import type { Structure } from '../../model/structure.js';
-import { NOT_SENT, parseValue } from '../../model/value.js';
+import type { DataSet } from '../../model/queries/message.js';
+import { durationOf, type Period } from '../../model/data/period.js';
+import type { Series } from '../../model/data/series.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { NOT_SENT, parseValue } from '../../model/data/value.js';
 import { inexpressible } from '../format.js';
 import { slotsOf, spellValue } from './cell.js';
 import { released } from './segments.js';

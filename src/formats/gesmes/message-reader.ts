@@ -1,5 +1,5 @@
 import { Unreadable } from '../../model/errors.js';
-import type { Action, DataSink } from '../../model/sink.js';
+import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { Arrays } from './arrays.js';
 import { AttributeSection } from './attribute-section.js';

@@ -1,6 +1,6 @@
 import { Unreadable } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
-import type { DataSink } from '../../model/sink.js';
+import type { DataSink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { DataMessageReader } from './message-reader.js';
 import { partsOf, readSegments } from './segments.js';

@@ -1,4 +1,4 @@
-import { Period, type Frequency } from '../../model/period.js';
+import { Period, type Frequency } from '../../model/data/period.js';
 import { quote } from '../../model/text.js';
 
 /** For each frequency: the code of one period, that of a range, and the digits of a period. */

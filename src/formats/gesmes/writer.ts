@@ -1,7 +1,7 @@
-import { hasAttributes, type DataMessage, type DataSet } from '../../model/message.js';
-import type { Series } from '../../model/series.js';
+import { hasAttributes, type DataMessage, type DataSet } from '../../model/queries/message.js';
+import type { Series } from '../../model/data/series.js';
 import { inexpressible } from '../format.js';
-import { writeEach } from '../pieces.js';
+import { writeEach } from '../chunks.js';
 import { MessageBody } from './message-body.js';
 import { SERVICE_STRING } from './segments.js';
 

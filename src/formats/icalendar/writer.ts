@@ -1,5 +1,5 @@
-import type { Schedule } from '../../model/calendar.js';
-import type { Flow } from '../../model/flow.js';
+import type { Schedule } from '../../model/families/calendar.js';
+import type { Flow } from '../../model/families/flow.js';
 
 /** Deadlines as iCalendar. Each keeps its UID when its date moves, so a subscriber's event moves with it. */
 export async function writeICalendar(schedules: readonly (Schedule & { flow: Flow })[], now: Date): Promise<string> {

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { Unreadable } from '../../model/errors.js';
-import type { Findings } from '../../model/findings.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { quote } from '../../model/text.js';
 import { peek } from './peek.js';
 

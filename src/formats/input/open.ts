@@ -1,4 +1,4 @@
-import type { Findings } from '../../model/findings.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import type { Limits, SizeLimit } from '../../model/limits.js';
 import { decode } from './decode.js';
 import { peek } from './peek.js';

@@ -2,7 +2,7 @@ import { createScanner, type JSONScanner } from 'jsonc-parser';
 import { Unreadable } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
-import { parseValue } from '../../model/value.js';
+import { parseValue } from '../../model/data/value.js';
 
 /** The scanner's kinds of token. Its own names for them are a const enum, which cannot be imported. */
 const TOKEN = {

@@ -1,6 +1,6 @@
-import type { Findings } from '../../model/findings.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { groupBy } from '../../model/group-by.js';
-import type { Component } from '../../model/structure.js';
+import type { Component } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 
 /** Reads the codes of a table, which a person may have typed in another case, or a spreadsheet stripped of their zeros. */

@@ -1,9 +1,9 @@
-import type { Findings } from '../../model/findings.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { quote } from '../../model/text.js';
-import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmission.js';
-import { isPlainNumber } from '../../model/value.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmissions/transmission.js';
+import { isPlainNumber } from '../../model/data/value.js';
 import type { Grid } from '../grid.js';
-import { Convention, type Sighting } from './convention.js';
+import { Convention, type Sighting } from './inferred-notation.js';
 
 const SIGNS = { point: { decimal: '.', group: ',' }, comma: { decimal: ',', group: '.' } };
 const SPELLINGS = { point: spelling('\\.', ','), comma: spelling(',', '\\.') };

@@ -1,7 +1,7 @@
-import type { Findings } from '../../model/findings.js';
-import { Period, type Frequency } from '../../model/period.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import { Period, type Frequency } from '../../model/data/period.js';
 import { quote } from '../../model/text.js';
-import { Convention, type Sighting } from './convention.js';
+import { Convention, type Sighting } from './inferred-notation.js';
 
 export type DateOrder = 'day-first' | 'month-first';
 

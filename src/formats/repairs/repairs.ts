@@ -1,5 +1,5 @@
-import type { Findings } from '../../model/findings.js';
-import type { DecimalMark } from '../../model/transmission.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import type { DecimalMark } from '../../model/transmissions/transmission.js';
 import { Codes } from './codes.js';
 import { Numbers } from './numbers.js';
 import { Periods, type DateOrder } from './periods.js';

@@ -1,6 +1,6 @@
-import { parseReference } from '../../model/identity.js';
-import { isWhole, type DataMessage, type DataSet } from '../../model/message.js';
-import type { Subject } from '../../model/sink.js';
+import { parseReference } from '../../model/structures/identity.js';
+import { isWhole, type DataMessage, type DataSet } from '../../model/queries/message.js';
+import type { Subject } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from '../csv/cell.js';
 import type { Dialect } from '../csv/dialect.js';

@@ -1,8 +1,8 @@
 import { Unreadable } from '../../model/errors.js';
-import type { Action } from '../../model/sink.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
+import type { Action } from '../../model/transmissions/sink.js';
+import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { formatValue } from '../../model/value.js';
+import { formatValue } from '../../model/data/value.js';
 import type { Components, DataSetReader } from '../data-set-reader.js';
 import { Deferred } from '../json/parse.js';
 import type { JsonComponent, JsonDataSet, JsonStructure } from './shape.js';

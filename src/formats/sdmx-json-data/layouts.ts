@@ -1,13 +1,13 @@
-import { Attributes, perAttributes } from '../../model/attributes.js';
-import type { Key } from '../../model/key.js';
-import { cellsOf, type Cell, type DataMessage } from '../../model/message.js';
-import type { Period } from '../../model/period.js';
-import type { Observation, Series } from '../../model/series.js';
-import type { Action } from '../../model/sink.js';
-import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structure.js';
-import { formatValue, NOT_SENT } from '../../model/value.js';
+import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import type { Key } from '../../model/data/key.js';
+import { cellsOf, type Cell, type DataMessage } from '../../model/queries/message.js';
+import type { Period } from '../../model/data/period.js';
+import type { Observation, Series } from '../../model/data/series.js';
+import type { Action } from '../../model/transmissions/sink.js';
+import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
+import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { inexpressible } from '../format.js';
-import type { Dictionary, Placement } from './placement.js';
+import type { Dictionary, Placement } from './component-layout.js';
 
 /** Writes the members of one data set's `series` or `observations`, in the layout that its message has. */
 export class Layout {

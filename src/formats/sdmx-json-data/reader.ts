@@ -1,7 +1,7 @@
 import { Refusal, Unreadable } from '../../model/errors.js';
-import { parseReference } from '../../model/identity.js';
+import { parseReference } from '../../model/structures/identity.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
-import type { DataSink, Subject } from '../../model/sink.js';
+import type { DataSink, Subject } from '../../model/transmissions/sink.js';
 import { printable, quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';

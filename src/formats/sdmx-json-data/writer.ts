@@ -1,11 +1,11 @@
-import type { Flow } from '../../model/flow.js';
-import { isWhole } from '../../model/message.js';
+import type { Flow } from '../../model/families/flow.js';
+import { isWhole } from '../../model/queries/message.js';
 import { inexpressible, requireOneFlow, type DataWriter } from '../format.js';
 import { jsonHeader } from '../json/header.js';
 import { periodsIn } from '../periods.js';
-import { writeEach } from '../pieces.js';
+import { writeEach } from '../chunks.js';
 import { Layout } from './layouts.js';
-import { Placement } from './placement.js';
+import { Placement } from './component-layout.js';
 
 export type JsonVersion = '1.0.0-wd' | '1.0.0' | '2.0.0' | '2.1.0';
 

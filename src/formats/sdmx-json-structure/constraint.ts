@@ -1,5 +1,5 @@
-import type { ArtefactType, Constraint } from '../../model/artefact.js';
-import type { Edge, Member } from '../../model/constraint.js';
+import type { ArtefactType, Constraint } from '../../model/structures/artefact.js';
+import type { Edge, Member } from '../../model/structures/constraint.js';
 import { itemUrn, urnOf } from '../urn.js';
 import { some, type JsonObject } from './parts.js';
 

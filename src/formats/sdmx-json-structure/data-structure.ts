@@ -1,5 +1,5 @@
-import type { ComponentDefinition, DataStructure, Relationship } from '../../model/artefact.js';
-import { OBS_VALUE } from '../../model/structure.js';
+import type { ComponentDefinition, DataStructure, Relationship } from '../../model/structures/artefact.js';
+import { OBS_VALUE } from '../../model/structures/structure.js';
 import { itemUrn } from '../urn.js';
 import { some, type JsonObject, type Spelling } from './parts.js';
 

@@ -4,8 +4,8 @@ import {
   type Nameable,
   type Representation,
   type Texts,
-} from '../../model/artefact.js';
-import { localised, type Languages } from '../../model/language.js';
+} from '../../model/structures/artefact.js';
+import { localised, type Languages } from '../../model/structures/language.js';
 import { urnOf } from '../urn.js';
 import type { Edition } from '../xml/sdmx.js';
 

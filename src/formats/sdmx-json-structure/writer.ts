@@ -1,6 +1,6 @@
-import type { Artefact } from '../../model/artefact.js';
-import type { Languages } from '../../model/language.js';
-import type { Excerpt, StructureMessage } from '../../model/message.js';
+import type { Artefact } from '../../model/structures/artefact.js';
+import type { Languages } from '../../model/structures/language.js';
+import type { Excerpt, StructureMessage } from '../../model/queries/message.js';
 import { nestCategories } from '../categories.js';
 import { jsonHeader } from '../json/header.js';
 import { ARTEFACT_TYPES, classOf, itemUrn, urnOf } from '../urn.js';

@@ -1,4 +1,4 @@
-import { TIME_PERIOD } from '../../model/structure.js';
+import { TIME_PERIOD } from '../../model/structures/structure.js';
 import type { DataSetReader } from '../data-set-reader.js';
 import { GenericContent } from '../sdmx-ml-data/generic-content.js';
 import { SpecificContent } from '../sdmx-ml-data/specific-content.js';

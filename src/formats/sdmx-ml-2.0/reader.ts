@@ -1,5 +1,5 @@
 import { Unreadable } from '../../model/errors.js';
-import type { DataSink, Subject } from '../../model/sink.js';
+import type { DataSink, Subject } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';

@@ -1,5 +1,5 @@
 import { Unreadable } from '../../model/errors.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
+import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import type { DataSetReader } from '../data-set-reader.js';
 import type { XmlAttributes, XmlHandler } from '../xml/parse.js';

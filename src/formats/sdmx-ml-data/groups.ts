@@ -1,8 +1,8 @@
-import { Attributes } from '../../model/attributes.js';
-import type { Key } from '../../model/key.js';
-import type { DataSet } from '../../model/message.js';
-import type { Series } from '../../model/series.js';
-import type { Attribute, Structure } from '../../model/structure.js';
+import { Attributes } from '../../model/data/attributes.js';
+import type { Key } from '../../model/data/key.js';
+import type { DataSet } from '../../model/queries/message.js';
+import type { Series } from '../../model/data/series.js';
+import type { Attribute, Structure } from '../../model/structures/structure.js';
 
 /** Attributes under a partial key. With no dimension in the key, they are the data set's. */
 export interface Group {

@@ -1,9 +1,9 @@
-import { Attributes, perAttributes } from '../../model/attributes.js';
-import type { Key } from '../../model/key.js';
-import { cellsOf, hasAttributes, type Cell, type DataMessage, type DataSet } from '../../model/message.js';
-import type { Observation, Series } from '../../model/series.js';
-import { ALL_DIMENSIONS, TIME_PERIOD, type Structure } from '../../model/structure.js';
-import { formatValue, NOT_SENT } from '../../model/value.js';
+import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import type { Key } from '../../model/data/key.js';
+import { cellsOf, hasAttributes, type Cell, type DataMessage, type DataSet } from '../../model/queries/message.js';
+import type { Observation, Series } from '../../model/data/series.js';
+import { ALL_DIMENSIONS, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
+import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { inexpressible } from '../format.js';
 import { comesFirst } from './groups.js';
 import type { Pairs, Syntax } from './syntax.js';

@@ -1,6 +1,6 @@
 import { Unreadable } from '../../model/errors.js';
-import type { Reference } from '../../model/identity.js';
-import type { Action, DataSink, Subject } from '../../model/sink.js';
+import type { Reference } from '../../model/structures/identity.js';
+import type { Action, DataSink, Subject } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';

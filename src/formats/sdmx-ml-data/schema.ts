@@ -1,5 +1,11 @@
-import type { Flow } from '../../model/flow.js';
-import { ALL_DIMENSIONS, OBS_VALUE, TIME_PERIOD, type Attribute, type Component } from '../../model/structure.js';
+import type { Flow } from '../../model/families/flow.js';
+import {
+  ALL_DIMENSIONS,
+  OBS_VALUE,
+  TIME_PERIOD,
+  type Attribute,
+  type Component,
+} from '../../model/structures/structure.js';
 import { NAMESPACES, type Edition } from '../xml/sdmx.js';
 import { element, XML_DECLARATION } from '../xml/write.js';
 import { namespaceOf } from './specific-syntax.js';

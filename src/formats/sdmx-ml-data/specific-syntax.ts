@@ -1,5 +1,5 @@
-import type { Flow } from '../../model/flow.js';
-import { OBS_VALUE } from '../../model/structure.js';
+import type { Flow } from '../../model/families/flow.js';
+import { OBS_VALUE } from '../../model/structures/structure.js';
 import { urnOf } from '../urn.js';
 import { INSTANCE_NAMESPACE, NAMESPACES, type Edition } from '../xml/sdmx.js';
 import { attributeList } from '../xml/write.js';

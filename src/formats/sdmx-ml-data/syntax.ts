@@ -1,7 +1,7 @@
-import type { ArtefactLink } from '../../model/artefact.js';
-import type { Flow } from '../../model/flow.js';
-import type { DataSet } from '../../model/message.js';
-import type { Attribute } from '../../model/structure.js';
+import type { ArtefactLink } from '../../model/structures/artefact.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { DataSet } from '../../model/queries/message.js';
+import type { Attribute } from '../../model/structures/structure.js';
 import type { Edition } from '../xml/sdmx.js';
 
 /** Components with their values, in the order in which they are written. */

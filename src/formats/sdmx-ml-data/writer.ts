@@ -1,8 +1,8 @@
-import { Attributes } from '../../model/attributes.js';
-import { hasAttributes, type DataMessage } from '../../model/message.js';
-import { TIME_PERIOD } from '../../model/structure.js';
+import { Attributes } from '../../model/data/attributes.js';
+import { hasAttributes, type DataMessage } from '../../model/queries/message.js';
+import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { requireOneFlow, type DataWriter } from '../format.js';
-import { writeEach } from '../pieces.js';
+import { writeEach } from '../chunks.js';
 import { urnOf } from '../urn.js';
 import { headerFields, NAMESPACES } from '../xml/sdmx.js';
 import { attributeList, element, XML_DECLARATION } from '../xml/write.js';

@@ -1,8 +1,8 @@
-import type { ArtefactLink, Constraint } from '../../model/artefact.js';
-import type { Edge, KeySet, Member, Region } from '../../model/constraint.js';
+import type { ArtefactLink, Constraint } from '../../model/structures/artefact.js';
+import type { Edge, KeySet, Member, Region } from '../../model/structures/constraint.js';
 import { Unreadable } from '../../model/errors.js';
-import { COMPONENT_ID } from '../../model/identity.js';
-import { parseBound } from '../../model/query.js';
+import { COMPONENT_ID } from '../../model/structures/identity.js';
+import { parseBound } from '../../model/queries/query.js';
 import { typeOfClass } from '../urn.js';
 import type { Node } from './node.js';
 import { identifier, isTrue, readIdentity, readItemReference, readNameable, readReference } from './read-parts.js';

@@ -4,10 +4,10 @@ import {
   type ComponentDefinition,
   type DataStructure,
   type Relationship,
-} from '../../model/artefact.js';
+} from '../../model/structures/artefact.js';
 import { Unreadable } from '../../model/errors.js';
-import { COMPONENT_ID } from '../../model/identity.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
+import { COMPONENT_ID } from '../../model/structures/identity.js';
+import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { Node } from './node.js';
 import {
   identifier,

@@ -1,6 +1,13 @@
-import type { Annotation, ArtefactLink, ItemLink, Nameable, Representation, Texts } from '../../model/artefact.js';
+import type {
+  Annotation,
+  ArtefactLink,
+  ItemLink,
+  Nameable,
+  Representation,
+  Texts,
+} from '../../model/structures/artefact.js';
 import { Unreadable } from '../../model/errors.js';
-import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/identity.js';
+import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { parseUrn, typeOfClass } from '../urn.js';
 import type { Node } from './node.js';

@@ -1,6 +1,6 @@
-import type { Item, ItemScheme } from '../../model/artefact.js';
+import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { Unreadable } from '../../model/errors.js';
-import { COMPONENT_ID, ID } from '../../model/identity.js';
+import { COMPONENT_ID, ID } from '../../model/structures/identity.js';
 import { CLASSES } from '../urn.js';
 import type { Node } from './node.js';
 import {

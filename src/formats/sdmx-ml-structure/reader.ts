@@ -1,6 +1,6 @@
-import type { Artefact, ArtefactType } from '../../model/artefact.js';
+import type { Artefact, ArtefactType } from '../../model/structures/artefact.js';
 import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
-import type { Identity } from '../../model/identity.js';
+import type { Identity } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { printable, quote } from '../../model/text.js';
 import { codelistIn } from '../codelist-csv/reader.js';

@@ -1,4 +1,4 @@
-import type { ArtefactLink } from '../../model/artefact.js';
+import type { ArtefactLink } from '../../model/structures/artefact.js';
 import { urnOf } from '../urn.js';
 import { headerFields, NAMESPACES } from '../xml/sdmx.js';
 import { element, escape, textElement, XML_DECLARATION } from '../xml/write.js';

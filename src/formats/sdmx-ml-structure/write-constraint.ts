@@ -1,5 +1,5 @@
-import type { Constraint } from '../../model/artefact.js';
-import type { Edge, Member } from '../../model/constraint.js';
+import type { Constraint } from '../../model/structures/artefact.js';
+import type { Edge, Member } from '../../model/structures/constraint.js';
 import { CLASSES } from '../urn.js';
 import { element, escape, textElement, wrapper } from '../xml/write.js';
 import type { Spelling } from './write-parts.js';

@@ -1,5 +1,5 @@
-import type { ComponentDefinition, DataStructure, Relationship } from '../../model/artefact.js';
-import { OBS_VALUE } from '../../model/structure.js';
+import type { ComponentDefinition, DataStructure, Relationship } from '../../model/structures/artefact.js';
+import { OBS_VALUE } from '../../model/structures/structure.js';
 import { partUrn } from '../urn.js';
 import { element } from '../xml/write.js';
 import type { Spelling } from './write-parts.js';

@@ -7,8 +7,8 @@ import {
   type Nameable,
   type Representation,
   type Texts,
-} from '../../model/artefact.js';
-import { bestLanguage, type Languages } from '../../model/language.js';
+} from '../../model/structures/artefact.js';
+import { bestLanguage, type Languages } from '../../model/structures/language.js';
 import { CLASSES, itemUrn, urnOf } from '../urn.js';
 import type { Edition } from '../xml/sdmx.js';
 import { element, escape, textElement, wrapper } from '../xml/write.js';

@@ -1,7 +1,13 @@
-import { isItemScheme, type Artefact, type ArtefactType, type Item, type ItemScheme } from '../../model/artefact.js';
-import { COMPONENT_ID } from '../../model/identity.js';
-import { bestLanguage, type Languages } from '../../model/language.js';
-import type { Excerpt, StructureMessage } from '../../model/message.js';
+import {
+  isItemScheme,
+  type Artefact,
+  type ArtefactType,
+  type Item,
+  type ItemScheme,
+} from '../../model/structures/artefact.js';
+import { COMPONENT_ID } from '../../model/structures/identity.js';
+import { bestLanguage, type Languages } from '../../model/structures/language.js';
+import type { Excerpt, StructureMessage } from '../../model/queries/message.js';
 import { nestCategories } from '../categories.js';
 import { ARTEFACT_TYPES, CLASSES, classOf, itemUrn, urnOf } from '../urn.js';
 import { headerFields, NAMESPACES, type Edition } from '../xml/sdmx.js';

@@ -1,6 +1,6 @@
 import { readXlsx } from 'hucre/xlsx';
 import { messageOf, Unreadable } from '../../model/errors.js';
-import { SHEET_STRIDE, type Findings } from '../../model/findings.js';
+import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
 import { readText } from '../csv/cell.js';

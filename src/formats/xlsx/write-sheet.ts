@@ -1,5 +1,5 @@
-import { localised, type Languages } from '../../model/language.js';
-import { OBS_VALUE, type Component } from '../../model/structure.js';
+import { localised, type Languages } from '../../model/structures/language.js';
+import { OBS_VALUE, type Component } from '../../model/structures/structure.js';
 
 export const WORKBOOK_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 

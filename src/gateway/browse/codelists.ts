@@ -1,14 +1,14 @@
-import { labelOf, type ItemScheme } from '../../model/artefact.js';
+import { labelOf, type ItemScheme } from '../../model/structures/artefact.js';
 import { Refusal } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
-import { parseReference, refersTo, type Identity } from '../../model/identity.js';
-import type { Component } from '../../model/structure.js';
+import { parseReference, refersTo, type Identity } from '../../model/structures/identity.js';
+import type { Component } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { latestVersions } from '../../model/version.js';
-import { treeOf } from '../../rules/code-tree.js';
-import { partOf } from '../../rules/partial-schemes.js';
-import { TextSearch } from '../../rules/text-search.js';
-import type { Summary } from '../summaries.js';
+import { latestVersions } from '../../model/structures/version.js';
+import { treeOf } from '../../rules/search/code-tree.js';
+import { partOf } from '../../rules/structures/partial-schemes.js';
+import { TextSearch } from '../../rules/search/text-search.js';
+import type { Summary } from '../series/summaries.js';
 import type { View } from './view.js';
 
 /** A dimension or an attribute that takes its codes from a list. */

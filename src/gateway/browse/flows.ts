@@ -1,11 +1,11 @@
-import type { DeadlineRule, Family, PolicyRow } from '../../model/family.js';
-import { OBS_STATUS } from '../../model/flags.js';
-import type { Flow } from '../../model/flow.js';
-import { formatReference, type Identity } from '../../model/identity.js';
-import { parseFlow } from '../../model/query.js';
-import type { Attribute, Component, Structure } from '../../model/structure.js';
-import { totalOf } from '../../rules/availability.js';
-import { findFlow } from '../../rules/flow-choice.js';
+import type { DeadlineRule, Family, PolicyRow } from '../../model/families/family.js';
+import { OBS_STATUS } from '../../model/data/flags.js';
+import type { Flow } from '../../model/families/flow.js';
+import { formatReference, type Identity } from '../../model/structures/identity.js';
+import { parseFlow } from '../../model/queries/query.js';
+import type { Attribute, Component, Structure } from '../../model/structures/structure.js';
+import { totalOf } from '../../rules/query/availability.js';
+import { findFlow } from '../../rules/validation/find-flow.js';
 import type { View } from './view.js';
 
 export interface FlowEntry extends Identity {

@@ -1,9 +1,9 @@
 import { Refusal } from '../../model/errors.js';
-import { ID } from '../../model/identity.js';
-import { KeyPattern } from '../../model/key-pattern.js';
-import type { Component } from '../../model/structure.js';
-import { seriesFitting } from '../../rules/series-search.js';
-import { TextSearch } from '../../rules/text-search.js';
+import { ID } from '../../model/structures/identity.js';
+import { KeyPattern } from '../../model/queries/key-pattern.js';
+import type { Component } from '../../model/structures/structure.js';
+import { seriesFitting } from '../../rules/search/series-search.js';
+import { TextSearch } from '../../rules/search/text-search.js';
 import { componentEntry, type ComponentEntry } from './flows.js';
 import { seriesEntry, type SeriesEntry } from './series.js';
 import type { View } from './view.js';

@@ -1,9 +1,9 @@
-import type { Flow } from '../../model/flow.js';
-import type { Reference } from '../../model/identity.js';
-import type { DataQuery } from '../../model/query.js';
-import { totalOf, type Availability, type Extent } from '../../rules/availability.js';
-import { availabilityIn } from '../query-availability.js';
-import { QueryPlan } from '../query-plan.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Reference } from '../../model/structures/identity.js';
+import type { DataQuery } from '../../model/queries/query.js';
+import { totalOf, type Availability, type Extent } from '../../rules/query/availability.js';
+import { availabilityIn } from '../query/availability.js';
+import { QueryPlan } from '../query/plan.js';
 import type { View } from './view.js';
 
 export interface SeriesEntry {

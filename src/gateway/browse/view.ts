@@ -1,11 +1,11 @@
-import { labelOf, type ArtefactLink, type ItemScheme, type Texts } from '../../model/artefact.js';
-import type { Flow } from '../../model/flow.js';
-import type { Identity } from '../../model/identity.js';
-import { localised, type Languages } from '../../model/language.js';
-import type { Reader } from '../../model/reader.js';
-import type { Component } from '../../model/structure.js';
+import { labelOf, type ArtefactLink, type ItemScheme, type Texts } from '../../model/structures/artefact.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Identity } from '../../model/structures/identity.js';
+import { localised, type Languages } from '../../model/structures/language.js';
+import type { Reader } from '../../model/access/caller.js';
+import type { Component } from '../../model/structures/structure.js';
 import type { Gateway, Snapshot } from '../gateway.js';
-import { summariesOf, type Summary } from '../summaries.js';
+import { summariesOf, type Summary } from '../series/summaries.js';
 
 /** What one reader is shown while browsing, as of one commit and in its languages. */
 export class View {

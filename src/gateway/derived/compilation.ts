@@ -1,20 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
-import { Attributes } from '../../model/attributes.js';
-import { makerOf, type Derivation, type SeriesRef } from '../../model/derivation.js';
-import { UNIT_IDS } from '../../model/flags.js';
-import type { Flow } from '../../model/flow.js';
+import { Attributes } from '../../model/data/attributes.js';
+import { makerOf, type Derivation, type SeriesRef } from '../../model/families/derivation.js';
+import { UNIT_IDS } from '../../model/data/flags.js';
+import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
-import { Key } from '../../model/key.js';
-import { isDerived, type Provenance } from '../../model/provenance.js';
-import { joined, runsOf } from '../../model/runs.js';
-import type { Observation } from '../../model/series.js';
+import { Key } from '../../model/data/key.js';
+import { isDerived, type Provenance } from '../../model/vintages/provenance.js';
+import { joined, runsOf } from '../../model/data/period-ranges.js';
+import type { Observation } from '../../model/data/series.js';
 import { ResultChanges, type KeyChange } from '../../rules/derive/changes.js';
-import type { Recipe } from '../../rules/derive/recipe.js';
-import { recipeFor } from '../../rules/derive/recipes.js';
+import type { Recipe } from '../../rules/derive/method.js';
+import { recipeFor } from '../../rules/derive/method-for.js';
 import { Result, type Shortfall } from '../../rules/derive/result.js';
-import { Track } from '../../rules/derive/track.js';
-import type { Reception } from '../../rules/reception.js';
-import type { Shelf } from './shelf.js';
+import { Track } from '../../rules/derive/input-series.js';
+import type { Reception } from '../../rules/revisions/context.js';
+import type { Shelf } from './input-cache.js';
 
 /** Works out all derived series of a flow, and what they change in the store. */
 export class Compilation {

@@ -1,22 +1,22 @@
 import { Readable } from 'node:stream';
 import { Refusal } from '../../model/errors.js';
-import { Findings } from '../../model/findings.js';
-import type { Flow } from '../../model/flow.js';
-import { requireCompiler, type Reader } from '../../model/reader.js';
-import { noCounts, type Receipt } from '../../model/receipt.js';
+import { Findings } from '../../model/transmissions/findings.js';
+import type { Flow } from '../../model/families/flow.js';
+import { requireCompiler, type Reader } from '../../model/access/caller.js';
+import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { Shortfall } from '../../rules/derive/result.js';
-import type { Reception } from '../../rules/reception.js';
-import { pack } from '../../store/blocks.js';
+import type { Reception } from '../../rules/revisions/context.js';
+import { pack } from '../../store/blocks/blocks.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
-import { Archive } from '../archive.js';
+import { Archive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../list-file.js';
-import { WriteBehind } from '../write-behind.js';
+import { familyFlow } from '../files/read-list.js';
+import { WriteBehind } from '../commit/block-writer.js';
 import { Compilation } from './compilation.js';
-import { FlagChanges } from './flag-changes.js';
-import { hideDerived } from './hide.js';
-import { Shelf } from './shelf.js';
+import { FlagChanges } from '../confidentiality/flag-changes.js';
+import { hideDerived } from '../confidentiality/propagate-flags.js';
+import { Shelf } from './input-cache.js';
 
 /** Derives a flow's series, and receives them as a transmission. It works under the lock, so no input changes meanwhile. */
 export async function compile(gateway: Gateway, reader: Reader, name: string, dryRun = false): Promise<Receipt> {

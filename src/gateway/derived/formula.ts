@@ -1,18 +1,18 @@
-import { makerOf } from '../../model/derivation.js';
+import { makerOf } from '../../model/families/derivation.js';
 import { Refusal } from '../../model/errors.js';
-import type { Flow } from '../../model/flow.js';
-import { ID } from '../../model/identity.js';
-import { Key } from '../../model/key.js';
-import type { Period } from '../../model/period.js';
-import { isDerived } from '../../model/provenance.js';
-import { periodsIn } from '../../model/runs.js';
-import { requireCompiler, type Reader } from '../../model/reader.js';
+import type { Flow } from '../../model/families/flow.js';
+import { ID } from '../../model/structures/identity.js';
+import { Key } from '../../model/data/key.js';
+import type { Period } from '../../model/data/period.js';
+import { isDerived } from '../../model/vintages/provenance.js';
+import { periodsIn } from '../../model/data/period-ranges.js';
+import { requireCompiler, type Reader } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
-import type { Operand } from '../../rules/derive/recipe.js';
-import { recipeFor } from '../../rules/derive/recipes.js';
+import type { Operand } from '../../rules/derive/method.js';
+import { recipeFor } from '../../rules/derive/method-for.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../list-file.js';
-import { Shelf } from './shelf.js';
+import { familyFlow } from '../files/read-list.js';
+import { Shelf } from './input-cache.js';
 
 /** An observation in a formula. Null is a missing value or, with null attributes, no observation. */
 export interface Figure {

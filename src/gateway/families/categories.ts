@@ -1,4 +1,4 @@
-import type { Artefact, Categorisation, Item } from '../../model/artefact.js';
+import type { Artefact, Categorisation, Item } from '../../model/structures/artefact.js';
 import { shippedIdentity } from './definition.js';
 import type { FamilyFile } from './schema.js';
 

@@ -1,5 +1,5 @@
-import type { Checks, Equation, Term } from '../../model/check.js';
-import type { Selector } from '../../model/selector.js';
+import type { Checks, Equation, Term } from '../../model/families/check.js';
+import type { Selector } from '../../model/families/selector.js';
 import type { FamilyCodes } from './codes.js';
 import type { FamilyFile } from './schema.js';
 import type { Path } from './source.js';

@@ -1,8 +1,8 @@
-import { textOf } from '../../model/findings.js';
-import { Selector } from '../../model/selector.js';
-import type { Fault } from '../../model/sink.js';
-import type { Structure } from '../../model/structure.js';
-import { dimensionFault } from '../../rules/components.js';
+import { textOf } from '../../model/transmissions/findings.js';
+import { Selector } from '../../model/families/selector.js';
+import type { Fault } from '../../model/transmissions/sink.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { dimensionFault } from '../../rules/validation/components.js';
 import type { FamilySource, Path } from './source.js';
 
 /** Checks the dimensions and codes that a family file names against a structure. Each method throws, naming the place. */

@@ -1,7 +1,13 @@
-import type { AttributeDefinition, ComponentDefinition, Dataflow, DataStructure, Item } from '../../model/artefact.js';
-import { OBS_STATUS } from '../../model/flags.js';
-import type { Identity } from '../../model/identity.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structure.js';
+import type {
+  AttributeDefinition,
+  ComponentDefinition,
+  Dataflow,
+  DataStructure,
+  Item,
+} from '../../model/structures/artefact.js';
+import { OBS_STATUS } from '../../model/data/flags.js';
+import type { Identity } from '../../model/structures/identity.js';
+import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { FamilyFile } from './schema.js';
 import type { FamilySource } from './source.js';
 

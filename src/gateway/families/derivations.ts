@@ -1,7 +1,7 @@
-import { Relative, type Derivation, type Member, type Method } from '../../model/derivation.js';
-import { formatReference } from '../../model/identity.js';
-import { Period } from '../../model/period.js';
-import type { Structure } from '../../model/structure.js';
+import { Relative, type Derivation, type Member, type Method } from '../../model/families/derivation.js';
+import { formatReference } from '../../model/structures/identity.js';
+import { Period } from '../../model/data/period.js';
+import type { Structure } from '../../model/structures/structure.js';
 import { flagOf } from '../../rules/derive/result.js';
 import { FamilyCodes } from './codes.js';
 import type { FamilyFile } from './schema.js';

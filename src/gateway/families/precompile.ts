@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../package.js';
+import { PACKAGE_ROOT } from '../files/package.js';
 import { parseFamily } from './parse.js';
 import { PRECOMPILED } from './source.js';
 

@@ -1,8 +1,8 @@
-import type { DeadlineRule, DefaultsRow, Family, PolicyRow } from '../../model/family.js';
-import { OBS_STATUS } from '../../model/flags.js';
-import { frequencyOf } from '../../model/period.js';
-import type { Structure } from '../../model/structure.js';
-import { attributeFault } from '../../rules/components.js';
+import type { DeadlineRule, DefaultsRow, Family, PolicyRow } from '../../model/families/family.js';
+import { OBS_STATUS } from '../../model/data/flags.js';
+import { frequencyOf } from '../../model/data/period.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { attributeFault } from '../../rules/validation/components.js';
 import { checksOf } from './checks.js';
 import { FamilyCodes } from './codes.js';
 import { derivationsOf, type FamilyLookup } from './derivations.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { OUTCOMES } from '../../model/family.js';
-import { AGENCY_ID, COMPONENT_ID, ID, VERSION } from '../../model/identity.js';
+import { OUTCOMES } from '../../model/families/family.js';
+import { AGENCY_ID, COMPONENT_ID, ID, VERSION } from '../../model/structures/identity.js';
 
 // The YAML is read with every scalar as text, so that a code such as 0000 or NO stays what it is.
 const flag = z.enum(['true', 'false']).transform((text) => text === 'true');

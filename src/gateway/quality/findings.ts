@@ -1,13 +1,13 @@
-import { actorOf } from '../../model/audit.js';
+import { actorOf } from '../../model/access/audit.js';
 import { Refusal } from '../../model/errors.js';
-import { ID } from '../../model/identity.js';
-import type { FindingStatus, QualityFinding, Remark } from '../../model/quality-finding.js';
-import { isGranted, requireCompiler, type Reader } from '../../model/reader.js';
+import { ID } from '../../model/structures/identity.js';
+import type { FindingStatus, QualityFinding, Remark } from '../../model/transmissions/quality-finding.js';
+import { isGranted, requireCompiler, type Reader } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
 import type { FindingFilter } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../list-file.js';
+import { familyFlow } from '../files/read-list.js';
 
 export interface FindingQuery {
   /** Without it, those of any status. */

@@ -1,6 +1,6 @@
 import { formulaOf, listDerived } from '../../gateway/derived/formula.js';
-import { parseBound } from '../../model/query.js';
-import { requireCompiler } from '../../model/reader.js';
+import { parseBound } from '../../model/queries/query.js';
+import { requireCompiler } from '../../model/access/caller.js';
 import { readerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { segment, type Route } from '../route.js';

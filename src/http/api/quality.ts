@@ -1,6 +1,6 @@
 import { acceptFinding, explainFinding, listFindings } from '../../gateway/quality/findings.js';
 import { Refusal } from '../../model/errors.js';
-import { FINDING_STATUSES } from '../../model/quality-finding.js';
+import { FINDING_STATUSES } from '../../model/transmissions/quality-finding.js';
 import { quote } from '../../model/text.js';
 import { readerOf } from '../authentication.js';
 import type { Context } from '../context.js';

@@ -1,4 +1,4 @@
-import { requireCompiler } from '../../model/reader.js';
+import { requireCompiler } from '../../model/access/caller.js';
 import { readerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import type { Route } from '../route.js';

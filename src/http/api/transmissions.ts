@@ -1,12 +1,12 @@
 import type { Request, Response } from 'express';
-import { withSpool } from '../../gateway/files.js';
-import { findFile, findReceipt, listReceipts } from '../../gateway/receipts.js';
-import { checkMayTransmit } from '../../gateway/receive.js';
+import { withSpool } from '../../gateway/files/file-source.js';
+import { findFile, findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
+import { checkMayTransmit } from '../../gateway/transmissions/receive.js';
 import { Refusal } from '../../model/errors.js';
 import { citeLimit } from '../../model/limits.js';
-import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/receipt.js';
+import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { quote } from '../../model/text.js';
-import { DECIMAL_MARKS } from '../../model/transmission.js';
+import { DECIMAL_MARKS } from '../../model/transmissions/transmission.js';
 import { readerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';

@@ -3,7 +3,7 @@ import { PassThrough, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import busboy from 'busboy';
 import type { Request } from 'express';
-import { fill } from '../../gateway/files.js';
+import { fill } from '../../gateway/files/file-source.js';
 import { messageOf, Refusal } from '../../model/errors.js';
 import { citeLimit, tooLarge, type Limits, type SizeLimit } from '../../model/limits.js';
 import { quote } from '../../model/text.js';

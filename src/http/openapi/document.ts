@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import * as z from 'zod';
-import { RELEASE } from '../../gateway/package.js';
+import { RELEASE } from '../../gateway/files/package.js';
 import { isSdmx } from '../errors.js';
 import { FILTER } from '../parameters.js';
 import type { Content, Route } from '../route.js';

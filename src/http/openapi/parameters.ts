@@ -1,9 +1,9 @@
 import { OPTIONS } from '../../formats/format.js';
-import { DETAILS } from '../../model/message.js';
-import { FINDING_STATUSES } from '../../model/quality-finding.js';
-import { CONTEXTS, RELATIVES, STRUCTURE_DETAILS } from '../../model/query.js';
-import { RECEIPT_STATUSES } from '../../model/receipt.js';
-import { DECIMAL_MARKS } from '../../model/transmission.js';
+import { DETAILS } from '../../model/queries/message.js';
+import { FINDING_STATUSES } from '../../model/transmissions/quality-finding.js';
+import { CONTEXTS, RELATIVES, STRUCTURE_DETAILS } from '../../model/queries/query.js';
+import { RECEIPT_STATUSES } from '../../model/transmissions/receipt.js';
+import { DECIMAL_MARKS } from '../../model/transmissions/transmission.js';
 import { FILTER } from '../parameters.js';
 
 type Description = readonly [text: string, schema?: object];

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Derived } from '../../gateway/derived/formula.js';
-import { FINDING_STATUSES, QUALITY_RULES, type QualityFinding } from '../../model/quality-finding.js';
+import { FINDING_STATUSES, QUALITY_RULES, type QualityFinding } from '../../model/transmissions/quality-finding.js';
 
 const time = z.iso.datetime();
 const count = z.int().nonnegative();

@@ -1,4 +1,4 @@
-import { AVAILABILITY_REFERENCES, queryAvailability } from '../../gateway/query-availability.js';
+import { AVAILABILITY_REFERENCES, queryAvailability } from '../../gateway/query/availability.js';
 import { Refusal } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
 import { dataReaderOf } from '../authentication.js';

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import { OPTIONS } from '../../formats/format.js';
 import { Refusal } from '../../model/errors.js';
-import { DETAILS } from '../../model/message.js';
-import { parseBound, parseFlow, parseMoment, type DataQuery, type SortField } from '../../model/query.js';
-import { ALL_DIMENSIONS } from '../../model/structure.js';
+import { DETAILS } from '../../model/queries/message.js';
+import { parseBound, parseFlow, parseMoment, type DataQuery, type SortField } from '../../model/queries/query.js';
+import { ALL_DIMENSIONS } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { FILTER, type Parameters } from '../parameters.js';
 import { segment } from '../route.js';

@@ -1,7 +1,7 @@
 import { OPTIONS, type DataFormat, type Options } from '../../formats/format.js';
-import { queryData } from '../../gateway/query-data.js';
+import { queryData } from '../../gateway/query/data.js';
 import { Refusal } from '../../model/errors.js';
-import { TIME_PERIOD } from '../../model/structure.js';
+import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { dataReaderOf, snapshotOf } from '../authentication.js';
 import { isUnchanged, sendBody } from '../body.js';

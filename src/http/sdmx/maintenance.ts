@@ -1,11 +1,11 @@
 import type { Request, Response } from 'express';
 import { writeSubmissions, type Submission } from '../../formats/sdmx-ml-structure/submission.js';
-import { withSpool } from '../../gateway/files.js';
-import type { LoadOptions } from '../../gateway/load-structures.js';
-import { labelOf, type ArtefactLink, type ArtefactType } from '../../model/artefact.js';
+import { withSpool } from '../../gateway/files/file-source.js';
+import type { LoadOptions } from '../../gateway/structures/load.js';
+import { labelOf, type ArtefactLink, type ArtefactType } from '../../model/structures/artefact.js';
 import { Refusal } from '../../model/errors.js';
-import { AGENCY_ID, ID, VERSION } from '../../model/identity.js';
-import { requireCompiler } from '../../model/reader.js';
+import { AGENCY_ID, ID, VERSION } from '../../model/structures/identity.js';
+import { requireCompiler } from '../../model/access/caller.js';
 import { saveUpload } from '../api/upload.js';
 import { readerOf } from '../authentication.js';
 import { sendBody } from '../body.js';

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import { Refusal } from '../../model/errors.js';
-import { parseReference, type Reference } from '../../model/identity.js';
-import { CONTEXTS, type Names, type Scope } from '../../model/query.js';
+import { parseReference, type Reference } from '../../model/structures/identity.js';
+import { CONTEXTS, type Names, type Scope } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
-import { VERSION_QUERY } from '../../model/version.js';
+import { VERSION_QUERY } from '../../model/structures/version.js';
 import { segment } from '../route.js';
 
 /** The items of a path segment: REST 1.5 joins them by `+`, and REST 2 by commas. Undefined stands for all. */

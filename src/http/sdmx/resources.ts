@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { ARTEFACT_TYPES } from '../../formats/urn.js';
 import { Refusal } from '../../model/errors.js';
-import { RELATIVES, type StructureQuery } from '../../model/query.js';
+import { RELATIVES, type StructureQuery } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
 import type { Parameters } from '../parameters.js';
 import { segment } from '../route.js';

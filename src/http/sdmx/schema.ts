@@ -1,7 +1,7 @@
 import type { Named } from '../../formats/format.js';
 import { writeSchema } from '../../formats/sdmx-ml-data/schema.js';
 import type { Edition } from '../../formats/xml/sdmx.js';
-import { querySchema, queryStructures } from '../../gateway/query-structures.js';
+import { querySchema, queryStructures } from '../../gateway/structures/query.js';
 import { Refusal } from '../../model/errors.js';
 import { isUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
 import type { StructureFormat } from '../../formats/structure-formats.js';
-import { queryStructures, type StructureAnswer } from '../../gateway/query-structures.js';
+import { queryStructures, type StructureAnswer } from '../../gateway/structures/query.js';
 import { Refusal } from '../../model/errors.js';
-import { STRUCTURE_DETAILS } from '../../model/query.js';
+import { STRUCTURE_DETAILS } from '../../model/queries/query.js';
 import { isUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';

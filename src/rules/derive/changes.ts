@@ -1,14 +1,14 @@
-import { Attributes, perAttributes } from '../../model/attributes.js';
-import { attributesOf, type Block } from '../../model/block.js';
-import type { Flow } from '../../model/flow.js';
-import type { Key } from '../../model/key.js';
-import { isDerived } from '../../model/provenance.js';
-import type { Observation } from '../../model/series.js';
-import { warnIfLowered } from '../attribute-merge.js';
-import { classify, recentPeriodsAt } from '../classify.js';
-import { attachesTo, defaultsOf } from '../defaults.js';
-import { ObservationMerge, unitOf } from '../observation-merge.js';
-import type { Reception } from '../reception.js';
+import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import { attributesOf, type Block } from '../../model/vintages/block.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Key } from '../../model/data/key.js';
+import { isDerived } from '../../model/vintages/provenance.js';
+import type { Observation } from '../../model/data/series.js';
+import { warnIfLowered } from '../revisions/attribute-merge.js';
+import { classify, recentPeriodsAt } from '../revisions/classify.js';
+import { attachesTo, defaultsOf } from '../revisions/defaults.js';
+import { ObservationMerge, unitOf } from '../revisions/observation-merge.js';
+import type { Reception } from '../revisions/context.js';
 import { flagOf, type Result } from './result.js';
 
 export interface KeyChange {

@@ -1,4 +1,4 @@
-import type { Derivation } from '../../model/derivation.js';
+import type { Derivation } from '../../model/families/derivation.js';
 
 /** The derivations of all families, each after those that it rests on. A cycle is given to `refuse`, in its order. */
 export function inWorkingOrder(

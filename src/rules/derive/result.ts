@@ -1,12 +1,12 @@
-import { Attributes } from '../../model/attributes.js';
-import { DECIMALS, FLAGS, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/flags.js';
-import type { Period } from '../../model/period.js';
-import type { IndexBase, Provenance } from '../../model/provenance.js';
-import type { Run } from '../../model/runs.js';
-import { scaleOf, type Observation } from '../../model/series.js';
-import type { Structure } from '../../model/structure.js';
-import { MISSING } from '../../model/value.js';
-import { secrecyIn, Trait, type Track } from './track.js';
+import { Attributes } from '../../model/data/attributes.js';
+import { DECIMALS, FLAGS, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/data/flags.js';
+import type { Period } from '../../model/data/period.js';
+import type { IndexBase, Provenance } from '../../model/vintages/provenance.js';
+import type { Run } from '../../model/data/period-ranges.js';
+import { scaleOf, type Observation } from '../../model/data/series.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { MISSING } from '../../model/data/value.js';
+import { secrecyIn, Trait, type Track } from './input-series.js';
 
 /** Why some periods in a row, or a whole series, have no value. */
 export interface Shortfall {

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useEvent } from '../state/event.js';
 import { counted } from '../text.js';
-import { MarkKey } from './marks.js';
+import { MarkKey } from './status-markers.js';
 import { COLOURS, plot, type Drawn } from './plot.js';
 import { useShown, Value } from './value.js';
 

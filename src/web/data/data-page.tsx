@@ -16,7 +16,7 @@ import { BoundsForm } from './bounds-form.js';
 import type { Selected } from './data-url.js';
 import { Pickers } from './pickers.js';
 import { SeriesView } from './series-view.js';
-import { TakeAway } from './take-away.js';
+import { TakeAway } from './download-panel.js';
 
 const LISTED = 25;
 const MOST_DRAWN = { series: 24, observations: 50_000 };

@@ -1,5 +1,5 @@
 import type { FlowDescription } from '../../gateway/browse/flows.js';
-import type { Identity } from '../../model/identity.js';
+import type { Identity } from '../../model/structures/identity.js';
 import { segment, url, type Query } from '../state/location.js';
 
 /** What narrows a view of data in time. The names are those of SDMX REST 1.5. */

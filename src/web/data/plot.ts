@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { decimalsOf, figure } from '../text.js';
-import { markOf, type Mark } from './marks.js';
+import { markOf, type Mark } from './status-markers.js';
 import type { Point } from './message.js';
 
 export interface Drawn {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLocation } from '../state/location.js';
 import { figure, shortened } from '../text.js';
-import { markOf, MARKS, restrictionOf } from './marks.js';
+import { markOf, MARKS, restrictionOf } from './status-markers.js';
 import type { Point } from './message.js';
 
 /** How the view shows a value. Revisions have all their digits, or a small one would not be seen. */

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import type { Receipt } from '../../model/receipt.js';
+import type { Receipt } from '../../model/transmissions/receipt.js';
 import { Section } from '../parts/page.js';
 import { TaskError } from '../parts/states.js';
 import { postJson } from '../state/api.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { Report } from '../../gateway/status.js';
+import type { Report } from '../../gateway/reporting/status.js';
 import { Link } from '../parts/link.js';
 import { Badge, Empty, Loaded, type Tone } from '../parts/states.js';
 import { Table } from '../parts/table.js';

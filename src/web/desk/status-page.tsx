@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import type { Receipt } from '../../model/receipt.js';
+import type { Receipt } from '../../model/transmissions/receipt.js';
 import { Link } from '../parts/link.js';
 import { Page, Section } from '../parts/page.js';
 import { ForSenders } from '../parts/sign-in.js';

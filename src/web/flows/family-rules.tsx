@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { FamilyEntry } from '../../gateway/browse/flows.js';
-import type { Outcome, PolicyRow } from '../../model/family.js';
+import type { Outcome, PolicyRow } from '../../model/families/family.js';
 import { Section } from '../parts/page.js';
 import { counted, figure, listed, ordinal } from '../text.js';
 

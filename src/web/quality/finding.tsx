@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import type { FindingStatus, QualityFinding, Remark } from '../../model/quality-finding.js';
+import type { FindingStatus, QualityFinding, Remark } from '../../model/transmissions/quality-finding.js';
 import { Link } from '../parts/link.js';
 import { Badge, TaskError, type Tone } from '../parts/states.js';
 import { postJson } from '../state/api.js';
@@ -9,7 +9,7 @@ import { dataPath, navigate, useLocation, withQuery } from '../state/location.js
 import { useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { moment } from '../text.js';
-import { Suspect } from './suspect.js';
+import { Suspect } from './finding-chart.js';
 
 const TONES: Readonly<Record<FindingStatus, Tone>> = {
   open: 'warn',

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import type { QualityFinding } from '../../model/quality-finding.js';
+import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
 import { Link } from '../parts/link.js';
 import { Section } from '../parts/page.js';
 import { Empty, Loaded } from '../parts/states.js';

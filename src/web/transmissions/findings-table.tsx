@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Receipt } from '../../model/receipt.js';
+import type { Receipt } from '../../model/transmissions/receipt.js';
 import { Badge } from '../parts/states.js';
 import { Pager, Table } from '../parts/table.js';
 import { counted } from '../text.js';

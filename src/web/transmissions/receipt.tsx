@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Change, Receipt, ReceiptStatus } from '../../model/receipt.js';
+import type { Change, Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { Link } from '../parts/link.js';
 import { Section } from '../parts/page.js';
 import { Badge, type Tone } from '../parts/states.js';

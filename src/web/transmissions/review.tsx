@@ -1,6 +1,6 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { PendingChange } from '../../gateway/pending-changes.js';
+import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
 import { changesIn, unitOf, type DataJson } from '../data/message.js';
 import { Link } from '../parts/link.js';
 import { Section } from '../parts/page.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import type { Receipt } from '../../model/receipt.js';
+import type { Receipt } from '../../model/transmissions/receipt.js';
 import { Page } from '../parts/page.js';
 import { Select } from '../parts/select.js';
 import { ForSenders } from '../parts/sign-in.js';

@@ -1,0 +1,144 @@
+import type { Place } from '../../model/transmissions/findings.js';
+import { groupBy } from '../../model/group-by.js';
+import type { Key } from '../../model/data/key.js';
+import { isDerived } from '../../model/vintages/provenance.js';
+import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
+import type { SentFlow } from '../../model/transmissions/transmission.js';
+import { RELATIVE_CHECKS } from '../../rules/quality/plausibility.js';
+import type { Suspicion } from '../../rules/quality/check-failure.js';
+import type { Reception } from '../../rules/revisions/context.js';
+import type { DerivedSeries } from '../../store/derived-series.js';
+import type { NewFinding, QualityFindings } from '../../store/quality-findings.js';
+import type { Tables } from '../../store/store.js';
+import type { StoredBlocks } from '../commit/compare.js';
+import type { Overwrites } from '../derived/overrides.js';
+import type { Examination } from './run-checks.js';
+
+/** In place of an area, for a finding that rests on several. No reporter has it. */
+const SEVERAL_AREAS = '+';
+
+/** What the checks read: the store, or nothing at all where a file is only validated. */
+export interface CheckedStore {
+  readonly blocks: StoredBlocks;
+  readonly findings: Pick<QualityFindings, 'standing'>;
+  readonly derived: Pick<DerivedSeries, 'of'>;
+}
+
+/** Sets what the checks suspect against the findings that stand: what goes into the receipt, what opens, and what closes. */
+export class Assessment {
+  private readonly opened: Suspicion[] = [];
+  private readonly closed = { corrected: [] as number[], replaced: [] as number[] };
+  private readonly lines = new Map<string, Map<number | undefined, number>>();
+
+  constructor(
+    private readonly sent: SentFlow,
+    private readonly reception: Reception,
+  ) {}
+
+  async assess(store: CheckedStore, examination: Examination, overwrites: Overwrites): Promise<void> {
+    const standing = groupBy(await store.findings.standing(this.sent.flow.label), ({ subject }) => subject);
+    for (const suspicion of await this.ofLoadedValues(store, examination.suspicions, overwrites)) {
+      const [subject, terms] = [subjectOf(suspicion), JSON.stringify(termsOf(suspicion))];
+      const earlier = standing.get(subject) ?? [];
+      standing.delete(subject);
+      const [same, open] = [
+        earlier.find((one) => one.terms === terms),
+        earlier.find(({ status }) => status === 'open'),
+      ];
+      // Correcting the first of two wrong values moves the jump, or the turn of the stock, to the second.
+      const prior = { ...suspicion, period: suspicion.period.previous };
+      const hasMoved =
+        RELATIVE_CHECKS.includes(suspicion.check) &&
+        RELATIVE_CHECKS.some((check) =>
+          standing.get(subjectOf({ ...prior, check }))?.some(({ status }) => status === 'open'),
+        );
+      const line = this.lineOf(suspicion) ?? (hasMoved ? this.lineOf(prior) : undefined);
+      const place = line === undefined ? undefined : { line, key: suspicion.terms[0]!.key, period: suspicion.period };
+      if (open && open !== same) this.closed.replaced.push(open.id);
+      if (!same && (place ?? open)) this.opened.push(suspicion);
+      if (place && same?.status !== 'accepted') this.report(suspicion, place);
+    }
+    for (const { id, status, subject } of [...standing.values()].flat()) {
+      const [, key, ...check] = subject.split(' ');
+      if (status === 'open' && examination.covers(check.join(' '), key!)) this.closed.corrected.push(id);
+    }
+  }
+
+  /** In the transaction of the commit. */
+  async save({ findings }: Tables, transmission: number, at: Date): Promise<void> {
+    const { label, identity } = this.sent.flow;
+    await findings.close(this.closed.corrected, 'corrected');
+    await findings.close(this.closed.replaced, 'replaced');
+    await findings.open(
+      this.opened.map((suspicion): NewFinding => {
+        const [{ rule, period, message }, area, terms] = [suspicion, this.areaOf(suspicion), termsOf(suspicion)];
+        const finding = {
+          rule,
+          flow: identity.id,
+          area: area === '' || area === SEVERAL_AREAS ? null : area,
+          key: terms[0]!.key,
+          period: period.text,
+          message,
+          terms,
+          transmission,
+          foundAt: at.toISOString(),
+          explanation: null,
+          acceptance: null,
+        };
+        return { flow: label, area, subject: subjectOf(suspicion), finding };
+      }),
+    );
+  }
+
+  /** A derived value has the rounding of all its inputs, and those have been checked. */
+  private async ofLoadedValues(
+    { derived }: CheckedStore,
+    suspicions: readonly Suspicion[],
+    overwrites: Overwrites,
+  ): Promise<Suspicion[]> {
+    const keys = new Set(suspicions.flatMap(({ terms }) => terms.map(({ key }) => key.text)));
+    const provenances = overwrites.appliedTo(await derived.of(this.sent.flow.label, [...keys]));
+    return suspicions.filter(
+      ({ terms, period }) => !terms.some(({ key }) => isDerived(provenances.get(key.text), period)),
+    );
+  }
+
+  private report(suspicion: Suspicion, place: Place): void {
+    const { sender, findings } = this.reception;
+    const isReporter = sender.role === 'reporter';
+    if (isReporter && this.areaOf(suspicion) === SEVERAL_AREAS) return;
+    findings.add(isReporter ? suspicion.severity : 'warning', suspicion.rule, place, suspicion.message);
+  }
+
+  /** The line of the first term that the file has for the period. Undefined if it has none. */
+  private lineOf({ terms, period }: Suspicion): number | undefined {
+    return terms.map(({ key }) => this.linesOf(key).get(period.id)).find((one) => one !== undefined);
+  }
+
+  private linesOf({ text }: Key): Map<number | undefined, number> {
+    if (!this.lines.has(text))
+      this.lines.set(
+        text,
+        new Map(
+          this.sent.keys
+            .get(text)
+            ?.rows.unpack()
+            .map(({ period, line }) => [period?.id, line]),
+        ),
+      );
+    return this.lines.get(text)!;
+  }
+
+  private areaOf({ terms }: Suspicion): string {
+    const [area = '', another] = new Set(terms.map(({ key }) => this.sent.flow.structure.areaOf(key)));
+    return another === undefined ? area : SEVERAL_AREAS;
+  }
+}
+
+function subjectOf({ period, terms, check }: Suspicion): string {
+  return `${period.text} ${terms[0]!.key.text} ${check}`;
+}
+
+function termsOf({ terms }: Suspicion): QualityFinding['terms'] {
+  return terms.map(({ key, value }) => ({ key: key.text, value: Number.isNaN(value) ? null : value }));
+}

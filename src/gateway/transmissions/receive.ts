@@ -1,0 +1,136 @@
+import { Refusal } from '../../model/errors.js';
+import type { Reader } from '../../model/access/caller.js';
+import { noCounts, type Receipt, type Wait } from '../../model/transmissions/receipt.js';
+import type { ReadingOptions, SentFlow } from '../../model/transmissions/transmission.js';
+import type { Calendar } from '../../rules/reporting/calendar.js';
+import type { Reception } from '../../rules/revisions/context.js';
+import { withinScope } from '../../rules/validation/scope.js';
+import type { Commit } from '../../store/ledger.js';
+import type { Tables } from '../../store/store.js';
+import { calendarIn } from '../reporting/calendar.js';
+import { commitIfSound, rehearse } from '../commit/commit.js';
+import type { FileSource } from '../files/file-source.js';
+import type { Gateway } from '../gateway.js';
+import { takeIn, type Intake } from './parse.js';
+
+/** What comes with a file. It is plain data, so that it can pass to another thread. */
+export interface Envelope extends ReadingOptions {
+  readonly sender: Reader;
+  readonly receivedAt: Date;
+  readonly note?: string;
+  readonly dryRun?: boolean;
+  readonly ignoreTest?: boolean;
+  readonly idempotencyKey?: string;
+}
+
+/** Throws unless the reader may transmit. The doors ask before they take a byte. */
+export function checkMayTransmit({ role }: Reader): void {
+  if (role === 'public')
+    throw new Refusal('unauthenticated', "A transmission needs a reporter's or a compiler's token.");
+  if (role === 'consumer') throw new Refusal('forbidden', 'A consumer only reads. Reporters and compilers transmit.');
+}
+
+/** Receives one file: it is applied whole or not at all, and the receipt is durable when this returns. */
+export async function receive(gateway: Gateway, file: FileSource, envelope: Envelope): Promise<Receipt> {
+  checkMayTransmit(envelope.sender);
+  for (;;) {
+    const { catalogue, commit, structuresRevision } = await gateway.snapshot();
+    const intake = await takeIn(file, catalogue.flows, gateway.limits, { ...envelope, keep: !envelope.dryRun });
+    const arrival = new Arrival(intake, envelope, await calendarIn(gateway.store.read));
+    if (arrival.isDryRun) {
+      await rehearse(gateway.store.read, commit.id, arrival.flows, arrival.reception);
+      return arrival.receipt();
+    }
+    const receipt = await gateway.store.write(async (tables) => {
+      const head = await tables.ledger.head();
+      // If structures were loaded meanwhile, the file is read again by the new ones.
+      if (head.structuresRevision !== structuresRevision) return undefined;
+      return (await firstReceipt(tables, envelope, intake.sha256)) ?? record(gateway, tables, arrival);
+    });
+    if (receipt) return receipt;
+  }
+}
+
+/** A file that has been read and cut down to its sender's scope, on its way to a receipt. */
+class Arrival {
+  readonly reception: Reception;
+  readonly flows: readonly SentFlow[];
+  readonly isDryRun: boolean;
+  private readonly waits: Wait[] = [];
+  private readonly note: string | null;
+
+  constructor(
+    readonly intake: Intake,
+    readonly envelope: Envelope,
+    calendar: Calendar,
+  ) {
+    const { findings, testLine } = intake;
+    const { sender, receivedAt, note, dryRun, ignoreTest } = envelope;
+    const isTest = testLine !== undefined && !ignoreTest;
+    if (isTest) {
+      const message =
+        'The header marks this message as a test, so nothing is stored. To store it, send it with "ignore test".';
+      findings.warning('test-message', { line: testLine }, message);
+    }
+    this.isDryRun = isTest || dryRun === true;
+    this.note = note?.trim() ? note : null;
+    this.reception = {
+      sender,
+      receivedAt,
+      findings,
+      counts: noCounts(),
+      policy: { hasNote: this.note !== null, calendar, waits: this.waits },
+    };
+    this.flows = intake.flows.map((sent) => withinScope(sent, sender, findings));
+  }
+
+  receipt(commit?: Commit): Receipt {
+    const { sender, receivedAt, findings, counts } = this.reception;
+    const status = findings.hasErrors ? 'rejected' : this.waits.length > 0 ? 'held' : 'accepted';
+    return {
+      status,
+      flows: [...new Set(this.flows.map(({ flow }) => flow.identity.id))],
+      sender: sender.name,
+      note: this.note,
+      receivedAt: receivedAt.toISOString(),
+      committedAt: commit?.time.toISOString() ?? null,
+      sha256: this.intake.sha256,
+      counts,
+      ...findings.list(),
+      ...(status === 'held' && { heldFor: this.waits }),
+    };
+  }
+}
+
+async function firstReceipt(
+  tables: Tables,
+  { sender, idempotencyKey }: Envelope,
+  sha256: string,
+): Promise<Receipt | undefined> {
+  if (idempotencyKey === undefined || sender.accountId === undefined) return undefined;
+  const first = (await tables.transmissions.findRepeat(sender.accountId, idempotencyKey))?.receipt;
+  if (!first || first.sha256 === sha256) return first;
+  throw new Refusal(
+    'unprocessable',
+    `This Idempotency-Key belongs to transmission ${first.id}, which was another file. Use a new key.`,
+  );
+}
+
+async function record(gateway: Gateway, tables: Tables, arrival: Arrival): Promise<Receipt> {
+  const { reception, flows, envelope } = arrival;
+  const { sender, flow, decimal, idempotencyKey } = envelope;
+  const id = await tables.transmissions.nextId();
+  await tables.transmissions.addFile(id, arrival.intake.parts());
+  const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, reception)) };
+  await tables.transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
+  if (receipt.heldFor)
+    await tables.holds.add({
+      id,
+      sender,
+      flow,
+      decimal,
+      flows: flows.map((sent) => sent.flow.label),
+      waits: receipt.heldFor,
+    });
+  return receipt;
+}

@@ -1,0 +1,47 @@
+import { Refusal } from '../errors.js';
+import type { Flow } from '../families/flow.js';
+import { parseReference, refersTo } from '../structures/identity.js';
+
+export const ROLES = ['reporter', 'consumer', 'compiler'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** Whoever calls the gateway, to read or to send. */
+export interface Reader {
+  readonly role: Role | 'public';
+  readonly name: string;
+  /** Absent for the public and for commands on the store. */
+  readonly accountId?: number;
+  /** A reporter's reference areas. */
+  readonly areas: readonly string[];
+  /** The flows granted to a reporter by name. None means those that have a family file. */
+  readonly flows: readonly string[];
+}
+
+export interface Account extends Reader {
+  readonly role: Role;
+  readonly accountId: number;
+  readonly createdAt: Date;
+  /** The first instant at which its token no longer works. */
+  readonly expiresAt?: Date;
+  readonly revokedAt?: Date;
+}
+
+/** A reader who has no account, and sees what the role sees. */
+export function audience(role: 'public' | 'consumer' | 'compiler'): Reader {
+  return { role, name: role, areas: [], flows: [] };
+}
+
+/** Whether a reporter may transmit to a flow. */
+export function isGranted({ flows }: Reader, flow: Flow): boolean {
+  if (flows.length === 0) return flow.family !== undefined;
+  return flows.some((granted) => {
+    const reference = parseReference(granted);
+    return reference !== undefined && refersTo(reference, flow.identity);
+  });
+}
+
+/** Throws unless the reader is a compiler. `act` completes "Only a compiler may …". */
+export function requireCompiler({ role }: Reader, act: string): void {
+  if (role !== 'compiler')
+    throw new Refusal(role === 'public' ? 'unauthenticated' : 'forbidden', `Only a compiler may ${act}.`);
+}

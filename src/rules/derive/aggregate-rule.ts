@@ -1,0 +1,24 @@
+import { Trait } from './input-series.js';
+
+/** Among this many hidden members, none can be worked out from the total. */
+const ENOUGH = 3;
+
+/** Counts the hidden members of an area's value, which must not reveal one of them by subtraction. */
+export class HiddenMembers {
+  private readonly counts = [Trait.notPublic, Trait.confidential].map((trait) => ({ trait, surely: 0, perhaps: 0 }));
+
+  /** Takes the traits that a member's share in the value has for certain, and those that it may have. */
+  add(sure: number, possible = sure): void {
+    for (const count of this.counts) {
+      if (sure & count.trait) count.surely++;
+      if (possible & count.trait) count.perhaps++;
+    }
+  }
+
+  get traits(): number {
+    return this.counts.reduce(
+      (all, { trait, surely, perhaps }) => (perhaps > 0 && surely < ENOUGH ? all | trait : all),
+      0,
+    );
+  }
+}

@@ -1,0 +1,30 @@
+import type { GrowthDerivation, SeriesRef } from '../../../model/families/derivation.js';
+import type { Recipe } from '../method.js';
+import { spanOf } from '../flags/flag-change.js';
+
+/** The growth of an index over a year, in percent. */
+export function growthRecipe(method: GrowthDerivation, { key }: SeriesRef): Recipe {
+  const index = method.index.of(key);
+  return {
+    inputs: [index],
+    derive(tracks, result) {
+      const track = tracks(index);
+      for (const now of track.observations) {
+        const before = track.at(now.period.aYearEarlier);
+        if (!before) continue;
+        const value = 100 * (now.value / before.value - 1);
+        result.put(now.period, value, track.traitsOf(now) | track.traitsOf(before));
+        if (!Number.isFinite(value))
+          result.fail(now.period, 'The index is missing, or that of a year earlier is missing or zero.');
+      }
+    },
+    reachOf: (period) => [spanOf(index, period), spanOf(index, period.aYearEarlier)],
+    formulaAt: (period) => ({
+      text: '100 * (index / index a year earlier - 1)',
+      operands: [
+        { ...index, name: 'index', period },
+        { ...index, name: 'index a year earlier', period: period.aYearEarlier },
+      ],
+    }),
+  };
+}

@@ -1,0 +1,189 @@
+import { perAttributes, type Attributes } from '../../model/data/attributes.js';
+import type { Block } from '../../model/vintages/block.js';
+import { OBS_COM, Secrecy } from '../../model/data/flags.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Key } from '../../model/data/key.js';
+import type { Frequency, Period } from '../../model/data/period.js';
+import type { SentRow } from '../../model/transmissions/sent-rows.js';
+import { observationAt, type Observation } from '../../model/data/series.js';
+import type { Action } from '../../model/transmissions/sink.js';
+import { NOT_SENT, sameValue, UNSOUND } from '../../model/data/value.js';
+import { warnIfLowered } from './attribute-merge.js';
+import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './classify.js';
+import { inOrder } from '../validation/duplicates.js';
+import { checkNotMasked, checkReported } from '../validation/observation-checks.js';
+import { ObservationMerge } from './observation-merge.js';
+import type { RevisionPolicy } from './policy.js';
+import type { Reception } from './context.js';
+
+/** How a transmission changes the observations of one series. */
+export interface ObservationChanges {
+  readonly observations: Observation[];
+  readonly deleted: Observation[];
+  /** How many observations the series has afterwards. */
+  remaining: number;
+}
+
+/** Compares the rows sent for a series with what is stored, period by period. */
+export class SeriesComparison {
+  private readonly merge: ObservationMerge;
+  private readonly recent: (frequency: Frequency) => RecentPeriods;
+  private readonly byReporter: boolean;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly actions: readonly Action[],
+    private readonly reception: Reception,
+    private readonly policy: RevisionPolicy | undefined,
+  ) {
+    this.merge = new ObservationMerge(flow, reception);
+    this.recent = recentPeriodsAt(reception.receivedAt);
+    this.byReporter = reception.sender.role === 'reporter';
+  }
+
+  compare(key: Key, sent: SentRow[], stored: Block): ObservationChanges {
+    const rows = inOrder(key, withPeriods(this.sound(key, sent), stored), this.actions, this.reception.findings);
+    const changes: ObservationChanges = { observations: [], deleted: [], remaining: stored.observations.length };
+    const provisional: SentRow[] = [];
+    const secrecyOf = perAttributes((attributes: Attributes) => this.flow.structure.secrecyOf(attributes));
+    const overtaken = this.reception.overtaking?.get(this.flow.label)?.of(key);
+    for (let from = 0, to = 1; from < rows.length; from = to++) {
+      const period = rows[from]!.period!;
+      while (to < rows.length && rows[to]!.period!.id === period.id) to++;
+      const before = observationAt(stored.observations, period);
+      const later = overtaken?.observation(period);
+      if (later !== undefined) {
+        this.skip(key, rows[to - 1]!, later, before);
+        continue;
+      }
+      const remains = before ? undefined : observationAt(stored.deleted, period);
+      const after = this.play(key, rows, from, to, before, remains);
+      if (!before && !after) continue;
+      const last = rows[to - 1]!;
+      const commented =
+        !!this.policy &&
+        !!after?.attributes.has(OBS_COM) &&
+        rows.slice(from, to).some(({ attributes }) => attributes.has(OBS_COM));
+      if (!this.record(key, last.line, commented, before, after)) continue;
+      changes.remaining += Number(!before) - Number(!after);
+      if (!after) {
+        changes.deleted.push(this.merge.remainsOf(before!));
+        continue;
+      }
+      changes.observations.push(after);
+      const earlier = before ?? remains;
+      if (earlier && secrecyOf(earlier.attributes) > Secrecy.public) this.checkFlags(key, last, earlier, after);
+      if (
+        this.policy &&
+        isProvisional(after) &&
+        !(before && isProvisional(before) && sameValue(before.value, after.value))
+      ) {
+        provisional.push(last);
+      }
+    }
+    if (provisional.length > 0) this.checkProvisional(key, provisional, latestPeriod(stored, changes));
+    return changes;
+  }
+
+  /** Checks what can be checked of the faulty rows, and returns the others. */
+  private sound(key: Key, rows: SentRow[]): SentRow[] {
+    const { findings } = this.reception;
+    if (!findings.hasErrors) return rows;
+    for (const row of this.byReporter ? rows.filter(({ value }) => value === UNSOUND) : []) {
+      checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
+    }
+    return rows.filter(({ value }) => value !== UNSOUND);
+  }
+
+  /** What the rows of one period, in order, make of its observation. */
+  private play(
+    key: Key,
+    rows: SentRow[],
+    from: number,
+    to: number,
+    stored?: Observation,
+    remains?: Observation,
+  ): Observation | undefined {
+    const { findings } = this.reception;
+    let current = stored;
+    for (let at = from; at < to; at++) {
+      const row = rows[at]!;
+      if (this.actions[row.step] === 'Delete') {
+        if (current) remains = this.merge.remainsOf(current);
+        current = this.merge.delete(key, row, current);
+        continue;
+      }
+      if (stored) checkNotMasked(this.flow.structure, key, row, stored, findings);
+      if (this.byReporter) checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
+      current = this.merge.replace(key, row, current, remains);
+    }
+    return current;
+  }
+
+  /** The order of receipt decides, so what a later transmission has said stands. It counts as unchanged. */
+  private skip(key: Key, row: SentRow, later: number, stored: Observation | undefined): void {
+    const { findings, counts, witness } = this.reception;
+    findings.warning(
+      'superseded',
+      { ...row, key },
+      `Transmission ${later} was received later and has this observation too, so it is skipped.`,
+    );
+    counts.observations++;
+    counts.unchanged++;
+    const sent =
+      this.actions[row.step] === 'Delete' || row.value === NOT_SENT ? undefined : { ...row, period: row.period! };
+    if (stored ?? sent) witness?.observation(this.flow, key, 'superseded', stored, sent);
+  }
+
+  /** Counts an observation in its class, and returns whether it changes. */
+  private record(key: Key, line: number, commented: boolean, before?: Observation, after?: Observation): boolean {
+    const { period } = (after ?? before)!;
+    const recent = this.recent(period.frequency);
+    const change = classify(after, before, recent.previous);
+    this.reception.counts.observations++;
+    this.reception.counts[change]++;
+    if (change === 'unchanged') return false;
+    this.reception.witness?.observation(this.flow, key, change, before, after);
+    this.policy?.observe(
+      {
+        line,
+        key,
+        period,
+        change,
+        before: before?.value,
+        after: after?.value,
+        commented,
+      },
+      recent,
+    );
+    return true;
+  }
+
+  private checkFlags(key: Key, row: SentRow, before: Observation, after: Observation): void {
+    for (const id of this.flow.structure.flags) {
+      warnIfLowered(this.reception.findings, { ...row, key }, id, before.attributes.get(id), after.attributes.get(id));
+    }
+  }
+
+  private checkProvisional(key: Key, rows: readonly SentRow[], latest: Period): void {
+    for (const row of rows.filter(({ period }) => period!.isBefore(latest))) {
+      const message = `Only the latest observation of a series, here ${latest.text}, may be provisional (OBS_STATUS P).`;
+      this.reception.findings.error('provisional-not-latest', { ...row, key }, message);
+    }
+  }
+}
+
+/** Turns each Delete of all periods into one for each period that is stored or sent. */
+function withPeriods(rows: SentRow[], stored: Block): SentRow[] {
+  if (rows.every(({ period }) => period)) return rows;
+  const periods = new Map(
+    [...stored.observations, ...rows].flatMap(({ period }) => (period ? [[period.id, period]] : [])),
+  );
+  return rows.flatMap((row) => (row.period ? row : [...periods.values()].map((period) => ({ ...row, period }))));
+}
+
+function latestPeriod(stored: Block, { observations, deleted }: ObservationChanges): Period {
+  const kept = stored.observations.findLast(({ period }) => !observationAt(deleted, period))?.period;
+  const sent = observations.at(-1)!.period;
+  return kept && sent.isBefore(kept) ? kept : sent;
+}

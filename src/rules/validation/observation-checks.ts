@@ -1,0 +1,57 @@
+import type { Findings } from '../../model/transmissions/findings.js';
+import { OBS_PRE_BREAK, OBS_STATUS, saysMissing, Secrecy, STATUS } from '../../model/data/flags.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Key } from '../../model/data/key.js';
+import type { Period } from '../../model/data/period.js';
+import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import type { Observation } from '../../model/data/series.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { NOT_SENT, UNSOUND } from '../../model/data/value.js';
+import { suppressedStatus } from '../confidentiality/disclose.js';
+
+/** A masked observation, as a reader with less clearance downloads it, must not overwrite the value behind it. */
+export function checkNotMasked(
+  structure: Structure,
+  key: Key,
+  row: SentRow,
+  stored: Observation,
+  findings: Findings,
+): void {
+  if (!Number.isNaN(valueOf(row)) || Number.isNaN(stored.value)) return;
+  const status = row.attributes.get(OBS_STATUS);
+  const maskedWithoutStatus =
+    status === undefined && !suppressedStatus(structure) && structure.secrecyOf(row.attributes) > Secrecy.public;
+  if (status !== STATUS.suppressed && !maskedWithoutStatus) return;
+  const message =
+    'This is a masked observation, and a value is stored behind it. Leave the row out, or send the value.';
+  findings.error('masked-value', { ...row, key }, message);
+}
+
+/** The rules that bind a reporter's row, whatever is stored. */
+export function checkReported(
+  { family, identity }: Flow,
+  key: Key,
+  row: SentRow,
+  current: Period,
+  findings: Findings,
+): void {
+  const fail = (rule: string, message: string): void => findings.error(rule, { ...row, key }, message);
+  if (current.isBefore(row.period!)) {
+    fail(
+      'future-period',
+      `${row.period!.text} has not ended in Frankfurt. The latest period that has is ${current.text}.`,
+    );
+  }
+  const status = row.attributes.get(OBS_STATUS);
+  const value = valueOf(row);
+  if (!family || status === undefined) return;
+  if (!family.statuses.includes(status)) {
+    fail('bad-status', `${identity.id} does not take OBS_STATUS ${status}. Use one of ${family.statuses.join(', ')}.`);
+  } else if (value !== NOT_SENT && value !== UNSOUND && saysMissing(status) !== Number.isNaN(value)) {
+    const forMissing = family.statuses.filter(saysMissing).join(' or ');
+    fail('status-mismatch', `OBS_STATUS is ${status}, but ${forMissing} goes with a missing value, and only with one.`);
+  } else if (status === STATUS.break && !row.attributes.has(OBS_PRE_BREAK)) {
+    const message = 'A break (OBS_STATUS B) should come with the value on the old basis, in OBS_PRE_BREAK.';
+    findings.warning('pre-break-missing', { ...row, key }, message);
+  }
+}

@@ -1,0 +1,61 @@
+import { Refusal } from '../../model/errors.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Action, DataSink, FlowSink, Subject } from '../../model/transmissions/sink.js';
+import { detach } from '../../model/text.js';
+import type { Transmission } from '../../model/transmissions/transmission.js';
+import { chooseFlow } from './find-flow.js';
+import { FlowCollector } from './flow-collector.js';
+
+/** Takes in a file from a format's reader, applies the structure rules that need no stored data, and keeps the rest. */
+export class TransmissionCollector implements DataSink {
+  private readonly actions: Action[] = [];
+  private readonly times: (string | undefined)[] = [];
+  private readonly collectors = new Map<Flow, FlowCollector>();
+  private testLine: number | undefined;
+
+  constructor(
+    private readonly flows: readonly Flow[],
+    /** The flow that the caller gives for the file, if any. */
+    private readonly givenFlow: string | undefined,
+    readonly findings: Findings,
+  ) {}
+
+  get hasGivenFlow(): boolean {
+    return this.givenFlow !== undefined;
+  }
+
+  flowId(text: string): string | undefined {
+    const ids = this.flows.map(({ identity }) => identity.id);
+    return ids.find((id) => id === text) ?? ids.find((id) => id.toLowerCase() === text.toLowerCase());
+  }
+
+  markTest(line: number): void {
+    this.testLine = line;
+  }
+
+  startDataSet(action: Action, time?: string): void {
+    this.times.push(time && detach(time));
+    this.actions.push(action);
+  }
+
+  flow(subject: Subject | undefined, line: number): FlowSink | undefined {
+    try {
+      const flow = chooseFlow(this.flows, subject, this.givenFlow);
+      if (!this.collectors.has(flow)) this.collectors.set(flow, new FlowCollector(flow, this.actions, this.findings));
+      return this.collectors.get(flow);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.findings.error('unknown-flow', { line }, error.message);
+      return undefined;
+    }
+  }
+
+  finish(): Transmission {
+    const flows = [...this.collectors.values()].map(({ flow, keys }) => ({ flow, keys, actions: this.actions }));
+    if (!this.findings.hasErrors && flows.every(({ keys }) => keys.size === 0)) {
+      this.findings.error('empty', {}, 'The file holds no data: no observation, no attribute and no deletion.');
+    }
+    return { flows, times: this.times, testLine: this.testLine };
+  }
+}
