@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FileSource } from '../gateway/files/file-source.js';
-import { messageOf, Refusal } from '../model/errors.js';
+import { messageOf, GatewayError } from '../model/errors.js';
 import type { Receipt } from '../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../model/transmissions/transmission.js';
 import { remark } from './output.js';
@@ -18,7 +18,7 @@ export interface SendOptions extends ReadingOptions {
 }
 
 const PAUSES_MS = [500, 1000, 2000, 4000];
-const LONGEST_PAUSE_MS = 60_000;
+const MAX_PAUSE_MS = 60_000;
 const SILENCE_MS = 15 * 60_000;
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 const PASSING_ERRORS = /^E(CONN|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|AI_AGAIN)/;
@@ -52,11 +52,11 @@ export async function transmit(file: FileSource, size: number, token: string, op
       : `${url.origin} answers ${outcome.status}: ${outcome.body.detail ?? 'that is no receipt.'}`;
     const mayPass = failed ? PASSING_ERRORS.test(outcome.code ?? '') : PASSING_STATUSES.includes(outcome.status);
     const pause = PAUSES_MS[attempt];
-    if (!mayPass) throw new Refusal('unavailable', fault);
+    if (!mayPass) throw new GatewayError('unavailable', fault);
     if (pause === undefined)
-      throw new Refusal('unavailable', `${fault} Look at /api/transmissions before you send the file again.`);
+      throw new GatewayError('unavailable', `${fault} Look at /api/transmissions before you send the file again.`);
     remark(`${fault} Trying again.`);
-    await sleep(Math.min(LONGEST_PAUSE_MS, Math.max(pause, failed ? 0 : outcome.retryAfterMs)));
+    await sleep(Math.min(MAX_PAUSE_MS, Math.max(pause, failed ? 0 : outcome.retryAfterMs)));
   }
 }
 

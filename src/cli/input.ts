@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { fileAt, fill, openFile, withSpool, type FileSource } from '../gateway/files/file-source.js';
 import type { Progress } from '../gateway/progress.js';
-import { Refusal, Unreadable } from '../model/errors.js';
+import { GatewayError, ParseError } from '../model/errors.js';
 import { tooLarge, type Limits } from '../model/limits.js';
 import { withProgress } from './progress.js';
 
@@ -12,13 +12,13 @@ export async function checkInput(name: string): Promise<boolean> {
   const found = await access(name, constants.R_OK).then(
     () => stat(name),
     (error: NodeJS.ErrnoException) => {
-      throw new Refusal(
+      throw new GatewayError(
         'not-found',
         `${name}: ${error.code === 'ENOENT' ? 'there is no such file' : `the file cannot be read (${error.code})`}.`,
       );
     },
   );
-  if (found.isDirectory()) throw new Refusal('invalid', `${name} is a folder. Give a file.`);
+  if (found.isDirectory()) throw new GatewayError('invalid', `${name} is a folder. Give a file.`);
   return found.isFile();
 }
 
@@ -42,8 +42,8 @@ export async function withInput<T>(
       return read(openFile(spool.fd), (await spool.stat()).size);
     });
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
-    throw new Refusal(
+    if (!(error instanceof ParseError)) throw error;
+    throw new GatewayError(
       'invalid',
       `${labelOf(name)}${error.line === undefined ? '' : `:${error.line}`}: ${error.message}`,
     );

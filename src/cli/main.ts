@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { explained } from '../gateway/store-errors.js';
+import { translateStoreError } from '../gateway/store-errors.js';
 import { RELEASE } from '../gateway/files/package.js';
 import { messageOf } from '../model/errors.js';
 import { printable } from '../model/text.js';
@@ -64,7 +64,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
-    process.stderr.write(`error: ${printable(messageOf(explained(error)))}\n`);
+    process.stderr.write(`error: ${printable(messageOf(translateStoreError(error)))}\n`);
     process.exitCode = 1;
   }
 }

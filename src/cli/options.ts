@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FORMAT_NAMES, formatNamed } from '../formats/data-formats.js';
 import type { Gateway, Settings } from '../gateway/gateway.js';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import { DECIMAL_MARKS } from '../model/transmissions/transmission.js';
 
@@ -76,7 +76,7 @@ export function usage<T>(parse: (text: string) => T): (text: string) => T {
     try {
       return parse(text);
     } catch (error) {
-      throw error instanceof Refusal ? new InvalidArgumentError(error.message) : error;
+      throw error instanceof GatewayError ? new InvalidArgumentError(error.message) : error;
     }
   };
 }

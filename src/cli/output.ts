@@ -1,6 +1,6 @@
 import type { Verification } from '../gateway/admin/verify.js';
-import type { Verdict } from '../gateway/transmissions/validate-file.js';
-import { Refusal } from '../model/errors.js';
+import type { ValidationReport } from '../gateway/transmissions/validate-file.js';
+import { GatewayError } from '../model/errors.js';
 import type { Finding } from '../model/transmissions/findings.js';
 import { CHANGES, type Receipt } from '../model/transmissions/receipt.js';
 import { printable } from '../model/text.js';
@@ -32,7 +32,7 @@ export function printTable(rows: readonly (readonly string[])[]): void {
 export async function printAll(pieces: AsyncIterable<string | Uint8Array>): Promise<void> {
   for await (const piece of pieces) {
     if (process.stdout.isTTY && typeof piece !== 'string' && piece.includes(0))
-      throw new Refusal(
+      throw new GatewayError(
         'invalid',
         'This is a binary file, which a terminal cannot show. Add > and the name of a file.',
       );
@@ -49,7 +49,7 @@ export function summaryOfStore({ series, observations, files }: Verification): s
   return [counted(series, 'series', 'series'), counted(observations, 'observation'), counted(files, 'file')].join(', ');
 }
 
-export function failIfRejected({ status }: Verdict): void {
+export function failIfRejected({ status }: ValidationReport): void {
   if (status === 'rejected') process.exitCode = 1;
 }
 
@@ -75,7 +75,7 @@ export function printReceipt(file: string, receipt: Receipt, asJson: boolean | u
     );
 }
 
-export function printVerdict(file: string, verdict: Verdict, asJson: boolean | undefined): void {
+export function printVerdict(file: string, verdict: ValidationReport, asJson: boolean | undefined): void {
   printOutcome(
     file,
     verdict,
@@ -85,7 +85,7 @@ export function printVerdict(file: string, verdict: Verdict, asJson: boolean | u
 }
 
 /** A line for each finding, in the form that editors jump to. */
-export function findingLines(file: string, { findings, unlistedFindings = {} }: Verdict): string[] {
+export function findingLines(file: string, { findings, unlistedFindings = {} }: ValidationReport): string[] {
   const line = ({ line, sheet, severity, rule, message, key, period }: Finding): string => {
     const place = [key, period].filter(Boolean).join(' ');
     return `${labelOf(file)}${sheet === undefined ? '' : `[${sheet}]`}${line === undefined ? '' : `:${line}`} ${severity} ${rule}: ${message}${place ? ` [${place}]` : ''}`;
@@ -96,11 +96,11 @@ export function findingLines(file: string, { findings, unlistedFindings = {} }: 
   ];
 }
 
-function printOutcome(file: string, verdict: Verdict, asJson: boolean | undefined, summary: string): void {
+function printOutcome(file: string, verdict: ValidationReport, asJson: boolean | undefined, summary: string): void {
   if (asJson) print(JSON.stringify(verdict));
   else for (const line of [...findingLines(file, verdict), `${labelOf(file)}: ${summary}`]) print(line);
 }
 
-function summaryOf({ flows, counts }: Verdict): string {
+function summaryOf({ flows, counts }: ValidationReport): string {
   return [...flows, counted(counts.series, 'series', 'series'), counted(counts.observations, 'observation')].join(', ');
 }

@@ -2,7 +2,7 @@ import type { FlowSink, SentAttributes } from '../model/transmissions/sink.js';
 
 type Pairs = readonly (readonly [string, string])[];
 
-const MOST_KEPT = 20_000;
+const MAX_KEPT = 20_000;
 
 /** Has a sink check each combination of attributes once. Most files have few, on very many observations. */
 export function attributeCache(sink: FlowSink): (sent: Pairs) => SentAttributes {
@@ -14,7 +14,7 @@ export function attributeCache(sink: FlowSink): (sent: Pairs) => SentAttributes 
     for (const [id, text] of sent) signature += `${id}=${text.length}:${text}`;
     let attributes = known.get(signature);
     if (!attributes) {
-      if (known.size >= MOST_KEPT) known.clear();
+      if (known.size >= MAX_KEPT) known.clear();
       known.set(signature, (attributes = sink.attributes(sent)));
     }
     last = { sent, attributes };

@@ -92,7 +92,7 @@ export class DataSetReader {
 
   private keyOf(codes: readonly string[] | undefined, line: number): KeySink {
     const key = this.sink.key(codes ?? this.sink.structure.dimensions.map(() => ''));
-    key.mention(line);
+    key.reportKeyErrors(line);
     return key;
   }
 

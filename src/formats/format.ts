@@ -1,4 +1,4 @@
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import type { Languages } from '../model/structures/language.js';
 import type { Limits } from '../model/limits.js';
 import type { DataMessage } from '../model/queries/message.js';
@@ -59,15 +59,15 @@ export function named<T extends Named>(formats: readonly T[], name: string): T {
   const format = formats.find(({ names }) => names.includes(name.toLowerCase()));
   if (format) return format;
   const known = formats.map(({ names }) => names[0]).join(', ');
-  throw new Refusal('not-acceptable', `The format ${quote(name)} is not known. Use one of ${known}.`);
+  throw new GatewayError('not-acceptable', `The format ${quote(name)} is not known. Use one of ${known}.`);
 }
 
 /** What a writer throws for something that its format has no way to say. `fault` completes "The data …". */
-export function inexpressible(fault: string): Refusal {
-  return new Refusal('not-acceptable', `The data ${fault}, which this format cannot say. Use sdmx-csv-2.0.`);
+export function unsupportedByFormat(fault: string): GatewayError {
+  return new GatewayError('not-acceptable', `The data ${fault}, which this format cannot say. Use sdmx-csv-2.0.`);
 }
 
 export function requireOneFlow({ flows }: DataMessage): void {
   if (flows.length > 1)
-    throw inexpressible(`are of several flows (${flows.map(({ identity }) => identity.id).join(', ')})`);
+    throw unsupportedByFormat(`are of several flows (${flows.map(({ identity }) => identity.id).join(', ')})`);
 }

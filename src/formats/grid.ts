@@ -1,4 +1,4 @@
-import { Unreadable } from '../model/errors.js';
+import { ParseError } from '../model/errors.js';
 
 /** Takes the cells of a row that is not empty. */
 export type RecordHandler = (cells: string[], line: number) => void;
@@ -19,7 +19,7 @@ export interface Grid {
 }
 
 /** How many rows with text may stand above a header. */
-export const MOST_TITLE_ROWS = 30;
+export const MAX_TITLE_ROWS = 30;
 
 /** Sorting a sheet can put data above their header, and those must not be passed over as a title. */
 export function checkTitle(cells: readonly string[], header: readonly string[], line: number): void {
@@ -27,5 +27,5 @@ export function checkTitle(cells: readonly string[], header: readonly string[], 
   // Data have a period and a value.
   const figures = cells.filter((text) => /^\s*([-\d]\S*|NaN|N\/?A)\s*$/i.test(text));
   if (figures.length >= 2 && filled(cells).length >= Math.max(3, filled(header).length / 2))
-    throw new Unreadable('This row looks like data, but stands above the header. Put the header first.', line);
+    throw new ParseError('This row looks like data, but stands above the header. Put the header first.', line);
 }

@@ -1,4 +1,4 @@
-import { Unreadable } from '../model/errors.js';
+import { ParseError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
 import type { DataSink } from '../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
@@ -24,19 +24,19 @@ export async function readData(
     const input = await openInput(file, limits, 'transmission-bytes', sink.findings);
     if ('workbook' in input) {
       if (await readTables(input, sink, repairs, limits)) return;
-      throw new Unreadable(`No sheet of the workbook has a header with ${TIME_PERIOD} and ${OBS_VALUE}.`);
+      throw new ParseError(`No sheet of the workbook has a header with ${TIME_PERIOD} and ${OBS_VALUE}.`);
     }
     const { text, beginning } = input;
     if (beginning.trim() === '') {
-      for await (const piece of text) if (piece.trim() !== '') throw new Unreadable(whatItIs(piece));
+      for await (const piece of text) if (piece.trim() !== '') throw new ParseError(whatItIs(piece));
       return;
     }
     const syntax = SYNTAXES.find(({ recognises }) => recognises?.(beginning));
     if (syntax) await syntax.read!(text, sink, limits);
     else if (rootOf(beginning) !== undefined || !(await readTables(input, sink, repairs, limits)))
-      throw new Unreadable(whatItIs(beginning), 1);
+      throw new ParseError(whatItIs(beginning), 1);
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
+    if (!(error instanceof ParseError)) throw error;
     sink.findings.error('unreadable', { line: error.line }, error.message);
   }
 }

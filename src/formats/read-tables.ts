@@ -3,7 +3,7 @@ import type { DataSink } from '../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
 import type { ReadDialect } from './csv/dialect.js';
 import { Header, headingOf } from './csv/header.js';
-import { Reading, type TableReader } from './csv/table-context.js';
+import { TableReadContext, type TableReader } from './csv/table-context.js';
 import { Table } from './csv/table-reader.js';
 import { KEYED } from './ecb-csv/format.js';
 import { Download, isDownloadHeader } from './ecb-download/reader.js';
@@ -35,7 +35,7 @@ export async function readTables(input: Input, sink: DataSink, repairs: Repairs,
     limits,
     findings,
   );
-  const reading = new Reading(sink, repairs);
+  const reading = new TableReadContext(sink, repairs);
   for (const grid of grids) {
     let table: TableReader | undefined;
     const unendedLine = await grid.read((cells, line) => {

@@ -1,6 +1,6 @@
 import type { ArtefactLink, ArtefactType, ItemLink, ItemScheme } from '../model/structures/artefact.js';
 import { formatReference, type Reference } from '../model/structures/identity.js';
-import type { Edition } from './xml/sdmx.js';
+import type { MlVersion } from './xml/sdmx.js';
 
 /** Each type's package and class in the information model, and the class of its items. */
 export const CLASSES: Readonly<Record<ArtefactType, { package: string; name: string; item?: string }>> = {
@@ -19,7 +19,7 @@ export const CLASSES: Readonly<Record<ArtefactType, { package: string; name: str
 /** In the order that SDMX-ML 2.1 lists them in. */
 export const ARTEFACT_TYPES = Object.keys(CLASSES) as ArtefactType[];
 
-export function classOf(type: ArtefactType, edition: Edition): string {
+export function classOf(type: ArtefactType, edition: MlVersion): string {
   return type === 'contentconstraint' && edition === '3.0' ? 'DataConstraint' : CLASSES[type].name;
 }
 
@@ -27,7 +27,7 @@ export function typeOfClass(name: string | undefined): ArtefactType | undefined 
   return ARTEFACT_TYPES.find((type) => classOf(type, '2.1') === name || classOf(type, '3.0') === name);
 }
 
-export function urnOf(link: ArtefactLink, edition: Edition = '2.1'): string {
+export function urnOf(link: ArtefactLink, edition: MlVersion = '2.1'): string {
   return `urn:sdmx:org.sdmx.infomodel.${CLASSES[link.type].package}.${classOf(link.type, edition)}=${formatReference(link)}`;
 }
 

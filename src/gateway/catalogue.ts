@@ -6,14 +6,14 @@ import {
   type Constraint,
   type Dataflow,
   type DataStructure,
-  type Loaded,
+  type StoredArtefact,
 } from '../model/structures/artefact.js';
-import { providerOf, type Flow, type Restriction } from '../model/families/flow.js';
+import { providerOf, type Flow, type AppliedConstraint } from '../model/families/flow.js';
 import { formatReference } from '../model/structures/identity.js';
 import { Structure } from '../model/structures/structure.js';
 import { byteOrder } from '../model/text.js';
-import { overShipped } from '../rules/structures/merge.js';
-import type { Shipped } from './families/load.js';
+import { mergeWithBuiltIn } from '../rules/structures/merge.js';
+import type { FamilyDefinitions } from './families/load.js';
 
 /** All structures at one moment: the shipped ones, with what compilers have loaded on top. */
 export class Catalogue {
@@ -25,16 +25,16 @@ export class Catalogue {
   readonly fingerprint: string;
   private readonly structures = new Map<string, Structure>();
 
-  constructor(shipped: Shipped, loaded: readonly Loaded[]) {
-    const artefacts = new Map(shipped.artefacts);
+  constructor(definitions: FamilyDefinitions, loaded: readonly StoredArtefact[]) {
+    const artefacts = new Map(definitions.artefacts);
     for (const one of loaded) {
-      const below = shipped.artefacts.get(labelOf(one.artefact));
-      artefacts.set(labelOf(one.artefact), below ? overShipped(below, one) : one.artefact);
+      const below = definitions.artefacts.get(labelOf(one.artefact));
+      artefacts.set(labelOf(one.artefact), below ? mergeWithBuiltIn(below, one) : one.artefact);
     }
     this.artefacts = new Map([...artefacts].sort(([a], [b]) => byteOrder(a, b)));
 
     this.fingerprint = loaded
-      .reduce((hash, one) => hash.update(JSON.stringify(one)), createHash('sha256').update(shipped.fingerprint))
+      .reduce((hash, one) => hash.update(JSON.stringify(one)), createHash('sha256').update(definitions.fingerprint))
       .digest('hex');
 
     const items = itemLookup(artefacts);
@@ -46,7 +46,7 @@ export class Catalogue {
     }
     this.flows = dataflows.flatMap((dataflow) => {
       const [label, structure] = [formatReference(dataflow), this.structures.get(formatReference(dataflow.structure))];
-      const family = shipped.families.get(label);
+      const family = definitions.families.get(label);
       const sharing = dataflows.filter(
         (other) => formatReference(other.structure) === formatReference(dataflow.structure),
       );
@@ -76,7 +76,7 @@ export class Catalogue {
     const agreements = all
       .filter((one) => one.type === 'provisionagreement')
       .filter(({ flow }) => !isStructure && formatReference(flow) === label);
-    const restrictionsOf = (constraint: Constraint): Restriction[] => {
+    const restrictionsOf = (constraint: Constraint): AppliedConstraint[] => {
       if (constraint.provider) return isStructure ? [] : [{ constraint, area: constraint.provider.id }];
       return constraint.attachedTo.flatMap((link) => {
         const area =

@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import type { Head } from '../store/ledger.js';
 import { Store, type Tables } from '../store/store.js';
 import { Catalogue } from './catalogue.js';
-import { readShipped, type Shipped } from './families/load.js';
+import { loadFamilies, type FamilyDefinitions } from './families/load.js';
 
 /** What a gateway is opened with. It is plain data, so that another thread can open the same one. */
 export interface Settings {
@@ -26,16 +26,16 @@ export class Gateway {
 
   private constructor(
     readonly store: Store,
-    readonly shipped: Shipped,
+    readonly definitions: FamilyDefinitions,
     readonly limits: Limits,
     readonly clock: Clock,
   ) {}
 
   static async open(settings: Settings, clock: Clock): Promise<Gateway> {
-    const shipped = await readShipped(settings.families);
+    const definitions = await loadFamilies(settings.families);
     return new Gateway(
       await Store.open(settings.db, settings.mustExist),
-      shipped,
+      definitions,
       { ...DEFAULT_LIMITS, ...settings.limits },
       clock,
     );
@@ -46,7 +46,7 @@ export class Gateway {
     const head = await tables.ledger.head();
     let { cached } = this;
     if (cached?.revision !== head.structuresRevision) {
-      const catalogue = tables.structures.all().then((loaded) => new Catalogue(this.shipped, loaded));
+      const catalogue = tables.structures.all().then((loaded) => new Catalogue(this.definitions, loaded));
       this.cached = cached = { revision: head.structuresRevision, catalogue };
       catalogue.catch(() => (this.cached = undefined));
     }

@@ -1,12 +1,12 @@
 import compression from 'compression';
 import express, { type Express, type Request, type RequestHandler } from 'express';
 import helmet from 'helmet';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
 import { browseRoutes } from './api/browse.js';
 import { compilationRoutes } from './api/compilation.js';
-import { deskRoutes } from './api/reporting.js';
+import { reportingRoutes } from './api/reporting.js';
 import { qualityRoutes } from './api/quality.js';
 import { reviewRoutes } from './api/review.js';
 import { transmissionRoutes } from './api/transmissions.js';
@@ -14,7 +14,7 @@ import { authentication } from './authentication.js';
 import type { Context } from './context.js';
 import { corsForReading } from './cors.js';
 import { errorHandler, HttpError } from './errors.js';
-import { monitoringRoutes, observation } from './monitoring.js';
+import { monitoringRoutes, logRequests } from './monitoring.js';
 import { mount, type Route } from './route.js';
 import { availabilityRoutes } from './sdmx/availability.js';
 import { dataRoutes } from './sdmx/data.js';
@@ -31,7 +31,7 @@ export function routesOf(context: Context): Route[] {
     ...monitoringRoutes(context),
     ...transmissionRoutes(context),
     ...reviewRoutes(context),
-    ...deskRoutes(context),
+    ...reportingRoutes(context),
     ...qualityRoutes(context),
     ...compilationRoutes(context),
     ...browseRoutes(context),
@@ -63,7 +63,7 @@ export function createApp(context: Context): Express {
     .set('etag', false)
     .set('trust proxy', context.trustProxy ?? false)
     .disable('x-powered-by');
-  app.use(observation(context));
+  app.use(logRequests(context));
   app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: CONTENT_POLICY } }));
   // Everything served is text, and the fastest level already shrinks it tenfold.
   const compress = compression({ level: 1, threshold: 0, filter: () => true });
@@ -78,7 +78,7 @@ export function createApp(context: Context): Express {
   );
   mount(app, routesOf(context));
   app.use(unknownPage, (request: Request) => {
-    throw new Refusal('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
+    throw new GatewayError('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
   });
   app.use(errorHandler(context));
   return app;

@@ -1,9 +1,9 @@
 import type { RequestHandler, Response } from 'express';
 import { accountOf, stateOf } from '../gateway/admin/accounts.js';
 import type { Snapshot } from '../gateway/gateway.js';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import { citeLimit } from '../model/limits.js';
-import { audience, type Reader } from '../model/access/caller.js';
+import { callerWithRole, type Caller } from '../model/access/caller.js';
 import type { Context } from './context.js';
 import { SignInLimit } from './sign-in-limit.js';
 
@@ -13,7 +13,7 @@ export function authentication({ gateway, refusedSignIns }: Context): RequestHan
   return async (request, response, next) => {
     const { authorization } = request.headers;
     if (authorization === undefined) {
-      response.locals.reader = audience('public');
+      response.locals.reader = callerWithRole('public');
       return next();
     }
     const token = tokenIn(authorization);
@@ -30,13 +30,13 @@ export function authentication({ gateway, refusedSignIns }: Context): RequestHan
     const seconds = limit.fail(address, gateway.clock().getTime());
     if (seconds !== undefined) {
       response.setHeader('Retry-After', seconds);
-      throw new Refusal(
+      throw new GatewayError(
         'too-many',
         `This address has more failed sign-ins in a minute than ${citeLimit(gateway.limits, 'failed-sign-ins')}.`,
       );
     }
     refusedSignIns.record(address, account?.name, `the token is ${state}`);
-    throw new Refusal(
+    throw new GatewayError(
       'unauthenticated',
       token === undefined
         ? 'The Authorization header must be "Bearer TOKEN", or Basic with the token as the password.'
@@ -45,8 +45,8 @@ export function authentication({ gateway, refusedSignIns }: Context): RequestHan
   };
 }
 
-export function readerOf(response: Response): Reader {
-  return response.locals.reader as Reader;
+export function callerOf(response: Response): Caller {
+  return response.locals.reader as Caller;
 }
 
 /** The store as it stood when the caller's token was checked, if there was one. */
@@ -55,10 +55,10 @@ export function snapshotOf(response: Response): Snapshot | undefined {
 }
 
 /** The caller, if it may read data at all. */
-export function dataReaderOf(response: Response, { isPublic }: Context): Reader {
-  const reader = readerOf(response);
-  if (reader.role !== 'public' || isPublic) return reader;
-  throw new Refusal(
+export function requireDataAccess(response: Response, { isPublic }: Context): Caller {
+  const caller = callerOf(response);
+  if (caller.role !== 'public' || isPublic) return caller;
+  throw new GatewayError(
     'unauthenticated',
     'Data need a token here. Send it as "Authorization: Bearer TOKEN", or as the password of Basic.',
   );

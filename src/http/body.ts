@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Request, Response } from 'express';
-import { readerOf } from './authentication.js';
+import { callerOf } from './authentication.js';
 
 /** A body up to this size is sent in one piece, with its length. */
 const SMALL = 64 * 1024;
@@ -11,7 +11,7 @@ const SMALL = 64 * 1024;
  * views up. There is no Last-Modified: its whole seconds would make a 304 stale after two commits in one.
  */
 export function isUnchanged(request: Request, response: Response, ...facts: string[]): boolean {
-  const { role, areas, flows } = readerOf(response);
+  const { role, areas, flows } = callerOf(response);
   const tag = `"${createHash('sha256')
     .update(JSON.stringify([request.url, request.headers['accept-language'], role, areas, flows, facts]))
     .digest('base64url')

@@ -1,13 +1,13 @@
 import type { Logger } from 'pino';
 import { RefusedSignIns } from '../gateway/admin/audit.js';
 import type { Gateway } from '../gateway/gateway.js';
-import type { Writer } from '../gateway/jobs/jobs.js';
+import type { JobRunner } from '../gateway/jobs/jobs.js';
 import { Metrics } from './metrics.js';
 
 /** What the routes work with. */
 export interface Context {
   readonly gateway: Gateway;
-  readonly writer: Writer;
+  readonly jobs: JobRunner;
   readonly refusedSignIns: RefusedSignIns;
   readonly metrics: Metrics;
   readonly log: Logger;

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Request } from 'express';
 import { errorMessage } from '../formats/xml/sdmx.js';
-import { explained } from '../gateway/store-errors.js';
-import { Refusal, Unreadable, type RefusalKind } from '../model/errors.js';
+import { translateStoreError } from '../gateway/store-errors.js';
+import { GatewayError, ParseError, type GatewayErrorKind } from '../model/errors.js';
 import type { Context } from './context.js';
 
 /** A refusal that only HTTP has a word for. */
@@ -15,7 +15,7 @@ export class HttpError extends Error {
   }
 }
 
-const STATUSES: Readonly<Record<RefusalKind, number>> = {
+const STATUSES: Readonly<Record<GatewayErrorKind, number>> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -50,7 +50,7 @@ const RETRY_SECONDS = 5;
 export function errorHandler({ log }: Context): ErrorRequestHandler {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters.
   return (error: unknown, request, response, _next) => {
-    const { status, message } = describe(explained(error));
+    const { status, message } = describe(translateStoreError(error));
     if (status === 500 || status === 503)
       log.error({ requestId: response.getHeader('X-Request-Id'), err: error }, 'request failed');
     if (response.headersSent) {
@@ -58,7 +58,7 @@ export function errorHandler({ log }: Context): ErrorRequestHandler {
       response.destroy();
       return;
     }
-    if (error instanceof Refusal && error.kind === 'no-results' && /^\/sdmx\//i.test(request.path)) {
+    if (error instanceof GatewayError && error.kind === 'no-results' && /^\/sdmx\//i.test(request.path)) {
       response.status(204).end();
       return;
     }
@@ -76,9 +76,9 @@ export function errorHandler({ log }: Context): ErrorRequestHandler {
 }
 
 function describe(error: unknown): { status: number; message: string } {
-  if (error instanceof Unreadable && error.line)
+  if (error instanceof ParseError && error.line)
     return { status: 400, message: `Line ${error.line}: ${error.message}` };
-  if (error instanceof Refusal) return { status: STATUSES[error.kind], message: error.message };
+  if (error instanceof GatewayError) return { status: STATUSES[error.kind], message: error.message };
   if (error instanceof HttpError) return error;
   if (error instanceof URIError)
     return {

@@ -3,7 +3,7 @@ import { pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pin
 import { messageOf } from '../model/errors.js';
 
 /** A log that nobody reads must not stop the server, so lines beyond this are dropped. */
-const MOST_WAITING_BYTES = 16 * 1024 * 1024;
+const MAX_WAITING_BYTES = 16 * 1024 * 1024;
 
 /** Writes lines of JSON, to standard error unless told otherwise. */
 export function createLog(stream: DestinationStream = standardError()): Logger {
@@ -34,7 +34,7 @@ function standardError(): DestinationStream {
   };
   return {
     write(line) {
-      if (waiting.length < MOST_WAITING_BYTES) waiting += line;
+      if (waiting.length < MAX_WAITING_BYTES) waiting += line;
       if (!busy) flush();
     },
   };

@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RequestHandler } from 'express';
-import { Refusal } from '../model/errors.js';
-import type { Reader } from '../model/access/caller.js';
-import { readerOf } from './authentication.js';
+import { GatewayError } from '../model/errors.js';
+import type { Caller } from '../model/access/caller.js';
+import { callerOf } from './authentication.js';
 import type { Context } from './context.js';
 import type { Route } from './route.js';
 
 const READY_WITHIN_MS = 3000;
 
 /** Gives each request an id, and logs and counts it when it ends. The query and the headers stay out: they may hold secrets. */
-export function observation({ log, metrics }: Context): RequestHandler {
+export function logRequests({ log, metrics }: Context): RequestHandler {
   return (request, response, next) => {
     const started = performance.now();
     const given = request.headers['x-request-id'];
@@ -21,7 +21,7 @@ export function observation({ log, metrics }: Context): RequestHandler {
       const ms = Math.round((performance.now() - started) * 10) / 10;
       // nginx's number for a client that went away before it had an answer.
       const status = response.headersSent ? response.statusCode : 499;
-      const account = (response.locals.reader as Reader | undefined)?.name;
+      const account = (response.locals.reader as Caller | undefined)?.name;
       metrics.countRequest(method, (response.locals.route as string | undefined) ?? 'none', status, ms / 1000);
       log.info(
         { requestId, method, path: path.slice(0, 500), status, ms, address, account, whole: response.writableEnded },
@@ -53,7 +53,7 @@ export function monitoringRoutes({ gateway, metrics }: Context): Route[] {
           () => false,
         );
         if (!(await Promise.race([answered, sleep(READY_WITHIN_MS, false, { ref: false })])))
-          throw new Refusal('unavailable', 'The store does not answer.');
+          throw new GatewayError('unavailable', 'The store does not answer.');
         response.json({ status: 'ready' });
       },
     },
@@ -63,8 +63,8 @@ export function monitoringRoutes({ gateway, metrics }: Context): Route[] {
       summary: 'Metrics for Prometheus',
       gives: { 200: ['text/plain'] },
       async handle(_request, response) {
-        if (readerOf(response).role === 'public')
-          throw new Refusal('unauthenticated', 'The metrics need a token, of any role.');
+        if (callerOf(response).role === 'public')
+          throw new GatewayError('unauthenticated', 'The metrics need a token, of any role.');
         response.setHeader('Content-Type', metrics.registry.contentType).end(await metrics.registry.metrics());
       },
     },

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import { VERSION } from '../model/structures/identity.js';
 import type { Languages } from '../model/structures/language.js';
 import { quote } from '../model/text.js';
@@ -44,7 +44,7 @@ export function negotiate<T extends Offer>(
   const [best] = candidates.sort((a, b) => b.range.quality - a.range.quality || a.rank - b.rank);
   if (best) return [best.offer, best.range.parameters];
   const supported = offers.map(({ mediaTypes }) => mediaTypes[0]).join(', ');
-  throw new Refusal('not-acceptable', `Nothing can be served as ${quote(accept ?? '')}. Supported: ${supported}.`);
+  throw new GatewayError('not-acceptable', `Nothing can be served as ${quote(accept ?? '')}. Supported: ${supported}.`);
 }
 
 /** The languages of an Accept-Language header, the most wanted first. */

@@ -1,4 +1,4 @@
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import { parseFilter, type Filter } from '../model/queries/filter.js';
 import { quote } from '../model/text.js';
 
@@ -16,10 +16,10 @@ export class Parameters {
       const [name = '', ...value] = pair.replaceAll('+', plus).split('=').map(decodeURIComponent);
       if (!known.includes(name.replace(/^c\[[\w-]+\]$/, FILTER))) {
         const advice = known.length > 0 ? `Known here: ${known.join(', ')}.` : 'This route takes none.';
-        throw new Refusal('invalid', `The parameter ${quote(name)} is not known. ${advice}`);
+        throw new GatewayError('invalid', `The parameter ${quote(name)} is not known. ${advice}`);
       }
       if ((this.values.get(name) ?? value.join('=')) !== value.join('='))
-        throw new Refusal('invalid', `${name} is given twice. Give it once.`);
+        throw new GatewayError('invalid', `${name} is given twice. Give it once.`);
       this.values.set(name, value.join('='));
     }
   }
@@ -31,7 +31,7 @@ export class Parameters {
 
   required(name: string): string {
     const text = this.text(name);
-    if (text === undefined) throw new Refusal('invalid', `The parameter ${name} is missing.`);
+    if (text === undefined) throw new GatewayError('invalid', `The parameter ${name} is missing.`);
     return text;
   }
 
@@ -71,7 +71,7 @@ export class Parameters {
     return text === undefined ? undefined : parse(name, text);
   }
 
-  private wrong(name: string, expected: string): Refusal {
-    return new Refusal('invalid', `${name} is ${quote(this.values.get(name) ?? '')}, and must be ${expected}.`);
+  private wrong(name: string, expected: string): GatewayError {
+    return new GatewayError('invalid', `${name} is ${quote(this.values.get(name) ?? '')}, and must be ${expected}.`);
   }
 }

@@ -5,8 +5,8 @@ import type { AddressInfo, Socket } from 'node:net';
 import { collectDefaultMetrics } from 'prom-client';
 import { Gateway, type Settings } from '../gateway/gateway.js';
 import { keepReleasing } from '../gateway/jobs/release-timer.js';
-import { WriterThread } from '../gateway/jobs/job-thread.js';
-import { messageOf, Refusal } from '../model/errors.js';
+import { JobThread } from '../gateway/jobs/job-thread.js';
+import { messageOf, GatewayError } from '../model/errors.js';
 import { createApp } from './app.js';
 import { contextOf } from './context.js';
 import { createLog } from './log.js';
@@ -37,8 +37,8 @@ export async function startServer(
   { host, port, isPublic, trustProxy, cors, tls, quiet }: ServerOptions,
 ): Promise<RunningServer> {
   const gateway = await Gateway.open(settings, () => new Date());
-  const writer = new WriterThread(settings);
-  const context = contextOf({ gateway, writer, isPublic, trustProxy, cors, log: createLog() });
+  const jobs = new JobThread(settings);
+  const context = contextOf({ gateway, jobs, isPublic, trustProxy, cors, log: createLog() });
   if (quiet) context.log.level = 'warn';
   collectDefaultMetrics({ register: context.metrics.registry });
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };
@@ -52,12 +52,12 @@ export async function startServer(
   } catch (error) {
     await gateway.close();
     const inUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    throw new Refusal(
+    throw new GatewayError(
       'unavailable',
       inUse ? `Port ${port} is in use. Give another with --port.` : `The server cannot start: ${messageOf(error)}.`,
     );
   }
-  const stopReleasing = keepReleasing(gateway, writer, (error) => context.log.error({ err: error }, 'release failed'));
+  const stopReleasing = keepReleasing(gateway, jobs, (error) => context.log.error({ err: error }, 'release failed'));
   const sockets = new Set<Socket>();
   server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   const address = server.address() as AddressInfo;
@@ -76,7 +76,7 @@ export async function startServer(
       clearInterval(idle);
       await stopReleasing();
       await context.refusedSignIns.flush();
-      await writer.close();
+      await jobs.close();
       await gateway.close();
     },
   };

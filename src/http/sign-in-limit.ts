@@ -1,5 +1,5 @@
 const MINUTE = 60_000;
-const MOST_ADDRESSES = 100_000;
+const MAX_ADDRESSES = 100_000;
 
 /** Counts failed sign-ins by address, over the last minute. */
 export class SignInLimit {
@@ -15,7 +15,7 @@ export class SignInLimit {
     this.failures.delete(address);
     this.failures.set(address, [...recent, now]);
     for (const [oldest, times] of this.failures) {
-      if (this.failures.size <= MOST_ADDRESSES && times.at(-1)! > now - MINUTE) break;
+      if (this.failures.size <= MAX_ADDRESSES && times.at(-1)! > now - MINUTE) break;
       this.failures.delete(oldest);
     }
     return undefined;

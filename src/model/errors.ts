@@ -1,5 +1,5 @@
 /** Why a request was refused. Each front door maps these to its own status codes. */
-export type RefusalKind =
+export type GatewayErrorKind =
   | 'invalid'
   | 'unauthenticated'
   | 'forbidden'
@@ -14,9 +14,9 @@ export type RefusalKind =
   | 'unavailable';
 
 /** A request that the gateway declines. The message is meant for the caller, and nothing has changed. */
-export class Refusal extends Error {
+export class GatewayError extends Error {
   constructor(
-    readonly kind: RefusalKind,
+    readonly kind: GatewayErrorKind,
     message: string,
   ) {
     super(message);
@@ -24,7 +24,7 @@ export class Refusal extends Error {
 }
 
 /** A file that cannot be parsed any further. */
-export class Unreadable extends Refusal {
+export class ParseError extends GatewayError {
   constructor(
     message: string,
     readonly line?: number,
@@ -39,17 +39,17 @@ export function messageOf(error: unknown): string {
 }
 
 /** Tries each candidate, and passes over those that are refused in one of some ways. Throws the first refusal if all are. */
-export function survivors<T, U>(
+export function mapSkippingErrors<T, U>(
   candidates: readonly T[],
   attempt: (candidate: T) => U,
-  kinds: readonly RefusalKind[],
+  kinds: readonly GatewayErrorKind[],
 ): U[] {
-  const refusals: Refusal[] = [];
+  const refusals: GatewayError[] = [];
   const results = candidates.flatMap((candidate) => {
     try {
       return [attempt(candidate)];
     } catch (error) {
-      if (!(error instanceof Refusal) || !kinds.includes(error.kind)) throw error;
+      if (!(error instanceof GatewayError) || !kinds.includes(error.kind)) throw error;
       refusals.push(error);
       return [];
     }

@@ -1,4 +1,4 @@
-import { Refusal } from './errors.js';
+import { GatewayError } from './errors.js';
 
 const KIB = 1024;
 const MIB = 1024 * KIB;
@@ -27,8 +27,8 @@ export function citeLimit(limits: Limits, name: keyof Limits): string {
 
 export type SizeLimit = 'transmission-bytes' | 'document-bytes' | 'structure-bytes';
 
-export function tooLarge(limits: Limits, name: SizeLimit): Refusal {
-  return new Refusal('too-large', `The file is larger than ${citeLimit(limits, name)}. Send it in parts.`);
+export function tooLarge(limits: Limits, name: SizeLimit): GatewayError {
+  return new GatewayError('too-large', `The file is larger than ${citeLimit(limits, name)}. Send it in parts.`);
 }
 
 /** Passes bytes on until there are too many. */

@@ -1,4 +1,4 @@
-const LONGEST_QUOTE = 80;
+const MAX_QUOTE_LENGTH = 80;
 
 /** Control characters, and code points that XML cannot carry. Tabs and line ends are not among them. */
 // eslint-disable-next-line no-control-regex
@@ -19,11 +19,11 @@ export function printable(text: string): string {
 
 /** Users' text as it appears inside a message: in quotes, printable and short. */
 export function quote(text: string): string {
-  return `"${printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)}"`;
+  return `"${printable(text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text)}"`;
 }
 
 /** A copy that shares no memory with its source. V8 keeps a whole chunk of a file alive for one slice of it. */
-export function detach(text: string): string {
+export function copyString(text: string): string {
   return text.length < 13 ? text : (JSON.parse(JSON.stringify(text)) as string);
 }
 

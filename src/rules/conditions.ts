@@ -1,4 +1,4 @@
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import type { Condition, Filter, Operator } from '../model/queries/filter.js';
 import type { Period } from '../model/data/period.js';
 import { parseBound } from '../model/queries/query.js';
@@ -46,7 +46,7 @@ export function valueTest(filter: Filter): Test<number> {
     ({ operand }) => {
       const bound = parseValue(operand);
       if (bound === undefined)
-        throw new Refusal('invalid', `c[${filter.component}] has ${quote(operand)}, which is not a number.`);
+        throw new GatewayError('invalid', `c[${filter.component}] has ${quote(operand)}, which is not a number.`);
       return (value) => (sameValue(value, bound) ? 0 : value - bound);
     },
   );

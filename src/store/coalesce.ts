@@ -1,5 +1,5 @@
-interface Round<Wish, Result> {
-  readonly wishes: Wish[];
+interface Round<ReadRequest, Result> {
+  readonly requests: ReadRequest[];
   readonly result: Promise<Result>;
 }
 
@@ -7,22 +7,22 @@ interface Round<Wish, Result> {
  * Lets callers share a statement. Those who come while one is running all get the next, which starts after they came:
  * so each sees the store as fresh as a statement of its own would. Under load this replaces a cache, and cannot be stale.
  */
-export function coalesce<Wish, Result>(
-  run: (wishes: readonly Wish[]) => Promise<Result>,
-): (wish: Wish) => Promise<Result> {
+export function coalesce<ReadRequest, Result>(
+  run: (requests: readonly ReadRequest[]) => Promise<Result>,
+): (request: ReadRequest) => Promise<Result> {
   let running: Promise<unknown> = Promise.resolve();
-  let next: Round<Wish, Result> | undefined;
-  return (wish) => {
+  let next: Round<ReadRequest, Result> | undefined;
+  return (request) => {
     if (!next) {
-      const wishes: Wish[] = [];
+      const requests: ReadRequest[] = [];
       const result = running.then(endOfTurn).then(() => {
         next = undefined;
-        return run(wishes);
+        return run(requests);
       });
       running = result.catch(() => undefined);
-      next = { wishes, result };
+      next = { requests, result };
     }
-    next.wishes.push(wish);
+    next.requests.push(request);
     return next.result;
   };
 }

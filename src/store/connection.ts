@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import knex, { type Knex } from 'knex';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 
 /** This line chooses the SQLite driver. The store uses nothing of it but through knex. */
 const SQLITE_DRIVER = 'sqlite3';
@@ -40,12 +40,12 @@ const COMMON: Knex.Config = {
 export function connect(location: string, mustExist: boolean): Connection {
   if (isUrl(location)) return connectPostgres(location);
   if (/postgres(ql)?:|password=/i.test(location))
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       'The store looks like a PostgreSQL address, but is no URL. Write postgres://USER@HOST/DATABASE.',
     );
   if (mustExist && !existsSync(location))
-    throw new Refusal('not-found', `There is no store at ${location}. Give its path with --db.`);
+    throw new GatewayError('not-found', `There is no store at ${location}. Give its path with --db.`);
   // As a full path, no name has a meaning of its own to SQLite.
   return connectSqlite(resolve(location));
 }

@@ -1,5 +1,5 @@
 import type { Knex } from 'knex';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import { insertRows, type Row } from './insert-rows.js';
 
 /** Every table with its primary key, in an order that keeps the references. A migration that adds one adds it here. */
@@ -35,7 +35,7 @@ export async function copyTables(
   let [done, total] = [0, 0];
   for (const table of Object.keys(TABLES)) {
     if (table !== 'ledger' && (await target(table).first(target.raw('1')))) {
-      throw new Refusal(
+      throw new GatewayError(
         'conflict',
         `The store is not empty: it has ${table.replaceAll('_', ' ')}. Restore into a new one.`,
       );

@@ -12,7 +12,7 @@ interface DerivedRow {
 }
 
 /** Which observations are derived, for each series that has ever had any. */
-export class DerivedSeries {
+export class ProvenanceTable {
   constructor(private readonly db: Knex) {}
 
   /** Of some keys of a flow, or of all. */

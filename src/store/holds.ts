@@ -1,16 +1,16 @@
 import type { Knex } from 'knex';
-import type { Reader } from '../model/access/caller.js';
-import type { Wait } from '../model/transmissions/receipt.js';
+import type { Caller } from '../model/access/caller.js';
+import type { HoldReason } from '../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../model/transmissions/transmission.js';
 
 /** What it takes to apply a held transmission later, beside its file and its receipt. */
 export interface Hold extends ReadingOptions {
   readonly id: number;
   /** The sender's scope as it was on receipt. */
-  readonly sender: Reader;
+  readonly sender: Caller;
   /** The labels of its flows. */
   readonly flows: readonly string[];
-  readonly waits: readonly Wait[];
+  readonly waits: readonly HoldReason[];
 }
 
 /** The held transmissions, and the marks of those that have overtaken them. */
@@ -36,12 +36,12 @@ export class Holds {
     await this.db('marks').whereNotExists(earlierHold).delete();
   }
 
-  async addMarks(id: number, flow: string, marks: unknown): Promise<void> {
+  async addCoverage(id: number, flow: string, marks: unknown): Promise<void> {
     await this.db('marks').insert({ transmission_id: id, flow, marks: JSON.stringify(marks) });
   }
 
   /** The marks on a flow of the accepted transmissions that were received after one, oldest first. */
-  async marksAfter<Marks>(id: number, flow: string): Promise<{ id: number; marks: Marks }[]> {
+  async coverageAfter<Marks>(id: number, flow: string): Promise<{ id: number; marks: Marks }[]> {
     const rows = await this.db('marks')
       .where({ flow })
       .where('transmission_id', '>', id)

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import { MIGRATIONS } from '../../migrations/index.js';
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 import type { Connection } from './connection.js';
 
 const TABLE = 'knex_migrations';
@@ -21,7 +21,7 @@ export async function migrate(connection: Connection): Promise<void> {
   const done = (await writes.schema.hasTable(TABLE)) ? await writes(TABLE).pluck<string[]>('name') : [];
   const unknown = done.filter((name) => !MIGRATIONS.has(name));
   if (unknown.length > 0) {
-    throw new Refusal(
+    throw new GatewayError(
       'conflict',
       `The store is from a newer release (it has ${unknown.join(', ')}). Upgrade sdmx-gateway.`,
     );

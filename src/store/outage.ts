@@ -1,4 +1,4 @@
-import { Refusal } from '../model/errors.js';
+import { GatewayError } from '../model/errors.js';
 
 /** Codes of the system, SQLite and PostgreSQL, with what each means to a caller. */
 const CAUSES: readonly [RegExp, string][] = [
@@ -16,12 +16,12 @@ const LOST =
   /Connection terminated|Connection ended|not queryable|timeout expired|Query read timeout|Timeout acquiring a connection|Unable to acquire a connection/;
 
 /** A refusal for an error that is the store's condition and not a fault of the gateway, so that a later try may work. */
-export function outageOf(error: unknown): Refusal | undefined {
-  if (!(error instanceof Error) || error instanceof Refusal) return undefined;
+export function outageOf(error: unknown): GatewayError | undefined {
+  if (!(error instanceof Error) || error instanceof GatewayError) return undefined;
   const code = String((error as NodeJS.ErrnoException).code);
   const cause =
     CAUSES.find(([codes]) => codes.test(code))?.[1] ?? (LOST.test(error.message) ? CAUSES.at(-1)![1] : undefined);
   return cause === undefined
     ? undefined
-    : new Refusal('unavailable', `${cause}${code === 'undefined' ? '' : ` (${code})`}. Try again later.`);
+    : new GatewayError('unavailable', `${cause}${code === 'undefined' ? '' : ` (${code})`}. Try again later.`);
 }

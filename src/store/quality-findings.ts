@@ -30,7 +30,7 @@ export interface NewFinding extends Owner {
 }
 
 /** Enough of a finding to know it again. `terms` is JSON. */
-export type StandingFinding = Pick<FindingRow, 'id' | 'status' | 'subject' | 'terms'>;
+export type ActiveFinding = Pick<FindingRow, 'id' | 'status' | 'subject' | 'terms'>;
 
 export interface FindingFilter {
   readonly id?: number;
@@ -45,7 +45,7 @@ export class QualityFindings {
   constructor(private readonly db: Knex) {}
 
   /** Those of a flow that are open or accepted. */
-  standing(flow: string): Promise<StandingFinding[]> {
+  activeFindings(flow: string): Promise<ActiveFinding[]> {
     return this.table()
       .whereIn('status', ['open', 'accepted'])
       .where({ flow })

@@ -1,11 +1,11 @@
 import type { Knex } from 'knex';
-import { messageOf, Refusal } from '../model/errors.js';
+import { messageOf, GatewayError } from '../model/errors.js';
 import { Accounts } from './accounts.js';
 import { Audit } from './audit.js';
 import { Blocks } from './blocks/blocks.js';
 import { connect, describeLocation, isPostgres, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
-import { DerivedSeries } from './derived-series.js';
+import { ProvenanceTable } from './derived-series.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
@@ -25,7 +25,7 @@ export class Tables {
   readonly reporting: Reporting;
   readonly audit: Audit;
   readonly findings: QualityFindings;
-  readonly derived: DerivedSeries;
+  readonly derived: ProvenanceTable;
 
   constructor(private readonly db: Knex) {
     this.ledger = new Ledger(db);
@@ -37,11 +37,11 @@ export class Tables {
     this.reporting = new Reporting(db);
     this.audit = new Audit(db);
     this.findings = new QualityFindings(db);
-    this.derived = new DerivedSeries(db);
+    this.derived = new ProvenanceTable(db);
   }
 
   /** Inside a transaction: runs `work`, and undoes what it wrote unless it returns true. */
-  async tentatively(work: () => Promise<boolean>): Promise<void> {
+  async withSavepoint(work: () => Promise<boolean>): Promise<void> {
     await this.db.raw('SAVEPOINT tentative');
     if (!(await work())) await this.db.raw('ROLLBACK TO SAVEPOINT tentative');
     await this.db.raw('RELEASE SAVEPOINT tentative');
@@ -66,8 +66,8 @@ export class Store {
       return new Store(connection);
     } catch (error) {
       await connection?.close();
-      if (error instanceof Refusal) throw error;
-      throw new Refusal(
+      if (error instanceof GatewayError) throw error;
+      throw new GatewayError(
         'unavailable',
         `The store ${describeLocation(location)} cannot be opened: ${messageOf(error).split(' - ').at(-1) || (error as NodeJS.ErrnoException).code}.`,
       );

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import type { Knex } from 'knex';
-import { labelOf, type Artefact, type Loaded } from '../model/structures/artefact.js';
+import { labelOf, type Artefact, type StoredArtefact } from '../model/structures/artefact.js';
 
 interface StructureRow {
   label: string;
@@ -12,12 +12,12 @@ interface StructureRow {
 export class Structures {
   constructor(private readonly db: Knex) {}
 
-  async all(): Promise<Loaded[]> {
+  async all(): Promise<StoredArtefact[]> {
     const rows = await this.db<StructureRow>('structures').orderBy('label');
     return rows.map((row) => ({ artefact: JSON.parse(row.artefact) as Artefact, replaces: row.replaces === 1 }));
   }
 
-  async save(loaded: readonly Loaded[]): Promise<void> {
+  async save(loaded: readonly StoredArtefact[]): Promise<void> {
     for (const { artefact, replaces } of loaded) {
       const row = { label: labelOf(artefact), replaces: Number(replaces), artefact: JSON.stringify(artefact) };
       await this.db<StructureRow>('structures').insert(row).onConflict('label').merge();

@@ -1,6 +1,6 @@
 const LOCALE = 'en-GB';
 const ZONE = 'Europe/Berlin';
-const MOST_DECIMALS = 5;
+const MAX_DECIMALS = 5;
 
 /** Digits in groups of three, by a narrow space, which no reader takes for a decimal mark. It rounds nothing. */
 export function figure(value: number, leastDecimals = 0): string {
@@ -17,13 +17,13 @@ export function decimalsOf(value: number): number {
 
 /** Whether a value has the decimals of a calculation, where a reported one has a few. */
 export function isLong(value: number): boolean {
-  return decimalsOf(value) > MOST_DECIMALS + 1;
+  return decimalsOf(value) > MAX_DECIMALS + 1;
 }
 
 /** A long value is rounded for the eye, and keeps its first digits if it is tiny. */
 export function shortened(value: number): number {
   if (!isLong(value)) return value;
-  return Number(Math.abs(value) < 0.001 ? value.toPrecision(3) : value.toFixed(MOST_DECIMALS));
+  return Number(Math.abs(value) < 0.001 ? value.toPrecision(3) : value.toFixed(MAX_DECIMALS));
 }
 
 /** How much a value has changed, without the noise of binary arithmetic, and by how many per cent. */

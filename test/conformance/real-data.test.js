@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { readShipped } from '#src/gateway/families/load.js';
+import { loadFamilies } from '#src/gateway/families/load.js';
 import { classesOf, DIMENSIONS, parseCsv } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { real, SHARED } from './shared.js';
@@ -100,7 +100,7 @@ describe("the ECB's data", () => {
 
 describe('the shipped codelists', () => {
   let artefacts;
-  before(async () => ({ artefacts } = await readShipped()));
+  before(async () => ({ artefacts } = await loadFamilies()));
   const shipped = (id) => artefacts.get(`codelist ECB:${id}(1.0)`).items.map((item) => [item.id, item.name.en]);
 
   it("have the codes and names of the ECB's lists, and no others", () => {

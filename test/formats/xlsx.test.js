@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { loadExpected } from '#src/gateway/reporting/expected.js';
-import { audience } from '#src/model/access/caller.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { classesOf, loans, prices, rulesOf, series, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { read } from '../support/reading.js';
@@ -107,7 +107,7 @@ describe('a workbook', () => {
     const gateway = await aGateway();
     await loadExpected(
       gateway.core,
-      audience('compiler'),
+      callerWithRole('compiler'),
       sourceOf(
         workbookOf({
           List: [

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { readShipped } from '#src/gateway/families/load.js';
+import { loadFamilies } from '#src/gateway/families/load.js';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { loans, prices, rulesOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
@@ -30,7 +30,9 @@ function folderWith(family, codes = 'code,name,parent\nBREAD,Bread,\n') {
 
 describe('the shipped codelists', () => {
   let lists;
-  before(async () => (lists = [...(await readShipped()).artefacts.values()].filter(({ type }) => type === 'codelist')));
+  before(
+    async () => (lists = [...(await loadFamilies()).artefacts.values()].filter(({ type }) => type === 'codelist')),
+  );
 
   it('are whole', () => {
     const sizes = Object.fromEntries(lists.map(({ id, items }) => [id, items.length]));
@@ -79,21 +81,21 @@ describe("an operator's family file", () => {
     ],
   ]) {
     it(`stops the start for "${to}", naming the file, the place and the fault`, async () => {
-      await assert.rejects(readShipped(folderWith(FAMILY.replace(from, to))), message);
+      await assert.rejects(loadFamilies(folderWith(FAMILY.replace(from, to))), message);
     });
   }
 
   it('is decoded like any other file', async () => {
     const [codes, utf16] = ['code,name,parent\nBREAD,Brötchen,\n', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')];
-    const { artefacts } = await readShipped(folderWith(utf16(FAMILY), utf16(codes)));
+    const { artefacts } = await loadFamilies(folderWith(utf16(FAMILY), utf16(codes)));
     assert.equal(artefacts.get('codelist ECB:CL_PRODUCT(1.0)').items[0].name.en, 'Brötchen');
-    const legacy = await readShipped(folderWith(FAMILY, Buffer.from(codes, 'latin1')));
+    const legacy = await loadFamilies(folderWith(FAMILY, Buffer.from(codes, 'latin1')));
     assert.equal(legacy.artefacts.get('codelist ECB:CL_PRODUCT(1.0)').items[0].name.en, 'Brötchen');
   });
 
   it('stops the start for a faulty codelist', async () => {
     await assert.rejects(
-      readShipped(folderWith(FAMILY, 'code,name,parent\nBREAD,Bread,FOOD\n')),
+      loadFamilies(folderWith(FAMILY, 'code,name,parent\nBREAD,Bread,FOOD\n')),
       /CL_PRODUCT.csv:2: The parent "FOOD"/,
     );
   });

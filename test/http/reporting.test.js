@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { revokeAccount } from '#src/gateway/admin/accounts.js';
 import { loadExpected } from '#src/gateway/reporting/expected.js';
-import { audience } from '#src/model/access/caller.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { aFile } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { loans, rates, shares, sourceOf } from '../support/files.js';
@@ -166,7 +166,7 @@ describe('the status of reports', () => {
     const expect = (...keys) =>
       loadExpected(
         gateway.core,
-        audience('compiler'),
+        callerWithRole('compiler'),
         sourceOf(`flow,key\n${keys.map((key) => `BSI,${key}\n`).join('')}`),
       );
     await gateway.as('ncb-de').send(loans('DE', { '2026-09': 1 }));

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { changeDataSets } from '#src/gateway/query/changes.js';
 import { StoredSeries } from '#src/gateway/series/stored-series.js';
-import { audience } from '#src/model/access/caller.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { run } from '../support/command.js';
 import { deleting, loans, parseCsv, prices } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
@@ -140,7 +140,7 @@ describe('time travel', () => {
     const changes = {
       stored,
       keys: ['AT', 'BE', 'DE'].map((area) => loans(area).key),
-      reader: audience('public'),
+      caller: callerWithRole('public'),
       query: { includeHistory: true },
       wishes: { detail: 'full' },
       since: 0,

@@ -5,8 +5,8 @@ import { loadCalendar } from '#src/gateway/reporting/calendar.js';
 import { loadExpected } from '#src/gateway/reporting/expected.js';
 import { receive } from '#src/gateway/transmissions/receive.js';
 import { verify } from '#src/gateway/admin/verify.js';
-import { Refusal } from '#src/model/errors.js';
-import { audience } from '#src/model/access/caller.js';
+import { GatewayError } from '#src/model/errors.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { deleting, loans, prices, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
@@ -15,7 +15,7 @@ import { date, partsOf, workbookOf, zipOf } from '../support/workbook.js';
 import { PRICES } from '../support/xml.js';
 
 const ROUNDS = Number(process.env.MUTATIONS ?? 400);
-const COMPILER = audience('compiler');
+const COMPILER = callerWithRole('compiler');
 const SPLINTERS = [
   '"',
   ',',
@@ -71,7 +71,7 @@ async function assertSurvives(original, take) {
     try {
       outcomes.add((await take(sourceOf(bytes, 50 + random.below(3000)))) ?? 'accepted');
     } catch (error) {
-      assert.ok(error instanceof Refusal, `${error.stack}\nfor ${JSON.stringify(bytes.toString())}`);
+      assert.ok(error instanceof GatewayError, `${error.stack}\nfor ${JSON.stringify(bytes.toString())}`);
       outcomes.add('rejected');
     }
   }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readShipped } from '#src/gateway/families/load.js';
+import { loadFamilies } from '#src/gateway/families/load.js';
 import {
   assertClose,
   compiled,
@@ -232,8 +232,8 @@ describe('the euro area', () => {
   });
 
   it('has the same members in each family', async () => {
-    const lists = (await readShipped()).derivations.flatMap(
-      ({ method }) => method.members?.map(({ area, since }) => area + since.text).join() ?? [],
+    const lists = (await loadFamilies()).derivations.flatMap(
+      ({ parameters: method }) => method.members?.map(({ area, since }) => area + since.text).join() ?? [],
     );
     assert.deepEqual([lists.length, new Set(lists).size, lists[0].split(',').length], [5, 1, 21]);
   });
@@ -380,7 +380,7 @@ describe("an operator's derivation", () => {
   ]) {
     it(`or equation is refused at the start for ${what}`, async () => {
       await assert.rejects(
-        readShipped(familiesWith('bsi', edit)),
+        loadFamilies(familiesWith('bsi', edit)),
         ({ message: text }) => message.test(text) || assert.fail(text),
       );
     });

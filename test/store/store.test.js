@@ -4,7 +4,7 @@ import { queryData } from '#src/gateway/query/data.js';
 import { verify } from '#src/gateway/admin/verify.js';
 import { Attributes } from '#src/model/data/attributes.js';
 import { Period } from '#src/model/data/period.js';
-import { audience } from '#src/model/access/caller.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { decodeBlock, encodeBlock } from '#src/store/blocks/codec.js';
 import { Store } from '#src/store/store.js';
 import { tamper } from '../support/database.js';
@@ -81,7 +81,7 @@ describe('the store', () => {
     const gateway = await aGateway({
       stored: [loans('DE', { '2026-09': 1 }, { TITLE: 'old' }), loans('FR', { '2026-09': 2 })],
     });
-    const answer = await queryData(gateway.core, audience('compiler'), {
+    const answer = await queryData(gateway.core, callerWithRole('compiler'), {
       flow: { id: 'BSI' },
       key: 'all',
       detail: 'full',

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { revokeAccount } from '#src/gateway/admin/accounts.js';
 import { loadExpected } from '#src/gateway/reporting/expected.js';
-import { audience } from '#src/model/access/caller.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { flows } from './derived.js';
 import { deleting, loans, prices, shares, sourceOf } from './files.js';
 import { aGateway } from './gateway.js';
@@ -29,7 +29,7 @@ export async function aFullGateway(options) {
   await gateway.loadCalendar('BSI,M,2026-09,2026-10-23,2026-10-28');
   await loadExpected(
     gateway.core,
-    audience('compiler'),
+    callerWithRole('compiler'),
     sourceOf(`flow,key\nBSI,${loans('DE').key}\nBSI,M.DE.N.A.A21.A.1.U2.2250.Z01.E\n`),
   );
   await ncb.post('/api/findings/1/explain', 'reason=as published');

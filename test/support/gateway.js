@@ -6,11 +6,11 @@ import { loadCalendar } from '#src/gateway/reporting/calendar.js';
 import { Gateway } from '#src/gateway/gateway.js';
 import { loadStructures } from '#src/gateway/structures/load.js';
 import { releaseDue } from '#src/gateway/jobs/release-timer.js';
-import { writerOn } from '#src/gateway/jobs/jobs.js';
+import { runJobsInProcess } from '#src/gateway/jobs/jobs.js';
 import { createApp } from '#src/http/app.js';
 import { contextOf } from '#src/http/context.js';
 import { createLog } from '#src/http/log.js';
-import { audience } from '#src/model/access/caller.js';
+import { callerWithRole } from '#src/model/access/caller.js';
 import { afterTest } from './cleanup.js';
 import { aDatabase } from './database.js';
 import { fileOf, parseCsv, sourceOf } from './files.js';
@@ -26,7 +26,7 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
   const logged = [];
   const context = contextOf({
     gateway: core,
-    writer: writerOn(core),
+    jobs: runJobsInProcess(core),
     isPublic,
     trustProxy,
     cors,
@@ -58,10 +58,15 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
     /** `ncb-de` reports for DE, and any other name is a role. */
     as: (name, account) => new Caller(url, () => tokenOf(name, account)),
     loadCalendar: (...rows) =>
-      loadCalendar(core, audience('compiler'), sourceOf(`flow,freq,period,deadline,cycle_end\n${rows.join('\n')}\n`)),
+      loadCalendar(
+        core,
+        callerWithRole('compiler'),
+        sourceOf(`flow,freq,period,deadline,cycle_end\n${rows.join('\n')}\n`),
+      ),
     /** Does what a server does every two seconds. */
-    tick: () => releaseDue(core, context.writer, assert.ifError),
-    load: (xml, { replace = false } = {}) => loadStructures(core, audience('compiler'), sourceOf(xml), { replace }),
+    tick: () => releaseDue(core, context.jobs, assert.ifError),
+    load: (xml, { replace = false } = {}) =>
+      loadStructures(core, callerWithRole('compiler'), sourceOf(xml), { replace }),
   };
   if (structures) await gateway.load(structures);
   if (stored) {

@@ -1,6 +1,6 @@
 import { formatNamed } from '#src/formats/data-formats.js';
 import { structuresIn } from '#src/gateway/structures/load.js';
-import { inspect } from '#src/gateway/transmissions/validate-file.js';
+import { validateFile } from '#src/gateway/transmissions/validate-file.js';
 import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { parseCsv, sourceOf } from './files.js';
 import { PRICES } from './xml.js';
@@ -9,7 +9,7 @@ import { PRICES } from './xml.js';
 export async function read(content, { structure = PRICES, chunk, flow, decimal, limits: given } = {}) {
   const limits = { ...DEFAULT_LIMITS, ...given };
   const { artefacts } = await structuresIn(sourceOf(structure), DEFAULT_LIMITS);
-  const { verdict, message } = await inspect(sourceOf(content, chunk), {
+  const { verdict, message } = await validateFile(sourceOf(content, chunk), {
     structures: artefacts,
     flow,
     decimal,

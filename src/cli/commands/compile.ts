@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { Figure } from '../../gateway/derived/formula.js';
+import type { FormulaValue } from '../../gateway/derived/formula.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound } from '../../model/queries/query.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { onExisting, usage, withStore, type StoreOptions } from '../options.js';
 import { print, printReceipt, printTable } from '../output.js';
 
@@ -15,7 +15,7 @@ export function addCompile(program: Command): void {
     .action(async (flow: string, options: StoreOptions & { dryRun?: boolean; json?: boolean }) => {
       const { compile } = await import('../../gateway/derived/compile.js');
       const receipt = await onExisting(options, (gateway) =>
-        compile(gateway, audience('compiler'), flow, options.dryRun),
+        compile(gateway, callerWithRole('compiler'), flow, options.dryRun),
       );
       printReceipt(flow, receipt, options.json);
     });
@@ -33,7 +33,7 @@ export function addCompile(program: Command): void {
     .action(async (flow: string, key: string, period: Period, options: StoreOptions & { json?: boolean }) => {
       const { formulaOf } = await import('../../gateway/derived/formula.js');
       const derived = await onExisting(options, (gateway) =>
-        formulaOf(gateway, audience('compiler'), { flow, key, period }),
+        formulaOf(gateway, callerWithRole('compiler'), { flow, key, period }),
       );
       if (options.json) return print(JSON.stringify(derived));
       print(`${derived.value ?? 'missing'} = ${derived.formula}, as compiled at ${derived.compiledAt}`);
@@ -44,7 +44,7 @@ export function addCompile(program: Command): void {
     });
 }
 
-function cellsOf({ flow, key, period, value, attributes }: Figure): string[] {
+function cellsOf({ flow, key, period, value, attributes }: FormulaValue): string[] {
   const pairs = Object.entries(attributes ?? {}).map(([id, text]) => `${id}=${text}`);
   return [`${flow}.${key}`, period, String(value ?? (attributes ? 'missing' : 'none')), pairs.join(' ')];
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { DataFormat } from '../../formats/format.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { labelOf } from '../input.js';
 import { formatOption } from '../options.js';
 import { findingLines, printAll, remark } from '../output.js';
@@ -14,7 +14,7 @@ export function addConvert(program: Command): void {
       const { verdict, message } = await inspectFile(file, options);
       findingLines(file, verdict).forEach(remark);
       if (verdict.status === 'rejected')
-        throw new Refusal('invalid', `${labelOf(file)} has errors, so nothing is written.`);
+        throw new GatewayError('invalid', `${labelOf(file)} has errors, so nothing is written.`);
       const data = message();
       if (data.test && !options.to.marksTests)
         remark('warning: The file is marked as a test, which this format cannot say: the result would be stored.');

@@ -5,7 +5,7 @@ import { queryData } from '../../gateway/query/data.js';
 import type { Reference } from '../../model/structures/identity.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound, parseFlow, parseMoment } from '../../model/queries/query.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { formatOption, onExisting, usage, withStore, type StoreOptions } from '../options.js';
 import { printAll, remark } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -55,7 +55,7 @@ export function addExport(program: Command): void {
     .action((flow: Reference, key: string, options: Options) =>
       onExisting(options, async (gateway) => {
         const { start, end, asOf, updatedAfter, includeHistory, format } = options;
-        const answer = await queryData(gateway, audience(options.audience), {
+        const answer = await queryData(gateway, callerWithRole(options.audience), {
           flow,
           key,
           start,

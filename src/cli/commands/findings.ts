@@ -4,13 +4,13 @@ import {
   type FindingStatus,
   type QualityFinding,
 } from '../../model/transmissions/quality-finding.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { lastOption, onExisting, parseId, repeated, withStore, type StoreOptions } from '../options.js';
 import { counted, print, remark } from '../output.js';
 
 type Options = StoreOptions & { json?: boolean };
 
-const COMPILER = audience('compiler');
+const COMPILER = callerWithRole('compiler');
 
 export function addFindings(program: Command): void {
   const findings = program

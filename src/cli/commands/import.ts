@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import { checkInput, withInput } from '../input.js';
 import { onGateway, withReading, withStore, type StoreOptions } from '../options.js';
@@ -31,7 +31,7 @@ export function addImport(program: Command): void {
       const { receive } = await import('../../gateway/transmissions/receive.js');
       await onGateway(options, async (gateway) => {
         for (const name of files) {
-          const envelope = { flow, decimal, note, dryRun, ignoreTest, sender: audience('compiler') };
+          const envelope = { flow, decimal, note, dryRun, ignoreTest, sender: callerWithRole('compiler') };
           const receipt = await withInput(name, gateway.limits, (file) =>
             receive(gateway, file, { ...envelope, receivedAt: gateway.clock() }),
           );

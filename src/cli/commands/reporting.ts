@@ -2,12 +2,12 @@ import type { Command } from 'commander';
 import { listAudit } from '../../gateway/admin/audit.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound } from '../../model/queries/query.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { withInput } from '../input.js';
 import { lastOption, onExisting, onGateway, usage, withStore, type StoreOptions } from '../options.js';
 import { counted, print, printTable } from '../output.js';
 
-const COMPILER = audience('compiler');
+const COMPILER = callerWithRole('compiler');
 
 export function addCalendar(program: Command): void {
   withStore(program.command('calendar').description('keep the deadlines').command('load'))

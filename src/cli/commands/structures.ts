@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { labelOf, type ArtefactLink } from '../../model/structures/artefact.js';
 import { parseReference } from '../../model/structures/identity.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { withInput } from '../input.js';
 import { onGateway, withStore, type StoreOptions } from '../options.js';
 import { print, remark } from '../output.js';
@@ -21,7 +21,7 @@ export function addStructures(program: Command): void {
       const { replace, codelist: expected } = options;
       const { artefacts, notices } = await onGateway(options, (gateway) =>
         withInput(name, gateway.limits, (file) =>
-          loadStructures(gateway, audience('compiler'), file, { replace, expected }),
+          loadStructures(gateway, callerWithRole('compiler'), file, { replace, expected }),
         ),
       );
       for (const { link, outcome } of artefacts) print(`${outcome} ${labelOf(link)}`);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { writeTemplate } from '../../formats/xlsx/template.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound } from '../../model/queries/query.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { onExisting, repeated, usage, withStore, type StoreOptions } from '../options.js';
 import { printAll } from '../output.js';
 
@@ -17,9 +17,9 @@ export function addTemplate(program: Command): void {
       usage((text) => parseBound('--period', text)),
     )
     .action(async (name: string, options: StoreOptions & { area?: string[]; period?: Period }) => {
-      const { blanksFor } = await import('../../gateway/reporting/template.js');
+      const { buildTemplate: blanksFor } = await import('../../gateway/reporting/template.js');
       const { flow, blanks } = await onExisting(options, (gateway) =>
-        blanksFor(gateway, audience('compiler'), { flow: name, areas: options.area, period: options.period }),
+        blanksFor(gateway, callerWithRole('compiler'), { flow: name, areas: options.area, period: options.period }),
       );
       await printAll(writeTemplate(flow, blanks));
     });

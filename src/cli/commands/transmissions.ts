@@ -1,14 +1,14 @@
 import { Option, type Command } from 'commander';
 import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
 import { findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { lastOption, onExisting, parseId, withStore, type StoreOptions } from '../options.js';
 import { failIfRejected, print, printReceipt, printTable } from '../output.js';
 
 type Options = StoreOptions & { json?: boolean };
 
-const COMPILER = audience('compiler');
+const COMPILER = callerWithRole('compiler');
 
 export function addTransmissions(program: Command): void {
   const transmissions = program.command('transmissions').description('list receipts, and decide on held transmissions');
@@ -60,7 +60,7 @@ export function addTransmissions(program: Command): void {
       .argument('<id>', 'the id in its receipt', parseId)
       .option('--reason <text>', 'goes into the receipt and the audit trail')
       .action(async (id: number, options: Options & { reason?: string }) => {
-        const { decide } = await import('../../gateway/transmissions/review.js');
+        const { reviewHold: decide } = await import('../../gateway/transmissions/review.js');
         const receipt = await onExisting(options, (gateway) => decide(gateway, COMPILER, id, outcome, options.reason));
         printReceipt(receipt.sender, receipt, options.json);
         if (outcome === 'approved') failIfRejected(receipt);

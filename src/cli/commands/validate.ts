@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { inspect } from '../../gateway/transmissions/validate-file.js';
+import type { validateFile } from '../../gateway/transmissions/validate-file.js';
 import type { Artefact } from '../../model/structures/artefact.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import { withInput } from '../input.js';
@@ -18,7 +18,7 @@ export function withInspection(command: Command): Command {
 }
 
 export async function inspectFile(name: string, options: InspectionOptions): ReturnType<typeof inspect> {
-  const { inspect } = await import('../../gateway/transmissions/validate-file.js');
+  const { validateFile: inspect } = await import('../../gateway/transmissions/validate-file.js');
   const { structuresIn } = await import('../../gateway/structures/load.js');
   const { flow, decimal, families } = options;
   const limits = limitsOf(options);

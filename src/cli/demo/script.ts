@@ -3,7 +3,7 @@ import { Period, type Frequency } from '../../model/data/period.js';
 import { balanceSheet, COUNTRIES, interestRates, structuralIndicators, type MadeUpSeries } from './economy.js';
 
 /** One transmission of the demo. */
-export interface Scene {
+export interface DemoTransmission {
   readonly at: Date;
   /** The reporter's area. The compiler sends where there is none. */
   readonly area?: string;
@@ -45,7 +45,7 @@ const MISTYPED = `M.${CAST.mistaken}.N.A.A21.F.1.U2.2250.Z01.E`;
 const LATE_LAG = 30;
 
 /** The demo's transmissions in order of time: the compiler loads the past, and the reporters send the latest periods. */
-export function scenesUntil(now: Date): Scene[] {
+export function scenesUntil(now: Date): DemoTransmission[] {
   return [...STATISTICS.flatMap((statistic) => scenesOf(statistic, now)), heldScene(now)].sort(
     (a, b) => a.at.getTime() - b.at.getTime(),
   );
@@ -57,7 +57,7 @@ export function troubledPeriod(now: Date): Period {
 }
 
 /** A historical revision of a structural indicator that comes alone waits for a compiler. */
-function heldScene(now: Date): Scene {
+function heldScene(now: Date): DemoTransmission {
   const statistic = STATISTICS[2]!;
   const [share] = statistic.series(CAST.held) as [MadeUpSeries];
   const revised = { ...share, value: (period: Period) => Math.round(share.value(period, false) * 100 + 120) / 100 };
@@ -82,7 +82,7 @@ export function sampleFile(now: Date): string {
   return [HEADER, ...rows, ''].join('\n');
 }
 
-function scenesOf(statistic: Statistic, now: Date): Scene[] {
+function scenesOf(statistic: Statistic, now: Date): DemoTransmission[] {
   const periods = periodsOf(statistic, now);
   const [past, latest] = [periods.slice(0, -statistic.reported), periods.slice(-statistic.reported)];
   const areas = Object.keys(COUNTRIES);
@@ -94,7 +94,7 @@ function scenesOf(statistic: Statistic, now: Date): Scene[] {
       past.map((period, at) => `${row(statistic, series, period, false)},${at === 0 ? `${LABEL},${LABEL}` : ','}`),
     );
   const reports = latest.flatMap((period) =>
-    areas.flatMap((area, turn): Scene | [] => {
+    areas.flatMap((area, turn): DemoTransmission | [] => {
       const sinceTrouble = statistic === STATISTICS[0] ? period.id - troubledPeriod(now).id : -1;
       if (area === CAST.overdue && sinceTrouble >= 0) return [];
       const rows = statistic.series(area).flatMap((series) => {

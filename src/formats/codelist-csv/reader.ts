@@ -1,5 +1,5 @@
 import type { Item, ItemScheme } from '../../model/structures/artefact.js';
-import { Refusal, Unreadable } from '../../model/errors.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
 import {
   AGENCY_ID,
@@ -20,28 +20,28 @@ export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
   const records = await readSmallTable(input, [['code', 'name'], ['parent']], limits);
   const ids = new Set<string>();
   const items = records.map(({ cells: { code: id, name, parent }, line }): Item => {
-    if (!ID.test(id)) throw new Unreadable(`${quote(id)} is not a code: use letters, digits, _, @, $ and -.`, line);
-    if (name === '' || !isWritable(name)) throw new Unreadable(`${id} needs a name, without control characters.`, line);
-    if (ids.has(id)) throw new Unreadable(`${id} is listed twice.`, line);
+    if (!ID.test(id)) throw new ParseError(`${quote(id)} is not a code: use letters, digits, _, @, $ and -.`, line);
+    if (name === '' || !isWritable(name)) throw new ParseError(`${id} needs a name, without control characters.`, line);
+    if (ids.has(id)) throw new ParseError(`${id} is listed twice.`, line);
     ids.add(id);
     return { id, name: { en: readText(name) }, parent: parent || undefined };
   });
   const orphan = items.findIndex(({ parent }) => parent !== undefined && !ids.has(parent));
   if (orphan >= 0)
-    throw new Unreadable(`The parent ${quote(items[orphan]!.parent!)} is not in the list.`, records[orphan]!.line);
+    throw new ParseError(`The parent ${quote(items[orphan]!.parent!)} is not in the list.`, records[orphan]!.line);
   const children = groupBy(items, ({ parent }) => parent);
   const rooted = new Set(children.get(undefined));
   for (const { id } of rooted) for (const child of children.get(id) ?? []) rooted.add(child);
   const circling = items.findIndex((item) => !rooted.has(item));
   if (circling >= 0)
-    throw new Unreadable(`The parents of ${items[circling]!.id} lead round in a circle.`, records[circling]!.line);
+    throw new ParseError(`The parents of ${items[circling]!.id} lead round in a circle.`, records[circling]!.line);
   return items;
 }
 
 /** A codelist from CSV, which gives it no name. */
 export async function codelistIn(input: Input, identity: Identity, limits: Limits): Promise<ItemScheme> {
   if (!AGENCY_ID.test(identity.agency) || !COMPONENT_ID.test(identity.id) || !VERSION.test(identity.version))
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `${quote(formatReference(identity))} cannot name a codelist. Write it like ECB:CL_FREQ(1.0).`,
     );

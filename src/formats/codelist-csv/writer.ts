@@ -1,4 +1,4 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { localised, type Languages } from '../../model/structures/language.js';
 import type { StructureMessage } from '../../model/queries/message.js';
 import { textCell } from '../csv/cell.js';
@@ -7,7 +7,7 @@ import { textCell } from '../csv/cell.js';
 export function* writeCodes({ excerpts }: StructureMessage, languages: Languages): Generator<string> {
   const [first, another] = excerpts;
   if (another || first?.artefact.type !== 'codelist' || first.extent !== 'full')
-    throw new Refusal(
+    throw new GatewayError(
       'not-acceptable',
       'CSV holds one codelist in full, without references. Ask for that, or for SDMX-ML or SDMX-JSON.',
     );

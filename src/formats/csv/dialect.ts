@@ -1,6 +1,6 @@
 import type { Key } from '../../model/data/key.js';
 import type { DataMessage, DataSet } from '../../model/queries/message.js';
-import type { Subject } from '../../model/transmissions/sink.js';
+import type { StructureReference } from '../../model/transmissions/sink.js';
 import type { Labels } from './labels.js';
 
 /** What sets one CSV format apart from the others. All have a row for each observation and a column for each component. */
@@ -17,7 +17,7 @@ export interface ReadDialect {
    */
   readonly wholeRows: boolean;
   /** Reads the subject columns. A text that says what is wrong, if they should name a flow and do not. */
-  subject(cells: readonly string[]): Subject | string | undefined;
+  subject(cells: readonly string[]): StructureReference | string | undefined;
 }
 
 /** A dialect that is also written. */

@@ -6,7 +6,7 @@ import type { Grid } from '../grid.js';
 import { readText, withoutLabel } from './cell.js';
 import type { ReadDialect } from './dialect.js';
 import type { Columns, Header } from './header.js';
-import type { Reading } from './table-context.js';
+import type { TableReadContext } from './table-context.js';
 
 /** Passes a table's rows for one flow to its sink. A row mostly repeats the one before, and only what differs is read. */
 export class FlowRows {
@@ -26,7 +26,7 @@ export class FlowRows {
     private readonly header: Header,
     dialect: ReadDialect,
     private readonly grid: Grid,
-    private readonly reading: Reading,
+    private readonly reading: TableReadContext,
     /** Whether the key column begins with the flow. */
     private readonly hasPrefix: boolean,
   ) {
@@ -54,7 +54,7 @@ export class FlowRows {
     const cell = columns.value < 0 ? undefined : cells[columns.value]!.trim();
     const text = cell && !deleting ? numbers.read(cell, line, columns.value, this.grid) : cell;
     const isWhole = this.wholeRows && period !== '';
-    this.key.mention(line);
+    this.key.reportKeyErrors(line);
     if (deleting && isWhole) this.key.row(line, period, undefined, this.attributesOf([]));
     else this.key.row(line, period, text === '' && !isWhole ? undefined : text, this.attributes);
   }
@@ -73,7 +73,7 @@ export class FlowRows {
     )
       return reading.key(sink, spelled, line);
     // A mistyped code is reported as such, beside the disagreement that it causes.
-    reading.key(sink, codes, line).mention(line);
+    reading.key(sink, codes, line).reportKeyErrors(line);
     const message =
       this.keyColumns.length > 1
         ? `KEY is ${quote(fullKey)}, but the dimensions spell ${quote(codes.join('.'))}. Make them agree.`

@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { OBS_STATUS } from '../../model/data/flags.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
@@ -12,7 +12,7 @@ const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
 /** The heading of a column that has the names of a component's codes. */
 const NAMES = /^([\w-]+) name$/i;
 
-const MOST_COLUMNS = 2000;
+const MAX_COLUMNS = 2000;
 
 /** Where a flow's components are in a table. An absent column is at -1. */
 export interface Columns {
@@ -35,7 +35,7 @@ export class Header {
     readonly line: number,
     dialect: ReadDialect,
   ) {
-    if (cells.length > MOST_COLUMNS) throw new Unreadable(`The header has more than ${MOST_COLUMNS} columns.`, line);
+    if (cells.length > MAX_COLUMNS) throw new ParseError(`The header has more than ${MAX_COLUMNS} columns.`, line);
     this.names = cells.map(headingOf);
     this.own = [...dialect.leadColumns, ...CHANGE_COLUMNS, ...REDUNDANT];
     const ids: (string | undefined)[] = this.names.map((name) => (NAMES.test(name) ? undefined : name.toUpperCase()));
@@ -55,7 +55,7 @@ export class Header {
     this.ids = ids;
     const seen = new Set<string>();
     const repeated = ids.find((id) => id && seen.size === seen.add(id).size);
-    if (repeated) throw new Unreadable(`The column ${quote(repeated)} is there twice. Keep one.`, line);
+    if (repeated) throw new ParseError(`The column ${quote(repeated)} is there twice. Keep one.`, line);
   }
 
   /** Without the empty columns at its end. */
@@ -85,8 +85,8 @@ export class Header {
   private checkFlagsHaveCodes(structure: Structure): void {
     for (const name of this.names) {
       const id = NAMES.exec(name)?.[1]!.toUpperCase();
-      if (id && (id === OBS_STATUS || structure.protects(id)) && this.position(id) < 0)
-        throw new Unreadable(`The column ${quote(name)} is not read. Add the column ${id}, with the codes.`, this.line);
+      if (id && (id === OBS_STATUS || structure.isAccessAttribute(id)) && this.position(id) < 0)
+        throw new ParseError(`The column ${quote(name)} is not read. Add the column ${id}, with the codes.`, this.line);
     }
   }
 }

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import type { RecordHandler } from '../grid.js';
 import { PlainLines } from './plain-lines.js';
@@ -38,7 +38,7 @@ export class RecordReader {
     try {
       for await (const piece of this.upToFault(text)) this.write(piece);
     } catch (error) {
-      throw error instanceof Unreadable && error.line === undefined ? new Unreadable(error.message, this.line) : error;
+      throw error instanceof ParseError && error.line === undefined ? new ParseError(error.message, this.line) : error;
     }
     this.end();
   }
@@ -60,7 +60,7 @@ export class RecordReader {
     this.pending += '\n';
     this.parse();
     if (this.pending === '') return;
-    throw new Unreadable(
+    throw new ParseError(
       'A quote opens here and never closes: the file is cut short, or a quote is not doubled.',
       this.line,
     );
@@ -71,7 +71,7 @@ export class RecordReader {
     try {
       yield* text;
     } catch (error) {
-      if (error instanceof Unreadable) this.parse();
+      if (error instanceof ParseError) this.parse();
       throw error;
     }
   }
@@ -103,7 +103,7 @@ export class RecordReader {
     const { delimiter } = this;
     let start = 0;
     const step = ({ data, errors, meta }: Papa.ParseStepResult<string[][]>): void => {
-      if (errors.length > 0) throw new Unreadable('A quote inside a quoted field is not doubled.', this.line);
+      if (errors.length > 0) throw new ParseError('A quote inside a quoted field is not doubled.', this.line);
       const [cells, raw] = [data[0]!, text.slice(start, meta.cursor)];
       const last = cells.at(-1)!;
       const endsUnquoted = last.endsWith('\r') && `${delimiter}${raw}`.endsWith(`${delimiter}${last}\n`);
@@ -123,8 +123,8 @@ export class RecordReader {
     this.line += lines;
   }
 
-  private tooLong(): Unreadable {
-    return new Unreadable(
+  private tooLong(): ParseError {
+    return new ParseError(
       `A field is longer than ${citeLimit(this.limits, 'field-bytes')}, or its quote never closes.`,
       this.line,
     );

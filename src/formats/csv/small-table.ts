@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { SHEET_STRIDE } from '../../model/transmissions/findings.js';
 import type { Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
@@ -27,8 +27,8 @@ export async function readSmallTable<Column extends string>(
     (cells) => required.every((name) => namesOf(cells).includes(name)),
     limits,
   );
-  if (!grid) throw new Unreadable(`The file must be a table with the columns ${columns.join(',')}.`, 1);
-  if (another) throw new Unreadable('The workbook has this table on several sheets. Keep one.');
+  if (!grid) throw new ParseError(`The file must be a table with the columns ${columns.join(',')}.`, 1);
+  if (another) throw new ParseError('The workbook has this table on several sheets. Keep one.');
   const rows: NamedRow<Column>[] = [];
   let header: string[] | undefined;
   await grid.read((cells, number) => {
@@ -41,13 +41,13 @@ export async function readSmallTable<Column extends string>(
         columns.includes(name as Column) ? header!.indexOf(name) !== at : name !== '' && !isComplete,
       );
       if (odd === undefined) return;
-      throw new Unreadable(`The columns must be ${columns.join(',')}; ${quote(odd)} is not expected.`, line);
+      throw new ParseError(`The columns must be ${columns.join(',')}; ${quote(odd)} is not expected.`, line);
     }
     if (cells.some((text, at) => text.trim() !== '' && !header![at]))
-      throw new Unreadable('The row has a field under no heading.', line);
+      throw new ParseError('The row has a field under no heading.', line);
     const named = columns.map((name) => [name, cells[header!.indexOf(name)]?.trim() ?? '']);
     rows.push({ line, cells: Object.fromEntries(named) as Record<Column, string> });
   });
-  if (rows.length === 0) throw new Unreadable(`The file has no rows under the columns ${columns.join(',')}.`);
+  if (rows.length === 0) throw new ParseError(`The file has no rows under the columns ${columns.join(',')}.`);
   return rows;
 }

@@ -2,7 +2,7 @@ import type { Action, DataSink, FlowSink, KeySink } from '../../model/transmissi
 import type { Repairs } from '../repairs/repairs.js';
 
 /** What all the tables of one file share while they are read. */
-export class Reading {
+export class TableReadContext {
   private dataSet: string | undefined;
   private prefix: { text: string; flow: string | undefined } | undefined;
 
@@ -21,7 +21,7 @@ export class Reading {
   /** The sink of a key whose codes may need repair. */
   key(flow: FlowSink, codes: readonly string[], line: number): KeySink {
     const asTyped = this.repairs.codes.hasRepaired ? undefined : flow.key(codes);
-    return asTyped?.isSound ? asTyped : flow.key(this.codes(flow, codes, line));
+    return asTyped?.isValid ? asTyped : flow.key(this.codes(flow, codes, line));
   }
 
   codes({ structure: { dimensions } }: FlowSink, codes: readonly string[], line: number): string[] {

@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { textOf } from '../../model/transmissions/findings.js';
 import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
@@ -8,9 +8,9 @@ import type { Grid } from '../grid.js';
 import type { ReadDialect } from './dialect.js';
 import { FlowRows } from './flow-rows.js';
 import type { Header } from './header.js';
-import type { Reading, TableReader } from './table-context.js';
+import type { TableReadContext, TableReader } from './table-context.js';
 
-const MOST_FLOWS = 1000;
+const MAX_FLOWS = 1000;
 
 /** Sorts the rows under a header into data sets and flows. */
 export class Table implements TableReader {
@@ -29,13 +29,13 @@ export class Table implements TableReader {
     private readonly header: Header,
     private readonly dialect: ReadDialect,
     private readonly grid: Grid,
-    private readonly reading: Reading,
+    private readonly reading: TableReadContext,
   ) {
     this.sink = reading.sink;
     this.width = header.width;
     this.subjectAt = dialect.subjectColumns.map((id) => header.position(id));
     const lacking = dialect.subjectColumns.find((id) => header.position(id) < 0);
-    if (lacking) throw new Unreadable(`The column ${lacking} is missing.`, header.line);
+    if (lacking) throw new ParseError(`The column ${lacking} is missing.`, header.line);
     this.actionAt = header.position('ACTION');
     this.timeAt = [header.position('VALID_FROM'), header.position('VALID_TO')];
   }
@@ -96,8 +96,8 @@ export class Table implements TableReader {
     );
     const name = names.join('\0');
     if (!this.flows.has(name)) {
-      if (this.flows.size >= MOST_FLOWS)
-        throw new Unreadable(`The file names more than ${MOST_FLOWS} flows, so it is read no further.`, line);
+      if (this.flows.size >= MAX_FLOWS)
+        throw new ParseError(`The file names more than ${MAX_FLOWS} flows, so it is read no further.`, line);
       const subject = dialect.subject(names);
       if (typeof subject === 'string') sink.findings.error('unknown-flow', { line }, subject);
       const flow = typeof subject === 'string' ? undefined : sink.flow(subject, line);
@@ -109,7 +109,7 @@ export class Table implements TableReader {
   private warnOfColumn(at: number, { sink }: FlowRows): void {
     if (this.unknownColumns.has(at)) return;
     this.unknownColumns.add(at);
-    const { message } = sink.attributes([[this.header.names[at]!, '-']]).faults[0]!;
+    const { message } = sink.attributes([[this.header.names[at]!, '-']]).violations[0]!;
     this.sink.findings.warning(
       'unknown-attribute',
       { line: this.header.line },

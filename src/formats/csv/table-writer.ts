@@ -1,11 +1,11 @@
-import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
 import { hasObservations, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import { Period } from '../../model/data/period.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
-import { inexpressible, type DataWriter, type Presentation } from '../format.js';
+import { unsupportedByFormat, type DataWriter, type Presentation } from '../format.js';
 import { periodsIn } from '../periods.js';
 import { writeEach } from '../chunks.js';
 import { changeCells, type Dialect } from './dialect.js';
@@ -71,7 +71,7 @@ class Table {
       const noObservation = hasObservations(message) ? `,${off}${beforeValue}${afterValue}` : '';
       text += lead + (hasObservationKey ? ',' : '') + codes + noObservation + higher.join() + end;
     }
-    const restOf = perAttributes(
+    const restOf = memoizeByAttributes(
       (own) =>
         afterValue +
         (deleting
@@ -134,11 +134,11 @@ class Table {
   private deleted(attributes: Attributes, { asSent }: DataSet): Attributes {
     if (!this.dialect.wholeRows || attributes.size === 0) return attributes;
     if (!asSent) return Attributes.none;
-    throw inexpressible('delete attributes of observations');
+    throw unsupportedByFormat('delete attributes of observations');
   }
 
   private noValue({ period }: Observation, { action }: DataSet): string {
     if (action === 'Delete' || !this.dialect.wholeRows || this.message.withoutValues) return '';
-    throw inexpressible(`have attributes without a value for ${period.text}`);
+    throw unsupportedByFormat(`have attributes without a value for ${period.text}`);
   }
 }

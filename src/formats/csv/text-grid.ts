@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import type { Limits } from '../../model/limits.js';
-import { checkTitle, MOST_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
+import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
 import type { TextInput } from '../input/open.js';
 import { LINE_END, RecordReader } from './records.js';
 
@@ -31,7 +31,7 @@ export function textGrid({ text, beginning }: TextInput, isHeader: HeaderTest, l
       };
       return { delimiter, titleLine: above[0]?.line, holdsNumber: () => false, read };
     }
-    if (above.push({ text: own, line }) > MOST_TITLE_ROWS) break;
+    if (above.push({ text: own, line }) > MAX_TITLE_ROWS) break;
   }
   return undefined;
 }

@@ -1,11 +1,11 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { OBS_COM, OBS_STATUS } from '../../model/data/flags.js';
 import { Period } from '../../model/data/period.js';
 import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
 import { readText, withoutLabel } from '../csv/cell.js';
-import type { Reading, TableReader } from '../csv/table-context.js';
+import type { TableReadContext, TableReader } from '../csv/table-context.js';
 import type { Grid } from '../grid.js';
 
 /** A flow and a series key: alone, or in brackets after the series' title. */
@@ -47,7 +47,7 @@ export class Download implements TableReader {
     header: readonly string[],
     line: number,
     private readonly grid: Grid,
-    private readonly reading: Reading,
+    private readonly reading: TableReadContext,
   ) {
     reading.enter('Replace');
     this.width = header.length;
@@ -90,7 +90,7 @@ export class Download implements TableReader {
         `The key over column ${at + 1} has ${codes.length} codes, and ${id} has ${length} dimensions.`,
       );
     const key = this.reading.key(flow, codes, line);
-    key.mention(line);
+    key.reportKeyErrors(line);
     this.series.push({ at, flow, key, attributesOf: attributeCache(flow), attributes: new Map() });
   }
 
@@ -100,7 +100,7 @@ export class Download implements TableReader {
     const id = FLAGS.find(([pattern]) => pattern.test(heading.trim()))?.[1];
     const owner = this.series.findLast((column) => column.at < at);
     if (!id || owner?.attributes.has(id))
-      throw new Unreadable(
+      throw new ParseError(
         `The heading ${quote(heading)} of column ${at + 1} has no series key, and is no flag of one.`,
         line,
       );
@@ -111,7 +111,7 @@ export class Download implements TableReader {
   /** Below the keys, the old warehouse describes each series in words, and heads the columns of its flags. */
   private readPreamble(cells: readonly string[], line: number): void {
     if (this.series.some(({ at }) => /^\s*-?\d[\d.,]*\s*$/.test(cells[at] ?? '')))
-      throw new Unreadable('The row has values, but no period.', line);
+      throw new ParseError('The row has values, but no period.', line);
     this.width = Math.max(this.width, cells.length);
     for (const { at, flow, key, attributesOf } of this.series) {
       const scale = SCALES.indexOf(/^\s*\[(\w+) of /.exec(cells[at] ?? '')?.[1] ?? '');

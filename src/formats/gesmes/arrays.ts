@@ -1,11 +1,11 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Period } from '../../model/data/period.js';
 import type { Action, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
 import { slotsOf } from './cell.js';
-import { partsOf, released } from './segments.js';
+import { partsOf, escapeEdifact } from './segments.js';
 import { readPeriods } from './time.js';
 
 /** What an ARR segment is about. Without periods, that is the series or the sibling group itself. */
@@ -34,7 +34,7 @@ export class Arrays {
 
   read([, position, head, ...cells]: string[], line: number): void {
     if (position !== '')
-      throw new Unreadable(
+      throw new ParseError(
         position === '0'
           ? 'Deleting a whole data set is refused. Name its series.'
           : 'An array of observations begins ARR++, and one of attributes follows FNS.',
@@ -52,7 +52,7 @@ export class Arrays {
       cells.unshift(
         parts
           .slice(length + 2)
-          .map(released)
+          .map(escapeEdifact)
           .join(':'),
       );
     if (cells.length !== (periods?.length ?? 0)) {
@@ -72,7 +72,7 @@ export class Arrays {
     }
     const codes = parts.slice(0, length);
     const key = this.flow.key(codes);
-    key.mention(line);
+    key.reportKeyErrors(line);
     if (parts.length === length) return { key };
     if (codes.includes(''))
       return void this.findings.error('bad-key', { line }, 'A key with a period needs every dimension.');
@@ -88,7 +88,7 @@ export class Arrays {
     if (this.last?.flags !== flags) {
       const given = partsOf(flags);
       if (given.length > this.slots.length)
-        throw new Unreadable(`The cell ${quote(cell)} has more than a value, a status, a flag and a pre-break value.`);
+        throw new ParseError(`The cell ${quote(cell)} has more than a value, a status, a flag and a pre-break value.`);
       this.last = {
         flags,
         attributes: this.attributesOf(

@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
 import type { Arrays, Target } from './arrays.js';
 import { misplaced, partsOf } from './segments.js';
@@ -23,7 +23,7 @@ export class AttributeSection {
     }
     // FTX+ACM+++text: a plus that is not released would cut the text off.
     if (tag === 'FTX' && elements.length !== 4)
-      throw new Unreadable('A text must be FTX+ACM+++TEXT, with each + in it written ?+.');
+      throw new ParseError('A text must be FTX+ACM+++TEXT, with each + in it written ?+.');
   }
 
   /** Passes on the attribute that has been read. */
@@ -40,7 +40,7 @@ export class AttributeSection {
         `The attribute ${quote(id)} has no value. Only a message with STS+3+6 deletes one.`,
       );
     const attributes = arrays.attributesOf([[id, deleting ? '-' : text]]);
-    const isOfSeries = attributes.higher.size > 0;
+    const isOfSeries = attributes.seriesAttributes.size > 0;
     for (const period of (isOfSeries ? undefined : target.periods) ?? [undefined])
       target.key.row(line, period?.text ?? '', undefined, attributes);
   }
@@ -49,7 +49,7 @@ export class AttributeSection {
   private targetOf([position, element, more]: string[], line: number): Target | undefined {
     const parts = position === '0' && element === undefined ? [] : partsOf(element);
     if (position !== String(parts.length) || more !== undefined)
-      throw new Unreadable(`The array should give the position of its last component, ${parts.length}, and one key.`);
+      throw new ParseError(`The array should give the position of its last component, ${parts.length}, and one key.`);
     const open = this.arrays.flow.structure.dimensions.slice(parts.length).map(() => '');
     return this.arrays.target([...parts, ...open], line);
   }

@@ -2,7 +2,7 @@ import { OBS_PRE_BREAK, OBS_STATUS } from '../../model/data/flags.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { formatValue } from '../../model/data/value.js';
 
-const LONGEST_VALUE = 15;
+const MAX_VALUE_LENGTH = 15;
 
 /** The attributes that follow the value in a cell, in their order. A DSD may have its own name for the flag. */
 export function slotsOf(structure: Structure): readonly string[] {
@@ -10,13 +10,13 @@ export function slotsOf(structure: Structure): readonly string[] {
 }
 
 /** A value with as many of its digits as fit into the field. */
-export function spellValue(value: number): string {
+export function formatCell(value: number): string {
   const exact = formatValue(value, '-').replace('e+', 'E').replace('e', 'E');
-  if (exact.length <= LONGEST_VALUE) return exact;
-  for (let digits = LONGEST_VALUE; ; digits--) {
+  if (exact.length <= MAX_VALUE_LENGTH) return exact;
+  for (let digits = MAX_VALUE_LENGTH; ; digits--) {
     const rounded = Number(value.toPrecision(digits));
     const spellings = [String(rounded), rounded.toExponential()].map((text) => text.replace(/e\+?/, 'E'));
-    const fitting = Number.isFinite(rounded) ? spellings.find(({ length }) => length <= LONGEST_VALUE) : undefined;
+    const fitting = Number.isFinite(rounded) ? spellings.find(({ length }) => length <= MAX_VALUE_LENGTH) : undefined;
     if (fitting) return fitting;
   }
 }

@@ -1,4 +1,4 @@
-import { perAttributes, type Attributes } from '../../model/data/attributes.js';
+import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
 import { groupBy } from '../../model/group-by.js';
 import type { DataSet } from '../../model/queries/message.js';
@@ -6,10 +6,10 @@ import { durationOf, type Period } from '../../model/data/period.js';
 import type { Series } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { NOT_SENT, parseValue } from '../../model/data/value.js';
-import { inexpressible } from '../format.js';
-import { slotsOf, spellValue } from './cell.js';
-import { released } from './segments.js';
-import { MOST_PERIODS, spellPeriods } from './time.js';
+import { unsupportedByFormat } from '../format.js';
+import { slotsOf, formatCell } from './cell.js';
+import { escapeEdifact } from './segments.js';
+import { MAX_PERIODS, formatPeriods } from './time.js';
 
 /** One pass over the series of a data set. */
 export interface Section {
@@ -57,21 +57,21 @@ export class MessageBody {
       this.levels.add(this.structure.attribute(id)!.level!.length === 0 ? LEVELS.dataSet : LEVELS.series);
     const start = `ARR++${key.codes.join(':')}`;
     if (key.isPartial && (observations.length > 0 || (attributes.size === 0 && key.codes.at(-1) === '')))
-      throw inexpressible(`delete under the partial key ${key.text}`);
+      throw unsupportedByFormat(`delete under the partial key ${key.text}`);
     if (observations.length === 0) return attributes.size === 0 ? [start] : [];
-    const flagsOf = perAttributes((own) => this.flags(own));
+    const flagsOf = memoizeByAttributes((own) => this.flags(own));
     const runs: { first: Period; last: Period; count: number; cells: string }[] = [];
     for (const { period, value, attributes: own } of observations) {
       const flags = flagsOf(own);
       if (!this.deleting && value === NOT_SENT && flags !== '')
-        throw inexpressible(`have flags without a value for ${period.text}`);
+        throw unsupportedByFormat(`have flags without a value for ${period.text}`);
       if (this.deleting ? own.size > 0 : value === NOT_SENT) continue;
-      const [run, cell] = [runs.at(-1), this.deleting ? '' : spellValue(value) + flags];
-      if (run?.last.next.id !== period.id || run.count === MOST_PERIODS)
+      const [run, cell] = [runs.at(-1), this.deleting ? '' : formatCell(value) + flags];
+      if (run?.last.next.id !== period.id || run.count === MAX_PERIODS)
         runs.push({ first: period, last: period, count: 1, cells: cell && `:${cell}` });
       else Object.assign(run, { last: period, count: run.count + 1, cells: run.cells + (cell && `+${cell}`) });
     }
-    return runs.map(({ first, last, cells }) => `${start}:${spellPeriods(first, last)}${cells}`);
+    return runs.map(({ first, last, cells }) => `${start}:${formatPeriods(first, last)}${cells}`);
   }
 
   /** What follows the value in a cell. It also notes whether there are attributes for which a cell has no place. */
@@ -81,8 +81,8 @@ export class MessageBody {
     const texts = this.slots.map((id) => {
       const text = attributes.get(id) ?? '';
       return id === OBS_PRE_BREAK && text !== '' && !/^(-|-?[\d.]{1,14})$/.test(text)
-        ? spellValue(parseValue(text)!)
-        : released(inLatin1(text));
+        ? formatCell(parseValue(text)!)
+        : escapeEdifact(inLatin1(text));
     });
     return `:${texts.join(':')}`.replace(/(?<!\?):+$/, '');
   }
@@ -94,7 +94,7 @@ export class MessageBody {
   /** The format code of the periods stands in for a TIME_FORMAT that only follows from the frequency. */
   private listed({ key, attributes }: Series): Attributes {
     const frequency = this.structure.frequencyOf(key);
-    const derived = this.deleting ? undefined : this.dataSet.flow.family?.derived;
+    const derived = this.deleting ? undefined : this.dataSet.flow.family?.keyDefaults;
     return attributes.filter(
       (id, text) => !(frequency && derived?.get(id) === 'frequency' && text === durationOf(frequency)),
     );
@@ -116,11 +116,11 @@ export class MessageBody {
   }
 
   private ofObservations({ key: { codes }, observations }: Series): string[] {
-    const valuesOf = perAttributes((attributes) => this.values(this.beyondSlots(attributes)));
+    const valuesOf = memoizeByAttributes((attributes) => this.values(this.beyondSlots(attributes)));
     return observations.flatMap(({ period, attributes }) =>
       valuesOf(attributes).length === 0
         ? []
-        : [`ARR+${codes.length + 2}+${codes.join(':')}:${spellPeriods(period)}`, ...valuesOf(attributes)],
+        : [`ARR+${codes.length + 2}+${codes.join(':')}:${formatPeriods(period)}`, ...valuesOf(attributes)],
     );
   }
 
@@ -138,7 +138,7 @@ function textSegments(text: string): string[] {
   const cut = (whole: string, size: number): string[] =>
     Array.from({ length: Math.ceil(whole.length / size) }, (_, at) => whole.slice(at * size, (at + 1) * size));
   return cut(text, COMPONENT * COMPONENTS_IN_SEGMENT).map(
-    (part) => `FTX+ACM+++${cut(part, COMPONENT).map(released).join(':')}`,
+    (part) => `FTX+ACM+++${cut(part, COMPONENT).map(escapeEdifact).join(':')}`,
   );
 }
 

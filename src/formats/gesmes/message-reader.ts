@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { Arrays } from './arrays.js';
@@ -46,7 +46,7 @@ export class DataMessageReader {
     else if (tag === 'GIS' && first?.[0] === '1') this.missing = first[3] ?? '-';
     else if (tag === 'STS' && !this.action) {
       this.action = ACTIONS.get(second?.[0]);
-      if (!this.action) throw new Unreadable('STS must be STS+3+7 to add and overwrite, or STS+3+6 to delete.');
+      if (!this.action) throw new ParseError('STS must be STS+3+7 to add and overwrite, or STS+3+6 to delete.');
     } else if (!(tag === 'IDE' || (tag === 'GIS' && first?.[0] === 'AR3') || INFORMATIVE.includes(tag!)))
       throw misplaced(tag);
   }
@@ -54,7 +54,7 @@ export class DataMessageReader {
   /** The data set's id counts only if it is a flow's: it is often that of the key family. */
   private begin(number: number): Arrays | null {
     const { sink, action, keyFamily } = this;
-    if (!action) throw new Unreadable('The message has no STS, which says whether it adds or deletes.');
+    if (!action) throw new ParseError('The message has no STS, which says whether it adds or deletes.');
     sink.startDataSet(action);
     const id = sink.flowId(this.dataSet ?? '');
     const flow = sink.flow(

@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 
@@ -24,7 +24,7 @@ export async function readSegments(
       if (number === 0 && pending.trimStart().startsWith('UNA')) {
         if ((pending = pending.trimStart()).length < SERVICE_STRING.length) continue;
         if (!pending.startsWith(SERVICE_STRING))
-          throw new Unreadable(`The separators are ${quote(pending.slice(0, 9))}, and must be ${SERVICE_STRING}`);
+          throw new ParseError(`The separators are ${quote(pending.slice(0, 9))}, and must be ${SERVICE_STRING}`);
         [pending, number] = [pending.slice(SERVICE_STRING.length), 1];
       }
       const segments = split(pending, "'");
@@ -34,12 +34,12 @@ export async function readSegments(
         number++;
       }
       if (pending.length > FIELDS_AT_LIMIT * limits['field-bytes'])
-        throw new Unreadable(`A segment is longer than ${FIELDS_AT_LIMIT} times ${citeLimit(limits, 'field-bytes')}.`);
+        throw new ParseError(`A segment is longer than ${FIELDS_AT_LIMIT} times ${citeLimit(limits, 'field-bytes')}.`);
     }
     // Old systems end a file with a control-Z.
-    if (pending.replace('\x1a', '').trim() !== '') throw new Unreadable('The file is cut short inside a segment.');
+    if (pending.replace('\x1a', '').trim() !== '') throw new ParseError('The file is cut short inside a segment.');
   } catch (error) {
-    throw error instanceof Unreadable && error.line === undefined ? new Unreadable(error.message, number + 1) : error;
+    throw error instanceof ParseError && error.line === undefined ? new ParseError(error.message, number + 1) : error;
   }
   return number;
 }
@@ -49,7 +49,7 @@ export function partsOf(element = ''): string[] {
   return element.includes('?') ? split(element, ':').map((text) => text.replace(/\?([^])/g, '$1')) : element.split(':');
 }
 
-export function released(text: string): string {
+export function escapeEdifact(text: string): string {
   return text.replace(/[?:+']/g, '?$&');
 }
 
@@ -68,6 +68,6 @@ function split(text: string, separator: string): string[] {
 }
 
 /** A segment that is passed over might hold data, so none is. */
-export function misplaced(tag = ''): Unreadable {
-  return new Unreadable(`The segment ${quote(tag)} does not belong here in a GESMES/TS data message.`);
+export function misplaced(tag = ''): ParseError {
+  return new ParseError(`The segment ${quote(tag)} does not belong here in a GESMES/TS data message.`);
 }

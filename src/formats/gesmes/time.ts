@@ -15,7 +15,7 @@ const BY_CODE = new Map(
   Object.values(FORMATS).flatMap((format) => [format.one, format.range].map((code) => [code, format] as const)),
 );
 
-export const MOST_PERIODS = 9999;
+export const MAX_PERIODS = 9999;
 
 /** The periods from the first to the last, or a text that says what is wrong. */
 export function readPeriods(text: string, code: string): Period[] | string {
@@ -30,13 +30,13 @@ export function readPeriods(text: string, code: string): Period[] | string {
     return `${quote(text)} is no ${code === format.range ? 'range of periods' : 'period'} in the time format ${code}.`;
   const periods = [first];
   while (periods.at(-1)!.id < last.id)
-    if (periods.push(periods.at(-1)!.next) > MOST_PERIODS)
-      return `The range ${text} has more than ${MOST_PERIODS} periods.`;
+    if (periods.push(periods.at(-1)!.next) > MAX_PERIODS)
+      return `The range ${text} has more than ${MAX_PERIODS} periods.`;
   return periods;
 }
 
 /** A period or a range, a colon, and its format code. */
-export function spellPeriods(first: Period, last = first): string {
+export function formatPeriods(first: Period, last = first): string {
   const digits = ({ text }: Period): string => text.replace(/\D/g, '');
   const { one, range } = FORMATS[first.frequency];
   return first.equals(last) ? `${digits(first)}:${one}` : `${digits(first)}${digits(last)}:${range}`;

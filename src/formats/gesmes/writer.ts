@@ -1,18 +1,18 @@
 import { hasAttributes, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import type { Series } from '../../model/data/series.js';
-import { inexpressible } from '../format.js';
+import { unsupportedByFormat } from '../format.js';
 import { writeEach } from '../chunks.js';
 import { MessageBody } from './message-body.js';
 import { SERVICE_STRING } from './segments.js';
 
-const MOST_SEGMENTS = 999_999;
+const MAX_SEGMENTS = 999_999;
 const REFERENCE = 'IREF000001';
 /** The code of an organisation that is not named. */
 const UNNAMED = 'ZZZ';
 
 /** Writes an interchange in Latin-1, with a message for each data set and a segment on each line. */
 export async function* writeInterchange(message: DataMessage): AsyncGenerator<Buffer> {
-  if (message.withoutValues) throw inexpressible('have observations without their values');
+  if (message.withoutValues) throw unsupportedByFormat('have observations without their values');
   const prepared = digitsOf(message.prepared);
   const latin1 = (text: string): Buffer => Buffer.from(text, 'latin1');
   yield latin1(
@@ -38,7 +38,7 @@ export async function* writeInterchange(message: DataMessage): AsyncGenerator<Bu
         const segments = section.write(series);
         if (segments.length === 0) return '';
         // The trailer's count has six digits, so a long data set goes on in another message.
-        const isFull = count + segments.length + 3 > MOST_SEGMENTS;
+        const isFull = count + segments.length + 3 > MAX_SEGMENTS;
         const text = (isFull ? end() + begin() : '') + lines([...(isFull ? section.reopening : opening), ...segments]);
         opening = [];
         return text;

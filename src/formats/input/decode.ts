@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import { quote } from '../../model/text.js';
 import { peek } from './peek.js';
@@ -52,7 +52,7 @@ function encodingOf(beginning: string): string | undefined {
   if (beginning.startsWith('\xfe\xff') || /^(\0[\t-~]){2}/.test(beginning)) return 'utf-16be';
   // eslint-disable-next-line no-control-regex
   if (/[\x00-\x08\x0e-\x19]/.test(beginning.slice(0, 64)))
-    throw new Unreadable('The file is binary, and of no kind that is known. Send CSV, a workbook, SDMX or GESMES/TS.');
+    throw new ParseError('The file is binary, and of no kind that is known. Send CSV, a workbook, SDMX or GESMES/TS.');
   const declared = /^<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)/.exec(beginning)?.[1];
   if (declared === undefined) return /^(\xef\xbb\xbf|\s*[<{])/.test(beginning) ? 'utf-8' : undefined;
   try {
@@ -60,7 +60,7 @@ function encodingOf(beginning: string): string | undefined {
     // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
     return encoding.startsWith('utf-16') ? 'utf-8' : encoding;
   } catch {
-    throw new Unreadable(`The encoding ${quote(declared)} is not known. Save the file as UTF-8.`, 1);
+    throw new ParseError(`The encoding ${quote(declared)} is not known. Save the file as UTF-8.`, 1);
   }
 }
 
@@ -97,7 +97,7 @@ async function* decodeBytewise(
           : text.indexOf('\ufffd');
     yield fault < 0 ? text : text.slice(0, fault);
     if (fault >= 0)
-      throw new Unreadable(
+      throw new ParseError(
         `The text is not ${encoding === LEGACY ? 'Windows-1252' : 'UTF-8'} throughout, or it is cut short inside a character. Save the file as UTF-8.`,
       );
   }
@@ -132,7 +132,7 @@ async function* decodeOther(bytes: AsyncIterable<Buffer>, encoding: string): Asy
     try {
       return decoder.decode(piece, { stream: piece !== undefined });
     } catch {
-      throw new Unreadable(`The text is not valid ${encoding}, or it is cut short.`);
+      throw new ParseError(`The text is not valid ${encoding}, or it is cut short.`);
     }
   };
   for await (const chunk of bytes) {

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
-import { messageOf, Unreadable } from '../../model/errors.js';
+import { messageOf, ParseError } from '../../model/errors.js';
 import { limited, type Limits, type SizeLimit } from '../../model/limits.js';
 import { peek } from './peek.js';
 
@@ -9,7 +9,7 @@ import { peek } from './peek.js';
 export type Unpacked = { readonly bytes: AsyncIterable<Buffer> } | { readonly workbook: Buffer };
 
 /** A workbook may come in a zip, and that in a gzip. Deeper than that, a file may be its own content. */
-const MOST_WRAPPINGS = 3;
+const MAX_WRAPPINGS = 3;
 
 const FOREIGN: readonly [string, string][] = [
   ['%PDF', 'a PDF. Send the data themselves, as CSV or as a workbook'],
@@ -31,10 +31,10 @@ export async function unpack(
   const [ahead, bytes] = await peek(file, 8);
   const beginning = Buffer.concat(ahead, 8).toString('latin1');
   const foreign = FOREIGN.find(([signature]) => beginning.startsWith(signature));
-  if (foreign) throw new Unreadable(`The file is ${foreign[1]}.`);
+  if (foreign) throw new ParseError(`The file is ${foreign[1]}.`);
   const isZip = beginning.startsWith('PK\x03\x04') || beginning.startsWith('PK\x05\x06');
   if (!isZip && !beginning.startsWith('\x1f\x8b')) return { bytes };
-  if (depth === MOST_WRAPPINGS) throw new Unreadable('The file is an archive within archives. Unpack it.');
+  if (depth === MAX_WRAPPINGS) throw new ParseError('The file is an archive within archives. Unpack it.');
   // A zip lists its files at its end, so it is held whole.
   const inner = isZip
     ? await (await import('./zip.js')).openZip(await buffer(limited(bytes, limits, 'document-bytes')), limits, most)
@@ -47,6 +47,6 @@ async function* gunzipped(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> 
     yield* pipeline(bytes, createGunzip({ chunkSize: 256 * 1024 }), () => undefined) as AsyncIterable<Buffer>;
   } catch (error) {
     if (!/^Z_/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
-    throw new Unreadable(`The gzip file is damaged or cut short: ${messageOf(error)}.`);
+    throw new ParseError(`The gzip file is damaged or cut short: ${messageOf(error)}.`);
   }
 }

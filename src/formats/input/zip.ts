@@ -2,13 +2,13 @@ import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { messageOf, Unreadable } from '../../model/errors.js';
+import { messageOf, ParseError } from '../../model/errors.js';
 import { tooLarge, type Limits, type SizeLimit } from '../../model/limits.js';
 import { printable, quote } from '../../model/text.js';
 
 /** What a system puts into an archive by itself. */
 const CLUTTER = /\/$|^__MACOSX\/|(^|\/)(\.DS_Store|Thumbs\.db|desktop\.ini)$/;
-const MOST_ENTRIES = 5000;
+const MAX_ENTRIES = 5000;
 
 /** The one file in a zip, or the zip itself if it is a workbook. */
 export async function openZip(
@@ -19,7 +19,7 @@ export async function openZip(
   const { zip, entries } = await list(archive).catch((error: unknown) => Promise.reject(damaged(error)));
   const names = entries.map(({ fileName }) => fileName);
   if (entries.some((entry) => entry.isEncrypted()))
-    throw new Unreadable('The zip file has a password. Send it without one.');
+    throw new ParseError('The zip file has a password. Send it without one.');
   const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
   if (size > limits[most]) throw tooLarge(limits, most);
   if (names.includes('xl/workbook.xml')) {
@@ -29,9 +29,9 @@ export async function openZip(
     return { workbook: archive };
   }
   if (names.some((name) => ['mimetype', '[Content_Types].xml'].includes(name)))
-    throw new Unreadable('The file is an office document, but no .xlsx workbook. Save the data as .xlsx or CSV.');
+    throw new ParseError('The file is an office document, but no .xlsx workbook. Save the data as .xlsx or CSV.');
   if (entries.length !== 1)
-    throw new Unreadable(
+    throw new ParseError(
       `The zip holds ${entries.length} files${entries.length > 0 ? ` (${names.slice(0, 3).map(quote).join(', ')})` : ''}, and must hold one. Send each by itself.`,
     );
   return { bytes: contentOf(zip, entries[0]!) };
@@ -39,7 +39,7 @@ export async function openZip(
 
 async function list(archive: Buffer): Promise<{ zip: yauzl.ZipFile; entries: yauzl.Entry[] }> {
   const zip = await promisify<Buffer, yauzl.Options, yauzl.ZipFile>(yauzl.fromBuffer)(archive, { lazyEntries: true });
-  if (zip.entryCount > MOST_ENTRIES) throw new Error(`it has ${zip.entryCount} files`);
+  if (zip.entryCount > MAX_ENTRIES) throw new Error(`it has ${zip.entryCount} files`);
   const entries: yauzl.Entry[] = [];
   await new Promise((resolve, reject) => {
     zip.on('entry', (entry: yauzl.Entry) => {
@@ -66,8 +66,8 @@ async function* contentOf(zip: yauzl.ZipFile, entry: yauzl.Entry): AsyncGenerato
   }
 }
 
-function damaged(error: unknown): Unreadable {
-  return new Unreadable(
+function damaged(error: unknown): ParseError {
+  return new ParseError(
     `The zip file or workbook is damaged or cut short: ${printable(messageOf(error).slice(0, 100))}.`,
   );
 }

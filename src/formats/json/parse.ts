@@ -1,5 +1,5 @@
 import { createScanner, type JSONScanner } from 'jsonc-parser';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { parseValue } from '../../model/data/value.js';
@@ -94,7 +94,7 @@ class Parser {
     const object = Object.create(null) as Record<string, unknown>;
     for (const [name, value, line] of this.members(depth)) {
       if (name in object && object[name] !== value)
-        throw new Unreadable(`The name ${quote(name)} has two values in one object. Keep one.`, line);
+        throw new ParseError(`The name ${quote(name)} has two values in one object. Keep one.`, line);
       object[name] = value;
     }
     return object;
@@ -126,7 +126,7 @@ class Parser {
 
   private open(depth: number): void {
     if (depth >= this.limits.nesting)
-      throw new Unreadable(`The JSON nests deeper than ${citeLimit(this.limits, 'nesting')}.`, this.line);
+      throw new ParseError(`The JSON nests deeper than ${citeLimit(this.limits, 'nesting')}.`, this.line);
     this.advance();
   }
 
@@ -141,14 +141,14 @@ class Parser {
     do this.token = scanner.scan();
     while (this.token === TOKEN.space || this.token === TOKEN.lineBreak);
     if (scanner.getTokenLength() > this.limits['field-bytes'])
-      throw new Unreadable(`A text is longer than ${citeLimit(this.limits, 'field-bytes')}.`, this.line);
+      throw new ParseError(`A text is longer than ${citeLimit(this.limits, 'field-bytes')}.`, this.line);
     if (Number(scanner.getTokenError()) !== 0) throw this.wrong('a whole text or number');
   }
 
-  private wrong(expected: string): Unreadable {
+  private wrong(expected: string): ParseError {
     const start = this.scanner.getTokenOffset();
     const found = this.text.slice(start, start + this.scanner.getTokenLength());
-    return new Unreadable(
+    return new ParseError(
       this.scanner.getPosition() >= this.text.length
         ? `The file is cut short: ${expected} should follow.`
         : `The JSON is not well-formed: it has ${quote(found)} where ${expected} should be.`,

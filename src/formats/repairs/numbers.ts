@@ -3,7 +3,7 @@ import { quote } from '../../model/text.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmissions/transmission.js';
 import { isPlainNumber } from '../../model/data/value.js';
 import type { Grid } from '../grid.js';
-import { Convention, type Sighting } from './inferred-notation.js';
+import { InferredNotation, type CellAt } from './inferred-notation.js';
 
 const SIGNS = { point: { decimal: '.', group: ',' }, comma: { decimal: ',', group: '.' } };
 const SPELLINGS = { point: spelling('\\.', ','), comma: spelling(',', '\\.') };
@@ -18,11 +18,11 @@ function spelling(decimal: string, group: string): RegExp {
 
 /** Reads the numbers of a table, with a decimal point or comma and with grouped thousands, where the file leaves no doubt. */
 export class Numbers {
-  readonly mark: Convention<DecimalMark>;
+  readonly mark: InferredNotation<DecimalMark>;
   /** A `1.234` between commas. That is read as it stands, but settles nothing. */
-  private presumed: Sighting | undefined;
+  private presumed: CellAt | undefined;
   /** The first number whose reading rests on the decimal mark that the file shows. */
-  private example: (Sighting & { plain: string }) | undefined;
+  private example: (CellAt & { plain: string }) | undefined;
 
   constructor(
     private readonly findings: Findings,
@@ -30,7 +30,7 @@ export class Numbers {
     private readonly given: DecimalMark | undefined,
     found: DecimalMark | undefined,
   ) {
-    this.mark = new Convention<DecimalMark>('point', given ?? found);
+    this.mark = new InferredNotation<DecimalMark>('point', given ?? found);
   }
 
   /** The number in the standard's spelling. What is no number is left as it is, to be reported as such. */
@@ -84,7 +84,7 @@ export class Numbers {
     this.findings.error('bad-value', { line }, message);
   }
 
-  private contradict({ text, line }: Sighting, witness: Sighting | undefined): void {
+  private contradict({ text, line }: CellAt, witness: CellAt | undefined): void {
     const other = witness
       ? `${quote(witness.text)} on ${this.findings.cite(witness.line)} has`
       : 'the file is read with';

@@ -1,7 +1,7 @@
 import type { Findings } from '../../model/transmissions/findings.js';
 import { Period, type Frequency } from '../../model/data/period.js';
 import { quote } from '../../model/text.js';
-import { Convention, type Sighting } from './inferred-notation.js';
+import { InferredNotation, type CellAt } from './inferred-notation.js';
 
 export type DateOrder = 'day-first' | 'month-first';
 
@@ -21,14 +21,14 @@ const SPELLINGS: readonly [RegExp, (parts: string[], frequency: Frequency | unde
 
 /** Reads the periods of a table: in other spellings, and as the first or last day that a spreadsheet makes of them. */
 export class Periods {
-  readonly order: Convention<DateOrder>;
+  readonly order: InferredNotation<DateOrder>;
   private last: Period | undefined;
 
   constructor(
     private readonly findings: Findings,
     found: DateOrder | undefined,
   ) {
-    this.order = new Convention<DateOrder>('day-first', found);
+    this.order = new InferredNotation<DateOrder>('day-first', found);
   }
 
   /** The period in the standard's spelling. What is none of the series' periods is left as it is, to be reported as such. */
@@ -51,7 +51,7 @@ export class Periods {
     this.findings.error('bad-period', ambiguous, message);
   }
 
-  private ofDate(date: string, cell: Sighting, frequency: Frequency): Period | undefined {
+  private ofDate(date: string, cell: CellAt, frequency: Frequency): Period | undefined {
     const bounded = (year: string, month: string | number, day: string): Period | undefined => {
       const { start } = Period.parse(`${year}-${String(month).padStart(2, '0')}-${day.padStart(2, '0')}`) ?? {};
       const period = start === undefined ? undefined : Period.containing(frequency, start);
@@ -81,7 +81,7 @@ export class Periods {
     dayFirst: Period | undefined,
     monthFirst: Period | undefined,
     sign: string,
-    cell: Sighting,
+    cell: CellAt,
   ): Period | undefined {
     if (dayFirst?.id === monthFirst?.id) return dayFirst;
     if (dayFirst && monthFirst) return this.order.choose(cell) === 'day-first' ? dayFirst : monthFirst;

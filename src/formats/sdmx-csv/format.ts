@@ -1,13 +1,13 @@
 import { parseReference } from '../../model/structures/identity.js';
 import { isWhole, type DataMessage, type DataSet } from '../../model/queries/message.js';
-import type { Subject } from '../../model/transmissions/sink.js';
+import type { StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from '../csv/cell.js';
 import type { Dialect } from '../csv/dialect.js';
 import { tableWriter } from '../csv/table-writer.js';
 import { OPTIONS, type DataFormat } from '../format.js';
 
-const SUBJECTS: ReadonlyMap<string, Subject['type']> = new Map([
+const SUBJECTS: ReadonlyMap<string, StructureReference['type']> = new Map([
   ['dataflow', 'dataflow'],
   ['datastructure', 'datastructure'],
   ['dataprovision', 'provisionagreement'],
@@ -58,7 +58,7 @@ function formatOf(version: string, dialect: Dialect, options: DataFormat['option
   };
 }
 
-function subjectOf(word: string, name: string): Subject | string {
+function subjectOf(word: string, name: string): StructureReference | string {
   const [type, reference] = [SUBJECTS.get(word), parseReference(withoutLabel(name))];
   if (!type) return `STRUCTURE ${quote(word)} is not known. Write dataflow, datastructure or dataprovision.`;
   return reference ? { type, reference } : `${quote(name)} does not name a flow. Write AGENCY:ID(VERSION).`;

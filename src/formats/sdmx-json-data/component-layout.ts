@@ -13,7 +13,7 @@ import {
 import { urnOf } from '../urn.js';
 
 /** 1 stands for 1.0 and its working draft, and 2 for 2.0 and 2.1. */
-export type Generation = 1 | 2;
+export type JsonMajorVersion = 1 | 2;
 
 /** The values of one component that a message has used so far. Its data refer to them by index. */
 export class Dictionary {
@@ -31,7 +31,7 @@ export class Dictionary {
 }
 
 /** Where the components of one flow stand in a message, and the `structure` that says so. */
-export class Placement {
+export class ComponentLayout {
   readonly dimensions: readonly Dictionary[];
   readonly time: Dictionary;
   readonly onSeries: readonly Dictionary[];
@@ -42,7 +42,7 @@ export class Placement {
   constructor(
     readonly flow: Flow,
     private readonly message: DataMessage,
-    private readonly generation: Generation,
+    private readonly generation: JsonMajorVersion,
     periods: readonly Period[],
   ) {
     const { structure } = flow;

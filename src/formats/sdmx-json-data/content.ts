@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
@@ -27,7 +27,7 @@ export class JsonContent {
       .map(({ id }) => id);
     const seen = new Set<string>();
     const repeated = ids.find((id) => seen.size === seen.add(id).size);
-    if (repeated) throw new Unreadable(`The structure lists ${quote(repeated)} twice.`);
+    if (repeated) throw new ParseError(`The structure lists ${quote(repeated)} twice.`);
   }
 
   read({ action, attributes, dimensionGroupAttributes, series, observations }: JsonDataSet): void {
@@ -36,7 +36,7 @@ export class JsonContent {
     const { reader, dimensions } = this;
     const fixed = dimensions.dataSet.find(({ values }) => values?.length !== 1);
     if (fixed)
-      throw new Unreadable(`${quote(fixed.id)} is a dimension of the data set, and so needs exactly one value.`);
+      throw new ParseError(`${quote(fixed.id)} is a dimension of the data set, and so needs exactly one value.`);
     const key = this.codes(dimensions.dataSet, dimensions.dataSet.map(() => '0').join(':'), 1);
     const own = this.values(this.attributes.dataSet, attributes, 1);
     // An attribute is shown on the data set when all of it has the same, whatever its level in the DSD.
@@ -57,7 +57,7 @@ export class JsonContent {
         Array.isArray(content) ||
         !(list instanceof Deferred || (list ?? null) === null)
       )
-        throw new Unreadable('A series must be an object, and so must its "observations".', line);
+        throw new ParseError('A series must be an object, and so must its "observations".', line);
       reader.openSeries(
         {
           ...shared,
@@ -76,7 +76,7 @@ export class JsonContent {
     const { measures } = this;
     for (const [name, values, line] of observations.members()) {
       if (!Array.isArray(values))
-        throw new Unreadable('An observation must be a list: its value, and then its attributes.', line);
+        throw new ParseError('An observation must be a list: its value, and then its attributes.', line);
       const components = { ...shared, ...this.codes(this.dimensions.observation, name, line) };
       Object.assign(
         components,
@@ -96,7 +96,7 @@ export class JsonContent {
       if (index === '' || index === '~') return;
       const text = dimensions[at] && /^\d+$/.test(index) ? this.lookUp(dimensions[at], Number(index), line) : undefined;
       if (!text?.trim())
-        throw new Unreadable(`The key ${quote(name)} does not fit the dimensions of the structure.`, line);
+        throw new ParseError(`The key ${quote(name)} does not fit the dimensions of the structure.`, line);
       codes[dimensions[at]!.id] = text;
     });
     return codes;
@@ -104,7 +104,7 @@ export class JsonContent {
 
   /** What follows the components in a list are the indexes of annotations. */
   private values(components: readonly JsonComponent[], list: unknown, line: number): Record<string, string> {
-    if (!Array.isArray(list)) throw new Unreadable('Attributes must be a list.', line);
+    if (!Array.isArray(list)) throw new ParseError('Attributes must be a list.', line);
     const found: Record<string, string> = {};
     components.forEach((component, at) => {
       const given: unknown = list[at] ?? null;
@@ -123,7 +123,7 @@ export class JsonContent {
   private lookUp(component: JsonComponent, index: unknown, line: number): string | undefined {
     const entry = typeof index === 'number' ? component.values?.[index] : undefined;
     if (entry === undefined)
-      throw new Unreadable(`${quote(component.id)} has no value at the index ${quote(JSON.stringify(index))}.`, line);
+      throw new ParseError(`${quote(component.id)} has no value at the index ${quote(JSON.stringify(index))}.`, line);
     const given = entry?.id ?? entry?.value ?? entry?.values ?? entry?.name ?? null;
     return given === null ? undefined : textOf(given, component, line);
   }
@@ -132,5 +132,5 @@ export class JsonContent {
 function textOf(given: unknown, { id }: JsonComponent, line: number): string {
   if (typeof given === 'number') return formatValue(given, 'NaN');
   if (typeof given === 'string' || typeof given === 'boolean') return String(given);
-  throw new Unreadable(`${quote(id)} has several values or languages here. The gateway keeps one text.`, line);
+  throw new ParseError(`${quote(id)} has several values or languages here. The gateway keeps one text.`, line);
 }

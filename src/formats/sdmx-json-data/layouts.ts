@@ -1,4 +1,4 @@
-import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
 import { cellsOf, type Cell, type DataMessage } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
@@ -6,8 +6,8 @@ import type { Observation, Series } from '../../model/data/series.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
-import { inexpressible } from '../format.js';
-import type { Dictionary, Placement } from './component-layout.js';
+import { unsupportedByFormat } from '../format.js';
+import type { Dictionary, ComponentLayout } from './component-layout.js';
 
 /** Writes the members of one data set's `series` or `observations`, in the layout that its message has. */
 export class Layout {
@@ -18,7 +18,7 @@ export class Layout {
   private section: string | undefined;
 
   constructor(
-    private readonly placement: Placement,
+    private readonly placement: ComponentLayout,
     private readonly message: DataMessage,
     private readonly action: Action,
     /** In a Merge, null leaves a value as it is. */
@@ -32,7 +32,7 @@ export class Layout {
   }
 
   write(series: Series): string {
-    if (series.key.isPartial) throw inexpressible(`have the partial key ${series.key.text}`);
+    if (series.key.isPartial) throw unsupportedByFormat(`have the partial key ${series.key.text}`);
     if (this.dimension === TIME_PERIOD) return this.action === 'Delete' ? this.once(series) : this.timeSeries(series);
     return cellsOf(series, this.action)
       .map((cell) => this.cell(series.key, cell))
@@ -56,7 +56,7 @@ export class Layout {
     const own = placement.entries(placement.seriesAttributes, attributes).join();
     const start = `${this.separator()}"${this.keyOf(placement.onSeries, key)}":{"attributes":[${own}]`;
     if (observations.length === 0) return `${start}}`;
-    const restOf = perAttributes((given) => this.rest(given));
+    const restOf = memoizeByAttributes((given) => this.rest(given));
     let text = '';
     for (const observation of observations)
       text += `${text === '' ? '"' : ',"'}${placement.time.indexOf(observation.period.text)}":[${this.value(observation)}${restOf(observation.attributes)}]`;
@@ -91,7 +91,7 @@ export class Layout {
     if (!observation || this.action === 'Delete') return 'null';
     if (this.isMerge) return observation.value === NOT_SENT ? 'null' : formatValue(observation.value, '"NaN"');
     if (observation.value === NOT_SENT)
-      throw inexpressible(`have attributes without a value for ${observation.period.text}`);
+      throw unsupportedByFormat(`have attributes without a value for ${observation.period.text}`);
     return formatValue(observation.value, 'null');
   }
 

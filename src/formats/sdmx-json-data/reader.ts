@@ -1,7 +1,7 @@
-import { Refusal, Unreadable } from '../../model/errors.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
 import { parseReference } from '../../model/structures/identity.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
-import type { DataSink, Subject } from '../../model/transmissions/sink.js';
+import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { printable, quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
@@ -19,25 +19,25 @@ export async function readJson(text: AsyncIterable<string>, sink: DataSink, limi
   const { data: message, error } = MESSAGE.safeParse(parseJson(whole, DEFERRED, limits));
   if (!message) {
     const { path, message: fault } = error.issues[0]!;
-    throw new Unreadable(
+    throw new ParseError(
       `The file is no SDMX-JSON data message: ${printable(path.join('.').slice(0, 200))}: ${fault}.`,
     );
   }
   // Version 2.1 also lists notes there, under codes that say all is well.
   if (message.errors.some(({ code }) => !(Number(code) >= 200 && Number(code) < 206)))
-    throw new Unreadable('The message reports an error, so it may not be whole.');
+    throw new ParseError('The message reports an error, so it may not be whole.');
   if (message.data && message.dataSets.length > 0)
-    throw new Unreadable('The message has data sets both inside "data" and beside it.');
+    throw new ParseError('The message has data sets both inside "data" and beside it.');
   const { structure, structures, dataSets } = message.data ?? message;
   if (!structure && structures.length === 0)
-    throw new Unreadable(
+    throw new ParseError(
       'The file is JSON, but no SDMX-JSON data message: it has no "structure". If it is a structure message, a compiler loads that as SDMX-ML.',
     );
   if ((message.meta ?? message.header)?.test) sink.markTest(whole.slice(0, whole.indexOf('"test"')).split('\n').length);
   for (const dataSet of dataSets) {
     const own = structure ?? structures[dataSet.structure ?? 0];
     if (!own)
-      throw new Unreadable(
+      throw new ParseError(
         `A data set has the structure ${dataSet.structure}, and the message has ${structures.length}.`,
       );
     readDataSet(dataSet, own, sink);
@@ -49,7 +49,7 @@ async function wholeText(text: AsyncIterable<string>, limits: Limits): Promise<s
   let size = 0;
   for await (const piece of text) {
     if ((size += Buffer.byteLength(piece)) > limits['document-bytes'])
-      throw new Refusal(
+      throw new GatewayError(
         'too-large',
         `JSON may not be larger than ${citeLimit(limits, 'document-bytes')}. Send it in parts, or as CSV or SDMX-ML.`,
       );
@@ -60,14 +60,14 @@ async function wholeText(text: AsyncIterable<string>, limits: Limits): Promise<s
 
 function readDataSet(dataSet: JsonDataSet, structure: JsonStructure, sink: DataSink): void {
   const action = parseAction(dataSet.action ?? '');
-  if (!action) throw new Unreadable(`The action ${quote(dataSet.action!)} is not known. ${ACTION_ADVICE}`);
+  if (!action) throw new ParseError(`The action ${quote(dataSet.action!)} is not known. ${ACTION_ADVICE}`);
   sink.startDataSet(action, (action === 'Delete' ? dataSet.validTo : dataSet.validFrom) ?? undefined);
   const flow = sink.flow(subjectIn([...dataSet.links, ...structure.links]), 1);
   if (flow) new JsonContent(structure, action, new DataSetReader(flow, action, undefined, sink.findings)).read(dataSet);
 }
 
 /** The ECB names the flow by a link into its API, and the standard by a URN. */
-function subjectIn(links: JsonStructure['links']): Subject | undefined {
+function subjectIn(links: JsonStructure['links']): StructureReference | undefined {
   const named = links.flatMap(({ urn, href }) => {
     const given = parseUrn(urn ?? '');
     if (given) return { type: given.className.toLowerCase(), reference: given };

@@ -1,11 +1,11 @@
 import type { Flow } from '../../model/families/flow.js';
 import { isWhole } from '../../model/queries/message.js';
-import { inexpressible, requireOneFlow, type DataWriter } from '../format.js';
+import { unsupportedByFormat, requireOneFlow, type DataWriter } from '../format.js';
 import { jsonHeader } from '../json/header.js';
 import { periodsIn } from '../periods.js';
 import { writeEach } from '../chunks.js';
 import { Layout } from './layouts.js';
-import { Placement } from './component-layout.js';
+import { ComponentLayout } from './component-layout.js';
 
 export type JsonVersion = '1.0.0-wd' | '1.0.0' | '2.0.0' | '2.1.0';
 
@@ -14,15 +14,16 @@ export function jsonWriter(version: JsonVersion): DataWriter {
   const [generation, isDraft] = [version.startsWith('1') ? 1 : 2, version === '1.0.0-wd'] as const;
   return async function* (message, { languages } = {}) {
     if (generation === 1) requireOneFlow(message);
-    if (generation === 1 && message.withoutValues) throw inexpressible('have observations without their values');
+    if (generation === 1 && message.withoutValues) throw unsupportedByFormat('have observations without their values');
     // Clients draw the periods in the order in which the structure lists them.
     const periods = await periodsIn(message);
-    const placements = new Map<Flow, Placement>();
+    const placements = new Map<Flow, ComponentLayout>();
     yield `{"${isDraft ? 'header' : 'meta'}":${JSON.stringify(jsonHeader(message.prepared, message.test))},${isDraft ? '' : '"data":{'}"dataSets":[`;
     for await (const dataSet of message.dataSets) {
       const { flow, action, time } = dataSet;
       const separator = placements.size > 0 ? ',' : '';
-      if (!placements.has(flow)) placements.set(flow, new Placement(flow, message, generation, periods.get(flow)!));
+      if (!placements.has(flow))
+        placements.set(flow, new ComponentLayout(flow, message, generation, periods.get(flow)!));
       const placement = placements.get(flow)!;
       const own = {
         structure: generation === 2 ? [...placements.keys()].indexOf(flow) : undefined,

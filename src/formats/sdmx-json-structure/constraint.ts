@@ -1,5 +1,5 @@
 import type { ArtefactType, Constraint } from '../../model/structures/artefact.js';
-import type { Edge, Member } from '../../model/structures/constraint.js';
+import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
 import { itemUrn, urnOf } from '../urn.js';
 import { some, type JsonObject } from './parts.js';
 
@@ -32,8 +32,8 @@ export function constraintJson({ attachedTo, provider, regions, keySets }: Const
   };
 }
 
-function memberJson({ id, included, values, from, to }: Member, is3: boolean): JsonObject {
-  const edge = (given: Edge | undefined): JsonObject | undefined =>
+function memberJson({ id, included, values, from, to }: RegionValues, is3: boolean): JsonObject {
+  const edge = (given: TimeBound | undefined): JsonObject | undefined =>
     given && { period: given.period, isInclusive: given.inclusive };
   const own = { id, include: included ? undefined : false };
   if (from ?? to)

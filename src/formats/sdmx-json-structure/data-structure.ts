@@ -1,19 +1,19 @@
 import type { ComponentDefinition, DataStructure, Relationship } from '../../model/structures/artefact.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { itemUrn } from '../urn.js';
-import { some, type JsonObject, type Spelling } from './parts.js';
+import { some, type JsonObject, type ArtefactSerializer } from './parts.js';
 
 /** A DSD's `dataStructureComponents`. */
 export function componentsJson(
   { dimensions, time, groups, attributes, measure }: DataStructure,
-  spelling: Spelling,
+  serializer: ArtefactSerializer,
 ): JsonObject {
-  const { is3 } = spelling;
+  const { is3 } = serializer;
   const component = ({ id, concept, representation, annotations }: ComponentDefinition): JsonObject => ({
     id,
-    annotations: spelling.annotations(annotations),
+    annotations: serializer.annotations(annotations),
     conceptIdentity: itemUrn('conceptscheme', concept),
-    localRepresentation: spelling.representation(representation),
+    localRepresentation: serializer.representation(representation),
   });
   const dimensionList = dimensions.map((dimension, position) => ({
     ...component(dimension),

@@ -7,7 +7,7 @@ import {
 } from '../../model/structures/artefact.js';
 import { localised, type Languages } from '../../model/structures/language.js';
 import { urnOf } from '../urn.js';
-import type { Edition } from '../xml/sdmx.js';
+import type { MlVersion } from '../xml/sdmx.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -19,10 +19,10 @@ export function some<T>(list: readonly T[] | undefined): readonly T[] | undefine
 }
 
 /** Spells the parts that all artefacts share, in one version of SDMX-JSON and for one reader. */
-export class Spelling {
+export class ArtefactSerializer {
   constructor(
     /** SDMX-JSON 1.0 has the model of SDMX-ML 2.1, and 2.0 that of 3.0. */
-    readonly edition: Edition,
+    readonly edition: MlVersion,
     private readonly languages: Languages,
   ) {}
 

@@ -1,5 +1,5 @@
-import { Unreadable } from '../../model/errors.js';
-import type { DataSink, Subject } from '../../model/transmissions/sink.js';
+import { ParseError } from '../../model/errors.js';
+import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
@@ -56,7 +56,7 @@ class Message implements XmlHandler {
     this.header.set(name, text);
     if (name === 'Test' && isTest(text)) this.sink.markTest(this.line);
     if (name === 'Truncated' && /^(true|1)$/i.test(text))
-      throw new Unreadable('The header says that the message is truncated.');
+      throw new ParseError('The header says that the message is truncated.');
   }
 
   private begin(): XmlHandler | undefined {
@@ -65,13 +65,13 @@ class Message implements XmlHandler {
     const word = attributes.action ?? this.header.get('DataSetAction') ?? '';
     // Version 1.0 said Update, and many senders have kept it.
     const action = word === 'Update' ? 'Replace' : parseAction(word);
-    if (!action) throw new Unreadable(`The action ${quote(word)} is not known. ${ACTION_ADVICE}`, line);
+    if (!action) throw new ParseError(`The action ${quote(word)} is not known. ${ACTION_ADVICE}`, line);
     this.sink.startDataSet(action);
     const [flowId, structureId] = [
       this.sink.flowId(attributes.dataflowID ?? ''),
       keyFamily ?? this.header.get('KeyFamilyRef'),
     ];
-    const subject: Subject | undefined = flowId
+    const subject: StructureReference | undefined = flowId
       ? { type: 'dataflow', reference: { id: flowId } }
       : structureId
         ? { type: 'datastructure', reference: { id: structureId } }

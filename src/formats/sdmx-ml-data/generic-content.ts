@@ -1,4 +1,4 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import type { DataSetReader } from '../data-set-reader.js';
@@ -67,7 +67,7 @@ export class GenericContent implements XmlHandler {
 
   private set(id: string | undefined, value: string | undefined, line: number): void {
     if (id === undefined || value === undefined)
-      throw new Unreadable('The element lacks its "id" or its "value".', line);
+      throw new ParseError('The element lacks its "id" or its "value".', line);
     const { components } = this.holders.at(-1)!;
     if ((components[id] ?? value) !== value)
       this.dataSet.findings.error('duplicate', { line }, `${quote(id)} has two values here. Send one.`);

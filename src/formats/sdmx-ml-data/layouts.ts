@@ -1,10 +1,10 @@
-import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
 import { cellsOf, hasAttributes, type Cell, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
-import { inexpressible } from '../format.js';
+import { unsupportedByFormat } from '../format.js';
 import { comesFirst } from './groups.js';
 import type { Pairs, Syntax } from './syntax.js';
 
@@ -32,7 +32,7 @@ export class Layout {
     const isSpent = series.attributes.size > 0 && attributes.size === 0 && observations.length === 0;
     if (isSpent && (action === 'Delete' || key.isPartial)) return '';
     const codes = this.codes(key);
-    if (codes.length === 0) throw inexpressible('delete without naming any dimension');
+    if (codes.length === 0) throw unsupportedByFormat('delete without naming any dimension');
     if (this.dimension === TIME_PERIOD) return this.timeSeries(codes, attributes, observations);
     return cellsOf({ key, attributes, observations }, action)
       .map((cell) => (this.dimension === ALL_DIMENSIONS ? this.flat(codes, cell) : this.inSection(codes, cell)))
@@ -58,7 +58,7 @@ export class Layout {
 
   private timeSeries(codes: Pairs, attributes: Attributes, observations: readonly Observation[]): string {
     const { syntax } = this;
-    const endOf = perAttributes((own) => syntax.observationEnd(this.pairs(own)));
+    const endOf = memoizeByAttributes((own) => syntax.observationEnd(this.pairs(own)));
     let text = syntax.openSeries(codes, this.pairs(attributes));
     for (const observation of observations)
       text += syntax.observation(observation.period.text, this.value(observation), endOf(observation.attributes));

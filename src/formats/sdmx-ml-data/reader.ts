@@ -1,6 +1,6 @@
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import type { Reference } from '../../model/structures/identity.js';
-import type { Action, DataSink, Subject } from '../../model/transmissions/sink.js';
+import type { Action, DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
@@ -14,7 +14,7 @@ export type ContentReader = (dataSet: DataSetReader, attributes: XmlAttributes, 
 
 /** Elements that carry nothing which the gateway keeps. */
 const SKIPPED = ['Annotations', 'DataProvider', 'Metadata'];
-const SUBJECTS: Readonly<Record<string, Subject['type']>> = {
+const SUBJECTS: Readonly<Record<string, StructureReference['type']>> = {
   Structure: 'datastructure',
   StructureUsage: 'dataflow',
   Dataflow: 'dataflow',
@@ -30,7 +30,7 @@ export function messageReader(content: ContentReader): DataReader {
 
 /** What the header says of the data sets that refer to it. */
 interface Payload {
-  subject?: Subject;
+  subject?: StructureReference;
   readonly observationDimension: string | undefined;
 }
 
@@ -58,7 +58,7 @@ class Message implements XmlHandler {
     else if (depth === 2 && name === 'DataSet') this.openDataSet(attributes, line);
     else if (this.path[1] === 'Header') this.openInHeader(name, attributes);
     else if (name === 'Message' && attributes.severity === 'Error') {
-      throw new Unreadable('The footer reports an error, so the message may not be whole.', line);
+      throw new ParseError('The footer reports an error, so the message may not be whole.', line);
     } else if (depth === 2 && name !== 'Footer') throw unexpected(name, line);
   }
 
@@ -98,7 +98,7 @@ class Message implements XmlHandler {
     const action = own.has('action') ? this.actionOf(own.get('action')!) : this.defaultAction;
     const payload = this.payloads.size === 1 ? this.payload : this.payloads.get(own.get('structureRef') ?? '');
     if (!payload && this.payloads.size > 0)
-      throw new Unreadable("The data set's structureRef is none of the header's structures.", line);
+      throw new ParseError("The data set's structureRef is none of the header's structures.", line);
     this.sink.startDataSet(action, own.get(action === 'Delete' ? 'validToDate' : 'validFromDate'));
     const flow = this.sink.flow(payload?.subject, line);
     if (!flow) {
@@ -111,13 +111,13 @@ class Message implements XmlHandler {
 
   private actionOf(text: string): Action {
     const action = parseAction(text);
-    if (!action) throw new Unreadable(`The action ${quote(text)} is not known. ${ACTION_ADVICE}`);
+    if (!action) throw new ParseError(`The action ${quote(text)} is not known. ${ACTION_ADVICE}`);
     return action;
   }
 }
 
 /** Reads the header's Test. */
 export function isTest(text: string): boolean {
-  if (!/^(true|1|false|0|)$/i.test(text)) throw new Unreadable(`Test is ${quote(text)}. Write true or false.`);
+  if (!/^(true|1|false|0|)$/i.test(text)) throw new ParseError(`Test is ${quote(text)}. Write true or false.`);
   return /^(true|1)$/i.test(text);
 }

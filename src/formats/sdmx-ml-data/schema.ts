@@ -6,7 +6,7 @@ import {
   type Attribute,
   type Component,
 } from '../../model/structures/structure.js';
-import { NAMESPACES, type Edition } from '../xml/sdmx.js';
+import { NAMESPACES, type MlVersion } from '../xml/sdmx.js';
 import { element, XML_DECLARATION } from '../xml/write.js';
 import { namespaceOf } from './specific-syntax.js';
 import { xmlName } from './syntax.js';
@@ -25,7 +25,7 @@ const SPECIFIC_SCHEMA = 'SDMXDataStructureSpecific.xsd';
 const ANNOTATIONS = '<xs:element ref="common:Annotations" minOccurs="0"/>';
 
 /** The XSD of a flow's structure-specific messages. It imports the standard's schemas from its own folder. */
-export function writeSchema(request: SchemaRequest, edition: Edition): string {
+export function writeSchema(request: SchemaRequest, edition: MlVersion): string {
   const { flow, allowed, observationDimension } = request;
   const { message, common, structureSpecific } = NAMESPACES[edition];
   const target = namespaceOf(flow, observationDimension);
@@ -71,7 +71,7 @@ function simpleType({ id, codes, codelist, maxLength }: Component, allowed?: rea
 
 function complexTypes(
   { flow: { structure }, observationDimension, deletion }: SchemaRequest,
-  edition: Edition,
+  edition: MlVersion,
 ): string[] {
   const [isSeries, isFlat] = [observationDimension === TIME_PERIOD, observationDimension === ALL_DIMENSIONS];
   // Types that derive from these are valid in the time-series form of a message too.

@@ -1,11 +1,11 @@
 import type { Flow } from '../../model/families/flow.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { urnOf } from '../urn.js';
-import { INSTANCE_NAMESPACE, NAMESPACES, type Edition } from '../xml/sdmx.js';
+import { INSTANCE_NAMESPACE, NAMESPACES, type MlVersion } from '../xml/sdmx.js';
 import { attributeList } from '../xml/write.js';
 import { subjectOf, validity, xmlName, type Payload, type Syntax } from './syntax.js';
 
-export function specificSyntax(edition: Edition): Syntax {
+export function specificSyntax(edition: MlVersion): Syntax {
   const namespace = ({ flow, observationDimension }: Payload): string => namespaceOf(flow, observationDimension);
   return {
     root: 'StructureSpecificData',

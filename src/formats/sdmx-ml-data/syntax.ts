@@ -2,7 +2,7 @@ import type { ArtefactLink } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { DataSet } from '../../model/queries/message.js';
 import type { Attribute } from '../../model/structures/structure.js';
-import type { Edition } from '../xml/sdmx.js';
+import type { MlVersion } from '../xml/sdmx.js';
 
 /** Components with their values, in the order in which they are written. */
 export type Pairs = readonly (readonly [id: string, value: string])[];
@@ -20,7 +20,7 @@ export interface Payload {
 /** How one kind of SDMX-ML spells the parts of a data message. */
 export interface Syntax {
   readonly root: string;
-  readonly edition: Edition;
+  readonly edition: MlVersion;
   /** What stands for an attribute that a Delete removes. */
   mark(attribute: Attribute): string;
   namespaces(payloads: readonly Payload[]): Record<string, string>;

@@ -1,6 +1,6 @@
 import type { ArtefactLink, Constraint } from '../../model/structures/artefact.js';
-import type { Edge, KeySet, Member, Region } from '../../model/structures/constraint.js';
-import { Unreadable } from '../../model/errors.js';
+import type { TimeBound, KeySet, RegionValues, Region } from '../../model/structures/constraint.js';
+import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID } from '../../model/structures/identity.js';
 import { parseBound } from '../../model/queries/query.js';
 import { typeOfClass } from '../urn.js';
@@ -34,11 +34,11 @@ export function readConstraint(node: Node): Constraint {
 /** Without these parts a constraint would bar other data than it means to. */
 function checkEnforceable(node: Node): void {
   if (node.attribute('validFrom') ?? node.attribute('validTo'))
-    throw new Unreadable(
+    throw new ParseError(
       `Its ${node.name} has validFrom or validTo, which cannot be enforced. Bound TIME_PERIOD in a cube region instead.`,
     );
   if (node.name === 'Key' && node.child('Component'))
-    throw new Unreadable('One of its keys has a Component, which cannot be enforced. Name dimensions only.');
+    throw new ParseError('One of its keys has a Component, which cannot be enforced. Name dimensions only.');
   node.children().forEach(checkEnforceable);
 }
 
@@ -49,8 +49,8 @@ function readRegion(node: Node): Region {
   };
 }
 
-function readMember(node: Node): Member {
-  const edge = (...names: string[]): Edge | undefined => {
+function readMember(node: Node): RegionValues {
+  const edge = (...names: string[]): TimeBound | undefined => {
     const [given] = node.child('TimeRange')?.children(...names) ?? [];
     if (given) parseBound(given.name, given.text);
     return given && { period: given.text, inclusive: isTrue(given.attribute('isInclusive'), true) };
@@ -63,7 +63,7 @@ function readMember(node: Node): Member {
     } as const;
   });
   if (node.name === 'KeyValue' && node.children().length === 0)
-    throw new Unreadable(`It names ${componentIn(node)} without any value.`);
+    throw new ParseError(`It names ${componentIn(node)} without any value.`);
   return {
     id: componentIn(node),
     isAttribute: node.name !== 'KeyValue',
@@ -77,7 +77,7 @@ function readMember(node: Node): Member {
 function readKeySet(node: Node): KeySet {
   const pairOf = (part: Node): [string, string] => {
     const [value, another] = part.children('Value');
-    if (!value || another) throw new Unreadable(`A key needs one value for ${componentIn(part)}.`);
+    if (!value || another) throw new ParseError(`A key needs one value for ${componentIn(part)}.`);
     return [componentIn(part), value.text];
   };
   return {

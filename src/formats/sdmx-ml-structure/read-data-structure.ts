@@ -5,7 +5,7 @@ import {
   type DataStructure,
   type Relationship,
 } from '../../model/structures/artefact.js';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID } from '../../model/structures/identity.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { Node } from './node.js';
@@ -25,9 +25,9 @@ export function readDataStructure(node: Node): DataStructure {
   const time = components?.child('DimensionList', 'TimeDimension');
   const [measure, another] = components?.child('MeasureList')?.children('PrimaryMeasure', 'Measure') ?? [];
   if (!components || dimensions.length === 0 || !measure)
-    throw new Unreadable('A DSD needs a dimension and a primary measure.');
+    throw new ParseError('A DSD needs a dimension and a primary measure.');
   if (another || (measure.name === 'Measure' && readComponent(measure).id !== OBS_VALUE))
-    throw new Unreadable(`The gateway keeps one measure, ${OBS_VALUE}, and this DSD has others.`);
+    throw new ParseError(`The gateway keeps one measure, ${OBS_VALUE}, and this DSD has others.`);
   const structure: DataStructure = {
     type: 'datastructure',
     ...readNameable(node),
@@ -63,7 +63,7 @@ function readComponent(node: Node, fixedId?: string): ComponentDefinition {
 function readAttribute(node: Node): AttributeDefinition {
   const component = readComponent(node);
   const relationship = readRelationship(node.child('AttributeRelationship'));
-  if (!relationship) throw new Unreadable(`The attribute ${component.id} does not say what it attaches to.`);
+  if (!relationship) throw new ParseError(`The attribute ${component.id} does not say what it attaches to.`);
   const mandatory = node.attribute('assignmentStatus') === 'Mandatory' || node.attribute('usage') === 'mandatory';
   return { ...component, mandatory, relationship };
 }
@@ -84,15 +84,15 @@ function readRelationship(node: Node | undefined): Relationship | undefined {
 function checkCoherence(structure: DataStructure): void {
   const ids = componentsOf(structure).map(({ id }) => id);
   const repeated = ids.find((id, at) => ids.indexOf(id) !== at);
-  if (repeated) throw new Unreadable(`Two components have the id ${repeated}.`);
+  if (repeated) throw new ParseError(`Two components have the id ${repeated}.`);
   const dimensions = structure.dimensions.map(({ id }) => id);
   const expect = (owner: string, named: readonly string[], known: readonly string[]): void => {
     const unknown = named.find((id) => !known.includes(id));
-    if (unknown) throw new Unreadable(`${owner} refers to ${unknown}, which the DSD does not have.`);
+    if (unknown) throw new ParseError(`${owner} refers to ${unknown}, which the DSD does not have.`);
   };
   for (const group of structure.groups) {
     if (group.dimensions.length === 0)
-      throw new Unreadable(`The group ${group.id} lists no dimension. Attachment constraints are not supported.`);
+      throw new ParseError(`The group ${group.id} lists no dimension. Attachment constraints are not supported.`);
     expect(`The group ${group.id}`, group.dimensions, dimensions);
   }
   const groups = structure.groups.map(({ id }) => id);

@@ -6,7 +6,7 @@ import type {
   Representation,
   Texts,
 } from '../../model/structures/artefact.js';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { parseUrn, typeOfClass } from '../urn.js';
@@ -20,7 +20,7 @@ const FACETS =
 /** An identifier, which must have the form that the standard gives it. */
 export function identifier(text: string | undefined, what: string, form: RegExp = ID): string {
   if (text !== undefined && form.test(text)) return text;
-  throw new Unreadable(
+  throw new ParseError(
     text === undefined ? `${what} is missing.` : `${what} is ${quote(text)}, which the standard does not allow.`,
   );
 }

@@ -1,5 +1,5 @@
 import type { Item, ItemScheme } from '../../model/structures/artefact.js';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID, ID } from '../../model/structures/identity.js';
 import { CLASSES } from '../urn.js';
 import type { Node } from './node.js';
@@ -17,7 +17,7 @@ export const PARENT_ANNOTATION = 'PARENT_CODE';
 
 export function readScheme(node: Node, type: ItemScheme['type']): ItemScheme {
   if (node.child('CodelistExtension'))
-    throw new Unreadable('It extends another codelist. Load it with all its codes, as detail=full gives it.');
+    throw new ParseError('It extends another codelist. Load it with all its codes, as detail=full gives it.');
   const form = type === 'conceptscheme' || type === 'agencyscheme' ? COMPONENT_ID : ID;
   const items =
     type === 'categoryscheme'
@@ -25,7 +25,7 @@ export function readScheme(node: Node, type: ItemScheme['type']): ItemScheme {
       : node.children(CLASSES[type].item!).map((item) => readItem(item, form));
   const seen = new Set<string>();
   const repeated = items.find(({ id }) => seen.size === seen.add(id).size);
-  if (repeated) throw new Unreadable(`${repeated.id} is listed twice.`);
+  if (repeated) throw new ParseError(`${repeated.id} is listed twice.`);
   return {
     type,
     ...readNameable(node, COMPONENT_ID),

@@ -1,5 +1,5 @@
 import type { Artefact, ArtefactType } from '../../model/structures/artefact.js';
-import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
+import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
 import type { Identity } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { printable, quote } from '../../model/text.js';
@@ -34,7 +34,7 @@ export async function readStructures(
   const input = await openInput(file, limits, 'structure-bytes');
   if ('workbook' in input || !input.beginning.trimStart().startsWith('<')) {
     if (codelist) return { artefacts: [await codelistIn(input, codelist, limits)], notices: [] };
-    throw new Unreadable(
+    throw new ParseError(
       'The file is not XML. Give an SDMX-ML structure message, or name the codelist that a table holds.',
     );
   }
@@ -44,7 +44,7 @@ export async function readStructures(
   // fast-xml-parser takes a file that is cut short, and reads a DOCTYPE: the strict parser goes first.
   await parseXml(pieces, { open: () => undefined, close: () => undefined }, limits);
   if (rootOf(xml) !== 'Structure' || !Object.values(NAMESPACES).some(({ message }) => xml.includes(message))) {
-    throw new Unreadable(
+    throw new ParseError(
       `The file is no SDMX-ML 2.1 or 3.0 structure message: its root is ${quote(rootOf(xml) ?? '')}, or its version is another.`,
     );
   }
@@ -67,7 +67,7 @@ export async function readStructures(
         if (artefact) artefacts.push(artefact);
         else notices.push(`${name} is skipped: it files an artefact of a type that is not supported.`);
       } catch (error) {
-        throw error instanceof Refusal ? new Unreadable(`${name}: ${error.message}`) : error;
+        throw error instanceof GatewayError ? new ParseError(`${name}: ${error.message}`) : error;
       }
     }
   }
@@ -78,7 +78,7 @@ function rootNode(xml: string): Node {
   try {
     return Node.parse(xml);
   } catch (error) {
-    throw new Unreadable(`The XML cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
+    throw new ParseError(`The XML cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
   }
 }
 

@@ -1,15 +1,18 @@
 import type { Constraint } from '../../model/structures/artefact.js';
-import type { Edge, Member } from '../../model/structures/constraint.js';
+import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
 import { CLASSES } from '../urn.js';
 import { element, escape, textElement, wrapper } from '../xml/write.js';
-import type { Spelling } from './write-parts.js';
+import type { ArtefactSerializer } from './write-parts.js';
 
 /** The content of a constraint, after its name. */
-export function constraintContent({ attachedTo, provider, regions, keySets }: Constraint, spelling: Spelling): string {
-  const prefix = spelling.is3 ? 'str' : 'com';
+export function constraintContent(
+  { attachedTo, provider, regions, keySets }: Constraint,
+  serializer: ArtefactSerializer,
+): string {
+  const prefix = serializer.is3 ? 'str' : 'com';
   const attachment = provider
-    ? [spelling.itemReference('str:DataProvider', 'dataproviderscheme', provider)]
-    : attachedTo.map((link) => spelling.reference(`str:${CLASSES[link.type].name}`, link));
+    ? [serializer.itemReference('str:DataProvider', 'dataproviderscheme', provider)]
+    : attachedTo.map((link) => serializer.reference(`str:${CLASSES[link.type].name}`, link));
   const key = (codes: Readonly<Record<string, string>>): string =>
     `${element(
       'str:Key',
@@ -31,8 +34,8 @@ export function constraintContent({ attachedTo, provider, regions, keySets }: Co
   ].join('');
 }
 
-function member({ id, isAttribute, included, values, from, to }: Member, prefix: 'str' | 'com'): string {
-  const edge = (name: string, given: Edge | undefined): string =>
+function member({ id, isAttribute, included, values, from, to }: RegionValues, prefix: 'str' | 'com'): string {
+  const edge = (name: string, given: TimeBound | undefined): string =>
     given ? element(`${prefix}:${name}`, { isInclusive: String(given.inclusive) }, escape(given.period)) : '';
   const range = edge(to ? 'StartPeriod' : 'AfterPeriod', from) + edge(from ? 'EndPeriod' : 'BeforePeriod', to);
   const listed = values.map(({ text, cascade }) =>

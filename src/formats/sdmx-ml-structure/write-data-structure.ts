@@ -2,18 +2,18 @@ import type { ComponentDefinition, DataStructure, Relationship } from '../../mod
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { partUrn } from '../urn.js';
 import { element } from '../xml/write.js';
-import type { Spelling } from './write-parts.js';
+import type { ArtefactSerializer } from './write-parts.js';
 
 /** The content of a DSD, after its name. */
-export function dataStructureContent(structure: DataStructure, spelling: Spelling): string {
+export function dataStructureContent(structure: DataStructure, serializer: ArtefactSerializer): string {
   const { dimensions, time, groups, attributes, measure } = structure;
-  const { is3 } = spelling;
+  const { is3 } = serializer;
   const component = (name: string, own: ComponentDefinition, more: Record<string, string> = {}, rest = ''): string => {
     const urn = partUrn(structure, name === 'Attribute' ? 'DataAttribute' : name, own.id);
     const content = [
-      spelling.annotations(own.annotations),
-      spelling.itemReference('str:ConceptIdentity', 'conceptscheme', own.concept),
-      spelling.representation('str:LocalRepresentation', own.representation),
+      serializer.annotations(own.annotations),
+      serializer.itemReference('str:ConceptIdentity', 'conceptscheme', own.concept),
+      serializer.representation('str:LocalRepresentation', own.representation),
       rest,
     ];
     return `${element(`str:${name}`, { id: own.id, urn, ...more }, content)}\n`;
@@ -36,7 +36,7 @@ export function dataStructureContent(structure: DataStructure, spelling: Spellin
       is3
         ? { usage: attribute.mandatory ? 'mandatory' : 'optional' }
         : { assignmentStatus: attribute.mandatory ? 'Mandatory' : 'Conditional' },
-      element('str:AttributeRelationship', {}, relationship(attribute.relationship, spelling)),
+      element('str:AttributeRelationship', {}, relationship(attribute.relationship, serializer)),
     ),
   );
   return element('str:DataStructureComponents', {}, [
@@ -46,7 +46,7 @@ export function dataStructureContent(structure: DataStructure, spelling: Spellin
         'str:Group',
         { id },
         members.map((member) =>
-          element('str:GroupDimension', {}, spelling.localReference('str:DimensionReference', member)),
+          element('str:GroupDimension', {}, serializer.localReference('str:DimensionReference', member)),
         ),
       ),
     ),
@@ -55,19 +55,19 @@ export function dataStructureContent(structure: DataStructure, spelling: Spellin
   ]);
 }
 
-function relationship(given: Relationship, spelling: Spelling): string[] {
-  const { is3 } = spelling;
+function relationship(given: Relationship, serializer: ArtefactSerializer): string[] {
+  const { is3 } = serializer;
   switch (given.to) {
     case 'observation':
-      return [is3 ? element('str:Observation', {}) : spelling.localReference('str:PrimaryMeasure', OBS_VALUE)];
+      return [is3 ? element('str:Observation', {}) : serializer.localReference('str:PrimaryMeasure', OBS_VALUE)];
     case 'dataset':
       return [element(is3 ? 'str:Dataflow' : 'str:None', {})];
     case 'group':
-      return [spelling.localReference('str:Group', given.group)];
+      return [serializer.localReference('str:Group', given.group)];
     case 'dimensions':
       return [
-        ...given.dimensions.map((id) => spelling.localReference('str:Dimension', id)),
-        ...(is3 ? [] : (given.groups ?? [])).map((id) => spelling.localReference('str:AttachmentGroup', id)),
+        ...given.dimensions.map((id) => serializer.localReference('str:Dimension', id)),
+        ...(is3 ? [] : (given.groups ?? [])).map((id) => serializer.localReference('str:AttachmentGroup', id)),
       ];
   }
 }

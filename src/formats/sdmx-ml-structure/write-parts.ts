@@ -10,13 +10,13 @@ import {
 } from '../../model/structures/artefact.js';
 import { bestLanguage, type Languages } from '../../model/structures/language.js';
 import { CLASSES, itemUrn, urnOf } from '../urn.js';
-import type { Edition } from '../xml/sdmx.js';
+import type { MlVersion } from '../xml/sdmx.js';
 import { element, escape, textElement, wrapper } from '../xml/write.js';
 
 /** Spells the parts that all artefacts share, in one version of SDMX-ML and for one reader. */
-export class Spelling {
+export class ArtefactSerializer {
   constructor(
-    readonly edition: Edition,
+    readonly edition: MlVersion,
     readonly languages: Languages,
   ) {}
 

@@ -1,16 +1,16 @@
 import { readXlsx } from 'hucre/xlsx';
-import { messageOf, Unreadable } from '../../model/errors.js';
+import { messageOf, ParseError } from '../../model/errors.js';
 import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
 import { readText } from '../csv/cell.js';
-import { checkTitle, MOST_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
+import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
 import { withoutCurrencies } from './currency-formats.js';
 
 type Sheet = Awaited<ReturnType<typeof readXlsx>>['sheets'][number];
 
 /** A receipt's line has room for no more. */
-const MOST_SHEETS = 1000;
+const MAX_SHEETS = 1000;
 
 /** The sheets of a workbook that have a certain header. Any other that holds something is passed over with a warning. */
 export async function sheetGrids(
@@ -20,7 +20,7 @@ export async function sheetGrids(
   findings?: Findings,
 ): Promise<Grid[]> {
   const sheets = await sheetsOf(workbook);
-  if (sheets.length > MOST_SHEETS) throw new Unreadable(`The workbook has more than ${MOST_SHEETS} sheets.`);
+  if (sheets.length > MAX_SHEETS) throw new ParseError(`The workbook has more than ${MAX_SHEETS} sheets.`);
   if (findings) findings.lines = sheets.map(({ name }) => printable(name));
   return sheets.flatMap((sheet, at) => {
     const lineOf = (row: number): number => at * SHEET_STRIDE + row + 1;
@@ -29,7 +29,7 @@ export async function sheetGrids(
       sheet.rows[row]!.some((value) => String(value ?? '').trim() !== ''),
     );
     const isHidden = sheet.hidden === true || sheet.veryHidden === true;
-    const start = isHidden ? -1 : filled.slice(0, MOST_TITLE_ROWS + 1).findIndex((row) => isHeader(cellsOf(row)));
+    const start = isHidden ? -1 : filled.slice(0, MAX_TITLE_ROWS + 1).findIndex((row) => isHeader(cellsOf(row)));
     if (start < 0 && filled.length > 0)
       findings?.repair(
         `sheet ${at}`,
@@ -49,7 +49,7 @@ export async function sheetGrids(
         for (const row of filled.slice(start)) {
           const cells = cellsOf(row);
           if (cells.some((text) => text.length > limits['field-bytes']))
-            throw new Unreadable(`A cell is longer than ${citeLimit(limits, 'field-bytes')}.`, lineOf(row));
+            throw new ParseError(`A cell is longer than ${citeLimit(limits, 'field-bytes')}.`, lineOf(row));
           onRecord(cells, lineOf(row));
         }
         return Promise.resolve(undefined);
@@ -62,7 +62,7 @@ async function sheetsOf(workbook: Buffer): Promise<Sheet[]> {
   try {
     return (await readXlsx(withoutCurrencies(workbook), { readStyles: true })).sheets;
   } catch (error) {
-    throw new Unreadable(`The workbook cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
+    throw new ParseError(`The workbook cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
   }
 }
 
@@ -77,7 +77,7 @@ function unmerge(
     const value = rows[startRow]?.[startCol] ?? '';
     if (endRow <= header || value === '') continue;
     if (startRow <= header || startCol !== endCol || typeof value !== 'string' || /^[\s\d.,'+-]+$/.test(value))
-      throw new Unreadable('Cells are merged here. Part them, and give each its own value.', lineOf(startRow));
+      throw new ParseError('Cells are merged here. Part them, and give each its own value.', lineOf(startRow));
     for (const row of rows.slice(startRow, endRow + 1)) row[startCol] = value;
     findings?.repair('merged', lineOf(startRow), 'The text of merged cells is read for each of their rows.');
   }

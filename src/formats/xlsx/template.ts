@@ -8,7 +8,7 @@ import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { headingsOf, namedCells, writeSheet, type SheetRow } from './write-sheet.js';
 
 /** One observation that a reporter is to fill in. */
-export interface Blank {
+export interface TemplateRow {
   readonly key: Key;
   readonly period: Period;
   /** The series' unit, and the confidentiality flag of its last value if that is not free. */
@@ -18,7 +18,7 @@ export interface Blank {
 /** A workbook to fill in. It has only the names of the unit, so a row that is left empty sends nothing. */
 export function writeTemplate(
   { structure, identity }: Flow,
-  blanks: readonly Blank[],
+  blanks: readonly TemplateRow[],
   languages?: Languages,
 ): AsyncIterable<Buffer> {
   const toFill = structure.attributes.filter(({ level }) => !level).map(({ id }) => id);

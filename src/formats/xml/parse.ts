@@ -1,5 +1,5 @@
 import type { SaxesParser, SaxesTagPlain } from 'saxes';
-import { Unreadable } from '../../model/errors.js';
+import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
 import { RepeatedTag } from './repeated-tag.js';
@@ -35,8 +35,8 @@ export async function parseXml(
     for await (const piece of text) document.write(piece);
     document.end();
   } catch (error) {
-    throw error instanceof Unreadable && error.line === undefined
-      ? new Unreadable(error.message, document.line)
+    throw error instanceof ParseError && error.line === undefined
+      ? new ParseError(error.message, document.line)
       : error;
   }
 }
@@ -59,11 +59,11 @@ class XmlDocument {
     private readonly limits: Limits,
   ) {
     parser.on('doctype', () => {
-      throw new Unreadable('The file has a DOCTYPE, which is never read. Take it out.');
+      throw new ParseError('The file has a DOCTYPE, which is never read. Take it out.');
     });
     parser.on('error', ({ message }) => {
       const fault = printable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
-      throw new Unreadable(this.ending ? `The file is cut short (${fault}).` : `The XML is not well-formed: ${fault}`);
+      throw new ParseError(this.ending ? `The file is cut short (${fault}).` : `The XML is not well-formed: ${fault}`);
     });
     parser.on('opentagstart', () => (this.tagLine = this.line - (parser.column === 0 ? 1 : 0)));
     parser.on('opentag', (tag) => this.open(tag));
@@ -109,7 +109,7 @@ class XmlDocument {
   private open({ name, attributes, isSelfClosing }: SaxesTagPlain): void {
     this.passTag();
     if (++this.depth > this.limits.nesting)
-      throw new Unreadable(`Elements nest deeper than ${citeLimit(this.limits, 'nesting')}.`);
+      throw new ParseError(`Elements nest deeper than ${citeLimit(this.limits, 'nesting')}.`);
     if (isSelfClosing && !name.includes(':')) this.repeated = RepeatedTag.like(name, attributes);
     this.handler.open(localName(name), attributes, this.tagLine);
   }
@@ -124,6 +124,6 @@ class XmlDocument {
 
   private checkLength(position: number): void {
     if (position - this.lastTagEnd <= this.limits['field-bytes']) return;
-    throw new Unreadable(`A tag or a text is longer than ${citeLimit(this.limits, 'field-bytes')}.`);
+    throw new ParseError(`A tag or a text is longer than ${citeLimit(this.limits, 'field-bytes')}.`);
   }
 }

@@ -1,6 +1,6 @@
 /** A value that needs no decoding, and that no rule of XML can object to. */
 const PLAIN_VALUE = '"([^"<&\\x00-\\x1f\\ufffe\\uffff]{0,200})"';
-const MOST_SHAPES = 64;
+const MAX_SHAPES = 64;
 
 /**
  * Matches an empty element with the same names as one that the parser has accepted. This is the hot path of an import:
@@ -29,7 +29,7 @@ export class RepeatedTag {
     const shape = `${name} ${names.join(' ')}`;
     let tag = RepeatedTag.known.get(shape);
     if (!tag && /^[A-Za-z]+( [A-Z][\w-]*){2,40}$/.test(shape)) {
-      if (RepeatedTag.known.size >= MOST_SHAPES) RepeatedTag.known.clear();
+      if (RepeatedTag.known.size >= MAX_SHAPES) RepeatedTag.known.clear();
       RepeatedTag.known.set(shape, (tag = new RepeatedTag(name, names)));
     }
     return tag;

@@ -20,7 +20,7 @@ export const NAMESPACES = { '2.1': namespacesOf('v2_1'), '3.0': namespacesOf('v3
 export const INSTANCE_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
 /** A version of SDMX-ML. */
-export type Edition = keyof typeof NAMESPACES;
+export type MlVersion = keyof typeof NAMESPACES;
 
 /** The elements with which every message's header begins. */
 export function headerFields(prefix: string, prepared: Date, test = false): string {

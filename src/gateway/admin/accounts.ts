@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { COMMAND_LINE } from '../../model/access/audit.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { textOf } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference } from '../../model/structures/identity.js';
@@ -25,20 +25,20 @@ export async function addAccount(
   { name, role, areas = [], flows = [], expiresAt }: NewAccount,
 ): Promise<string> {
   if (!/^[A-Za-z0-9][\w.@-]{0,63}$/.test(name)) {
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `${quote(name)} cannot be an account's name. Use up to 64 letters, digits, _, ., @ and -.`,
     );
   }
   if (role !== 'reporter' && areas.length + flows.length > 0)
-    throw new Refusal('invalid', 'Only a reporter has areas and flows.');
+    throw new GatewayError('invalid', 'Only a reporter has areas and flows.');
   return gateway.store.write(async (tables) => {
     const { catalogue } = await gateway.snapshot(tables);
     const granted = flows.map((flow) => findFlow(catalogue.flows, parseFlow(flow)));
     if (role === 'reporter')
       checkAreas(areas, granted.length > 0 ? granted : catalogue.flows.filter(({ family }) => family));
     if ((await tables.accounts.list()).some((account) => account.name === name && !account.revokedAt)) {
-      throw new Refusal('conflict', `The account ${name} exists. To give it a new token, revoke it first.`);
+      throw new GatewayError('conflict', `The account ${name} exists. To give it a new token, revoke it first.`);
     }
     // Hexadecimal, so that no token begins with a dash or needs quoting.
     const token = randomBytes(32).toString('hex');
@@ -66,7 +66,8 @@ export function listAccounts(gateway: Gateway): Promise<Account[]> {
 export function revokeAccount(gateway: Gateway, name: string): Promise<void> {
   return gateway.store.write(async (tables) => {
     const account = (await tables.accounts.list()).findLast((candidate) => candidate.name === name);
-    if (!account) throw new Refusal('not-found', `There is no account ${quote(name)}. "accounts list" shows them.`);
+    if (!account)
+      throw new GatewayError('not-found', `There is no account ${quote(name)}. "accounts list" shows them.`);
     if (account.revokedAt) return;
     await tables.accounts.revoke(account.accountId, gateway.clock());
     await tables.audit.add({
@@ -94,11 +95,11 @@ function hashOf(token: string): string {
 }
 
 function checkAreas(areas: readonly string[], flows: readonly Flow[]): void {
-  const dimensions = flows.flatMap(({ structure }) => structure.dimensions[structure.areaAt ?? -1] ?? []);
+  const dimensions = flows.flatMap(({ structure }) => structure.dimensions[structure.areaIndex ?? -1] ?? []);
   if (areas.length === 0 && dimensions.length > 0)
-    throw new Refusal('invalid', 'A reporter needs a reference area. Give one with --area.');
+    throw new GatewayError('invalid', 'A reporter needs a reference area. Give one with --area.');
   for (const area of areas) {
     const faults = dimensions.map((dimension) => dimensionFault(dimension, area));
-    if (faults.length > 0 && !faults.includes(undefined)) throw new Refusal('invalid', textOf(faults[0]!.message));
+    if (faults.length > 0 && !faults.includes(undefined)) throw new GatewayError('invalid', textOf(faults[0]!.message));
   }
 }

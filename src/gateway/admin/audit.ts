@@ -1,17 +1,17 @@
 import type { AuditEvent } from '../../model/access/audit.js';
-import { requireCompiler, type Reader } from '../../model/access/caller.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import type { Gateway } from '../gateway.js';
 
-const MOST_WAITING = 1000;
+const MAX_WAITING = 1000;
 
 /** A page of the audit trail, newest first, and where the next page begins if there is one. */
 export async function listAudit(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   limit: number,
   before?: number,
 ): Promise<{ events: (AuditEvent & { id: number })[]; before?: number }> {
-  requireCompiler(reader, 'read the audit trail');
+  requireCompiler(caller, 'read the audit trail');
   const events = await gateway.store.read.audit.list(limit + 1, before);
   return { events: events.slice(0, limit), before: events.length > limit ? events[limit - 1]!.id : undefined };
 }
@@ -28,7 +28,7 @@ export class RefusedSignIns {
   ) {}
 
   record(address: string, account: string | undefined, why: string): void {
-    if (this.waiting.length >= MOST_WAITING) this.unrecorded++;
+    if (this.waiting.length >= MAX_WAITING) this.unrecorded++;
     else
       this.waiting.push({
         at: this.gateway.clock(),

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { messageOf, Refusal } from '../../model/errors.js';
+import { messageOf, GatewayError } from '../../model/errors.js';
 import { isStoreFile } from '../../store/connection.js';
 import { Store } from '../../store/store.js';
-import { explained } from '../store-errors.js';
+import { translateStoreError } from '../store-errors.js';
 import { removingAfter, withScratchPath, type FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import type { Progress } from '../progress.js';
@@ -16,7 +16,7 @@ import { verify, type Verification } from './verify.js';
  */
 export async function backUp({ store }: Gateway, path: string, onProgress?: Progress): Promise<void> {
   if (existsSync(path))
-    throw new Refusal('conflict', `${path} exists, and a backup overwrites nothing. Give a new name.`);
+    throw new GatewayError('conflict', `${path} exists, and a backup overwrites nothing. Give a new name.`);
   // It gets its name only when it is whole.
   const partial = `${path}.${process.pid}.partial`;
   const { faults } = await removingAfter(
@@ -29,7 +29,7 @@ export async function backUp({ store }: Gateway, path: string, onProgress?: Prog
     },
   );
   if (faults.length > 0)
-    throw new Refusal(
+    throw new GatewayError(
       'conflict',
       `${path} is written, but the store is damaged, so "restore" will refuse it. ${faults[0]}`,
     );
@@ -46,15 +46,15 @@ export function restore({ store }: Gateway, file: FileSource, onProgress?: Progr
       await handle.close();
     }
     if (!(await isStoreFile(path)))
-      throw new Refusal('invalid', 'The file is not a backup of a gateway, or it is cut short.');
+      throw new GatewayError('invalid', 'The file is not a backup of a gateway, or it is cut short.');
     return withStoreAt(path, async (backup) => {
       const found = await verify(backup).catch((error: unknown) => {
-        throw explained(error) === error
-          ? new Refusal('invalid', `The backup is damaged: ${messageOf(error).split(' - ').at(-1)}.`)
+        throw translateStoreError(error) === error
+          ? new GatewayError('invalid', `The backup is damaged: ${messageOf(error).split(' - ').at(-1)}.`)
           : error;
       });
       if (found.faults.length > 0)
-        throw new Refusal('invalid', `The backup is damaged, and nothing is restored. ${found.faults[0]}`);
+        throw new GatewayError('invalid', `The backup is damaged, and nothing is restored. ${found.faults[0]}`);
       await backup.copyInto(store, onProgress);
       return found;
     });

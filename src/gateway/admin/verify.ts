@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { fold, NO_BLOCK, undoable, type Block, type LogEntry } from '../../model/vintages/block.js';
+import { fold, NO_BLOCK, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { Key } from '../../model/data/key.js';
 import { batches } from '../../store/batches.js';
 import { DamagedBlock, encodeBlock } from '../../store/blocks/codec.js';
@@ -64,7 +64,7 @@ function isFoldOf(log: readonly LogEntry[], current: Block): boolean {
   const areSame = (a: Block, b: Block): boolean => encodeBlock(a).equals(encodeBlock(b));
   let state = NO_BLOCK;
   for (const { change } of log) {
-    if (!areSame(change, undoable(state, change))) return false;
+    if (!areSame(change, withPreviousValues(state, change))) return false;
     state = fold(state, change);
   }
   return areSame(state, current);

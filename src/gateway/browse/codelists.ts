@@ -1,5 +1,5 @@
 import { labelOf, type ItemScheme } from '../../model/structures/artefact.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
 import { parseReference, refersTo, type Identity } from '../../model/structures/identity.js';
 import type { Component } from '../../model/structures/structure.js';
@@ -73,7 +73,7 @@ export async function listCodes(
     view.codelists.filter((one) => reference && refersTo(reference, one)),
     (one) => one,
   );
-  if (!list) throw new Refusal('not-found', `There is no codelist ${quote(name)}.`);
+  if (!list) throw new GatewayError('not-found', `There is no codelist ${quote(name)}.`);
   const search = new TextSearch(text);
   const fitting = new Set(list.items.filter((item) => search.rank(item) !== undefined).map(({ id }) => id));
   const rows = treeOf(partOf(list, fitting, true).items, new Set(search.terms.length > 0 ? [] : closed));

@@ -73,7 +73,7 @@ export async function describeFlow(view: View, name: string): Promise<FlowDescri
     attributes: structure.attributes.map((attribute) => ({
       ...componentEntry(view, attribute),
       level: levelOf(attribute, structure),
-      setBy: family?.reserved.has(attribute.id) ? 'compiler' : 'reporter',
+      setBy: family?.compilerAttributes.has(attribute.id) ? 'compiler' : 'reporter',
       mandatory: attribute.mandatory,
       maxLength: attribute.maxLength ?? null,
     })),
@@ -94,12 +94,15 @@ async function entryOf(view: View, flow: Flow): Promise<FlowEntry> {
     name: view.text(flow.name),
     isFamily: flow.family !== undefined,
     hasDerivations: (flow.family?.derivations.length ?? 0) > 0,
-    size: view.reader ? { series, observations, first: first?.text ?? null, last: last?.text ?? null } : null,
+    size: view.caller ? { series, observations, first: first?.text ?? null, last: last?.text ?? null } : null,
     updatedAt: updatedAt?.toISOString() ?? null,
   };
 }
 
-function levelOf({ level }: Attribute, { dimensions, frequencyAt }: Structure): AttributeEntry['level'] {
+function levelOf(
+  { level }: Attribute,
+  { dimensions, frequencyIndex: frequencyAt }: Structure,
+): AttributeEntry['level'] {
   if (!level) return 'observation';
   if (level.length === 0) return 'flow';
   if (level.length === dimensions.length) return 'series';

@@ -1,4 +1,4 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { ID } from '../../model/structures/identity.js';
 import { KeyPattern } from '../../model/queries/key-pattern.js';
 import type { Component } from '../../model/structures/structure.js';
@@ -34,7 +34,7 @@ export interface SearchResults {
 export async function search(view: View, text: string, limit: number): Promise<SearchResults> {
   const wanted = new TextSearch(text);
   if (wanted.terms.length === 0)
-    throw new Refusal('invalid', 'q is empty. Give a code, words of a name, or a series key.');
+    throw new GatewayError('invalid', 'q is empty. Give a code, words of a name, or a series key.');
   const codes = view.codelists
     .flatMap((list) =>
       list.items.map((item) => ({ list, item, rank: wanted.rank(item) })).filter(({ rank }) => rank !== undefined),
@@ -85,7 +85,7 @@ async function decodings(view: View, text: string): Promise<DecodedKey[]> {
       .map((codes) => codes?.join('+') ?? '')
       .slice(0, parts.length)
       .join('.');
-    decoded.push({ flow: view.flowRef(flow), key, series: view.reader ? series : null, parts: read });
+    decoded.push({ flow: view.flowRef(flow), key, series: view.caller ? series : null, parts: read });
   }
   return decoded;
 }

@@ -1,7 +1,7 @@
 import type { Flow } from '../../model/families/flow.js';
 import type { Reference } from '../../model/structures/identity.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import { totalOf, type Availability, type Extent } from '../../rules/query/availability.js';
+import { totalOf, type Availability, type SeriesSize } from '../../rules/query/availability.js';
 import { availabilityIn } from '../query/availability.js';
 import { QueryPlan } from '../query/plan.js';
 import type { View } from './view.js';
@@ -38,9 +38,9 @@ export async function listSeries(
   offset: number,
   limit: number,
 ): Promise<SeriesPage> {
-  const { gateway, reader, snapshot } = view;
-  const plan = await QueryPlan.of(gateway, reader!, { ...query, detail: 'dataonly' }, snapshot);
-  const [{ flow, codes, selected }] = (await availabilityIn(gateway, reader!, plan, 'available')) as [Availability];
+  const { gateway, caller, snapshot } = view;
+  const plan = await QueryPlan.of(gateway, caller!, { ...query, detail: 'dataonly' }, snapshot);
+  const [{ flow, codes, selected }] = (await availabilityIn(gateway, caller!, plan, 'available')) as [Availability];
   const { patterns } = plan.parts[0]!.selection;
   return {
     total: selected.length,
@@ -62,7 +62,11 @@ export async function listSeries(
   };
 }
 
-export function seriesEntry(view: View, { structure }: Flow, { key, observations, first, last }: Extent): SeriesEntry {
+export function seriesEntry(
+  view: View,
+  { structure }: Flow,
+  { key, observations, first, last }: SeriesSize,
+): SeriesEntry {
   const names = key.codes.map((code, at) => view.nameOf(structure.dimensions[at]!, code) ?? code);
   return { key: key.text, names, observations, first: first?.text ?? null, last: last?.text ?? null };
 }

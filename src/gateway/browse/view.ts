@@ -2,7 +2,7 @@ import { labelOf, type ArtefactLink, type ItemScheme, type Texts } from '../../m
 import type { Flow } from '../../model/families/flow.js';
 import type { Identity } from '../../model/structures/identity.js';
 import { localised, type Languages } from '../../model/structures/language.js';
-import type { Reader } from '../../model/access/caller.js';
+import type { Caller } from '../../model/access/caller.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import { summariesOf, type Summary } from '../series/summaries.js';
@@ -15,12 +15,12 @@ export class View {
     readonly gateway: Gateway,
     readonly snapshot: Snapshot,
     /** Absent where the caller may not read data, and so sees only structures. */
-    readonly reader: Reader | undefined,
+    readonly caller: Caller | undefined,
     private readonly languages: Languages,
   ) {}
 
-  static async of(gateway: Gateway, reader: Reader | undefined, languages: Languages): Promise<View> {
-    return new View(gateway, await gateway.snapshot(), reader, languages);
+  static async of(gateway: Gateway, caller: Caller | undefined, languages: Languages): Promise<View> {
+    return new View(gateway, await gateway.snapshot(), caller, languages);
   }
 
   get flows(): readonly Flow[] {
@@ -57,9 +57,9 @@ export class View {
   }
 
   seriesOf(flow: Flow): Promise<Summary[]> {
-    const { gateway, snapshot, reader, summaries } = this;
+    const { gateway, snapshot, caller, summaries } = this;
     if (!summaries.has(flow))
-      summaries.set(flow, reader ? summariesOf(gateway, flow, snapshot.commit, reader) : Promise.resolve([]));
+      summaries.set(flow, caller ? summariesOf(gateway, flow, snapshot.commit, caller) : Promise.resolve([]));
     return summaries.get(flow)!;
   }
 }

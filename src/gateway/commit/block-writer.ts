@@ -1,8 +1,8 @@
 import type { Blocks, PackedChange } from '../../store/blocks/blocks.js';
-import type { StoredBlocks } from './compare.js';
+import type { BlockReader } from './compare.js';
 
 /** Lets the database write one batch while the next is worked out. A transaction takes one statement at a time, so reads wait. */
-export class WriteBehind implements StoredBlocks {
+export class BlockWriter implements BlockReader {
   /** Of the last write. It must be awaited before the transaction goes on, or ends. */
   done: Promise<void> = Promise.resolve();
 

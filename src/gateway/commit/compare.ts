@@ -2,9 +2,9 @@ import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/data/attributes.js';
 import type { Block } from '../../model/vintages/block.js';
 import type { Key } from '../../model/data/key.js';
-import type { SentFlow } from '../../model/transmissions/transmission.js';
+import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { Comparison } from '../../rules/revisions/comparison.js';
-import type { Reception } from '../../rules/revisions/context.js';
+import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { batches } from '../../store/batches.js';
 import { pack, type Blocks, type PackedChange } from '../../store/blocks/blocks.js';
 
@@ -13,39 +13,39 @@ const SERIES_PER_BATCH = 250;
 const SERIES_UNPACKED = 10;
 
 /** What a comparison reads: the store, or nothing at all where a file is only validated. */
-export type StoredBlocks = Pick<Blocks, 'keys' | 'statesAt'>;
+export type BlockReader = Pick<Blocks, 'keys' | 'statesAt'>;
 
 /** What a transmission does to one key, full or partial. */
-export interface Compared {
+export interface KeyComparison {
   readonly key: Key;
   readonly stored: Block;
   readonly change: Block | undefined;
   /** The attributes that it then has from its partial keys. */
-  readonly above: Attributes;
+  readonly groupAttributes: Attributes;
 }
 
 /** Is shown each batch of a comparison, in the order of the keys. */
-export type Onlooker = (batch: readonly Compared[]) => Promise<void> | void;
+export type Onlooker = (batch: readonly KeyComparison[]) => Promise<void> | void;
 
 /** Compares one flow of a transmission with the store at a commit, and gives the changes batch by batch. */
-export async function* changesTo(
-  blocks: StoredBlocks,
+export async function* compareWithStore(
+  blocks: BlockReader,
   commitId: number,
-  sent: SentFlow,
-  reception: Reception,
+  sent: SentDataflow,
+  context: TransmissionContext,
   onlooker?: Onlooker,
 ): AsyncGenerator<PackedChange[]> {
   const { label } = sent.flow;
-  const comparison = new Comparison(sent, reception);
+  const comparison = new Comparison(sent, context);
   const { partial, series } = comparison.keys(comparison.hasWildcards ? await blocks.keys(label) : []);
-  const read = (keys: readonly Key[]): ReturnType<StoredBlocks['statesAt']> =>
+  const read = (keys: readonly Key[]): ReturnType<BlockReader['statesAt']> =>
     blocks.statesAt(
       label,
       keys.map(({ text }) => text),
       commitId,
     );
 
-  const shown = async (batch: readonly Compared[]): Promise<PackedChange[]> => {
+  const shown = async (batch: readonly KeyComparison[]): Promise<PackedChange[]> => {
     await onlooker?.(batch);
     return batch.flatMap(({ key, stored, change }) => (change ? pack(key.text, stored, change) : []));
   };
@@ -58,9 +58,14 @@ export async function* changesTo(
     const stateOf = await read(batch);
     yield changes.splice(0);
     for (const keys of batches(batch, SERIES_UNPACKED)) {
-      const compared = keys.map((key): Compared => {
+      const compared = keys.map((key): KeyComparison => {
         const stored = stateOf(key.text);
-        return { key, stored, change: comparison.compareSeries(key, stored), above: comparison.attributesAbove(key) };
+        return {
+          key,
+          stored,
+          change: comparison.compareSeries(key, stored),
+          groupAttributes: comparison.groupAttributesOf(key),
+        };
       });
       changes.push(...(await shown(compared)));
       await setImmediate();
@@ -68,5 +73,5 @@ export async function* changesTo(
   }
   yield changes;
   for (const batch of batches(comparison.finish(), SERIES_PER_BATCH))
-    yield shown(batch.map((one) => ({ ...one, above: Attributes.none })));
+    yield shown(batch.map((one) => ({ ...one, groupAttributes: Attributes.none })));
 }

@@ -1,52 +1,57 @@
-import { perAttributes, type Attributes } from '../../model/data/attributes.js';
+import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
 import { attributesOf } from '../../model/vintages/block.js';
 import type { SeriesRef } from '../../model/families/derivation.js';
-import { secrecyOf } from '../../model/data/flags.js';
+import { confidentialityOf } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
-import { shiftOf, type Shift, type Shifts, type Span } from '../../rules/derive/flags/flag-change.js';
-import type { Compared } from '../commit/compare.js';
+import {
+  flagChange,
+  type FlagChange,
+  type FlagChangeLog,
+  type SeriesRange,
+} from '../../rules/derive/flags/flag-change.js';
+import type { KeyComparison } from '../commit/compare.js';
 
 /** In place of the id of a period. */
 const ALL_PERIODS = -Infinity;
 
-type ByPeriod = Map<number, Shift[]>;
+type ByPeriod = Map<number, FlagChange[]>;
 
 /** Notes where a commit changes who may see an observation, in either direction: one hidden member fewer can expose the others. */
-export class FlagChanges implements Shifts {
+export class FlagChanges implements FlagChangeLog {
   /** By flow, key and the id of the period. */
   private readonly flows = new Map<string, Map<string, ByPeriod>>();
   /** The flows in which a flag above the series has changed. */
   private readonly withPartialKeys = new Map<string, Flow>();
 
-  see(flow: Flow, batch: readonly Omit<Compared, 'above'>[]): void {
+  see(flow: Flow, batch: readonly Omit<KeyComparison, 'groupAttributes'>[]): void {
     const { structure, label } = flow;
-    const circleOf = perAttributes((attributes: Attributes) => structure.secrecyOf(attributes));
+    const circleOf = memoizeByAttributes((attributes: Attributes) => structure.confidentialityOf(attributes));
     for (const { key, stored, change } of batch) {
       // Nothing has been derived from a new series, or from a new observation.
       if (!change || (!key.isPartial && stored.observations.length + stored.deleted.length === 0)) continue;
       for (const [id, code] of change.attributes ?? []) {
-        const [was, now] = [secrecyOf(id, attributesOf(stored).get(id)), secrecyOf(id, code)];
-        if (!structure.protects(id) || was === now) continue;
-        this.note({ flow: label, key }, ALL_PERIODS, shiftOf(was, now));
+        const [was, now] = [confidentialityOf(id, attributesOf(stored).get(id)), confidentialityOf(id, code)];
+        if (!structure.isAccessAttribute(id) || was === now) continue;
+        this.note({ flow: label, key }, ALL_PERIODS, flagChange(was, now));
         if (key.isPartial) this.withPartialKeys.set(label, flow);
       }
       for (const { period, attributes } of change.observations) {
         const earlier = observationAt(stored.observations, period) ?? observationAt(stored.deleted, period);
         if (!earlier) continue;
         const [was, now] = [circleOf(earlier.attributes), circleOf(attributes)];
-        if (was !== now) this.add({ flow: label, key }, period, shiftOf(was, now));
+        if (was !== now) this.add({ flow: label, key }, period, flagChange(was, now));
       }
     }
   }
 
-  add(series: SeriesRef, { id }: Period, shift: Shift): void {
+  add(series: SeriesRef, { id }: Period, shift: FlagChange): void {
     this.note(series, id, shift);
   }
 
-  within({ series, first, last }: Span): Shift[] {
-    const found: Shift[] = [];
+  within({ series, first, last }: SeriesRange): FlagChange[] {
+    const found: FlagChange[] = [];
     for (const periods of this.of(series)) {
       for (const id of first === last ? [ALL_PERIODS, first] : periods.keys())
         if (id === ALL_PERIODS || (first <= id && id <= last)) found.push(...(periods.get(id) ?? []));
@@ -70,10 +75,10 @@ export class FlagChanges implements Shifts {
     return above ? [...found, ...above.flatMap(({ text }) => keys!.get(text) ?? [])] : found;
   }
 
-  private note({ flow, key }: SeriesRef, id: number, shift: Shift): void {
+  private note({ flow, key }: SeriesRef, id: number, shift: FlagChange): void {
     if (!this.flows.has(flow)) this.flows.set(flow, new Map());
     const keys = this.flows.get(flow)!;
-    const periods: ByPeriod = keys.get(key.text) ?? new Map<number, Shift[]>();
+    const periods: ByPeriod = keys.get(key.text) ?? new Map<number, FlagChange[]>();
     keys.set(key.text, periods.set(id, [...(periods.get(id) ?? []), shift]));
   }
 }

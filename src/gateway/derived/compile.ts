@@ -1,53 +1,58 @@
 import { Readable } from 'node:stream';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
-import { requireCompiler, type Reader } from '../../model/access/caller.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
-import type { Shortfall } from '../../rules/derive/result.js';
-import type { Reception } from '../../rules/revisions/context.js';
+import type { NotDerived } from '../../rules/derive/result.js';
+import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { pack } from '../../store/blocks/blocks.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { Archive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../files/read-list.js';
-import { WriteBehind } from '../commit/block-writer.js';
+import { BlockWriter } from '../commit/block-writer.js';
 import { Compilation } from './compilation.js';
 import { FlagChanges } from '../confidentiality/flag-changes.js';
-import { hideDerived } from '../confidentiality/propagate-flags.js';
-import { Shelf } from './input-cache.js';
+import { propagateFlags } from '../confidentiality/propagate-flags.js';
+import { InputCache } from './input-cache.js';
 
 /** Derives a flow's series, and receives them as a transmission. It works under the lock, so no input changes meanwhile. */
-export async function compile(gateway: Gateway, reader: Reader, name: string, dryRun = false): Promise<Receipt> {
-  requireCompiler(reader, 'compile');
-  const work = (tables: Tables): Promise<Receipt> => compileIn(gateway, tables, reader, name, dryRun);
+export async function compile(gateway: Gateway, caller: Caller, name: string, dryRun = false): Promise<Receipt> {
+  requireCompiler(caller, 'compile');
+  const work = (tables: Tables): Promise<Receipt> => compileIn(gateway, tables, caller, name, dryRun);
   return dryRun ? work(gateway.store.read) : gateway.store.write(work);
 }
 
 async function compileIn(
   gateway: Gateway,
   tables: Tables,
-  sender: Reader,
+  sender: Caller,
   name: string,
   dryRun: boolean,
 ): Promise<Receipt> {
   const { catalogue, commit: previous } = await gateway.snapshot(tables);
   const flow = familyFlow(catalogue.flows, name);
-  const derivations = gateway.shipped.derivations.filter(({ result }) => result.flow === flow.label);
+  const derivations = gateway.definitions.derivations.filter(({ result }) => result.flow === flow.label);
   if (derivations.length === 0)
-    throw new Refusal(
+    throw new GatewayError(
       'unprocessable',
       `${flow.identity.id} has nothing to compile: its family file has no derivations.`,
     );
-  const reception: Reception = { sender, receivedAt: gateway.clock(), findings: new Findings(), counts: noCounts() };
-  const [blocks, flags, commitId] = [new WriteBehind(tables.blocks), new FlagChanges(), previous.id + 1];
+  const context: TransmissionContext = {
+    sender,
+    receivedAt: gateway.clock(),
+    findings: new Findings(),
+    counts: noCounts(),
+  };
+  const [blocks, flags, commitId] = [new BlockWriter(tables.blocks), new FlagChanges(), previous.id + 1];
   const compilation = new Compilation(
     flow,
-    new Shelf(blocks, catalogue.flows, previous.id),
+    new InputCache(blocks, catalogue.flows, previous.id),
     await tables.derived.of(flow.label),
     commitId,
-    reception,
+    context,
   );
   try {
     for await (const changes of compilation.run(derivations)) {
@@ -63,7 +68,7 @@ async function compileIn(
     await blocks.done;
   }
   for (const shortfall of compilation.shortfalls)
-    reception.findings.warning('not-derived', { key: shortfall.key, period: shortfall.first }, messageOf(shortfall));
+    context.findings.warning('not-derived', { key: shortfall.key, period: shortfall.first }, messageOf(shortfall));
   const report = await new Archive(
     () => Readable.from([Buffer.from(reportOf(flow, previous, compilation))]),
     !dryRun,
@@ -74,23 +79,23 @@ async function compileIn(
     flows: [flow.identity.id],
     sender: sender.name,
     note: `Compilation of ${flow.identity.id}`,
-    receivedAt: reception.receivedAt.toISOString(),
+    receivedAt: context.receivedAt.toISOString(),
     committedAt: commit?.time.toISOString() ?? null,
     sha256: report.sha256,
-    counts: reception.counts,
-    ...reception.findings.list(),
+    counts: context.counts,
+    ...context.findings.list(),
   });
   if (dryRun) return receiptOf();
   const id = await tables.transmissions.nextId();
   await tables.transmissions.addFile(id, report.parts());
   await tables.derived.save(flow.label, compilation.provenances);
-  await hideDerived(gateway, tables, commitId, flags, flow.label);
-  const receipt = { id, ...receiptOf(await tables.ledger.commit(previous, id, gateway.clock(), reception.receivedAt)) };
+  await propagateFlags(gateway, tables, commitId, flags, flow.label);
+  const receipt = { id, ...receiptOf(await tables.ledger.commit(previous, id, gateway.clock(), context.receivedAt)) };
   await tables.transmissions.add({ receipt, accountId: sender.accountId });
   return receipt;
 }
 
-function messageOf({ reason, first, last }: Shortfall): string {
+function messageOf({ reason, first, last }: NotDerived): string {
   return first && last && !first.equals(last) ? `From ${first.text} to ${last.text}: ${reason}` : reason;
 }
 

@@ -1,23 +1,23 @@
 import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
-import { Track } from '../../rules/derive/input-series.js';
-import type { StoredBlocks } from '../commit/compare.js';
+import { InputSeries } from '../../rules/derive/input-series.js';
+import type { BlockReader } from '../commit/compare.js';
 import { readStates, type SeriesState } from '../series/series-states.js';
 
 interface Entry {
   readonly state: () => SeriesState;
-  track?: Track;
+  track?: InputSeries;
 }
 
 /** The series that derivations are working on, from any flow, at one commit. Each is unpacked when it is first used. */
-export class Shelf {
+export class InputCache {
   /** By flow and key. */
   private readonly entries = new Map<string, Map<string, Entry>>();
   private readonly keys = new Map<string, ReadonlySet<string>>();
 
   constructor(
-    private readonly blocks: StoredBlocks,
+    private readonly blocks: BlockReader,
     private readonly flows: readonly Flow[],
     private readonly commitId: number,
     /** Whether a track has the deleted observations too, with their last flags. */
@@ -59,18 +59,18 @@ export class Shelf {
     return this.entryOf(series)!.state();
   }
 
-  readonly track = (series: SeriesRef): Track => {
+  readonly track = (series: SeriesRef): InputSeries => {
     const entry = this.entryOf(series)!;
     if (entry.track) return entry.track;
     const { exists, attributes, observations, deleted } = entry.state();
     const all = this.withDeleted
       ? [...observations, ...deleted].sort((a, b) => a.period.id - b.period.id)
       : observations;
-    return (entry.track = new Track(this.flow(series.flow).structure, exists, attributes, all));
+    return (entry.track = new InputSeries(this.flow(series.flow).structure, exists, attributes, all));
   };
 
   /** Puts a result in place of what is stored, for the derivations that rest on it. */
-  replace(series: SeriesRef, track: Track): void {
+  replace(series: SeriesRef, track: InputSeries): void {
     this.entryOf(series)!.track = track;
   }
 

@@ -1,6 +1,6 @@
 import { textOf } from '../../model/transmissions/findings.js';
 import { Selector } from '../../model/families/selector.js';
-import type { Fault } from '../../model/transmissions/sink.js';
+import type { Violation } from '../../model/transmissions/sink.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { dimensionFault } from '../../rules/validation/components.js';
 import type { FamilySource, Path } from './source.js';
@@ -12,7 +12,7 @@ export class FamilyCodes {
     readonly structure: Structure,
   ) {}
 
-  check(path: Path, fault: Fault | undefined): void {
+  check(path: Path, fault: Violation | undefined): void {
     if (fault) throw this.source.fault(path, textOf(fault.message));
   }
 

@@ -1,8 +1,13 @@
-import { Relative, type Derivation, type Member, type Method } from '../../model/families/derivation.js';
+import {
+  KeyMapping,
+  type Derivation,
+  type AreaMember,
+  type MethodParameters,
+} from '../../model/families/derivation.js';
 import { formatReference } from '../../model/structures/identity.js';
 import { Period } from '../../model/data/period.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { flagOf } from '../../rules/derive/result.js';
+import { obsConfId } from '../../rules/derive/result.js';
 import { FamilyCodes } from './codes.js';
 import type { FamilyFile } from './schema.js';
 import type { Path } from './source.js';
@@ -16,7 +21,7 @@ export type FamilyLookup = (id: string) => { label: string; structure: Structure
 /** The derivations of a family file, in its order. */
 export function derivationsOf(codes: FamilyCodes, others: FamilyLookup): Derivation[] {
   const { source, structure } = codes;
-  if (source.content.derivations.length > 0 && !flagOf(structure))
+  if (source.content.derivations.length > 0 && !obsConfId(structure))
     throw source.fault(['derivations'], 'derived values need OBS_CONF, at the level "observation"');
   return source.content.derivations.map((row, at) => new RowReader(codes, others, ['derivations', at]).read(row));
 }
@@ -33,7 +38,7 @@ class RowReader {
     const lists = (own: Codes): Record<string, string[]> =>
       Object.fromEntries(Object.entries(own).map(([id, code]) => [id, [code]]));
     const method = this.methodOf(row);
-    const areaId = 'area' in row ? codes.structure.dimensions[codes.structure.areaAt!]!.id : '';
+    const areaId = 'area' in row ? codes.structure.dimensions[codes.structure.areaIndex!]!.id : '';
     const result = 'area' in row ? { [areaId]: row.area } : row.result;
     const lead =
       'area' in row
@@ -47,17 +52,17 @@ class RowReader {
     const clash = Object.keys(result).find((id) => row.when?.[id]);
     if (clash) throw codes.source.fault([...path, 'when', clash], 'the result has its own code here');
     return {
-      method,
+      parameters: method,
       result: this.relative(['result'], result),
       when: codes.selector([...path, 'when'], { ...row.when, ...lists(result) }),
       unless: row.unless && codes.selector([...path, 'unless'], row.unless),
-      leads: codes.selector([...path, 'when'], { ...row.when, ...lead }),
+      sourceSeries: codes.selector([...path, 'when'], { ...row.when, ...lead }),
       inputs: inputsOf(method),
     };
   }
 
-  private methodOf(row: Row): Method {
-    const list = (name: string, all: readonly (string | Codes)[]): Relative[] =>
+  private methodOf(row: Row): MethodParameters {
+    const list = (name: string, all: readonly (string | Codes)[]): KeyMapping[] =>
       all.map((one, at) => this.relative([name, at], one));
     switch (row.make) {
       case 'flow':
@@ -87,9 +92,9 @@ class RowReader {
     }
   }
 
-  private members(name: string): Member[] {
+  private members(name: string): AreaMember[] {
     const { source, structure } = this.codes;
-    const { areaAt } = structure;
+    const { areaIndex: areaAt } = structure;
     if (areaAt === undefined || !Object.hasOwn(source.content.areas, name))
       throw source.fault([...this.path, 'area'], `this needs the dimension REF_AREA, and ${name} under "areas"`);
     this.codes.code(['areas', name], areaAt, name);
@@ -115,7 +120,7 @@ class RowReader {
   }
 
   /** Codes that differ from the series' own; or a key in another family, with `{DIMENSION}` for the series' own codes. */
-  private relative(place: Path, written: string | Codes): Relative {
+  private relative(place: Path, written: string | Codes): KeyMapping {
     const [{ codes }, path] = [this, [...this.path, ...place]];
     const { source, structure } = codes;
     const own = formatReference(source.content.flow);
@@ -126,14 +131,14 @@ class RowReader {
         const position = codes.positionOf([...path, id], id);
         parts[position] = codes.code([...path, id], position, code);
       }
-      return new Relative(own, parts);
+      return new KeyMapping(own, parts);
     }
     const [id = '', ...parts] = written.split('.');
     const other = this.others(id);
     if (!other || other.label === own || parts.length !== other.structure.dimensions.length)
       throw source.fault(path, "this must be another family's flow and a whole key, joined by dots");
     const theirs = new FamilyCodes(source, other.structure);
-    return new Relative(
+    return new KeyMapping(
       other.label,
       parts.map((part, at) =>
         /^\{.+\}$/.test(part) ? codes.positionOf(path, part.slice(1, -1)) : theirs.code(path, at, part),
@@ -142,7 +147,7 @@ class RowReader {
   }
 }
 
-function inputsOf(method: Method): Relative[] {
+function inputsOf(method: MethodParameters): KeyMapping[] {
   if (method.make === 'flow') return [method.stock, ...method.adjustments];
   if (method.make === 'index') return [method.stock, method.flow];
   if (method.make === 'growth') return [method.index];
@@ -151,7 +156,7 @@ function inputsOf(method: Method): Relative[] {
     series,
     ...further.map(
       ({ flow, parts }) =>
-        new Relative(
+        new KeyMapping(
           flow,
           parts.map((part) => (typeof part === 'string' ? part : series.parts[part]!)),
         ),

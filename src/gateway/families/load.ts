@@ -6,12 +6,12 @@ import { readCodes } from '../../formats/codelist-csv/reader.js';
 import { decode } from '../../formats/input/decode.js';
 import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/structures/artefact.js';
 import type { Derivation } from '../../model/families/derivation.js';
-import { messageOf, Refusal, Unreadable } from '../../model/errors.js';
+import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
 import type { Family } from '../../model/families/family.js';
 import { COMPONENT_ID, formatReference } from '../../model/structures/identity.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { Structure } from '../../model/structures/structure.js';
-import { inWorkingOrder } from '../../rules/derive/order.js';
+import { sortByDependency } from '../../rules/derive/order.js';
 import { PACKAGE_ROOT, RELEASE } from '../files/package.js';
 import { categorisationOf } from './categories.js';
 import { CONCEPTS, definitionOf, shippedIdentity } from './definition.js';
@@ -19,7 +19,7 @@ import { rulesOf } from './rules.js';
 import { faultIn, precompiled, type FamilySource } from './source.js';
 
 /** What the family files and codelists define, before a compiler loads anything. */
-export interface Shipped {
+export interface FamilyDefinitions {
   readonly artefacts: ReadonlyMap<string, Artefact>;
   /** By the label of the flow. */
   readonly families: ReadonlyMap<string, Family>;
@@ -41,7 +41,7 @@ interface TextFile {
 }
 
 /** Reads the package's families and codelists, and then an operator's, which add to them or take their place. */
-export async function readShipped(operatorFolder?: string): Promise<Shipped> {
+export async function loadFamilies(operatorFolder?: string): Promise<FamilyDefinitions> {
   const own = operatorFolder === undefined ? [] : [operatorFolder];
   const ownLists = own.flatMap((folder) =>
     [folder, join(folder, 'codelists')].filter((path) => path === folder || existsSync(path)),
@@ -77,7 +77,7 @@ export async function readShipped(operatorFolder?: string): Promise<Shipped> {
   return { artefacts, ...familiesOf(defined), fingerprint: hash.digest('hex') };
 }
 
-function familiesOf(defined: readonly Defined[]): Pick<Shipped, 'families' | 'derivations'> {
+function familiesOf(defined: readonly Defined[]): Pick<FamilyDefinitions, 'families' | 'derivations'> {
   const withId = (id: string): Defined | undefined => defined.find(({ source }) => source.content.flow.id === id);
   const families = new Map(defined.map(({ label, source, structure }) => [label, rulesOf(source, structure, withId)]));
   const places = new Map(
@@ -85,7 +85,7 @@ function familiesOf(defined: readonly Defined[]): Pick<Shipped, 'families' | 'de
       families.get(label)!.derivations.map((one, at) => [one, { source, at }] as const),
     ),
   );
-  const derivations = inWorkingOrder([...places.keys()], (cycle) => {
+  const derivations = sortByDependency([...places.keys()], (cycle) => {
     const steps = [...cycle, cycle[0]!].map((one) => places.get(one)!);
     const names = steps.map(({ source, at }) => `${source.content.flow.id} derivations[${at}]`);
     return steps[0]!.source.fault(
@@ -117,8 +117,8 @@ async function filesIn(folders: readonly string[], name: RegExp): Promise<TextFi
     );
     return await Promise.all(paths.map(textFileAt));
   } catch (error) {
-    if (error instanceof Refusal) throw error;
-    throw new Refusal('invalid', `The family files cannot be read: ${messageOf(error)}.`);
+    if (error instanceof GatewayError) throw error;
+    throw new GatewayError('invalid', `The family files cannot be read: ${messageOf(error)}.`);
   }
 }
 
@@ -127,8 +127,8 @@ async function textFileAt(path: string): Promise<TextFile> {
   try {
     for await (const piece of decode(Readable.from([readFileSync(path)]))) text += piece;
   } catch (error) {
-    throw error instanceof Unreadable
-      ? new Refusal('invalid', `${path}:${text.split('\n').length}: ${error.message}`)
+    throw error instanceof ParseError
+      ? new GatewayError('invalid', `${path}:${text.split('\n').length}: ${error.message}`)
       : error;
   }
   return { path, text };
@@ -137,7 +137,7 @@ async function textFileAt(path: string): Promise<TextFile> {
 async function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, string>>): Promise<ItemScheme> {
   const id = basename(path, '.csv');
   try {
-    if (!COMPONENT_ID.test(id)) throw new Unreadable('The file must be named after its codelist, such as CL_FREQ.csv.');
+    if (!COMPONENT_ID.test(id)) throw new ParseError('The file must be named after its codelist, such as CL_FREQ.csv.');
     const type = id === CONCEPTS.id ? 'conceptscheme' : 'codelist';
     return {
       type,
@@ -146,6 +146,8 @@ async function schemeOf({ path, text }: TextFile, names: Readonly<Record<string,
       items: await readCodes({ text: Readable.from([text]), beginning: text }, DEFAULT_LIMITS),
     };
   } catch (error) {
-    throw error instanceof Unreadable ? new Refusal('invalid', `${path}:${error.line ?? 1}: ${error.message}`) : error;
+    throw error instanceof ParseError
+      ? new GatewayError('invalid', `${path}:${error.line ?? 1}: ${error.message}`)
+      : error;
   }
 }

@@ -43,8 +43,8 @@ export function rulesOf(source: FamilySource, structure: Structure, others: Fami
   if (policy.at(-1)!.with ?? policy.at(-1)!.during)
     throw source.fault(['policy', policy.length - 1], 'the last row must have no condition');
   return {
-    reserved: new Set(attributes.filter(({ setBy }) => setBy === 'compiler').map(({ id }) => id)),
-    derived: new Map(attributes.flatMap(({ id, derive }) => (derive ? [[id, derive]] : []))),
+    compilerAttributes: new Set(attributes.filter(({ setBy }) => setBy === 'compiler').map(({ id }) => id)),
+    keyDefaults: new Map(attributes.flatMap(({ id, derive }) => (derive ? [[id, derive]] : []))),
     defaults: defaults.map(defaultsRow),
     statuses,
     compilerOnly: compilerOnly.map((conditions, at) => codes.selector(['compilerOnly', at], conditions)),

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { FamilyFile } from './schema.js';
 
 /** The keys and indexes that lead to a value in the file. */
@@ -8,7 +8,7 @@ export type Path = readonly PropertyKey[];
 /** A family file that has the right shape, and can say where in it a fault lies. */
 export interface FamilySource {
   readonly content: FamilyFile;
-  fault(path: Path, message: string): Refusal;
+  fault(path: Path, message: string): GatewayError;
 }
 
 /** The shipped family files as the build has parsed them: pairs of text and content. */
@@ -21,10 +21,10 @@ export function precompiled(): ReadonlyMap<string, FamilyFile> {
 }
 
 /** An error that names the file, the place in it and the fault. */
-export function faultIn(file: string, path: Path, message: string): Refusal {
+export function faultIn(file: string, path: Path, message: string): GatewayError {
   const place = path
     .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
     .join('')
     .slice(1);
-  return new Refusal('invalid', `${file}: ${place ? `${place}: ` : ''}${message}`);
+  return new GatewayError('invalid', `${file}: ${place ? `${place}: ` : ''}${message}`);
 }

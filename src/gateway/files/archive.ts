@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { FileSource } from './file-source.js';
 
 const PART = 1024 * 1024;
 /** Node has four threads for such work, and the store's statements need them too. */
 const PARTS_UNDER_WAY = 2;
 /** A file that is larger than this when compressed is compressed again as it is stored, and not held. */
-const MOST_HELD = 96 * 1024 * 1024;
+const MAX_HELD = 96 * 1024 * 1024;
 
 /** A file's hash, and its compressed parts. */
 export interface Archived {
@@ -49,7 +49,7 @@ export class Archive implements AsyncIterable<Buffer> {
     this.hash.update(result.value);
     this.parts?.push(compress(result.value));
     this.heldBytes += (await this.parts?.at(-1 - PARTS_UNDER_WAY))?.length ?? 0;
-    if (this.heldBytes > MOST_HELD) this.parts = undefined;
+    if (this.heldBytes > MAX_HELD) this.parts = undefined;
     return result;
   }
 }
@@ -66,7 +66,7 @@ async function* compressedAgain(file: FileSource, sha256: string): AsyncGenerato
     yield compress(part);
   }
   if (hash.digest('hex') !== sha256)
-    throw new Refusal('conflict', 'The file changed while it was being read. Send it again.');
+    throw new GatewayError('conflict', 'The file changed while it was being read. Send it again.');
 }
 
 async function compress(part: Buffer): Promise<Buffer> {

@@ -1,7 +1,7 @@
 import { readSmallTable, type ListColumns, type NamedRow } from '../../formats/csv/small-table.js';
 import { openInput } from '../../formats/input/open.js';
 import { Repairs, type Conventions } from '../../formats/repairs/repairs.js';
-import { Refusal, Unreadable } from '../../model/errors.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
 import { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import { limited, type Limits } from '../../model/limits.js';
@@ -9,7 +9,7 @@ import { parseFlow } from '../../model/queries/query.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
 import type { FileSource } from './file-source.js';
 
-const MOST_NAMED = 10;
+const MAX_NAMED = 10;
 
 /** Reads a compiler's list. `parse` refuses a row by throwing, and then nothing is returned: the error names the bad lines. */
 export async function readList<Column extends string, Row>(
@@ -30,7 +30,7 @@ export async function readList<Column extends string, Row>(
       try {
         return [parse(row, repairs)];
       } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
+        if (!(error instanceof GatewayError)) throw error;
         findings.error('list', row, error.message);
         return [];
       }
@@ -42,9 +42,9 @@ export async function readList<Column extends string, Row>(
   const faults = findings.list().findings.filter(({ severity }) => severity === 'error');
   const [first, ...rest] = faults;
   if (!first) return rows;
-  const others = rest.slice(0, MOST_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
-  if (rest.length > MOST_NAMED) others.push('More rows are wrong.');
-  throw new Unreadable([first.message, ...others, 'Nothing is loaded.'].join(' '), first.line);
+  const others = rest.slice(0, MAX_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
+  if (rest.length > MAX_NAMED) others.push('More rows are wrong.');
+  throw new ParseError([first.message, ...others, 'Nothing is loaded.'].join(' '), first.line);
 }
 
 /** The flow with that name in any case, which must have a family file: only those have deadlines and reports. */
@@ -56,7 +56,7 @@ export function familyFlow(flows: readonly Flow[], name: string): Flow {
     : ids.find((one) => one.toLowerCase() === reference.id.toLowerCase());
   const flow = findFlow(flows, { ...reference, id: id ?? reference.id });
   if (!flow.family)
-    throw new Refusal(
+    throw new GatewayError(
       'not-found',
       `${flow.identity.id} has no family file, and so no reporting cycle, checks or derivations.`,
     );

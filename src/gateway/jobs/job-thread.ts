@@ -1,10 +1,10 @@
 import { Worker } from 'node:worker_threads';
-import { Refusal, Unreadable, type RefusalKind } from '../../model/errors.js';
+import { GatewayError, ParseError, type GatewayErrorKind } from '../../model/errors.js';
 import type { Settings } from '../gateway.js';
-import type { JobName, JobOf, Writer } from './jobs.js';
+import type { JobName, JobOf, JobRunner } from './jobs.js';
 
-export type Errand = { id: number; name: JobName; input: unknown } | 'close';
-export type Reply = { id: number } & ({ result: unknown } | { error: Error; kind?: RefusalKind; line?: number });
+export type JobRequest = { id: number; name: JobName; input: unknown } | 'close';
+export type Reply = { id: number } & ({ result: unknown } | { error: Error; kind?: GatewayErrorKind; line?: number });
 
 const OUT_OF_MEMORY =
   'The gateway ran out of memory for this file, or for one that came before it. Send it again, or in parts.';
@@ -15,7 +15,7 @@ interface Waiting {
 }
 
 /** Runs the heavy use cases on a thread with its own connection, so that a large file holds up no reader. */
-export class WriterThread implements Writer {
+export class JobThread implements JobRunner {
   private worker: Worker | undefined;
   private readonly waiting = new Map<number, Waiting>();
   private lastId = 0;
@@ -25,7 +25,7 @@ export class WriterThread implements Writer {
   run<Name extends JobName>(name: Name, input: JobOf<Name>['input']): Promise<JobOf<Name>['result']> {
     return new Promise<unknown>((resolve, reject) => {
       this.waiting.set(++this.lastId, { resolve, reject });
-      (this.worker ??= this.start()).postMessage({ id: this.lastId, name, input } satisfies Errand);
+      (this.worker ??= this.start()).postMessage({ id: this.lastId, name, input } satisfies JobRequest);
     }) as Promise<JobOf<Name>['result']>;
   }
 
@@ -33,7 +33,7 @@ export class WriterThread implements Writer {
   async close(): Promise<void> {
     const { worker } = this;
     if (!worker) return;
-    await new Promise((resolve) => worker.once('exit', resolve).postMessage('close' satisfies Errand));
+    await new Promise((resolve) => worker.once('exit', resolve).postMessage('close' satisfies JobRequest));
   }
 
   private start(): Worker {
@@ -43,13 +43,13 @@ export class WriterThread implements Writer {
         const waiting = this.waiting.get(reply.id)!;
         this.waiting.delete(reply.id);
         if ('result' in reply) waiting.resolve(reply.result);
-        else if (reply.line) waiting.reject(new Unreadable(reply.error.message, reply.line));
-        else waiting.reject(reply.kind ? new Refusal(reply.kind, reply.error.message) : reply.error);
+        else if (reply.line) waiting.reject(new ParseError(reply.error.message, reply.line));
+        else waiting.reject(reply.kind ? new GatewayError(reply.kind, reply.error.message) : reply.error);
       })
       .on(
         'error',
         (error: NodeJS.ErrnoException) =>
-          (failure = error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? new Refusal('too-large', OUT_OF_MEMORY) : error),
+          (failure = error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? new GatewayError('too-large', OUT_OF_MEMORY) : error),
       )
       .on('exit', () => {
         // The next job starts a new thread.

@@ -1,42 +1,42 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { Refusal, Unreadable } from '../../model/errors.js';
-import { explained } from '../store-errors.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
+import { translateStoreError } from '../store-errors.js';
 import { Gateway, type Settings } from '../gateway.js';
-import type { Errand, Reply } from './job-thread.js';
-import { writerOn, type JobName, type JobOf, type Writer } from './jobs.js';
+import type { JobRequest, Reply } from './job-thread.js';
+import { runJobsInProcess, type JobName, type JobOf, type JobRunner } from './jobs.js';
 
 // The other end of WriterThread.
 const port = parentPort!;
 const replies = new Set<Promise<void>>();
-let opened: Promise<{ gateway: Gateway; writer: Writer }> | undefined;
+let opened: Promise<{ gateway: Gateway; jobs: JobRunner }> | undefined;
 
 /** If the database is away when the first job comes, the next job tries again. */
 function open(): NonNullable<typeof opened> {
   opened ??= Gateway.open({ ...(workerData as Settings), mustExist: true }, () => new Date()).then((gateway) => ({
     gateway,
-    writer: writerOn(gateway),
+    jobs: runJobsInProcess(gateway),
   }));
   opened.catch(() => (opened = undefined));
   return opened;
 }
 
-async function answer({ id, name, input }: Exclude<Errand, 'close'>): Promise<void> {
+async function answer({ id, name, input }: Exclude<JobRequest, 'close'>): Promise<void> {
   try {
     port.postMessage({
       id,
-      result: await (await open()).writer.run(name, input as JobOf<JobName>['input']),
+      result: await (await open()).jobs.run(name, input as JobOf<JobName>['input']),
     } satisfies Reply);
   } catch (cause) {
-    const error = explained(cause) as Error;
+    const error = translateStoreError(cause) as Error;
     const [kind, line] = [
-      error instanceof Refusal ? error.kind : undefined,
-      error instanceof Unreadable ? error.line : undefined,
+      error instanceof GatewayError ? error.kind : undefined,
+      error instanceof ParseError ? error.line : undefined,
     ];
     port.postMessage({ id, error, kind, line } satisfies Reply);
   }
 }
 
-port.on('message', (request: Errand) => {
+port.on('message', (request: JobRequest) => {
   if (request === 'close') {
     void Promise.all(replies)
       .then(async () => (await opened)?.gateway.close())

@@ -1,12 +1,16 @@
 import type { Gateway } from '../gateway.js';
 import { dueForRelease } from '../transmissions/review.js';
-import type { Writer } from './jobs.js';
+import type { JobRunner } from './jobs.js';
 
 const PAUSE_MS = 2000;
 
 /** Releases every held transmission whose cycle has ended, in order of receipt. */
-export async function releaseDue(gateway: Gateway, writer: Writer, onFailure: (error: unknown) => void): Promise<void> {
-  for (const id of await dueForRelease(gateway)) await writer.run('release', { id }).catch(onFailure);
+export async function releaseDue(
+  gateway: Gateway,
+  jobs: JobRunner,
+  onFailure: (error: unknown) => void,
+): Promise<void> {
+  for (const id of await dueForRelease(gateway)) await jobs.run('release', { id }).catch(onFailure);
 }
 
 /**
@@ -15,12 +19,12 @@ export async function releaseDue(gateway: Gateway, writer: Writer, onFailure: (e
  */
 export function keepReleasing(
   gateway: Gateway,
-  writer: Writer,
+  jobs: JobRunner,
   onFailure: (error: unknown) => void,
 ): () => Promise<void> {
   let round: Promise<void> | undefined;
   const tick = (): void => {
-    round ??= releaseDue(gateway, writer, onFailure)
+    round ??= releaseDue(gateway, jobs, onFailure)
       .catch(onFailure)
       .finally(() => (round = undefined));
   };

@@ -3,42 +3,42 @@ import { groupBy } from '../../model/group-by.js';
 import type { Key } from '../../model/data/key.js';
 import { isDerived } from '../../model/vintages/provenance.js';
 import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
-import type { SentFlow } from '../../model/transmissions/transmission.js';
+import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { RELATIVE_CHECKS } from '../../rules/quality/plausibility.js';
-import type { Suspicion } from '../../rules/quality/check-failure.js';
-import type { Reception } from '../../rules/revisions/context.js';
-import type { DerivedSeries } from '../../store/derived-series.js';
+import type { CheckFailure } from '../../rules/quality/check-failure.js';
+import type { TransmissionContext } from '../../rules/revisions/context.js';
+import type { ProvenanceTable } from '../../store/derived-series.js';
 import type { NewFinding, QualityFindings } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
-import type { StoredBlocks } from '../commit/compare.js';
-import type { Overwrites } from '../derived/overrides.js';
-import type { Examination } from './run-checks.js';
+import type { BlockReader } from '../commit/compare.js';
+import type { Overrides } from '../derived/overrides.js';
+import type { CheckRunner } from './run-checks.js';
 
 /** In place of an area, for a finding that rests on several. No reporter has it. */
 const SEVERAL_AREAS = '+';
 
 /** What the checks read: the store, or nothing at all where a file is only validated. */
 export interface CheckedStore {
-  readonly blocks: StoredBlocks;
-  readonly findings: Pick<QualityFindings, 'standing'>;
-  readonly derived: Pick<DerivedSeries, 'of'>;
+  readonly blocks: BlockReader;
+  readonly findings: Pick<QualityFindings, 'activeFindings'>;
+  readonly derived: Pick<ProvenanceTable, 'of'>;
 }
 
 /** Sets what the checks suspect against the findings that stand: what goes into the receipt, what opens, and what closes. */
-export class Assessment {
-  private readonly opened: Suspicion[] = [];
+export class FindingReconciler {
+  private readonly opened: CheckFailure[] = [];
   private readonly closed = { corrected: [] as number[], replaced: [] as number[] };
   private readonly lines = new Map<string, Map<number | undefined, number>>();
 
   constructor(
-    private readonly sent: SentFlow,
-    private readonly reception: Reception,
+    private readonly sent: SentDataflow,
+    private readonly context: TransmissionContext,
   ) {}
 
-  async assess(store: CheckedStore, examination: Examination, overwrites: Overwrites): Promise<void> {
-    const standing = groupBy(await store.findings.standing(this.sent.flow.label), ({ subject }) => subject);
-    for (const suspicion of await this.ofLoadedValues(store, examination.suspicions, overwrites)) {
-      const [subject, terms] = [subjectOf(suspicion), JSON.stringify(termsOf(suspicion))];
+  async assess(store: CheckedStore, runner: CheckRunner, overrides: Overrides): Promise<void> {
+    const standing = groupBy(await store.findings.activeFindings(this.sent.flow.label), ({ subject }) => subject);
+    for (const failure of await this.ofLoadedValues(store, runner.failures, overrides)) {
+      const [subject, terms] = [findingKeyOf(failure), JSON.stringify(termsOf(failure))];
       const earlier = standing.get(subject) ?? [];
       standing.delete(subject);
       const [same, open] = [
@@ -46,21 +46,21 @@ export class Assessment {
         earlier.find(({ status }) => status === 'open'),
       ];
       // Correcting the first of two wrong values moves the jump, or the turn of the stock, to the second.
-      const prior = { ...suspicion, period: suspicion.period.previous };
+      const prior = { ...failure, period: failure.period.previous };
       const hasMoved =
-        RELATIVE_CHECKS.includes(suspicion.check) &&
+        RELATIVE_CHECKS.includes(failure.check) &&
         RELATIVE_CHECKS.some((check) =>
-          standing.get(subjectOf({ ...prior, check }))?.some(({ status }) => status === 'open'),
+          standing.get(findingKeyOf({ ...prior, check }))?.some(({ status }) => status === 'open'),
         );
-      const line = this.lineOf(suspicion) ?? (hasMoved ? this.lineOf(prior) : undefined);
-      const place = line === undefined ? undefined : { line, key: suspicion.terms[0]!.key, period: suspicion.period };
+      const line = this.lineOf(failure) ?? (hasMoved ? this.lineOf(prior) : undefined);
+      const place = line === undefined ? undefined : { line, key: failure.terms[0]!.key, period: failure.period };
       if (open && open !== same) this.closed.replaced.push(open.id);
-      if (!same && (place ?? open)) this.opened.push(suspicion);
-      if (place && same?.status !== 'accepted') this.report(suspicion, place);
+      if (!same && (place ?? open)) this.opened.push(failure);
+      if (place && same?.status !== 'accepted') this.report(failure, place);
     }
     for (const { id, status, subject } of [...standing.values()].flat()) {
       const [, key, ...check] = subject.split(' ');
-      if (status === 'open' && examination.covers(check.join(' '), key!)) this.closed.corrected.push(id);
+      if (status === 'open' && runner.covers(check.join(' '), key!)) this.closed.corrected.push(id);
     }
   }
 
@@ -70,8 +70,8 @@ export class Assessment {
     await findings.close(this.closed.corrected, 'corrected');
     await findings.close(this.closed.replaced, 'replaced');
     await findings.open(
-      this.opened.map((suspicion): NewFinding => {
-        const [{ rule, period, message }, area, terms] = [suspicion, this.areaOf(suspicion), termsOf(suspicion)];
+      this.opened.map((failure): NewFinding => {
+        const [{ rule, period, message }, area, terms] = [failure, this.areaOf(failure), termsOf(failure)];
         const finding = {
           rule,
           flow: identity.id,
@@ -85,7 +85,7 @@ export class Assessment {
           explanation: null,
           acceptance: null,
         };
-        return { flow: label, area, subject: subjectOf(suspicion), finding };
+        return { flow: label, area, subject: findingKeyOf(failure), finding };
       }),
     );
   }
@@ -93,25 +93,25 @@ export class Assessment {
   /** A derived value has the rounding of all its inputs, and those have been checked. */
   private async ofLoadedValues(
     { derived }: CheckedStore,
-    suspicions: readonly Suspicion[],
-    overwrites: Overwrites,
-  ): Promise<Suspicion[]> {
-    const keys = new Set(suspicions.flatMap(({ terms }) => terms.map(({ key }) => key.text)));
-    const provenances = overwrites.appliedTo(await derived.of(this.sent.flow.label, [...keys]));
-    return suspicions.filter(
+    failures: readonly CheckFailure[],
+    overrides: Overrides,
+  ): Promise<CheckFailure[]> {
+    const keys = new Set(failures.flatMap(({ terms }) => terms.map(({ key }) => key.text)));
+    const provenances = overrides.appliedTo(await derived.of(this.sent.flow.label, [...keys]));
+    return failures.filter(
       ({ terms, period }) => !terms.some(({ key }) => isDerived(provenances.get(key.text), period)),
     );
   }
 
-  private report(suspicion: Suspicion, place: Place): void {
-    const { sender, findings } = this.reception;
+  private report(failure: CheckFailure, place: Place): void {
+    const { sender, findings } = this.context;
     const isReporter = sender.role === 'reporter';
-    if (isReporter && this.areaOf(suspicion) === SEVERAL_AREAS) return;
-    findings.add(isReporter ? suspicion.severity : 'warning', suspicion.rule, place, suspicion.message);
+    if (isReporter && this.areaOf(failure) === SEVERAL_AREAS) return;
+    findings.add(isReporter ? failure.severity : 'warning', failure.rule, place, failure.message);
   }
 
   /** The line of the first term that the file has for the period. Undefined if it has none. */
-  private lineOf({ terms, period }: Suspicion): number | undefined {
+  private lineOf({ terms, period }: CheckFailure): number | undefined {
     return terms.map(({ key }) => this.linesOf(key).get(period.id)).find((one) => one !== undefined);
   }
 
@@ -129,16 +129,16 @@ export class Assessment {
     return this.lines.get(text)!;
   }
 
-  private areaOf({ terms }: Suspicion): string {
+  private areaOf({ terms }: CheckFailure): string {
     const [area = '', another] = new Set(terms.map(({ key }) => this.sent.flow.structure.areaOf(key)));
     return another === undefined ? area : SEVERAL_AREAS;
   }
 }
 
-function subjectOf({ period, terms, check }: Suspicion): string {
+function findingKeyOf({ period, terms, check }: CheckFailure): string {
   return `${period.text} ${terms[0]!.key.text} ${check}`;
 }
 
-function termsOf({ terms }: Suspicion): QualityFinding['terms'] {
+function termsOf({ terms }: CheckFailure): QualityFinding['terms'] {
   return terms.map(({ key, value }) => ({ key: key.text, value: Number.isNaN(value) ? null : value }));
 }

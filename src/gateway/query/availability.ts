@@ -1,11 +1,11 @@
-import { Refusal } from '../../model/errors.js';
-import type { DataMessage, Excerpt } from '../../model/queries/message.js';
+import { GatewayError } from '../../model/errors.js';
+import type { DataMessage, ReturnedArtefact } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Reader } from '../../model/access/caller.js';
+import type { Caller } from '../../model/access/caller.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { Availability, extentOf, extentWithin, type Extent } from '../../rules/query/availability.js';
+import { Availability, sizeOfSeries, sizeWithin, type SeriesSize } from '../../rules/query/availability.js';
 import { UsedItems } from '../../rules/structures/partial-schemes.js';
 import type { Gateway } from '../gateway.js';
 import { PROVIDERS, withProviders } from '../structures/providers.js';
@@ -34,22 +34,23 @@ export interface AvailabilityQuery extends DataQuery {
 /** What data each flow has for a query, as far as the reader can see. */
 export async function availabilityIn(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   plan: QueryPlan,
   mode: AvailabilityQuery['mode'],
 ): Promise<Availability[]> {
   const found: Availability[] = [];
   for (const part of plan.parts) {
-    const { flow, selection, wishes } = part;
+    const { flow, selection, seriesFilter } = part;
     const availability = new Availability(flow, selection, mode);
-    if (plan.hasChanges || plan.until !== plan.snapshot.commit || wishes.keepsObservation) {
+    if (plan.hasChanges || plan.until !== plan.snapshot.commit || seriesFilter.keepsObservation) {
       const dataSets = await plan.dataSetsOf(part, [...new Set([selection, ...availability.selections])]);
       for (const extent of await extentsIn(dataSets ?? [])) availability.add(extent);
     } else {
-      const within = wishes.keepsPeriod && extentWithin(wishes.keepsPeriod);
-      for (const summary of await summariesOf(gateway, flow, plan.until, reader)) {
+      const within = seriesFilter.keepsPeriod && sizeWithin(seriesFilter.keepsPeriod);
+      for (const summary of await summariesOf(gateway, flow, plan.until, caller)) {
         const extent = within ? within(summary.key, summary.runs) : summary;
-        if (extent.observations > 0 && (wishes.keepsSeries?.(summary.attributes) ?? true)) availability.add(extent);
+        if (extent.observations > 0 && (seriesFilter.keepsSeries?.(summary.attributes) ?? true))
+          availability.add(extent);
       }
     }
     found.push(availability);
@@ -60,17 +61,17 @@ export async function availabilityIn(
 /** A constraint for each flow that has data, and the artefacts that those refer to. Throws if none has. */
 export async function queryAvailability(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   query: AvailabilityQuery,
 ): Promise<StructureAnswer> {
   const { components, references, mode } = query;
-  const plan = await QueryPlan.of(gateway, reader, query);
+  const plan = await QueryPlan.of(gateway, caller, query);
   const odd = components?.find(
     (id) => id !== TIME_PERIOD && plan.parts.every(({ flow }) => flow.structure.positionOf(id) === undefined),
   );
   if (odd !== undefined)
-    throw new Refusal('invalid', `The component ${quote(odd)} in the path is not a dimension of the data.`);
-  const found = (await availabilityIn(gateway, reader, plan, mode)).filter(({ isEmpty }) => !isEmpty);
+    throw new GatewayError('invalid', `The component ${quote(odd)} in the path is not a dimension of the data.`);
+  const found = (await availabilityIn(gateway, caller, plan, mode)).filter(({ isEmpty }) => !isEmpty);
   if (found.length === 0) throw plan.noResults();
   const used = new UsedItems();
   const constraints = found.map((availability, at) => {
@@ -85,7 +86,7 @@ export async function queryAvailability(
       [...dimensions, ...(time ? [time] : [])].filter(({ id }) => components?.includes(id) ?? true),
       codesOf,
     );
-    used.add({ agency: identity.agency, ...PROVIDERS }, availability.codes[structure.areaAt ?? -1]?.keys() ?? []);
+    used.add({ agency: identity.agency, ...PROVIDERS }, availability.codes[structure.areaIndex ?? -1]?.keys() ?? []);
     // Several agreements of one flow each have their own.
     return found.findIndex(({ flow }) => flow === availability.flow) === at
       ? constraint
@@ -95,7 +96,7 @@ export async function queryAvailability(
   const relatives = [...artefacts.values()].filter(
     (one) => used.has(one) && (references.includes('all') || references.includes(one.type)),
   );
-  const excerpts = [...constraints, ...relatives.map((one) => used.cut(one))].map((artefact): Excerpt => ({
+  const excerpts = [...constraints, ...relatives.map((one) => used.cut(one))].map((artefact): ReturnedArtefact => ({
     artefact,
     extent: 'full',
   }));
@@ -103,14 +104,14 @@ export async function queryAvailability(
 }
 
 /** A series may be in several data sets of a delta. */
-async function extentsIn(dataSets: DataMessage['dataSets']): Promise<Iterable<Extent>> {
-  const extents = new Map<string, Extent>();
+async function extentsIn(dataSets: DataMessage['dataSets']): Promise<Iterable<SeriesSize>> {
+  const extents = new Map<string, SeriesSize>();
   const outer = (a: Period | undefined, b: Period | undefined, earlier: boolean): Period | undefined =>
     a && b ? (a.isBefore(b) === earlier ? a : b) : (a ?? b);
   for await (const dataSet of dataSets) {
     for await (const batch of dataSet.series()) {
       for (const series of batch) {
-        const [own, other] = [extentOf(series), extents.get(series.key.text)];
+        const [own, other] = [sizeOfSeries(series), extents.get(series.key.text)];
         const [first, last] = [outer(own.first, other?.first, true), outer(own.last, other?.last, false)];
         extents.set(own.key.text, {
           key: own.key,

@@ -1,16 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Reader } from '../../model/access/caller.js';
+import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import type { Action } from '../../model/transmissions/sink.js';
-import { lastWords, newsOf } from '../../rules/query/delta.js';
-import { selectNews, type Entry } from '../../rules/query/selection.js';
-import type { Wishes } from '../../rules/query/series-filter.js';
+import { keepLatestChanges, buildDeltas } from '../../rules/query/delta.js';
+import { filterDeltas, type Entry } from '../../rules/query/selection.js';
+import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import { inBatches, type StoredSeries } from '../series/stored-series.js';
 
 /** How much is held while it is sorted by commit: an observation counts as one, and a listed series as this many. */
-const ROOM = 600_000;
+const MAX_BUFFERED = 600_000;
 const SERIES_WEIGHT = 3;
 
 const ENTRIES_PER_TURN = 50;
@@ -22,16 +22,16 @@ const ACTIONS: readonly Action[] = ['Delete', 'Replace'];
 export interface ChangeQuery {
   readonly stored: StoredSeries;
   readonly keys: readonly string[];
-  readonly reader: Reader;
+  readonly caller: Caller;
   readonly query: DataQuery;
-  readonly wishes: Wishes;
+  readonly seriesFilter: SeriesFilter;
   readonly since: number;
   readonly until: number;
   readonly times: ReadonlyMap<number, Date>;
 }
 
 /** The entries of one commit. Where they do not fit into the room, only which actions they have is kept. */
-interface Bundle {
+interface CommitEntries {
   entries: Entry[] | undefined;
   readonly actions: Set<Action>;
   weight: number;
@@ -41,7 +41,10 @@ interface Bundle {
  * A delta or a history, as data sets in order of commit. Undefined if there is none.
  * The store is read by key, so a long history takes several passes, each for as many commits as fit into the room.
  */
-export async function changeDataSets(changes: ChangeQuery, room = ROOM): Promise<AsyncIterable<DataSet> | undefined> {
+export async function changeDataSets(
+  changes: ChangeQuery,
+  room = MAX_BUFFERED,
+): Promise<AsyncIterable<DataSet> | undefined> {
   let first = changes.since < changes.until ? await gather(changes, changes.since, room) : undefined;
   if (!first || first.bundles.size === 0) return undefined;
   return {
@@ -67,8 +70,8 @@ async function gather(
   changes: ChangeQuery,
   after: number,
   room: number,
-): Promise<{ bundles: Map<number, Bundle>; last: number }> {
-  const bundles = new Map<number, Bundle>();
+): Promise<{ bundles: Map<number, CommitEntries>; last: number }> {
+  const bundles = new Map<number, CommitEntries>();
   let [last, held, seen] = [changes.until, 0, 0];
   for await (const entries of entriesOf(changes)) {
     for (const entry of entries) {
@@ -97,7 +100,7 @@ async function gather(
   return { bundles, last };
 }
 
-function dataSetOf(changes: ChangeQuery, commitId: number, action: Action, { entries: held }: Bundle): DataSet {
+function dataSetOf(changes: ChangeQuery, commitId: number, action: Action, { entries: held }: CommitEntries): DataSet {
   function* pick(entries: Iterable<Entry>): Generator<Disclosed<Series>> {
     for (const entry of entries) if (entry.commitId === commitId && entry.action === action) yield entry.series;
   }
@@ -111,19 +114,27 @@ function dataSetOf(changes: ChangeQuery, commitId: number, action: Action, { ent
   };
 }
 
-function entriesOf({ stored, keys, reader, query, wishes, since, until }: ChangeQuery): AsyncIterable<Iterable<Entry>> {
+function entriesOf({
+  stored,
+  keys,
+  caller,
+  query,
+  seriesFilter,
+  since,
+  until,
+}: ChangeQuery): AsyncIterable<Iterable<Entry>> {
   return inBatches(keys, async (batch) => {
     const histories = await stored.histories(batch, since);
     return (function* () {
-      for (const { steps, latest } of histories) {
-        const news = newsOf(
-          steps.filter(({ commitId }) => commitId <= until),
-          latest,
+      for (const { revisions, currentFlags } of histories) {
+        const news = buildDeltas(
+          revisions.filter(({ commitId }) => commitId <= until),
+          currentFlags,
           stored.flow,
-          reader,
+          caller,
           query.updatedAfter !== undefined,
         );
-        yield* selectNews(query.includeHistory ? news : lastWords(news), wishes);
+        yield* filterDeltas(query.includeHistory ? news : keepLatestChanges(news), seriesFilter);
       }
     })();
   });

@@ -1,8 +1,8 @@
 import type { Flow } from '../../model/families/flow.js';
 import type { DataMessage } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Reader } from '../../model/access/caller.js';
-import { arranged } from '../../rules/query/paging.js';
+import type { Caller } from '../../model/access/caller.js';
+import { sortAndPage } from '../../rules/query/paging.js';
 import type { Order } from '../../rules/query/sort.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import type { Progress } from '../progress.js';
@@ -21,11 +21,11 @@ export interface DataAnswer {
 /** A snapshot may be given if it was taken after the request came. */
 export async function queryData(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   query: DataQuery,
   snapshot?: Snapshot,
 ): Promise<DataAnswer> {
-  const plan = await QueryPlan.of(gateway, reader, query, snapshot);
+  const plan = await QueryPlan.of(gateway, caller, query, snapshot);
   async function message(onProgress?: Progress): Promise<DataMessage | undefined> {
     const orders = new Map<Flow, Order | undefined>();
     const found: DataMessage['dataSets'][] = [];
@@ -35,7 +35,7 @@ export async function queryData(
       found.push(own);
       orders.set(part.flow, part.order);
     }
-    const dataSets = found.length > 0 ? await arranged(inTurn(found), query, orders, gateway.limits) : undefined;
+    const dataSets = found.length > 0 ? await sortAndPage(inTurn(found), query, orders, gateway.limits) : undefined;
     if (!dataSets && query.updatedAfter) return undefined;
     if (!dataSets) throw plan.noResults();
     const { contents, hasChanges } = plan;

@@ -1,31 +1,32 @@
 import type { DataSet, Disclosed } from '../../model/queries/message.js';
-import type { Reader } from '../../model/access/caller.js';
+import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
-import { disclose, type Latest } from '../../rules/confidentiality/disclose.js';
+import { disclose, type CurrentFlags } from '../../rules/confidentiality/disclose.js';
 import { select } from '../../rules/query/selection.js';
-import type { Wishes } from '../../rules/query/series-filter.js';
+import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import type { Progress } from '../progress.js';
 import { inBatches, type StoredSeries } from '../series/stored-series.js';
 
 /** So few are unpacked at once. More are streamed, which keeps them out of the old generation of the heap. */
 const FEW_SERIES = 8;
 
-type Found = Series | { series: Series; latest: Latest };
+type Found = Series | { series: Series; currentFlags: CurrentFlags };
 
 /** The one data set of the present, or of an earlier commit. Undefined if it would be empty. */
 export async function vintageDataSets(
   stored: StoredSeries,
   keys: readonly string[],
-  reader: Reader,
-  wishes: Wishes,
+  caller: Caller,
+  seriesFilter: SeriesFilter,
   commitId: number | undefined,
   onProgress?: Progress,
 ): Promise<DataSet[] | undefined> {
   const { flow } = stored;
   function* shown(found: Iterable<Found>): Generator<Disclosed<Series>> {
     for (const one of found) {
-      const visible = 'latest' in one ? disclose(one.series, flow, reader, one.latest) : disclose(one, flow, reader);
-      const selected = visible && select(visible, wishes);
+      const visible =
+        'currentFlags' in one ? disclose(one.series, flow, caller, one.currentFlags) : disclose(one, flow, caller);
+      const selected = visible && select(visible, seriesFilter);
       if (selected) yield selected;
     }
   }

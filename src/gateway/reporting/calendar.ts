@@ -2,11 +2,11 @@ import type { NamedRow } from '../../formats/csv/small-table.js';
 import type { Periods } from '../../formats/repairs/periods.js';
 import { actorOf } from '../../model/access/audit.js';
 import { parseCutoff, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
-import { Refusal, Unreadable } from '../../model/errors.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { endOfFrankfurtDay, frankfurtDay } from '../../model/data/frankfurt-time.js';
 import { frequencyOf, Period } from '../../model/data/period.js';
-import { requireCompiler, type Reader } from '../../model/access/caller.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
 import { Calendar } from '../../rules/reporting/calendar.js';
 import type { Tables } from '../../store/store.js';
@@ -15,7 +15,7 @@ import type { Gateway } from '../gateway.js';
 import { familyFlow, readList } from '../files/read-list.js';
 
 const COLUMNS = [['flow', 'freq', 'period', 'deadline'], ['cycle_end']] as const;
-const MOST_YEARS = 100;
+const MAX_YEARS = 100;
 
 export interface CalendarQuery {
   readonly flow?: string;
@@ -23,13 +23,13 @@ export interface CalendarQuery {
   readonly end?: Period;
 }
 
-export async function calendarIn(tables: Tables): Promise<Calendar> {
+export async function readCalendar(tables: Tables): Promise<Calendar> {
   return new Calendar(await tables.reporting.calendar());
 }
 
 /** Loads a calendar, whole or not at all, and returns the number of its rows. */
-export async function loadCalendar(gateway: Gateway, reader: Reader, file: FileSource): Promise<number> {
-  requireCompiler(reader, 'load a calendar');
+export async function loadCalendar(gateway: Gateway, caller: Caller, file: FileSource): Promise<number> {
+  requireCompiler(caller, 'load a calendar');
   const { flows } = (await gateway.snapshot()).catalogue;
   const rows = await readList(file, gateway.limits, COLUMNS, (row, { periods }) => ({
     ...parseRow(flows, row, periods),
@@ -40,7 +40,7 @@ export async function loadCalendar(gateway: Gateway, reader: Reader, file: FileS
     const [name, dates] = [`${row.flow} ${row.period.text}`, `${row.deadline.text} ${row.cycleEnd?.text}`];
     const earlier = seen.get(name) ?? { line, dates };
     if (earlier.dates !== dates)
-      throw new Unreadable(`${name} has other dates on line ${earlier.line}. Nothing is loaded.`, line);
+      throw new ParseError(`${name} has other dates on line ${earlier.line}. Nothing is loaded.`, line);
     seen.set(name, earlier);
   }
   await gateway.store.write(async ({ reporting, audit }) => {
@@ -48,7 +48,7 @@ export async function loadCalendar(gateway: Gateway, reader: Reader, file: FileS
     const subject = [...new Set(rows.map(({ flow }) => flow))].join(', ');
     await audit.add({
       at: gateway.clock(),
-      actor: actorOf(reader),
+      actor: actorOf(caller),
       action: 'calendar-loaded',
       subject,
       detail: `${seen.size} rows`,
@@ -63,13 +63,16 @@ export async function listCalendar(
   { flow, start, end }: CalendarQuery,
 ): Promise<(Schedule & { flow: Flow })[]> {
   const { flows } = (await gateway.snapshot()).catalogue;
-  const calendar = await calendarIn(gateway.store.read);
+  const calendar = await readCalendar(gateway.store.read);
   const year = Period.containing('year', frankfurtDay(gateway.clock()));
   const first =
     start?.start ?? Math.min(year.previous.start, end ? Period.containing('year', end.end).start : Infinity);
   const last = end?.end ?? Math.max(year.next.end, Period.containing('year', first).end);
-  if (first > last || last - first > MOST_YEARS * 366) {
-    throw new Refusal('invalid', `startPeriod must come before endPeriod, and by no more than ${MOST_YEARS} years.`);
+  if (first > last || last - first > MAX_YEARS * 366) {
+    throw new GatewayError(
+      'invalid',
+      `startPeriod must come before endPeriod, and by no more than ${MAX_YEARS} years.`,
+    );
   }
   const isAsked = (period: Period): boolean =>
     period.start >= (start?.start ?? -Infinity) && period.end <= (end?.end ?? Infinity);
@@ -86,7 +89,7 @@ function parseRow(
   const flow = familyFlow(flows, cells.flow);
   const frequency = frequencyOf(cells.freq.toUpperCase());
   const period = Period.parse(periods.read(cells.period, line, frequency));
-  const wrong = (message: string): Refusal => new Refusal('invalid', message);
+  const wrong = (message: string): GatewayError => new GatewayError('invalid', message);
   if (!frequency) throw wrong(`freq ${quote(cells.freq)} is not a frequency. Use A, S, Q, M, W or D.`);
   if (period?.frequency !== frequency)
     throw wrong(`period ${quote(cells.period)} is not a ${frequency}, as freq ${cells.freq} says.`);

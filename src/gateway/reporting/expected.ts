@@ -1,12 +1,12 @@
 import { actorOf } from '../../model/access/audit.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { textOf } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
-import { requireCompiler, type Reader } from '../../model/access/caller.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
 import { dimensionFault } from '../../rules/validation/components.js';
-import { isCompilers } from '../../rules/validation/scope.js';
+import { isCompilerOnly } from '../../rules/validation/scope.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import { familyFlow, readList } from '../files/read-list.js';
@@ -14,10 +14,10 @@ import { familyFlow, readList } from '../files/read-list.js';
 /** Loads the series that reporters owe. The file replaces the list of each flow and area that it names. */
 export async function loadExpected(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   file: FileSource,
 ): Promise<{ series: number; lists: number }> {
-  requireCompiler(reader, 'load the expected series');
+  requireCompiler(caller, 'load the expected series');
   const { flows } = (await gateway.snapshot()).catalogue;
   const lists = new Map<string, { flow: string; area: string; keys: Set<string> }>();
   await readList(file, gateway.limits, [['flow', 'key'], []], ({ cells }) => {
@@ -33,7 +33,7 @@ export async function loadExpected(
     for (const { flow, area, keys } of lists.values()) await reporting.saveExpected(flow, area, [...keys]);
     await audit.add({
       at: gateway.clock(),
-      actor: actorOf(reader),
+      actor: actorOf(caller),
       action: 'expected-loaded',
       subject: [...lists.keys()].join(', '),
       detail: `${series} series`,
@@ -48,14 +48,14 @@ function seriesKey(flow: Flow, text: string): Key {
   // The ECB writes the flow in front of a key.
   const key = new Key(codes.length > dimensions.length && codes[0] === identity.id ? codes.slice(1) : codes);
   if (key.isPartial || key.codes.length !== dimensions.length) {
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `The key ${quote(text)} must have a code for each of ${dimensions.map(({ id }) => id).join('.')}.`,
     );
   }
   const [fault] = key.codes.flatMap((code, at) => dimensionFault(dimensions[at]!, code) ?? []);
-  if (fault) throw new Refusal('invalid', textOf(fault.message));
-  if (isCompilers(flow, key))
-    throw new Refusal('invalid', `No reporter may send ${key.text}: the compiler derives it.`);
+  if (fault) throw new GatewayError('invalid', textOf(fault.message));
+  if (isCompilerOnly(flow, key))
+    throw new GatewayError('invalid', `No reporter may send ${key.text}: the compiler derives it.`);
   return key;
 }

@@ -2,14 +2,14 @@ import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
-import { isCompilers } from '../../rules/validation/scope.js';
+import { isCompilerOnly } from '../../rules/validation/scope.js';
 import { batches } from '../../store/batches.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { FlowCache } from '../series/flow-cache.js';
 
 const SERIES_PER_BATCH = 250;
-const MOST_DEADLINES = 64;
+const MAX_DEADLINES = 64;
 
 /** By period and deadline. The desk asks for the same few again and again. */
 const caches = new Map<string, FlowCache<ReadonlySet<string>>>();
@@ -26,13 +26,13 @@ export function lateArrivals(
   const name = `${period.id} ${deadline.getTime()}`;
   if (!caches.has(name)) caches.set(name, new FlowCache());
   const cache = caches.get(name)!;
-  if (caches.size > MOST_DEADLINES) caches.delete(caches.keys().next().value!);
+  if (caches.size > MAX_DEADLINES) caches.delete(caches.keys().next().value!);
   return cache.at(tables, flow, commit, async (known, changed) => {
     const after = (await ledger.commitAt(new Date(deadline.getTime() - 1), commit)).id;
     const [late, inTime] = [new Set(known), new Set(await ledger.receivedBefore(deadline, after))];
     const keys = (changed ?? (await blocks.keysChanged(flow.label, after))).filter((text) => {
       const key = Key.parse(text);
-      return !key.isPartial && !isCompilers(flow, key);
+      return !key.isPartial && !isCompilerOnly(flow, key);
     });
     for (const batch of batches(keys, SERIES_PER_BATCH)) {
       const logOf = await blocks.logs(flow.label, batch, { after, upTo: commit.id });

@@ -1,14 +1,14 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Period } from '../../model/data/period.js';
-import { isGranted, type Reader } from '../../model/access/caller.js';
+import { isGranted, type Caller } from '../../model/access/caller.js';
 import { recentPeriodsAt } from '../../rules/revisions/classify.js';
 import { reportState, type ReportState } from '../../rules/reporting/report-status.js';
 import { stateOf } from '../admin/accounts.js';
-import { calendarIn } from './calendar.js';
+import { readCalendar } from './calendar.js';
 import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../files/read-list.js';
-import { standingsByArea, type Moment } from './series-status.js';
+import { seriesStatusByArea, type ReportingContext } from './series-status.js';
 
 /** One reporter's report for one flow and period. */
 export interface Report extends ReportState {
@@ -19,31 +19,31 @@ export interface Report extends ReportState {
   readonly deadline: string;
 }
 
-interface Desk extends Moment {
-  readonly reporters: readonly Reader[];
+interface Desk extends ReportingContext {
+  readonly reporters: readonly Caller[];
 }
 
 /** Who has reported. Without a flow it covers all families, and without a period the current one of each frequency. */
 export async function listReports(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   query: { flow?: string; period?: Period; mostMissing?: number },
 ): Promise<Report[]> {
-  if (reader.role === 'public')
-    throw new Refusal('unauthenticated', "The status of reports needs a reporter's or a compiler's token.");
-  if (reader.role === 'consumer')
-    throw new Refusal('forbidden', 'The status of reports is for reporters and compilers.');
+  if (caller.role === 'public')
+    throw new GatewayError('unauthenticated', "The status of reports needs a reporter's or a compiler's token.");
+  if (caller.role === 'consumer')
+    throw new GatewayError('forbidden', 'The status of reports is for reporters and compilers.');
   const { catalogue, commit } = await gateway.snapshot();
   const now = gateway.clock();
   const accounts =
-    reader.role === 'reporter'
-      ? [reader]
+    caller.role === 'reporter'
+      ? [caller]
       : (await gateway.store.read.accounts.list()).filter((one) => stateOf(one, now) === 'active');
   const desk = {
     gateway,
     now,
     commit,
-    calendar: await calendarIn(gateway.store.read),
+    calendar: await readCalendar(gateway.store.read),
     reporters: accounts.filter(({ role }) => role === 'reporter'),
   };
   const reports: Report[] = [];
@@ -56,7 +56,7 @@ export async function listReports(
     for (const period of periods) {
       if (desk.calendar.deadlineOf(flow, period)) reports.push(...(await reportsOf(desk, flow, period)));
       else if (query.flow !== undefined)
-        throw new Refusal(
+        throw new GatewayError(
           'invalid',
           `${flow.identity.id} has no deadline for ${period.text}. Ask for a period of a frequency that it is reported in, or load its calendar.`,
         );
@@ -67,7 +67,7 @@ export async function listReports(
 
 async function reportsOf(desk: Desk, flow: Flow, period: Period): Promise<Report[]> {
   const reporters = desk.reporters.filter((reporter) => isGranted(reporter, flow));
-  const byArea = await standingsByArea(
+  const byArea = await seriesStatusByArea(
     desk,
     reporters.flatMap(({ areas }) => areas),
     flow,

@@ -1,21 +1,21 @@
-import type { Blank } from '../../formats/xlsx/template.js';
+import type { TemplateRow } from '../../formats/xlsx/template.js';
 import { Attributes } from '../../model/data/attributes.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { FREE, UNIT_IDS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import { isGranted, type Reader } from '../../model/access/caller.js';
+import { isGranted, type Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import { printable } from '../../model/text.js';
 import { recentPeriodsAt } from '../../rules/revisions/classify.js';
 import { defaultsOf } from '../../rules/revisions/defaults.js';
-import { likelyAmong } from '../../rules/reporting/report-status.js';
-import { calendarIn } from './calendar.js';
+import { templateSeries } from '../../rules/reporting/report-status.js';
+import { readCalendar } from './calendar.js';
 import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../files/read-list.js';
 import { checkMayTransmit } from '../transmissions/receive.js';
-import { standingsByArea } from './series-status.js';
+import { seriesStatusByArea } from './series-status.js';
 import { inBatches, StoredSeries } from '../series/stored-series.js';
 
 export interface TemplateQuery {
@@ -27,28 +27,28 @@ export interface TemplateQuery {
 }
 
 /** The observations that are expected of some areas. */
-export async function blanksFor(
+export async function buildTemplate(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   query: TemplateQuery,
-): Promise<{ flow: Flow; blanks: Blank[] }> {
-  checkMayTransmit(reader);
+): Promise<{ flow: Flow; blanks: TemplateRow[] }> {
+  checkMayTransmit(caller);
   const { catalogue, commit } = await gateway.snapshot();
   const flow = familyFlow(catalogue.flows, query.flow);
-  const areas = query.areas ?? reader.areas;
-  if (areas.length === 0 && flow.structure.areaAt !== undefined)
-    throw new Refusal('invalid', 'A template is for a reference area. Give "area".');
-  if (reader.role === 'reporter' && !(isGranted(reader, flow) && areas.every((area) => reader.areas.includes(area))))
-    throw new Refusal('forbidden', `${reader.name} gets templates for its own flows and areas only.`);
-  const moment = { gateway, commit, now: gateway.clock(), calendar: await calendarIn(gateway.store.read) };
+  const areas = query.areas ?? caller.areas;
+  if (areas.length === 0 && flow.structure.areaIndex !== undefined)
+    throw new GatewayError('invalid', 'A template is for a reference area. Give "area".');
+  if (caller.role === 'reporter' && !(isGranted(caller, flow) && areas.every((area) => caller.areas.includes(area))))
+    throw new GatewayError('forbidden', `${caller.name} gets templates for its own flows and areas only.`);
+  const moment = { gateway, commit, now: gateway.clock(), calendar: await readCalendar(gateway.store.read) };
   const periods = query.period
     ? [query.period]
     : moment.calendar.frequenciesOf(flow).map((frequency) => recentPeriodsAt(moment.now)(frequency).current);
   const stored = new StoredSeries(gateway.store.read, flow, commit);
-  const blanks: Blank[] = [];
+  const blanks: TemplateRow[] = [];
   for (const period of periods.filter((one) => moment.calendar.deadlineOf(flow, one))) {
-    const byArea = await standingsByArea(moment, areas, flow, period);
-    const keys = [...byArea.values()].flatMap(likelyAmong).map(({ key }) => key);
+    const byArea = await seriesStatusByArea(moment, areas, flow, period);
+    const keys = [...byArea.values()].flatMap(templateSeries).map(({ key }) => key);
     const known = new Map<string, Attributes>();
     for await (const batch of inBatches(keys, (some) => stored.current(some)))
       for (const series of batch) known.set(series.key.text, carriedOver(series, flow, period));
@@ -57,7 +57,7 @@ export async function blanksFor(
   }
   if (blanks.length > 0) return { flow, blanks };
   const asked = `${printable(areas.join(', '))} in ${flow.identity.id} for ${periods.map(({ text }) => text).join(' or ')}`;
-  throw new Refusal(
+  throw new GatewayError(
     'not-found',
     `No series are expected of ${asked}: none was reported for an earlier period, and a compiler has listed none.`,
   );

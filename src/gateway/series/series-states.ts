@@ -3,7 +3,7 @@ import { attributesOf, NO_BLOCK, type Block } from '../../model/vintages/block.j
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Series } from '../../model/data/series.js';
-import type { StoredBlocks } from '../commit/compare.js';
+import type { BlockReader } from '../commit/compare.js';
 
 /** All that is stored of a series, whether or not it exists, and whoever may see it. */
 export type SeriesState = Series &
@@ -14,7 +14,7 @@ export type SeriesState = Series &
 
 /** Reads some series at a commit. Given the keys that the flow has, it asks the store for no others. */
 export async function readStates(
-  blocks: StoredBlocks,
+  blocks: BlockReader,
   { label, structure }: Flow,
   keys: readonly Key[],
   commitId: number,

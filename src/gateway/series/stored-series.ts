@@ -1,13 +1,13 @@
 import type { Attributes } from '../../model/data/attributes.js';
 import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
-import { stepsOf, type Step } from '../../model/vintages/history.js';
+import { revisionsOf, type SeriesRevision } from '../../model/vintages/history.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import type { Provenance } from '../../model/vintages/provenance.js';
 import { observationAt, type Observation, type Series } from '../../model/data/series.js';
 import type { Level } from '../../model/structures/structure.js';
-import { latestFor, type Latest } from '../../rules/confidentiality/disclose.js';
+import { applyVintageLocks, type CurrentFlags } from '../../rules/confidentiality/disclose.js';
 import type { KeySelection } from '../../rules/query/key-selection.js';
 import { batches } from '../../store/batches.js';
 import type { Lookup } from '../../store/blocks/blocks.js';
@@ -16,7 +16,7 @@ import type { Tables } from '../../store/store.js';
 import { KeyIndex } from './key-index.js';
 
 /** Asking for keys that may not exist beats listing those that do, up to about this many. */
-const MOST_GUESSED = 200;
+const MAX_GUESSED = 200;
 const SERIES_PER_BATCH = 250;
 
 /** A series' key, and the texts of the partial keys whose attributes apply to it. */
@@ -39,20 +39,20 @@ export class StoredSeries {
     // Without attributes in the answer, a partial key only matters where it can hide something.
     const { attributes, partialLevels } = flow.structure;
     const protects = (level: Level): boolean =>
-      attributes.some((one) => one.level === level && flow.structure.protects(one.id));
+      attributes.some((one) => one.level === level && flow.structure.isAccessAttribute(one.id));
     this.levels = withAttributes ? partialLevels : partialLevels.filter(protects);
   }
 
   /** The keys of the series that may be selected, in byte order. */
   async keysMatching(selection: KeySelection): Promise<string[]> {
     return (
-      selection.enumerate(MOST_GUESSED) ?? (await KeyIndex.at(this.tables, this.flow, this.commit)).select(selection)
+      selection.enumerate(MAX_GUESSED) ?? (await KeyIndex.at(this.tables, this.flow, this.commit)).select(selection)
     );
   }
 
   /** Those of them that a commit after `since` has changed, directly or through a partial key. */
   async keysChanged(selection: KeySelection, since: number): Promise<string[]> {
-    if (since === 0 || selection.enumerate(MOST_GUESSED)) return this.keysMatching(selection);
+    if (since === 0 || selection.enumerate(MAX_GUESSED)) return this.keysMatching(selection);
     const changed = await this.tables.blocks.keysChanged(this.flow.label, since);
     const hasPartial = changed.some((key) => Key.parse(key).isPartial);
     return hasPartial
@@ -73,7 +73,10 @@ export class StoredSeries {
   }
 
   /** The series that existed at an earlier commit, each with its latest state. */
-  async vintages(texts: readonly string[], commitId: number): Promise<Iterable<{ series: Series; latest: Latest }>> {
+  async vintages(
+    texts: readonly string[],
+    commitId: number,
+  ): Promise<Iterable<{ series: Series; currentFlags: CurrentFlags }>> {
     // The log is read from whichever end is nearer.
     const forwards = commitId < this.commit.id / 2;
     const { addresses, stateOf, logOf } = await this.read(
@@ -84,13 +87,16 @@ export class StoredSeries {
     return lazily(addresses, (address) => {
       const now = once(stateOf);
       const series = existing(address, (text) => (forwards ? replay(logOf(text)) : rewind(now(text), logOf(text))));
-      const latest = { ...latestOf(address, now), seals: provenances.get(address.key.text)?.seals };
-      return series && { series, latest: latestFor(latest, commitId, this.flow.structure) };
+      const currentFlags = { ...currentFlagsOf(address, now), locks: provenances.get(address.key.text)?.seals };
+      return series && { series, currentFlags: applyVintageLocks(currentFlags, commitId, this.flow.structure) };
     });
   }
 
   /** What has happened to some series since a commit. */
-  async histories(texts: readonly string[], since: number): Promise<Iterable<{ steps: Step[]; latest: Latest }>> {
+  async histories(
+    texts: readonly string[],
+    since: number,
+  ): Promise<Iterable<{ revisions: SeriesRevision[]; currentFlags: CurrentFlags }>> {
     const { addresses, stateOf, logOf } = await this.read(texts, { after: since, upTo: this.commit.id });
     const provenances = await this.provenancesOf(addresses);
     return lazily(addresses, (address) => {
@@ -100,8 +106,8 @@ export class StoredSeries {
         log: logOf(text),
       }));
       return {
-        steps: stepsOf(own!, above),
-        latest: { ...latestOf(address, now, own!.log), seals: provenances.get(address.key.text)?.seals },
+        revisions: revisionsOf(own!, above),
+        currentFlags: { ...currentFlagsOf(address, now, own!.log), locks: provenances.get(address.key.text)?.seals },
       };
     });
   }
@@ -162,7 +168,11 @@ function existing({ key, above }: Address, vintageOf: Lookup<Vintage>): Series |
   };
 }
 
-function latestOf({ key, above }: Address, stateOf: Lookup<Block>, recent: readonly LogEntry[] = []): Latest {
+function currentFlagsOf(
+  { key, above }: Address,
+  stateOf: Lookup<Block>,
+  recent: readonly LogEntry[] = [],
+): CurrentFlags {
   const own = stateOf(key.text);
   const attributes = allAttributes(own, above, stateOf);
   const find = ({ observations, deleted }: Block, period: Period): Observation | undefined =>

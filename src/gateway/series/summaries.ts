@@ -1,8 +1,8 @@
 import type { Attributes } from '../../model/data/attributes.js';
 import type { Flow } from '../../model/families/flow.js';
-import type { Reader } from '../../model/access/caller.js';
-import { runsOf, type Run } from '../../model/data/period-ranges.js';
-import { extentOf, type Extent } from '../../rules/query/availability.js';
+import type { Caller } from '../../model/access/caller.js';
+import { rangesOf, type PeriodRange } from '../../model/data/period-ranges.js';
+import { sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
 import { disclose } from '../../rules/confidentiality/disclose.js';
 import { KeySelection } from '../../rules/query/key-selection.js';
 import type { Commit } from '../../store/ledger.js';
@@ -11,15 +11,15 @@ import type { Gateway } from '../gateway.js';
 import { inBatches, StoredSeries } from './stored-series.js';
 
 /** A series with its periods, and without its values. */
-export interface Summary extends Extent {
+export interface Summary extends SeriesSize {
   readonly attributes: Attributes;
-  readonly runs: readonly Run[];
+  readonly runs: readonly PeriodRange[];
 }
 
 const cache = new FlowCache<ReadonlyMap<string, Summary>>();
 
 /** The series of a flow that a reader can see and that have observations, in byte order. They are kept in memory. */
-export async function summariesOf({ store }: Gateway, flow: Flow, commit: Commit, reader: Reader): Promise<Summary[]> {
+export async function summariesOf({ store }: Gateway, flow: Flow, commit: Commit, caller: Caller): Promise<Summary[]> {
   const all = await cache.at(store.read, flow, commit, async (known, changed) => {
     if (known && changed!.length === 0) return known;
     const stored = new StoredSeries(store.read, flow, commit);
@@ -30,9 +30,9 @@ export async function summariesOf({ store }: Gateway, flow: Flow, commit: Commit
       for (const series of batch)
         if (series.observations.length > 0)
           fresh.set(series.key.text, {
-            ...extentOf(series),
+            ...sizeOfSeries(series),
             attributes: series.attributes,
-            runs: runsOf(series.observations),
+            runs: rangesOf(series.observations),
           });
     return new Map(
       keys.flatMap((key) => {
@@ -42,6 +42,6 @@ export async function summariesOf({ store }: Gateway, flow: Flow, commit: Commit
     );
   });
   return [...all.values()].filter(({ key, attributes }) =>
-    disclose({ key, attributes, observations: [] }, flow, reader),
+    disclose({ key, attributes, observations: [] }, flow, caller),
   );
 }

@@ -6,17 +6,17 @@ import {
   type Artefact,
   type ArtefactLink,
   type ArtefactType,
-  type Loaded,
+  type StoredArtefact,
 } from '../../model/structures/artefact.js';
 import { actorOf } from '../../model/access/audit.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { providerOf } from '../../model/families/flow.js';
 import { formatReference, refersTo, type Identity } from '../../model/structures/identity.js';
 import { limited, type Limits } from '../../model/limits.js';
-import { requireCompiler, type Reader } from '../../model/access/caller.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { printable } from '../../model/text.js';
-import { loadOver } from '../../rules/structures/merge.js';
+import { mergeWithStored } from '../../rules/structures/merge.js';
 import { Catalogue } from '../catalogue.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
@@ -54,38 +54,41 @@ export function structuresIn(
 /** Loads a structure message, whole or not at all. */
 export async function loadStructures(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   file: FileSource,
   options: LoadOptions,
 ): Promise<LoadReport> {
-  requireCompiler(reader, 'change structures');
-  const { limits, shipped } = gateway;
+  requireCompiler(caller, 'change structures');
+  const { limits, definitions } = gateway;
   const { artefacts, notices } = await structuresIn(file, limits, options.expected);
   if (artefacts.length === 0)
-    throw new Refusal('invalid', ['The file holds no artefact that can be loaded.', ...notices.slice(0, 3)].join(' '));
+    throw new GatewayError(
+      'invalid',
+      ['The file holds no artefact that can be loaded.', ...notices.slice(0, 3)].join(' '),
+    );
   if (options.expected) checkExpected(artefacts, options.expected);
   return gateway.store.write(async (tables) => {
     const stored = await tables.structures.all();
-    const before = new Catalogue(shipped, stored);
-    const loaded = new Map(stored.map((one): [string, Loaded] => [labelOf(one.artefact), one]));
+    const before = new Catalogue(definitions, stored);
+    const loaded = new Map(stored.map((one): [string, StoredArtefact] => [labelOf(one.artefact), one]));
     for (const artefact of artefacts) {
       const [label, earlier] = [labelOf(artefact), before.artefacts.get(labelOf(artefact))];
       if (options.mustExist && !earlier)
-        throw new Refusal('not-found', `There is no ${label} to replace. Add it with POST.`);
+        throw new GatewayError('not-found', `There is no ${label} to replace. Add it with POST.`);
       // CSV does not name its list.
       const name = Object.keys(artefact.name).length > 0 ? artefact.name : (earlier?.name ?? { en: artefact.id });
       const replaces =
         options.replace === 'unless-partial' ? !(isItemScheme(artefact) && artefact.partial) : options.replace === true;
-      loaded.set(label, loadOver(loaded.get(label), { ...artefact, name }, replaces));
+      loaded.set(label, mergeWithStored(loaded.get(label), { ...artefact, name }, replaces));
     }
-    const after = new Catalogue(shipped, [...loaded.values()]);
+    const after = new Catalogue(definitions, [...loaded.values()]);
     await checkNoOrphans(tables.blocks, before, after);
     const labels = [...new Set(artefacts.map(labelOf))];
     await tables.structures.save(labels.map((label) => loaded.get(label)!));
     const detail = options.replace ? 'replacing' : 'merging';
     await tables.audit.add({
       at: gateway.clock(),
-      actor: actorOf(reader),
+      actor: actorOf(caller),
       action: 'structures-loaded',
       subject: labels.join(', '),
       detail,
@@ -106,7 +109,7 @@ function checkExpected(artefacts: readonly Artefact[], expected: NonNullable<Loa
   if (!odd) return;
   const wanted =
     id === undefined ? `artefacts of the type ${type}` : `${type} ${printable(formatReference({ ...expected, id }))}`;
-  throw new Refusal('unprocessable', `The file holds ${labelOf(odd)}, where only ${wanted} should be.`);
+  throw new GatewayError('unprocessable', `The file holds ${labelOf(odd)}, where only ${wanted} should be.`);
 }
 
 function warningsOf(artefact: Artefact, { artefacts, flows }: Catalogue): string[] {

@@ -22,7 +22,7 @@ export async function withProviders(
   const artefacts = new Map(catalogue.artefacts);
   const added: string[] = [];
   for (const flow of catalogue.flows) {
-    const dimension = flow.structure.dimensions[flow.structure.areaAt ?? -1];
+    const dimension = flow.structure.dimensions[flow.structure.areaIndex ?? -1];
     const areas = new Set(dimension ? reporters.filter((one) => isGranted(one, flow)).flatMap((one) => one.areas) : []);
     for (const area of [...areas].filter((code) => dimension!.codes?.has(code)).sort()) {
       const { name } = dimension!.codes!.get(area)!;

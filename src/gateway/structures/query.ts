@@ -1,14 +1,14 @@
 import type { SchemaRequest } from '../../formats/sdmx-ml-data/schema.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { StructureMessage } from '../../model/queries/message.js';
-import type { Scope, StructureQuery } from '../../model/queries/query.js';
+import type { FlowSelection, StructureQuery } from '../../model/queries/query.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { allowedCodes } from '../../rules/validation/constraints.js';
 import { checkLayout } from '../../rules/query/sort.js';
 import { selectStructures } from '../../rules/structures/selection.js';
 import type { Gateway } from '../gateway.js';
 import { withProviders } from './providers.js';
-import { noneNamed, targetsOf } from './resolve-flows.js';
+import { notFoundError, resolveFlows } from './resolve-flows.js';
 
 export interface StructureAnswer {
   /** The same query gets the same content for as long as this stays the same. */
@@ -21,11 +21,11 @@ export async function queryStructures(gateway: Gateway, query: StructureQuery): 
   const { catalogue } = await gateway.snapshot();
   const { artefacts, version } = await withProviders(gateway, catalogue);
   const excerpts = selectStructures(artefacts, catalogue.flows, query);
-  if (excerpts.length === 0) throw noneNamed(query.types?.join(' or ') ?? 'structure', query);
+  if (excerpts.length === 0) throw notFoundError(query.types?.join(' or ') ?? 'structure', query);
   return { version, message: { prepared: gateway.clock(), excerpts } };
 }
 
-export interface SchemaQuery extends Scope {
+export interface SchemaQuery extends FlowSelection {
   readonly observationDimension?: string;
   readonly deletion: boolean;
 }
@@ -38,9 +38,9 @@ export async function querySchema(
   const { catalogue } = await gateway.snapshot();
   const { observationDimension = TIME_PERIOD, deletion } = query;
   const flows = query.context === 'datastructure' ? catalogue.bareStructures : catalogue.flows;
-  const [target, another] = await targetsOf(gateway, catalogue, query, flows);
+  const [target, another] = await resolveFlows(gateway, catalogue, query, flows);
   if (another)
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `A schema is of one ${query.context}, and the path names several. Give its agency, id and version.`,
     );

@@ -1,8 +1,8 @@
 import { labelOf } from '../../model/structures/artefact.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference, VERSION } from '../../model/structures/identity.js';
-import { CONTEXTS, type Names, type Scope, type StructureQuery } from '../../model/queries/query.js';
+import { CONTEXTS, type Names, type FlowSelection, type StructureQuery } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
 import { matching } from '../../rules/structures/selection.js';
 import type { Catalogue } from '../catalogue.js';
@@ -16,10 +16,10 @@ export interface Target {
 }
 
 /** The flows that a scope names, at least one. Throws if there is none. */
-export async function targetsOf(
+export async function resolveFlows(
   gateway: Gateway,
   catalogue: Catalogue,
-  scope: Scope,
+  scope: FlowSelection,
   flows = catalogue.flows,
 ): Promise<Target[]> {
   const { context } = scope;
@@ -35,20 +35,20 @@ export async function targetsOf(
     );
     return [...new Set(areas)].map((area) => ({ flow, area }));
   });
-  if (targets.length === 0) throw noneNamed(context ?? CONTEXTS.join(' or '), scope);
+  if (targets.length === 0) throw notFoundError(context ?? CONTEXTS.join(' or '), scope);
   return targets;
 }
 
 /** A name that is not known is an error. A listing that happens to be empty has no results. */
-export function noneNamed(
+export function notFoundError(
   what: string,
   { agencies, ids, versions, items }: Names & Pick<StructureQuery, 'items'>,
-): Refusal {
+): GatewayError {
   const exact = versions?.filter((version) => VERSION.test(version));
   const asked = Object.entries({ agency: agencies, id: ids, version: exact, item: items }).flatMap(([name, wanted]) =>
     wanted?.length ? `the ${name} ${quote(wanted.join('+'))}` : [],
   );
-  return new Refusal(
+  return new GatewayError(
     ids ? 'not-found' : 'no-results',
     `There is no ${what}${asked.length > 0 ? ` with ${asked.join(' and ')}` : ''}.`,
   );

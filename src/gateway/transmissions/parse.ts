@@ -9,17 +9,17 @@ import { Archive, type Archived } from '../files/archive.js';
 import type { FileSource } from '../files/file-source.js';
 
 /** A file that has been read to its end. */
-export interface Intake extends Transmission, Archived {
+export interface ParsedFile extends Transmission, Archived {
   readonly findings: Findings;
 }
 
 /** Reads a file, and applies the structure rules that need no stored data. */
-export async function takeIn(
+export async function parseTransmission(
   file: FileSource,
   flows: readonly Flow[],
   limits: Limits,
   options: ReadingOptions & { keep: boolean },
-): Promise<Intake> {
+): Promise<ParsedFile> {
   for (let found: Conventions | undefined; ;) {
     const findings = new Findings();
     const collector = new TransmissionCollector(flows, options.flow, findings);

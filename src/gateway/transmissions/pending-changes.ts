@@ -1,10 +1,10 @@
 import type { Attributes } from '../../model/data/attributes.js';
-import type { Reader } from '../../model/access/caller.js';
+import type { Caller } from '../../model/access/caller.js';
 import type { Change } from '../../model/transmissions/receipt.js';
 import type { Witness } from '../../rules/revisions/context.js';
-import { rehearse } from '../commit/commit.js';
+import { preview } from '../commit/commit.js';
 import type { Gateway } from '../gateway.js';
-import { holdOf, notHeld, readAgain, reopen } from './held.js';
+import { holdOf, notHeld, parseHeldFile, prepareRelease } from './held.js';
 import { findReceipt } from './receipts.js';
 
 /** One thing that a held transmission would change. Null is a missing value or, with null attributes, no observation. */
@@ -23,22 +23,22 @@ export interface PendingChange {
 /** A part of the list of what a held transmission would change if it were applied now, and the length of that list. */
 export async function pendingChanges(
   gateway: Gateway,
-  reader: Reader,
+  caller: Caller,
   id: number,
   offset: number,
   limit: number,
 ): Promise<{ changes: PendingChange[]; total: number }> {
   const tables = gateway.store.read;
   const hold = await holdOf(tables, id);
-  const receipt = await findReceipt(gateway, reader, id);
+  const receipt = await findReceipt(gateway, caller, id);
   if (!hold) throw notHeld(receipt);
   const result = { changes: [] as PendingChange[], total: 0 };
   const witness = witnessFor((change) => {
     if (result.total++ >= offset && result.changes.length < limit) result.changes.push(change);
   });
   const snapshot = await gateway.snapshot();
-  const { flows, reception } = await reopen(tables, await readAgain(gateway, snapshot, hold), hold, receipt);
-  await rehearse(tables, snapshot.commit.id, flows, { ...reception, witness }, 'unchecked');
+  const { flows, context } = await prepareRelease(tables, await parseHeldFile(gateway, snapshot, hold), hold, receipt);
+  await preview(tables, snapshot.commit.id, flows, { ...context, witness }, 'unchecked');
   return result;
 }
 

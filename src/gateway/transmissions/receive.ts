@@ -1,21 +1,21 @@
-import { Refusal } from '../../model/errors.js';
-import type { Reader } from '../../model/access/caller.js';
-import { noCounts, type Receipt, type Wait } from '../../model/transmissions/receipt.js';
-import type { ReadingOptions, SentFlow } from '../../model/transmissions/transmission.js';
+import { GatewayError } from '../../model/errors.js';
+import type { Caller } from '../../model/access/caller.js';
+import { noCounts, type Receipt, type HoldReason } from '../../model/transmissions/receipt.js';
+import type { ReadingOptions, SentDataflow } from '../../model/transmissions/transmission.js';
 import type { Calendar } from '../../rules/reporting/calendar.js';
-import type { Reception } from '../../rules/revisions/context.js';
+import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { withinScope } from '../../rules/validation/scope.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
-import { calendarIn } from '../reporting/calendar.js';
-import { commitIfSound, rehearse } from '../commit/commit.js';
+import { readCalendar } from '../reporting/calendar.js';
+import { commitIfSound, preview } from '../commit/commit.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
-import { takeIn, type Intake } from './parse.js';
+import { parseTransmission, type ParsedFile } from './parse.js';
 
 /** What comes with a file. It is plain data, so that it can pass to another thread. */
-export interface Envelope extends ReadingOptions {
-  readonly sender: Reader;
+export interface TransmissionOptions extends ReadingOptions {
+  readonly sender: Caller;
   readonly receivedAt: Date;
   readonly note?: string;
   readonly dryRun?: boolean;
@@ -24,48 +24,52 @@ export interface Envelope extends ReadingOptions {
 }
 
 /** Throws unless the reader may transmit. The doors ask before they take a byte. */
-export function checkMayTransmit({ role }: Reader): void {
+export function checkMayTransmit({ role }: Caller): void {
   if (role === 'public')
-    throw new Refusal('unauthenticated', "A transmission needs a reporter's or a compiler's token.");
-  if (role === 'consumer') throw new Refusal('forbidden', 'A consumer only reads. Reporters and compilers transmit.');
+    throw new GatewayError('unauthenticated', "A transmission needs a reporter's or a compiler's token.");
+  if (role === 'consumer')
+    throw new GatewayError('forbidden', 'A consumer only reads. Reporters and compilers transmit.');
 }
 
 /** Receives one file: it is applied whole or not at all, and the receipt is durable when this returns. */
-export async function receive(gateway: Gateway, file: FileSource, envelope: Envelope): Promise<Receipt> {
-  checkMayTransmit(envelope.sender);
+export async function receive(gateway: Gateway, file: FileSource, options: TransmissionOptions): Promise<Receipt> {
+  checkMayTransmit(options.sender);
   for (;;) {
     const { catalogue, commit, structuresRevision } = await gateway.snapshot();
-    const intake = await takeIn(file, catalogue.flows, gateway.limits, { ...envelope, keep: !envelope.dryRun });
-    const arrival = new Arrival(intake, envelope, await calendarIn(gateway.store.read));
+    const parsed = await parseTransmission(file, catalogue.flows, gateway.limits, {
+      ...options,
+      keep: !options.dryRun,
+    });
+    const arrival = new PendingTransmission(parsed, options, await readCalendar(gateway.store.read));
     if (arrival.isDryRun) {
-      await rehearse(gateway.store.read, commit.id, arrival.flows, arrival.reception);
+      await preview(gateway.store.read, commit.id, arrival.flows, arrival.context);
       return arrival.receipt();
     }
     const receipt = await gateway.store.write(async (tables) => {
       const head = await tables.ledger.head();
       // If structures were loaded meanwhile, the file is read again by the new ones.
       if (head.structuresRevision !== structuresRevision) return undefined;
-      return (await firstReceipt(tables, envelope, intake.sha256)) ?? record(gateway, tables, arrival);
+      return (await firstReceipt(tables, options, parsed.sha256)) ?? record(gateway, tables, arrival);
     });
     if (receipt) return receipt;
   }
 }
 
 /** A file that has been read and cut down to its sender's scope, on its way to a receipt. */
-class Arrival {
-  readonly reception: Reception;
-  readonly flows: readonly SentFlow[];
+class PendingTransmission {
+  readonly context: TransmissionContext;
+  readonly flows: readonly SentDataflow[];
   readonly isDryRun: boolean;
-  private readonly waits: Wait[] = [];
+  private readonly waits: HoldReason[] = [];
   private readonly note: string | null;
 
   constructor(
-    readonly intake: Intake,
-    readonly envelope: Envelope,
+    readonly parsed: ParsedFile,
+    readonly options: TransmissionOptions,
     calendar: Calendar,
   ) {
-    const { findings, testLine } = intake;
-    const { sender, receivedAt, note, dryRun, ignoreTest } = envelope;
+    const { findings, testLine } = parsed;
+    const { sender, receivedAt, note, dryRun, ignoreTest } = options;
     const isTest = testLine !== undefined && !ignoreTest;
     if (isTest) {
       const message =
@@ -74,18 +78,18 @@ class Arrival {
     }
     this.isDryRun = isTest || dryRun === true;
     this.note = note?.trim() ? note : null;
-    this.reception = {
+    this.context = {
       sender,
       receivedAt,
       findings,
       counts: noCounts(),
       policy: { hasNote: this.note !== null, calendar, waits: this.waits },
     };
-    this.flows = intake.flows.map((sent) => withinScope(sent, sender, findings));
+    this.flows = parsed.flows.map((sent) => withinScope(sent, sender, findings));
   }
 
   receipt(commit?: Commit): Receipt {
-    const { sender, receivedAt, findings, counts } = this.reception;
+    const { sender, receivedAt, findings, counts } = this.context;
     const status = findings.hasErrors ? 'rejected' : this.waits.length > 0 ? 'held' : 'accepted';
     return {
       status,
@@ -94,7 +98,7 @@ class Arrival {
       note: this.note,
       receivedAt: receivedAt.toISOString(),
       committedAt: commit?.time.toISOString() ?? null,
-      sha256: this.intake.sha256,
+      sha256: this.parsed.sha256,
       counts,
       ...findings.list(),
       ...(status === 'held' && { heldFor: this.waits }),
@@ -104,24 +108,24 @@ class Arrival {
 
 async function firstReceipt(
   tables: Tables,
-  { sender, idempotencyKey }: Envelope,
+  { sender, idempotencyKey }: TransmissionOptions,
   sha256: string,
 ): Promise<Receipt | undefined> {
   if (idempotencyKey === undefined || sender.accountId === undefined) return undefined;
   const first = (await tables.transmissions.findRepeat(sender.accountId, idempotencyKey))?.receipt;
   if (!first || first.sha256 === sha256) return first;
-  throw new Refusal(
+  throw new GatewayError(
     'unprocessable',
     `This Idempotency-Key belongs to transmission ${first.id}, which was another file. Use a new key.`,
   );
 }
 
-async function record(gateway: Gateway, tables: Tables, arrival: Arrival): Promise<Receipt> {
-  const { reception, flows, envelope } = arrival;
-  const { sender, flow, decimal, idempotencyKey } = envelope;
+async function record(gateway: Gateway, tables: Tables, arrival: PendingTransmission): Promise<Receipt> {
+  const { context, flows, options } = arrival;
+  const { sender, flow, decimal, idempotencyKey } = options;
   const id = await tables.transmissions.nextId();
-  await tables.transmissions.addFile(id, arrival.intake.parts());
-  const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, reception)) };
+  await tables.transmissions.addFile(id, arrival.parsed.parts());
+  const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, context)) };
   await tables.transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
   if (receipt.heldFor)
     await tables.holds.add({

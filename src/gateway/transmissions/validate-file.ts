@@ -3,24 +3,24 @@ import { NO_BLOCK } from '../../model/vintages/block.js';
 import type { Finding } from '../../model/transmissions/findings.js';
 import type { Limits } from '../../model/limits.js';
 import type { DataMessage } from '../../model/queries/message.js';
-import { audience } from '../../model/access/caller.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import { dataSetsOf } from '../../rules/query/as-sent.js';
 import { Catalogue } from '../catalogue.js';
-import { rehearse } from '../commit/commit.js';
-import { readShipped } from '../families/load.js';
+import { preview } from '../commit/commit.js';
+import { loadFamilies } from '../families/load.js';
 import type { FileSource } from '../files/file-source.js';
-import { takeIn } from './parse.js';
+import { parseTransmission } from './parse.js';
 import type { CheckedStore } from '../quality/reconcile-findings.js';
 
 const NOTHING_STORED: CheckedStore = {
   blocks: { keys: () => Promise.resolve([]), statesAt: () => Promise.resolve(() => NO_BLOCK) },
-  findings: { standing: () => Promise.resolve([]) },
+  findings: { activeFindings: () => Promise.resolve([]) },
   derived: { of: () => Promise.resolve(new Map()) },
 };
 
-export interface InspectOptions extends ReadingOptions {
+export interface ValidationOptions extends ReadingOptions {
   /** Artefacts that add to the shipped ones. */
   readonly structures: readonly Artefact[];
   readonly families?: string;
@@ -29,26 +29,26 @@ export interface InspectOptions extends ReadingOptions {
 }
 
 /** The parts of a receipt that a file alone decides. */
-export interface Verdict extends Pick<Receipt, 'status' | 'flows' | 'sha256' | 'unlistedFindings'> {
+export interface ValidationReport extends Pick<Receipt, 'status' | 'flows' | 'sha256' | 'unlistedFindings'> {
   readonly counts: { readonly series: number; readonly observations: number };
   readonly findings: readonly Finding[];
 }
 
 /** Applies the structure rules and the quality checks to a file alone. If it keeps the rules, `message` gives its data as they were sent. */
-export async function inspect(
+export async function validateFile(
   file: FileSource,
-  options: InspectOptions,
-): Promise<{ verdict: Verdict; message: () => DataMessage }> {
+  options: ValidationOptions,
+): Promise<{ verdict: ValidationReport; message: () => DataMessage }> {
   const { limits, now } = options;
   const catalogue = new Catalogue(
-    await readShipped(options.families),
+    await loadFamilies(options.families),
     options.structures.map((artefact) => ({ artefact, replaces: false })),
   );
-  const intake = await takeIn(file, catalogue.flowsAndStructures, limits, { ...options, keep: false });
-  const { findings, sha256 } = intake;
+  const parsed = await parseTransmission(file, catalogue.flowsAndStructures, limits, { ...options, keep: false });
+  const { findings, sha256 } = parsed;
   const counts = noCounts();
-  await rehearse(NOTHING_STORED, 0, intake.flows, {
-    sender: audience('compiler'),
+  await preview(NOTHING_STORED, 0, parsed.flows, {
+    sender: callerWithRole('compiler'),
     receivedAt: now,
 
     findings,
@@ -57,8 +57,8 @@ export async function inspect(
   // Whether an observation is stored, only a store can say.
   findings.forget('no-observation');
 
-  const flows = intake.flows.map(({ flow }) => flow);
-  const verdict: Verdict = {
+  const flows = parsed.flows.map(({ flow }) => flow);
+  const verdict: ValidationReport = {
     status: findings.hasErrors ? 'rejected' : 'accepted',
     flows: flows.map(({ identity }) => identity.id),
     sha256,
@@ -66,9 +66,9 @@ export async function inspect(
     ...findings.list(),
   };
   const message = (): DataMessage => {
-    const dataSets = dataSetsOf(intake, now, findings);
+    const dataSets = dataSetsOf(parsed, now, findings);
     const hasChanges = dataSets.length > flows.length || dataSets.some(({ action }) => action === 'Delete');
-    return { prepared: now, test: intake.testLine !== undefined, flows, detail: 'full', hasChanges, dataSets };
+    return { prepared: now, test: parsed.testLine !== undefined, flows, detail: 'full', hasChanges, dataSets };
   };
   return { verdict, message };
 }

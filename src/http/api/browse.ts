@@ -7,8 +7,8 @@ import { listSeries } from '../../gateway/browse/series.js';
 import { View } from '../../gateway/browse/view.js';
 import { RELEASE } from '../../gateway/files/package.js';
 import { parseBound, parseFlow, parseMoment } from '../../model/queries/query.js';
-import type { Reader } from '../../model/access/caller.js';
-import { dataReaderOf, readerOf } from '../authentication.js';
+import type { Caller } from '../../model/access/caller.js';
+import { requireDataAccess, callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';
 import type { Parameters } from '../parameters.js';
@@ -18,14 +18,14 @@ import { pageSize } from './paging.js';
 /** The gateway, and who is calling it. */
 export interface About {
   readonly release: string;
-  readonly caller: Pick<Reader, 'name' | 'role' | 'areas'>;
+  readonly caller: Pick<Caller, 'name' | 'role' | 'areas'>;
   readonly mayReadData: boolean;
   readonly formats: readonly { readonly name: string; readonly mediaType: string }[];
 }
 
 /** What the web app browses by. Without the right to read data, a caller gets the structures in these answers and no counts. */
 export function browseRoutes(context: Context): Route[] {
-  const mayReadData = (response: Response): boolean => context.isPublic || readerOf(response).role !== 'public';
+  const mayReadData = (response: Response): boolean => context.isPublic || callerOf(response).role !== 'public';
   const route = (
     path: string,
     about: { summary: string; query?: readonly string[]; gives: string },
@@ -39,7 +39,7 @@ export function browseRoutes(context: Context): Route[] {
     async handle(request, response, parameters) {
       const view = await View.of(
         context.gateway,
-        mayReadData(response) ? readerOf(response) : undefined,
+        mayReadData(response) ? callerOf(response) : undefined,
         languagesOf(request),
       );
       response.json(await answer(view, parameters, request, response));
@@ -50,7 +50,7 @@ export function browseRoutes(context: Context): Route[] {
       '/api/about',
       { summary: 'The release, the formats, and whose the token is', gives: 'About' },
       (_view, _parameters, _request, response): About => {
-        const { name, role, areas } = readerOf(response);
+        const { name, role, areas } = callerOf(response);
         const formats = DATA_FORMATS.map(({ names, mediaTypes }) => ({ name: names[0], mediaType: mediaTypes[0] }));
         return { release: RELEASE, caller: { name, role, areas }, mayReadData: mayReadData(response), formats };
       },
@@ -71,7 +71,7 @@ export function browseRoutes(context: Context): Route[] {
         gives: 'SeriesPage',
       },
       (view, parameters, request, response) => {
-        dataReaderOf(response, context);
+        requireDataAccess(response, context);
         const query = {
           flow: parseFlow(segment(request, 'flow')!),
           // A plus that is not encoded arrives as a space.

@@ -1,12 +1,12 @@
 import { formulaOf, listDerived } from '../../gateway/derived/formula.js';
 import { parseBound } from '../../model/queries/query.js';
 import { requireCompiler } from '../../model/access/caller.js';
-import { readerOf } from '../authentication.js';
+import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { segment, type Route } from '../route.js';
 
 /** Deriving a flow's series, and asking how a value was derived. */
-export function compilationRoutes({ gateway, writer }: Context): Route[] {
+export function compilationRoutes({ gateway, jobs }: Context): Route[] {
   return [
     {
       method: 'post',
@@ -15,10 +15,10 @@ export function compilationRoutes({ gateway, writer }: Context): Route[] {
       query: ['dryRun'],
       gives: { 200: ['Receipt'], 201: ['Receipt'] },
       async handle(request, response, parameters) {
-        const reader = readerOf(response);
-        requireCompiler(reader, 'compile');
-        const receipt = await writer.run('compile', {
-          reader,
+        const caller = callerOf(response);
+        requireCompiler(caller, 'compile');
+        const receipt = await jobs.run('compile', {
+          caller,
           flow: segment(request, 'id')!,
           dryRun: parameters.flag('dryRun'),
         });
@@ -34,7 +34,7 @@ export function compilationRoutes({ gateway, writer }: Context): Route[] {
       gives: { 200: ['DerivedPeriods'] },
       async handle(request, response, parameters) {
         response.json({
-          periods: await listDerived(gateway, readerOf(response), segment(request, 'id')!, parameters.required('key')),
+          periods: await listDerived(gateway, callerOf(response), segment(request, 'id')!, parameters.required('key')),
         });
       },
     },
@@ -45,13 +45,13 @@ export function compilationRoutes({ gateway, writer }: Context): Route[] {
       query: ['key', 'period'],
       gives: { 200: ['Derived'] },
       async handle(request, response, parameters) {
-        requireCompiler(readerOf(response), 'see the inputs of a derived value');
+        requireCompiler(callerOf(response), 'see the inputs of a derived value');
         const query = {
           flow: segment(request, 'id')!,
           key: parameters.required('key'),
           period: parseBound('period', parameters.required('period')),
         };
-        response.json(await formulaOf(gateway, readerOf(response), query));
+        response.json(await formulaOf(gateway, callerOf(response), query));
       },
     },
   ];

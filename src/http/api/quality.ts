@@ -1,8 +1,8 @@
 import { acceptFinding, explainFinding, listFindings } from '../../gateway/quality/findings.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { FINDING_STATUSES } from '../../model/transmissions/quality-finding.js';
 import { quote } from '../../model/text.js';
-import { readerOf } from '../authentication.js';
+import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { segment, type Route } from '../route.js';
 import { nextPage, pageSize } from './paging.js';
@@ -19,9 +19,9 @@ export function qualityRoutes({ gateway }: Context): Route[] {
     gives: { 200: ['QualityFinding'] },
     async handle(request, response, parameters) {
       const id = segment(request, 'id')!;
-      if (!/^\d{1,9}$/.test(id)) throw new Refusal('not-found', `${quote(id)} is not the id of a finding.`);
+      if (!/^\d{1,9}$/.test(id)) throw new GatewayError('not-found', `${quote(id)} is not the id of a finding.`);
       const reason = parameters.text('reason') ?? (await reasonIn(request, gateway.limits));
-      response.json(await act(gateway, readerOf(response), Number(id), reason));
+      response.json(await act(gateway, callerOf(response), Number(id), reason));
     },
   });
   return [
@@ -33,7 +33,7 @@ export function qualityRoutes({ gateway }: Context): Route[] {
       gives: { 200: ['QualityFindings'] },
       async handle(request, response, parameters) {
         const status = parameters.choice('status', [...FINDING_STATUSES, 'all']) ?? 'open';
-        const { findings, total, before } = await listFindings(gateway, readerOf(response), {
+        const { findings, total, before } = await listFindings(gateway, callerOf(response), {
           status: status === 'all' ? undefined : status,
           flow: parameters.text('flow'),
           areas: parameters.list('area'),

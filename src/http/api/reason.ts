@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import type { Request } from 'express';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 
 /** The reason in a body: a JSON object or a form, whatever the Content-Type says. */
@@ -9,7 +9,7 @@ export async function reasonIn(request: Request, limits: Limits): Promise<string
     let size = 0;
     for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
       if ((size += chunk.length) > limits['field-bytes'])
-        throw new Refusal('too-large', `The reason is longer than ${citeLimit(limits, 'field-bytes')}.`);
+        throw new GatewayError('too-large', `The reason is longer than ${citeLimit(limits, 'field-bytes')}.`);
       yield chunk;
     }
   }
@@ -21,7 +21,7 @@ export async function reasonIn(request: Request, limits: Limits): Promise<string
   ) {
     return (fields.reason as string | null | undefined) ?? undefined;
   }
-  throw new Refusal('invalid', 'The body must be empty, {"reason": "…"}, or the form reason=….');
+  throw new GatewayError('invalid', 'The body must be empty, {"reason": "…"}, or the form reason=….');
 }
 
 function fieldsOf(text: string): Record<string, unknown> | undefined {

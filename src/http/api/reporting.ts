@@ -5,11 +5,11 @@ import { listAudit } from '../../gateway/admin/audit.js';
 import { listCalendar, loadCalendar } from '../../gateway/reporting/calendar.js';
 import { openFile, withSpool } from '../../gateway/files/file-source.js';
 import { listReports } from '../../gateway/reporting/status.js';
-import { blanksFor } from '../../gateway/reporting/template.js';
+import { buildTemplate } from '../../gateway/reporting/template.js';
 import { frequencyCode } from '../../model/data/period.js';
 import { parseBound } from '../../model/queries/query.js';
 import { requireCompiler } from '../../model/access/caller.js';
-import { dataReaderOf, readerOf } from '../authentication.js';
+import { requireDataAccess, callerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf, negotiate } from '../negotiation.js';
@@ -23,7 +23,7 @@ const CALENDAR_FORMATS = [
 ];
 
 /** The compiling desk: the calendar, the status of reports, and the audit trail. */
-export function deskRoutes(context: Context): Route[] {
+export function reportingRoutes(context: Context): Route[] {
   const { gateway, refusedSignIns } = context;
   return [
     {
@@ -33,7 +33,7 @@ export function deskRoutes(context: Context): Route[] {
       query: ['flow', 'startPeriod', 'endPeriod', 'format'],
       gives: { 200: ['Calendar', 'text/calendar'] },
       async handle(request, response, parameters) {
-        dataReaderOf(response, context);
+        requireDataAccess(response, context);
         const format =
           parameters.choice('format', ['json', 'ics']) ?? negotiate(request.headers.accept, CALENDAR_FORMATS)[0].name;
         const [start, end] = [parameters.parsed('startPeriod', parseBound), parameters.parsed('endPeriod', parseBound)];
@@ -62,10 +62,10 @@ export function deskRoutes(context: Context): Route[] {
       takes: ['text/csv'],
       gives: { 200: ['LoadedRows'] },
       async handle(request, response) {
-        requireCompiler(readerOf(response), 'load a calendar');
+        requireCompiler(callerOf(response), 'load a calendar');
         const rows = await withSpool(async (spool) => {
           await saveUpload(request, spool, gateway.limits, 'structure-bytes');
-          return loadCalendar(gateway, readerOf(response), openFile(spool.fd));
+          return loadCalendar(gateway, callerOf(response), openFile(spool.fd));
         });
         response.json({ rows });
       },
@@ -82,7 +82,7 @@ export function deskRoutes(context: Context): Route[] {
           period: parameters.parsed('period', parseBound),
           mostMissing: parameters.count('maxMissing', 0),
         };
-        response.json({ reports: await listReports(gateway, readerOf(response), query) });
+        response.json({ reports: await listReports(gateway, callerOf(response), query) });
       },
     },
     {
@@ -97,7 +97,7 @@ export function deskRoutes(context: Context): Route[] {
           period: parameters.parsed('period', parseBound),
           areas: parameters.list('area'),
         };
-        const { flow, blanks } = await blanksFor(gateway, readerOf(response), query);
+        const { flow, blanks } = await buildTemplate(gateway, callerOf(response), query);
         response.attachment(`${flow.identity.id}-${blanks[0]!.period.text}.xlsx`);
         await sendBody(response, WORKBOOK_TYPE, writeTemplate(flow, blanks, languagesOf(request)));
       },
@@ -109,11 +109,11 @@ export function deskRoutes(context: Context): Route[] {
       query: ['limit', 'before'],
       gives: { 200: ['AuditTrail'] },
       async handle(request, response, parameters) {
-        requireCompiler(readerOf(response), 'read the audit trail');
+        requireCompiler(callerOf(response), 'read the audit trail');
         await refusedSignIns.flush();
         const { events, before } = await listAudit(
           gateway,
-          readerOf(response),
+          callerOf(response),
           pageSize(parameters),
           parameters.count('before'),
         );

@@ -1,5 +1,5 @@
 import { requireCompiler } from '../../model/access/caller.js';
-import { readerOf } from '../authentication.js';
+import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import type { Route } from '../route.js';
 import { nextPage } from './paging.js';
@@ -9,7 +9,7 @@ import { transmissionId } from './transmissions.js';
 const CHANGES = { usual: 1000, most: 100_000 };
 
 /** Looking at a held transmission, and deciding on it. */
-export function reviewRoutes({ gateway, writer }: Context): Route[] {
+export function reviewRoutes({ gateway, jobs }: Context): Route[] {
   const decision = (verb: string, outcome: 'approved' | 'rejected'): Route => ({
     method: 'post',
     path: `/api/transmissions/:id/${verb}`,
@@ -18,10 +18,10 @@ export function reviewRoutes({ gateway, writer }: Context): Route[] {
     takes: ['Reason'],
     gives: { 200: ['Receipt'] },
     async handle(request, response, parameters) {
-      const reader = readerOf(response);
-      requireCompiler(reader, 'decide on a transmission');
+      const caller = callerOf(response);
+      requireCompiler(caller, 'decide on a transmission');
       const reason = parameters.text('reason') ?? (await reasonIn(request, gateway.limits));
-      response.json(await writer.run('decide', { reader, id: transmissionId(request), outcome, reason }));
+      response.json(await jobs.run('decide', { caller, id: transmissionId(request), outcome, reason }));
     },
   });
   return [
@@ -38,8 +38,8 @@ export function reviewRoutes({ gateway, writer }: Context): Route[] {
           parameters.count('offset', 0) ?? 0,
           parameters.count('limit', 1, CHANGES.most) ?? CHANGES.usual,
         ];
-        const { changes, total } = await writer.run('pendingChanges', {
-          reader: readerOf(response),
+        const { changes, total } = await jobs.run('pendingChanges', {
+          caller: callerOf(response),
           id: transmissionId(request),
           offset,
           limit,

@@ -2,12 +2,12 @@ import type { Request, Response } from 'express';
 import { withSpool } from '../../gateway/files/file-source.js';
 import { findFile, findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
 import { checkMayTransmit } from '../../gateway/transmissions/receive.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { citeLimit } from '../../model/limits.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { quote } from '../../model/text.js';
 import { DECIMAL_MARKS } from '../../model/transmissions/transmission.js';
-import { readerOf } from '../authentication.js';
+import { callerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import type { Parameters } from '../parameters.js';
@@ -31,10 +31,10 @@ export function transmissionRoutes(context: Context): Route[] {
       takes: ['application/octet-stream', 'multipart/form-data'],
       gives: { 200: ['Receipt'], 201: ['Receipt'], 202: ['Receipt'], 422: ['Receipt', 'application/problem+json'] },
       async handle(request, response, parameters) {
-        checkMayTransmit(readerOf(response));
+        checkMayTransmit(callerOf(response));
         // One is being received, and the others wait.
         if (underWay > gateway.limits['waiting-transmissions']) {
-          throw new Refusal(
+          throw new GatewayError(
             'unavailable',
             `More transmissions wait than ${citeLimit(gateway.limits, 'waiting-transmissions')}. Send it again shortly.`,
           );
@@ -58,7 +58,7 @@ export function transmissionRoutes(context: Context): Route[] {
       query: [],
       gives: { 200: ['Receipt'] },
       handle: async (request, response) =>
-        void response.json(await findReceipt(gateway, readerOf(response), transmissionId(request))),
+        void response.json(await findReceipt(gateway, callerOf(response), transmissionId(request))),
     },
     {
       method: 'get',
@@ -67,7 +67,7 @@ export function transmissionRoutes(context: Context): Route[] {
       query: [],
       gives: { 200: ['application/octet-stream'] },
       async handle(request, response) {
-        const file = await findFile(gateway, readerOf(response), transmissionId(request));
+        const file = await findFile(gateway, callerOf(response), transmissionId(request));
         // Whatever was sent, a browser must save it and not show it.
         response.setHeader('Content-Disposition', `attachment; filename="transmission-${transmissionId(request)}"`);
         await sendBody(response, 'application/octet-stream', file);
@@ -77,7 +77,7 @@ export function transmissionRoutes(context: Context): Route[] {
 }
 
 async function transmit(
-  { gateway, writer, metrics }: Context,
+  { gateway, jobs, metrics }: Context,
   request: Request,
   response: Response,
   parameters: Parameters,
@@ -90,14 +90,14 @@ async function transmit(
   };
   const idempotencyKey = request.get('Idempotency-Key');
   if (idempotencyKey !== undefined && !/^[ -~]{1,255}$/.test(idempotencyKey)) {
-    throw new Refusal('invalid', 'Idempotency-Key must be 1 to 255 printable ASCII characters, such as a UUID.');
+    throw new GatewayError('invalid', 'Idempotency-Key must be 1 to 255 printable ASCII characters, such as a UUID.');
   }
   const receipt = await withSpool(async (spool) => {
     const notes = [parameters.text('note'), await saveUpload(request, spool, gateway.limits, 'transmission-bytes')];
     const note = [...new Set(notes.filter(Boolean))].join('\n');
-    return writer.run('receive', {
+    return jobs.run('receive', {
       descriptor: spool.fd,
-      envelope: { ...options, note, idempotencyKey, sender: readerOf(response), receivedAt: gateway.clock() },
+      options: { ...options, note, idempotencyKey, sender: callerOf(response), receivedAt: gateway.clock() },
     });
   });
   if (receipt.id !== undefined) {
@@ -108,7 +108,7 @@ async function transmit(
 }
 
 async function list({ gateway }: Context, request: Request, response: Response, parameters: Parameters): Promise<void> {
-  const { receipts, before } = await listReceipts(gateway, readerOf(response), {
+  const { receipts, before } = await listReceipts(gateway, callerOf(response), {
     status: parameters.choice('status', RECEIPT_STATUSES),
     flow: parameters.text('flow'),
     before: parameters.count('before'),
@@ -120,5 +120,5 @@ async function list({ gateway }: Context, request: Request, response: Response, 
 export function transmissionId(request: Request): number {
   const text = segment(request, 'id')!;
   if (/^\d{1,9}$/.test(text)) return Number(text);
-  throw new Refusal('not-found', `${quote(text)} is not the id of a transmission.`);
+  throw new GatewayError('not-found', `${quote(text)} is not the id of a transmission.`);
 }

@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import busboy from 'busboy';
 import type { Request } from 'express';
 import { fill } from '../../gateway/files/file-source.js';
-import { messageOf, Refusal } from '../../model/errors.js';
+import { messageOf, GatewayError } from '../../model/errors.js';
 import { citeLimit, tooLarge, type Limits, type SizeLimit } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { HttpError } from '../errors.js';
@@ -27,7 +27,7 @@ export async function saveUpload(
   // The request itself is never destroyed, so that a refusal can still reach the client.
   const body = request.pipe(encoding === 'identity' ? new PassThrough() : createGunzip());
   const abandon = (): void =>
-    void (request.complete || body.destroy(new Refusal('invalid', 'The upload was broken off.')));
+    void (request.complete || body.destroy(new GatewayError('invalid', 'The upload was broken off.')));
   body.on('error', () => undefined);
   if (request.destroyed) abandon();
   request.once('close', abandon);
@@ -38,7 +38,7 @@ export async function saveUpload(
     return isForm ? await saveForm(request, body, spool, limits, most) : void (await fill(spool, body, limits, most));
   } catch (error) {
     if (!/^Z_/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `The body is not the gzip that Content-Encoding says, or it is cut short: ${messageOf(error)}.`,
     );
@@ -56,8 +56,8 @@ async function saveForm(
   limits: Limits,
   most: SizeLimit,
 ): Promise<string | undefined> {
-  const malformed = (error: unknown): Refusal =>
-    new Refusal('invalid', `The multipart form cannot be read: ${messageOf(error)}.`);
+  const malformed = (error: unknown): GatewayError =>
+    new GatewayError('invalid', `The multipart form cannot be read: ${messageOf(error)}.`);
   const advice = 'A form has one "file", sent as a file, and may have one "note". Other options go into the URL.';
   let form: busboy.Busboy;
   try {
@@ -72,7 +72,7 @@ async function saveForm(
       form.on('file', (name, file) => {
         file.on('error', (error) => reject(malformed(error)));
         if (name !== 'file' || saved)
-          reject(new Refusal('invalid', `The form's part ${quote(name ?? '')} is not expected. ${advice}`));
+          reject(new GatewayError('invalid', `The form's part ${quote(name ?? '')} is not expected. ${advice}`));
         else (saved = fill(spool, file, limits, most)).catch(reject);
       });
       // The file is measured by itself. This bounds all that may stand round it.
@@ -84,9 +84,9 @@ async function saveForm(
       );
       form.on('field', (name, value, { valueTruncated }) => {
         if (name !== 'note' || note !== undefined)
-          reject(new Refusal('invalid', `The form's field ${quote(name ?? '')} is not expected. ${advice}`));
+          reject(new GatewayError('invalid', `The form's field ${quote(name ?? '')} is not expected. ${advice}`));
         if (valueTruncated)
-          reject(new Refusal('too-large', `The note is longer than ${citeLimit(limits, 'field-bytes')}.`));
+          reject(new GatewayError('too-large', `The note is longer than ${citeLimit(limits, 'field-bytes')}.`));
         note = value;
       });
       body
@@ -98,7 +98,7 @@ async function saveForm(
   } finally {
     form.destroy();
   }
-  if (!saved) throw new Refusal('invalid', `The form has no file. ${advice}`);
+  if (!saved) throw new GatewayError('invalid', `The form has no file. ${advice}`);
   await saved;
   return note;
 }

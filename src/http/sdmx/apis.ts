@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { DATA_FORMATS } from '../../formats/data-formats.js';
 import { named, type DataFormat, type Named } from '../../formats/format.js';
 import { STRUCTURE_FORMATS, type StructureFormat } from '../../formats/structure-formats.js';
-import type { Edition } from '../../formats/xml/sdmx.js';
+import type { MlVersion } from '../../formats/xml/sdmx.js';
 import { negotiate } from '../negotiation.js';
 import type { Parameters } from '../parameters.js';
 
@@ -11,7 +11,7 @@ export interface Api {
   /** In order of preference. */
   readonly dataFormats: readonly DataFormat[];
   readonly structureFormats: readonly StructureFormat[];
-  readonly schemaEditions: readonly Edition[];
+  readonly schemaEditions: readonly MlVersion[];
   /** The status of an answer to `updatedAfter` where nothing has changed. */
   readonly nothingNew: number;
 }

@@ -1,7 +1,7 @@
 import { AVAILABILITY_REFERENCES, queryAvailability } from '../../gateway/query/availability.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
-import { dataReaderOf } from '../authentication.js';
+import { requireDataAccess } from '../authentication.js';
 import type { Context } from '../context.js';
 import { FILTER } from '../parameters.js';
 import type { Route } from '../route.js';
@@ -19,11 +19,11 @@ export function availabilityRoutes(context: Context): Route[] {
     query: [...query, 'updatedAfter', 'mode', 'references', 'format'],
     gives: { 200: mediaTypesOf(api.structureFormats), [api.nothingNew]: [], 304: [] },
     async handle(request, response, parameters) {
-      const reader = dataReaderOf(response, context);
+      const caller = requireDataAccess(response, context);
       const references = parameters.list('references')?.map((name) => name.toLowerCase()) ?? [];
       const odd = references.find((name) => !AVAILABILITY_REFERENCES.some((known) => known === name));
       if (odd !== undefined)
-        throw new Refusal(
+        throw new GatewayError(
           'invalid',
           `references has ${quote(odd)}, and here takes ${AVAILABILITY_REFERENCES.join(', ')}.`,
         );
@@ -36,7 +36,7 @@ export function availabilityRoutes(context: Context): Route[] {
         components: listIn(request, 'component'),
       } as const;
       const [format] = formatOf(api.structureFormats, request, parameters);
-      await sendStructures(request, response, format, await queryAvailability(context.gateway, reader, asked));
+      await sendStructures(request, response, format, await queryAvailability(context.gateway, caller, asked));
     },
   });
   return [

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { OPTIONS } from '../../formats/format.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { DETAILS } from '../../model/queries/message.js';
 import { parseBound, parseFlow, parseMoment, type DataQuery, type SortField } from '../../model/queries/query.js';
 import { ALL_DIMENSIONS } from '../../model/structures/structure.js';
@@ -37,7 +37,7 @@ export function dataQueryIn(request: Request, parameters: Parameters): DataQuery
   const flow = segment(request, 'flow');
   const below = parameters.text('dimensionAtObservation');
   if (!/^(--?01-01)?$/.test(parameters.text('reportingYearStartDay') ?? ''))
-    throw new Refusal(
+    throw new GatewayError(
       'not-implemented',
       'reportingYearStartDay can only be --01-01: all periods here follow the calendar year.',
     );
@@ -66,7 +66,10 @@ export function dataQueryIn(request: Request, parameters: Parameters): DataQuery
 function sortField(text: string): SortField {
   const [, id, direction] = /^([^:]+)(?::(asc|desc))?$/i.exec(text) ?? [];
   if (id === undefined)
-    throw new Refusal('invalid', `sort has ${quote(text)}. Write a component, and then :asc or :desc if you wish.`);
+    throw new GatewayError(
+      'invalid',
+      `sort has ${quote(text)}. Write a component, and then :asc or :desc if you wish.`,
+    );
   return { id, descending: direction?.toLowerCase() === 'desc' };
 }
 

@@ -1,9 +1,9 @@
 import { OPTIONS, type DataFormat, type Options } from '../../formats/format.js';
 import { queryData } from '../../gateway/query/data.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { dataReaderOf, snapshotOf } from '../authentication.js';
+import { requireDataAccess, snapshotOf } from '../authentication.js';
 import { isUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';
@@ -21,18 +21,18 @@ export function dataRoutes(context: Context): Route[] {
     query,
     gives: { 200: mediaTypesOf(api.dataFormats), [api.nothingNew]: [], 304: [] },
     async handle(request, response, parameters) {
-      const reader = dataReaderOf(response, context);
+      const caller = requireDataAccess(response, context);
       const asked = dataQueryIn(request, parameters);
       const [format, accepted] = formatOf(api.dataFormats, request, parameters);
       const options = optionsOf(format, accepted, parameters);
       if (format.layout === 'time-series' && (asked.observationDimension ?? TIME_PERIOD) !== TIME_PERIOD)
-        throw new Refusal(
+        throw new GatewayError(
           'invalid',
           `dimensionAtObservation can only be ${TIME_PERIOD} in the format ${format.names[0]}.`,
         );
       const answer = await queryData(
         context.gateway,
-        reader,
+        caller,
         { ...asked, tabular: format.layout === 'table' },
         snapshotOf(response),
       );
@@ -63,7 +63,7 @@ function optionsOf(format: DataFormat, accepted: ReadonlyMap<string, string>, pa
     if (value === usual) return [];
     if (format.options?.[name]?.includes(value)) return [[name, value]];
     const possible = [...new Set([usual, ...(format.options?.[name] ?? [])])].join(', ');
-    throw new Refusal(
+    throw new GatewayError(
       'not-acceptable',
       `${format.names[0]} cannot be served with ${name}=${quote(value)}. It takes: ${possible}.`,
     );

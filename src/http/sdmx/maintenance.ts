@@ -3,11 +3,11 @@ import { writeSubmissions, type Submission } from '../../formats/sdmx-ml-structu
 import { withSpool } from '../../gateway/files/file-source.js';
 import type { LoadOptions } from '../../gateway/structures/load.js';
 import { labelOf, type ArtefactLink, type ArtefactType } from '../../model/structures/artefact.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { AGENCY_ID, ID, VERSION } from '../../model/structures/identity.js';
 import { requireCompiler } from '../../model/access/caller.js';
 import { saveUpload } from '../api/upload.js';
-import { readerOf } from '../authentication.js';
+import { callerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { segment, type Route } from '../route.js';
@@ -23,14 +23,14 @@ const TAKES = [
 ];
 
 /** A compiler adds, replaces and deletes structures. */
-export function maintenanceRoutes({ gateway, writer }: Context): Route[] {
+export function maintenanceRoutes({ gateway, jobs }: Context): Route[] {
   const answer = (response: Response, submissions: readonly Submission[]): Promise<void> =>
     sendBody(response.status(submissions.some(({ code }) => code === 201) ? 201 : 200), ANSWER[0]!, [
       writeSubmissions(submissions, gateway.clock()),
     ]);
   const load = async (request: Request, response: Response, replace: boolean): Promise<void> => {
-    const reader = readerOf(response);
-    requireCompiler(reader, 'change structures');
+    const caller = callerOf(response);
+    requireCompiler(caller, 'change structures');
     const options: LoadOptions = {
       replace: replace && 'unless-partial',
       mustExist: replace,
@@ -38,7 +38,7 @@ export function maintenanceRoutes({ gateway, writer }: Context): Route[] {
     };
     const { artefacts, notices } = await withSpool(async (spool) => {
       await saveUpload(request, spool, gateway.limits, 'structure-bytes');
-      return writer.run('loadStructures', { reader, descriptor: spool.fd, options });
+      return jobs.run('loadStructures', { caller, descriptor: spool.fd, options });
     });
     await answer(
       response,
@@ -77,10 +77,10 @@ export function maintenanceRoutes({ gateway, writer }: Context): Route[] {
       query: [],
       gives: { 200: ANSWER },
       async handle(request, response) {
-        const reader = readerOf(response);
-        requireCompiler(reader, 'change structures');
+        const caller = callerOf(response);
+        requireCompiler(caller, 'change structures');
         const [link, item] = [expectedIn(request) as ArtefactLink, segment(request, 'item')];
-        await writer.run('deleteStructure', { reader, link, item });
+        await jobs.run('deleteStructure', { caller, link, item });
         await answer(response, [
           {
             link,
@@ -101,5 +101,8 @@ function expectedIn(request: Request): LoadOptions['expected'] {
   if (id === undefined) return type && !another ? { type } : undefined;
   if (type && !another && AGENCY_ID.test(agency!) && ID.test(id) && VERSION.test(version!))
     return { type, agency, id, version };
-  throw new Refusal('invalid', 'The path must name one artefact in full, without wildcards: TYPE/AGENCY/ID/VERSION.');
+  throw new GatewayError(
+    'invalid',
+    'The path must name one artefact in full, without wildcards: TYPE/AGENCY/ID/VERSION.',
+  );
 }

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { parseReference, type Reference } from '../../model/structures/identity.js';
-import { CONTEXTS, type Names, type Scope } from '../../model/queries/query.js';
+import { CONTEXTS, type Names, type FlowSelection } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
 import { VERSION_QUERY } from '../../model/structures/version.js';
 import { segment } from '../route.js';
@@ -21,7 +21,7 @@ export function namesIn(request: Request, usual: '~' | '*'): Names {
     .map((one) => (one === 'latest' ? '~' : one === 'all' ? '*' : one));
   const odd = versions.find((one) => !VERSION_QUERY.test(one) && !/^[\d.]+-[\w.-]+$/.test(one));
   if (odd !== undefined)
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `The version ${quote(odd)} is malformed. Write it like 1.0, + or ~ for the latest, or * for all.`,
     );
@@ -29,12 +29,12 @@ export function namesIn(request: Request, usual: '~' | '*'): Names {
   return { agencies: listIn(request, 'agency'), ids: listIn(request, 'id', 'latest'), versions };
 }
 
-export function scopeIn(request: Request, usual: '~' | '*'): Scope {
+export function scopeIn(request: Request, usual: '~' | '*'): FlowSelection {
   const text = segment(request, 'context')?.toLowerCase() ?? '*';
   const context = CONTEXTS.find((one) => one === text);
-  if (text.startsWith('metadata')) throw new Refusal('not-implemented', 'Reference metadata are not supported.');
+  if (text.startsWith('metadata')) throw new GatewayError('not-implemented', 'Reference metadata are not supported.');
   if (!context && text !== '*')
-    throw new Refusal('invalid', `The context ${quote(text)} is not known. Use one of ${CONTEXTS.join(', ')}.`);
+    throw new GatewayError('invalid', `The context ${quote(text)} is not known. Use one of ${CONTEXTS.join(', ')}.`);
   return { context, ...namesIn(request, usual) };
 }
 
@@ -43,7 +43,7 @@ export function providersIn(request: Request): Reference[] | undefined {
   const providers = (segment(request, 'provider') ?? 'all').split('+').map((text) => {
     const reference = text === '*' ? { id: 'all' } : parseReference(text);
     if (!reference)
-      throw new Refusal(
+      throw new GatewayError(
         'invalid',
         `The providerRef ${quote(text)} is malformed. Write ID or AGENCY,ID, and join several with +.`,
       );

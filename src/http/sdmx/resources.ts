@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { ARTEFACT_TYPES } from '../../formats/urn.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { RELATIVES, type StructureQuery } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
 import type { Parameters } from '../parameters.js';
@@ -32,15 +32,15 @@ export function resourceIn(request: Request): Pick<StructureQuery, 'types' | 'ro
   const name = segment(request, 'resource')?.toLowerCase() ?? '*';
   const advice = `Use one of ${ARTEFACT_TYPES.join(', ')}.`;
   if (UNSUPPORTED.includes(name))
-    throw new Refusal('not-implemented', `The resource ${quote(name)} is not supported. ${advice}`);
+    throw new GatewayError('not-implemented', `The resource ${quote(name)} is not supported. ${advice}`);
   const resource = resourceNamed(name);
   if (resource) return resource;
   if (name === 'data')
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       'A data query is /service/data/FLOW/KEY/PROVIDER, where the last two may be left off.',
     );
-  throw new Refusal(
+  throw new GatewayError(
     'invalid',
     `The resource ${quote(name)} is not known, or the path has too few or too many parts. ${advice}`,
   );
@@ -55,7 +55,7 @@ export function referencesIn(parameters: Parameters): string[] {
       resourceNamed(name)?.types ??
       (UNSUPPORTED.includes(name) ? [] : undefined);
     if (found) return found;
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `references ${quote(text)} is not known. Use one of ${[...RELATIVES, ...ARTEFACT_TYPES].join(', ')}.`,
     );

@@ -1,8 +1,8 @@
 import type { Named } from '../../formats/format.js';
 import { writeSchema } from '../../formats/sdmx-ml-data/schema.js';
-import type { Edition } from '../../formats/xml/sdmx.js';
+import type { MlVersion } from '../../formats/xml/sdmx.js';
 import { querySchema, queryStructures } from '../../gateway/structures/query.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { isUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import type { Route } from '../route.js';
@@ -10,7 +10,7 @@ import { formatOf, mediaTypesOf, REST_1, REST_2, type Api } from './apis.js';
 import { scopeIn } from './paths.js';
 import { refuseAsOf, sendStructures } from './structures.js';
 
-const SCHEMAS: Readonly<Record<Edition, Named>> = {
+const SCHEMAS: Readonly<Record<MlVersion, Named>> = {
   '2.1': {
     names: ['xsd-2.1'],
     mediaTypes: ['application/vnd.sdmx.schema+xml;version=2.1', 'application/xml', 'text/xml'],
@@ -34,7 +34,7 @@ export function schemaRoutes({ gateway }: Context): Route[] {
       async handle(request, response, parameters) {
         refuseAsOf(parameters);
         if (parameters.flag('explicitMeasure'))
-          throw new Refusal('not-implemented', 'explicitMeasure=true is not supported.');
+          throw new GatewayError('not-implemented', 'explicitMeasure=true is not supported.');
         const [scope, [format]] = [scopeIn(request, '~'), formatOf(formats, request, parameters)];
         const asked = {
           ...scope,

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { StructureFormat } from '../../formats/structure-formats.js';
 import { queryStructures, type StructureAnswer } from '../../gateway/structures/query.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { STRUCTURE_DETAILS } from '../../model/queries/query.js';
 import { isUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
@@ -53,5 +53,5 @@ export async function sendStructures(
 
 export function refuseAsOf(parameters: Parameters): void {
   if (parameters.text('asOf'))
-    throw new Refusal('not-implemented', 'asOf is not supported for structures: only their present form is kept.');
+    throw new GatewayError('not-implemented', 'asOf is not supported for structures: only their present form is kept.');
 }

@@ -1,4 +1,4 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Route } from '../route.js';
 
 const PARTS = {
@@ -16,7 +16,7 @@ export function unsupportedRoutes(): Route[] {
       summary: `${what} are not supported`,
       gives: { 501: ['application/xml'] },
       handle() {
-        throw new Refusal('not-implemented', `${what} are not supported.`);
+        throw new GatewayError('not-implemented', `${what} are not supported.`);
       },
     })),
   );

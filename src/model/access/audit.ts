@@ -1,4 +1,4 @@
-import type { Reader } from './caller.js';
+import type { Caller } from './caller.js';
 
 /** An entry of the audit trail. It never holds a token or an observation's value. */
 export interface AuditEvent {
@@ -24,6 +24,6 @@ export interface AuditEvent {
 export const COMMAND_LINE = 'the command line';
 export const GATEWAY_ITSELF = 'the gateway';
 
-export function actorOf({ accountId, name }: Reader): string {
+export function actorOf({ accountId, name }: Caller): string {
   return accountId === undefined ? COMMAND_LINE : name;
 }

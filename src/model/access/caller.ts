@@ -1,4 +1,4 @@
-import { Refusal } from '../errors.js';
+import { GatewayError } from '../errors.js';
 import type { Flow } from '../families/flow.js';
 import { parseReference, refersTo } from '../structures/identity.js';
 
@@ -6,7 +6,7 @@ export const ROLES = ['reporter', 'consumer', 'compiler'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** Whoever calls the gateway, to read or to send. */
-export interface Reader {
+export interface Caller {
   readonly role: Role | 'public';
   readonly name: string;
   /** Absent for the public and for commands on the store. */
@@ -17,7 +17,7 @@ export interface Reader {
   readonly flows: readonly string[];
 }
 
-export interface Account extends Reader {
+export interface Account extends Caller {
   readonly role: Role;
   readonly accountId: number;
   readonly createdAt: Date;
@@ -27,12 +27,12 @@ export interface Account extends Reader {
 }
 
 /** A reader who has no account, and sees what the role sees. */
-export function audience(role: 'public' | 'consumer' | 'compiler'): Reader {
+export function callerWithRole(role: 'public' | 'consumer' | 'compiler'): Caller {
   return { role, name: role, areas: [], flows: [] };
 }
 
 /** Whether a reporter may transmit to a flow. */
-export function isGranted({ flows }: Reader, flow: Flow): boolean {
+export function isGranted({ flows }: Caller, flow: Flow): boolean {
   if (flows.length === 0) return flow.family !== undefined;
   return flows.some((granted) => {
     const reference = parseReference(granted);
@@ -41,7 +41,7 @@ export function isGranted({ flows }: Reader, flow: Flow): boolean {
 }
 
 /** Throws unless the reader is a compiler. `act` completes "Only a compiler may …". */
-export function requireCompiler({ role }: Reader, act: string): void {
+export function requireCompiler({ role }: Caller, act: string): void {
   if (role !== 'compiler')
-    throw new Refusal(role === 'public' ? 'unauthenticated' : 'forbidden', `Only a compiler may ${act}.`);
+    throw new GatewayError(role === 'public' ? 'unauthenticated' : 'forbidden', `Only a compiler may ${act}.`);
 }

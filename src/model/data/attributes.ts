@@ -60,7 +60,7 @@ export class Attributes implements Iterable<Pair> {
 }
 
 /** Runs `work` once for each set of attributes. The observations of a series share a handful of them. */
-export function perAttributes<T>(work: (attributes: Attributes) => T): (attributes: Attributes) => T {
+export function memoizeByAttributes<T>(work: (attributes: Attributes) => T): (attributes: Attributes) => T {
   let earlier: Map<Attributes, T> | undefined;
   let last: Attributes | undefined;
   let lastResult: T;

@@ -34,15 +34,15 @@ export function saysMissing(status: string | undefined): boolean {
 export const FREE = 'F';
 
 /** How narrow the circle of readers is. A reader with that clearance or a higher one is inside it. */
-export const Secrecy = { public: 0, tokenHolders: 1, owners: 2 } as const;
-export type Secrecy = (typeof Secrecy)[keyof typeof Secrecy];
+export const Confidentiality = { free: 0, restricted: 1, confidential: 2 } as const;
+export type Confidentiality = (typeof Confidentiality)[keyof typeof Confidentiality];
 
 /** The flag that draws each circle. */
-export const FLAGS = [FREE, 'N', 'C'] as const;
+export const OBS_CONF_BY_LEVEL = [FREE, 'N', 'C'] as const;
 
 /** The circle that a confidentiality flag, or AVAILABILITY, draws. A code that is not known draws the narrowest. */
-export function secrecyOf(id: string, code: string | undefined): Secrecy {
+export function confidentialityOf(id: string, code: string | undefined): Confidentiality {
   const [open, internal] = id === AVAILABILITY ? ['A', 'D'] : [FREE, 'N'];
-  if (code === undefined || code === open) return Secrecy.public;
-  return code === internal ? Secrecy.tokenHolders : Secrecy.owners;
+  if (code === undefined || code === open) return Confidentiality.free;
+  return code === internal ? Confidentiality.restricted : Confidentiality.confidential;
 }

@@ -72,7 +72,7 @@ export class Period {
     if (frequency === 'day') this.end = start;
     else if (frequency === 'week') this.end = start + 6;
     else this.end = dayNumber(year, month + MONTHS[frequency], 1) - 1;
-    this.text = spell(frequency, start);
+    this.text = formatPeriod(frequency, start);
   }
 
   static fromId(id: number): Period {
@@ -160,7 +160,7 @@ function yearAndMonth(day: number): [number, number] {
   return [date.getUTCFullYear(), date.getUTCMonth() + 1];
 }
 
-function spell(frequency: Frequency, start: number): string {
+function formatPeriod(frequency: Frequency, start: number): string {
   // An ISO week belongs to the year of its Thursday.
   const day = frequency === 'week' ? start + 3 : start;
   const [year, month] = yearAndMonth(day);

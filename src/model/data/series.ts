@@ -32,7 +32,7 @@ export function observationAt(observations: readonly Observation[], period: Peri
 }
 
 /** A value for a sum: one that cannot exist is zero, and any other that is missing stays so. */
-export function amountOf({ value, attributes }: Observation): number {
+export function summandOf({ value, attributes }: Observation): number {
   return Number.isNaN(value) && attributes.get(OBS_STATUS) === STATUS.cannotExist ? 0 : value;
 }
 

@@ -5,7 +5,7 @@ export const MISSING = NaN;
 export const NOT_SENT = Infinity;
 
 /** Stands in a transmitted row that has been reported as faulty, and that is only kept for further checks. */
-export const UNSOUND = -Infinity;
+export const INVALID = -Infinity;
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 

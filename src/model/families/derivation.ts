@@ -10,7 +10,7 @@ export interface SeriesRef {
 }
 
 /** Leads from one series to another. Each part is a code, or the position of the first series' code to take. */
-export class Relative {
+export class KeyMapping {
   constructor(
     readonly flow: string,
     readonly parts: readonly (string | number)[],
@@ -25,57 +25,57 @@ export class Relative {
 }
 
 /** A member of an area of changing composition. */
-export interface Member {
+export interface AreaMember {
   readonly area: string;
   readonly since: Period;
   /** From the area's series to this member's. */
-  readonly series: Relative;
+  readonly series: KeyMapping;
 }
 
-export interface FlowDerivation {
+export interface TransactionsDerivation {
   readonly make: 'flow';
-  readonly stock: Relative;
-  readonly adjustments: readonly Relative[];
+  readonly stock: KeyMapping;
+  readonly adjustments: readonly KeyMapping[];
 }
 
 export interface IndexDerivation {
   readonly make: 'index';
-  readonly stock: Relative;
-  readonly flow: Relative;
+  readonly stock: KeyMapping;
+  readonly flow: KeyMapping;
   readonly base: Period;
 }
 
 export interface GrowthDerivation {
   readonly make: 'growth';
-  readonly index: Relative;
+  readonly index: KeyMapping;
 }
 
 /** Here `stock` and `weights` lead on from a member's series. */
 export interface AreaDerivation {
   readonly make: 'total' | 'average';
-  readonly members: readonly Member[];
+  readonly members: readonly AreaMember[];
   /** For a total of flows. */
-  readonly stock?: Relative;
+  readonly stock?: KeyMapping;
   /** For an average: the first that has a value counts. */
-  readonly weights: readonly Relative[];
+  readonly weights: readonly KeyMapping[];
 }
 
-export type Method = FlowDerivation | IndexDerivation | GrowthDerivation | AreaDerivation;
+export type MethodParameters = TransactionsDerivation | IndexDerivation | GrowthDerivation | AreaDerivation;
 
 /** One row of a family's derivations. */
 export interface Derivation {
-  readonly method: Method;
+  readonly parameters: MethodParameters;
   /** The results that it makes. */
   readonly when: Selector;
   readonly unless?: Selector;
   /** The series that call for a result, and the way from one of them to it. */
-  readonly leads: Selector;
-  readonly result: Relative;
+  readonly sourceSeries: Selector;
+  readonly result: KeyMapping;
   /** The way from a result to each of its inputs. */
-  readonly inputs: readonly Relative[];
+  readonly inputs: readonly KeyMapping[];
 }
 
 /** The derivation that makes a series: the first that fits. */
-export function makerOf(derivations: readonly Derivation[], key: Key): Derivation | undefined {
+export function findDerivation(derivations: readonly Derivation[], key: Key): Derivation | undefined {
   return derivations.find(({ when, unless }) => when.matches(key) && !unless?.matches(key));
 }

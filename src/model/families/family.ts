@@ -17,7 +17,7 @@ export interface SignificanceRow {
 }
 
 /** What else a transmission brings for the current or the previous period. */
-export interface Company {
+export interface AccompanyingData {
   readonly change: 'any' | 'new';
   readonly periods: readonly ('current' | 'previous')[];
   readonly frequency?: Frequency;
@@ -30,7 +30,7 @@ export type Outcome = (typeof OUTCOMES)[number];
 
 /** One situation of the revision policy, and what an extraordinary revision gets in it. */
 export interface PolicyRow {
-  readonly with?: Company;
+  readonly with?: AccompanyingData;
   /** It applies only while a production cycle of the revised series' frequency is running. */
   readonly during?: 'production-cycle';
   readonly withoutNote: Outcome;
@@ -50,9 +50,9 @@ export interface DeadlineRule {
 /** The reporting rules of a key family, as its family file gives them. */
 export interface Family {
   /** The attributes that only the compiler sets. */
-  readonly reserved: ReadonlySet<string>;
+  readonly compilerAttributes: ReadonlySet<string>;
   /** The attributes whose default is worked out from the key. */
-  readonly derived: ReadonlyMap<string, 'frequency' | 'code-names'>;
+  readonly keyDefaults: ReadonlyMap<string, 'frequency' | 'code-names'>;
   /** Every row that matches applies, later ones over earlier ones. */
   readonly defaults: readonly DefaultsRow[];
   /** The statuses that a reporter may send. */

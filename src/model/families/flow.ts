@@ -17,11 +17,11 @@ export interface Flow {
   readonly ownsStructure: boolean;
   /** The provision agreements that a compiler has loaded for it. */
   readonly agreements: readonly Agreement[];
-  readonly restrictions: readonly Restriction[];
+  readonly restrictions: readonly AppliedConstraint[];
 }
 
 /** An allowed constraint that binds a flow's reporters: all of them, or that of one area. */
-export interface Restriction {
+export interface AppliedConstraint {
   readonly constraint: Constraint;
   readonly area?: string;
 }
@@ -40,6 +40,6 @@ export function providerOf(
   if (loaded) return loaded.provider.id;
   const { identity, structure } = flow;
   const area = agreement.id.slice(identity.id.length + 1);
-  const isArea = structure.dimensions[structure.areaAt ?? -1]?.codes?.has(area);
+  const isArea = structure.dimensions[structure.areaIndex ?? -1]?.codes?.has(area);
   return isArea && refersTo(agreement, agreementFor(identity, area)) ? area : undefined;
 }

@@ -1,4 +1,4 @@
-import { Refusal } from '../errors.js';
+import { GatewayError } from '../errors.js';
 import { quote } from '../text.js';
 
 const OPERATORS = ['eq', 'ne', 'lt', 'le', 'gt', 'ge', 'co', 'nc', 'sw', 'ew'] as const;
@@ -25,7 +25,7 @@ export function parseFilter(component: string, text: string): Filter {
     const operator = OPERATORS.find((one) => one === (prefix ?? 'eq'));
     if (operator && operand !== '') return { operator, operand };
     const advice = `Write a value, or one of ${OPERATORS.join(', ')}, a colon and a value. A comma means "or", and a plus "and".`;
-    throw new Refusal('invalid', `c[${component}] has the condition ${quote(term)}. ${advice}`);
+    throw new GatewayError('invalid', `c[${component}] has the condition ${quote(term)}. ${advice}`);
   };
   return { component, alternatives: text.split(',').map((alternative) => alternative.split(AND).map(conditionOf)) };
 }

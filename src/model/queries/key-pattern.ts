@@ -1,4 +1,4 @@
-import { Refusal } from '../errors.js';
+import { GatewayError } from '../errors.js';
 import { ID } from '../structures/identity.js';
 import type { Component, Structure } from '../structures/structure.js';
 import { quote } from '../text.js';
@@ -14,7 +14,10 @@ export class KeyPattern {
     const parts = text === 'all' ? [] : text.split('.');
     if (parts.length > dimensions.length) {
       const order = dimensions.map(({ id }) => id).join('.');
-      throw new Refusal('invalid', `The key has ${parts.length} parts, but only ${dimensions.length} fit: ${order}.`);
+      throw new GatewayError(
+        'invalid',
+        `The key has ${parts.length} parts, but only ${dimensions.length} fit: ${order}.`,
+      );
     }
     return new KeyPattern(dimensions.map((dimension, position) => choicesOf(parts[position] ?? '', dimension)));
   }
@@ -57,5 +60,5 @@ export function choicesOf(part: string, dimension: Component): string[] | undefi
   const known = asked.filter((code) => dimension.codes?.has(code) ?? ID.test(code));
   if (known.length > 0) return known;
   const place = dimension.codelist ? `in ${dimension.codelist}` : 'a code';
-  throw new Refusal('not-found', `${dimension.id} ${quote(part)} is not ${place}.`);
+  throw new GatewayError('not-found', `${dimension.id} ${quote(part)} is not ${place}.`);
 }

@@ -73,14 +73,14 @@ export function isWhole({ detail, attributes, withoutValues }: DataMessage, { as
 }
 
 /** An artefact in an answer: whole, as a bare stub, or as a stub with its description and annotations. */
-export interface Excerpt {
+export interface ReturnedArtefact {
   readonly artefact: Artefact;
   readonly extent: 'full' | 'stub' | 'complete-stub';
 }
 
 export interface StructureMessage {
   readonly prepared: Date;
-  readonly excerpts: readonly Excerpt[];
+  readonly excerpts: readonly ReturnedArtefact[];
 }
 
 /** One observation with its series' attributes, or what is said of a series alone. */

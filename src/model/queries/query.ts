@@ -1,4 +1,4 @@
-import { Refusal } from '../errors.js';
+import { GatewayError } from '../errors.js';
 import type { Filter } from './filter.js';
 import { endOfFrankfurtDay, parseTime } from '../data/frankfurt-time.js';
 import { parseReference, type Reference } from '../structures/identity.js';
@@ -17,7 +17,7 @@ export interface Names {
 export const CONTEXTS = ['dataflow', 'datastructure', 'provisionagreement'] as const;
 
 /** Any number of flows, by their own names, or by those of their DSDs or agreements. Without a context, by any of them. */
-export interface Scope extends Names {
+export interface FlowSelection extends Names {
   readonly context: (typeof CONTEXTS)[number] | undefined;
 }
 
@@ -29,7 +29,7 @@ export interface SortField {
 
 /** What a reader asks of the data, by whichever door. */
 export interface DataQuery {
-  readonly flow: Reference | Scope;
+  readonly flow: Reference | FlowSelection;
   /** One key or several, as REST spells them. Only the flow's structure can say what they mean. */
   readonly key: string;
   /** A provider is a reference area. */
@@ -94,14 +94,14 @@ export function parseBound(parameter: string, text: string): Period {
   const period = Period.parse(parseTime(text) ? text.slice(0, 10) : text);
   if (period) return period;
   const forms = '2024, 2024-S1, 2024-Q1, 2024-03, 2024-W09 or 2024-03-31';
-  throw new Refusal('invalid', `${parameter} ${quote(text)} is not a period. Write it like ${forms}.`);
+  throw new GatewayError('invalid', `${parameter} ${quote(text)} is not a period. Write it like ${forms}.`);
 }
 
 /** Reads the name of a flow as a caller gives it. */
 export function parseFlow(text: string): Reference {
   const reference = parseReference(text);
   if (reference) return reference;
-  throw new Refusal('invalid', `${quote(text)} does not name a flow. Write ID, AGENCY,ID or AGENCY,ID,VERSION.`);
+  throw new GatewayError('invalid', `${quote(text)} does not name a flow. Write ID, AGENCY,ID or AGENCY,ID,VERSION.`);
 }
 
 /** Reads a time of a query. A date stands for the start or the end of that day in Frankfurt. Throws, naming the parameter. */
@@ -112,7 +112,7 @@ export function parseMoment(parameter: string, text: string, edge: 'start' | 'en
       ? new Date(edge === 'end' ? endOfFrankfurtDay(day.end).getTime() - 1 : endOfFrankfurtDay(day.end - 1))
       : parseTime(text);
   if (moment) return moment;
-  throw new Refusal(
+  throw new GatewayError(
     'invalid',
     `${parameter} ${quote(text)} is not a time. Write it like 2026-10-21T14:03:11Z or 2026-10-21T16:03:11+02:00.`,
   );

@@ -120,7 +120,7 @@ export type Artefact = ItemScheme | DataStructure | Dataflow | Agreement | Categ
 export type ArtefactType = Artefact['type'];
 
 /** An artefact that a compiler has loaded. */
-export interface Loaded {
+export interface StoredArtefact {
   readonly artefact: Artefact;
   /** Whether it stands in place of a shipped one, not on top of it. */
   readonly replaces: boolean;

@@ -7,18 +7,18 @@ export interface ConstraintContent {
 /** The data that meet all of its members. */
 export interface Region {
   readonly included: boolean;
-  readonly members: readonly Member[];
+  readonly members: readonly RegionValues[];
 }
 
 /** Some values of one component, or a range of time. */
-export interface Member {
+export interface RegionValues {
   readonly id: string;
   readonly isAttribute: boolean;
   /** If not, it stands for all other values. */
   readonly included: boolean;
   readonly values: readonly MemberValue[];
-  readonly from?: Edge;
-  readonly to?: Edge;
+  readonly from?: TimeBound;
+  readonly to?: TimeBound;
 }
 
 export interface MemberValue {
@@ -27,7 +27,7 @@ export interface MemberValue {
   readonly cascade?: 'true' | 'excluderoot';
 }
 
-export interface Edge {
+export interface TimeBound {
   readonly period: string;
   readonly inclusive: boolean;
 }

@@ -9,7 +9,7 @@ import {
   type Texts,
 } from './artefact.js';
 import type { Attributes } from '../data/attributes.js';
-import { AVAILABILITY, CONFIDENTIALITY_IDS, Secrecy, secrecyOf } from '../data/flags.js';
+import { AVAILABILITY, CONFIDENTIALITY_IDS, Confidentiality, confidentialityOf } from '../data/flags.js';
 import type { Key } from '../data/key.js';
 import { frequencyOf, type Frequency } from '../data/period.js';
 
@@ -58,9 +58,9 @@ export class Structure {
   /** The ids of the confidentiality flags, at whatever level. */
   readonly flags: readonly string[];
   /** The position of REF_AREA, if there is one. */
-  readonly areaAt: number | undefined;
+  readonly areaIndex: number | undefined;
   /** The position of FREQ, if there is one. */
-  readonly frequencyAt: number | undefined;
+  readonly frequencyIndex: number | undefined;
 
   private readonly attributesById: ReadonlyMap<string, Attribute>;
   private readonly positions: ReadonlyMap<string, number>;
@@ -85,8 +85,8 @@ export class Structure {
     this.flags = this.attributes
       .filter(({ id, concept }) => CONFIDENTIALITY_IDS.includes(id) || CONFIDENTIALITY_IDS.includes(concept))
       .map(({ id }) => id);
-    this.areaAt = this.positionOfRole('REF_AREA');
-    this.frequencyAt = this.positionOfRole('FREQ');
+    this.areaIndex = this.positionOfRole('REF_AREA');
+    this.frequencyIndex = this.positionOfRole('FREQ');
   }
 
   attribute(id: string): Attribute | undefined {
@@ -99,12 +99,12 @@ export class Structure {
 
   /** The frequency that a series' periods must have, where its key says so. */
   frequencyOf(key: Key): Frequency | undefined {
-    return this.frequencyAt === undefined ? undefined : frequencyOf(key.codes[this.frequencyAt]!);
+    return this.frequencyIndex === undefined ? undefined : frequencyOf(key.codes[this.frequencyIndex]!);
   }
 
   /** The reference area of a key: empty where a partial key leaves it open, undefined where the DSD has none. */
   areaOf(key: Key): string | undefined {
-    return this.areaAt === undefined ? undefined : key.codes[this.areaAt];
+    return this.areaIndex === undefined ? undefined : key.codes[this.areaIndex];
   }
 
   /** The partial keys whose attributes apply to a series. */
@@ -113,15 +113,15 @@ export class Structure {
   }
 
   /** Whether an attribute decides who may see data. */
-  protects(id: string): boolean {
+  isAccessAttribute(id: string): boolean {
     return id === AVAILABILITY || this.flags.includes(id);
   }
 
   /** The strictest of the confidentiality flags among some attributes. */
-  secrecyOf(attributes: Attributes): Secrecy {
-    return this.flags.reduce<Secrecy>(
-      (most, id) => Math.max(most, secrecyOf(id, attributes.get(id))) as Secrecy,
-      Secrecy.public,
+  confidentialityOf(attributes: Attributes): Confidentiality {
+    return this.flags.reduce<Confidentiality>(
+      (most, id) => Math.max(most, confidentialityOf(id, attributes.get(id))) as Confidentiality,
+      Confidentiality.free,
     );
   }
 

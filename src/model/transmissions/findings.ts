@@ -30,7 +30,7 @@ export function textOf(message: Message): string {
   return typeof message === 'string' ? message : message();
 }
 
-const MOST_LISTED = 1000;
+const MAX_LISTED = 1000;
 
 /** More than a sheet can have. The rows of a workbook are numbered on through its sheets, in steps of this. */
 export const SHEET_STRIDE = 2 ** 21;
@@ -99,7 +99,7 @@ export class Findings {
 
   /** Up to 1,000 findings, errors first and then by line; and how many more each rule had, if any had more. */
   list(): { findings: Finding[]; unlistedFindings?: Record<string, number> } {
-    const findings = this.ranks.flatMap((rules) => interleave([...rules.values()])).slice(0, MOST_LISTED);
+    const findings = this.ranks.flatMap((rules) => interleave([...rules.values()])).slice(0, MAX_LISTED);
     findings.sort(
       (a, b) =>
         Number(a.severity !== 'error') - Number(b.severity !== 'error') ||
@@ -118,7 +118,7 @@ export class Findings {
     this.totals.set(rule, (this.totals.get(rule) ?? 0) + 1);
     const rules = this.ranks[(severity === 'error' ? 0 : 2) + (repeated ? 1 : 0)]!;
     const list = rules.get(rule) ?? rules.set(rule, []).get(rule)!;
-    return list.length < MOST_LISTED ? list : undefined;
+    return list.length < MAX_LISTED ? list : undefined;
   }
 
   private locate(line: number | undefined): Pick<Finding, 'line' | 'sheet'> {

@@ -10,7 +10,7 @@ export const RECEIPT_STATUSES = ['accepted', 'held', 'rejected'] as const;
 export type ReceiptStatus = (typeof RECEIPT_STATUSES)[number];
 
 /** What a transmission is held for: a compiler's approval, or the end of one period's production cycle. */
-export interface Wait {
+export interface HoldReason {
   readonly until: 'approval' | 'cycle-end';
   /** The label of the flow. */
   readonly flow: string;
@@ -41,7 +41,7 @@ export interface Receipt {
   /** By rule, how many findings there were beyond those listed. */
   readonly unlistedFindings?: Readonly<Record<string, number>>;
   /** For a transmission that is or was held. */
-  readonly heldFor?: readonly Wait[];
+  readonly heldFor?: readonly HoldReason[];
   readonly decision?: Decision;
 }
 

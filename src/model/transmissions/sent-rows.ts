@@ -6,7 +6,7 @@ import { MISSING, NOT_SENT } from '../data/value.js';
 /** One row of a file, as far as it concerns observations. */
 export interface SentRow {
   /** The number of its data set in the file. */
-  readonly step: number;
+  readonly dataSetIndex: number;
   readonly line: number;
   /** Absent in a Delete that reaches all periods. */
   readonly period: Period | undefined;
@@ -40,11 +40,11 @@ export class SentRows {
     return this.count;
   }
 
-  push(step: number, line: number, period: Period | undefined, value: number, attributes: Attributes): void {
+  push(dataSetIndex: number, line: number, period: Period | undefined, value: number, attributes: Attributes): void {
     if (this.count === this.values.length) this.grow();
     if (this.attributeSets.at(-1) !== attributes) this.attributeSets.push(attributes);
     const at = this.count * FIELDS;
-    this.integers[at] = step;
+    this.integers[at] = dataSetIndex;
     this.integers[at + 1] = line;
     this.integers[at + 2] = period ? period.id : NO_PERIOD;
     this.integers[at + 3] = this.attributeSets.length - 1;
@@ -57,7 +57,7 @@ export class SentRows {
     const rows: SentRow[] = [];
     for (let row = 0, at = 0; row < this.count; row++, at += FIELDS) {
       rows.push({
-        step: integers[at]!,
+        dataSetIndex: integers[at]!,
         line: integers[at + 1]!,
         period: integers[at + 2] === NO_PERIOD ? undefined : Period.fromId(integers[at + 2]!),
         value: values[row]!,

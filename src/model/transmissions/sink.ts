@@ -8,7 +8,7 @@ import type { Structure } from '../structures/structure.js';
 export type Action = 'Replace' | 'Delete';
 
 /** How a file names the structure of its data. */
-export interface Subject {
+export interface StructureReference {
   readonly type: 'dataflow' | 'datastructure' | 'provisionagreement';
   readonly reference: Reference;
 }
@@ -28,7 +28,7 @@ export interface DataSink {
   /** The rows from here on belong to a new data set. Its time of validity is only kept for conversion. */
   startDataSet(action: Action, time?: string): void;
   /** Undefined, with a finding, if the flow is not known. */
-  flow(subject: Subject | undefined, line: number): FlowSink | undefined;
+  flow(subject: StructureReference | undefined, line: number): FlowSink | undefined;
 }
 
 export interface FlowSink {
@@ -43,10 +43,10 @@ export interface FlowSink {
 
 export interface KeySink {
   /** Whether all its codes are known. */
-  readonly isSound: boolean;
+  readonly isValid: boolean;
   readonly frequency: Frequency | undefined;
   /** The key is spelled out on this line, which is where its faults are reported. */
-  mention(line: number): void;
+  reportKeyErrors(line: number): void;
   /**
    * An observation or, with an empty period, the series or partial key itself.
    * The value is undefined where none is sent, and empty where it is missing.
@@ -57,12 +57,12 @@ export interface KeySink {
 /** The attributes of a row, checked and sorted by level. To a reader this is only something to pass back. */
 export interface SentAttributes {
   readonly observation: Attributes;
-  readonly higher: Attributes;
-  readonly faults: readonly Fault[];
+  readonly seriesAttributes: Attributes;
+  readonly violations: readonly Violation[];
 }
 
 /** A broken rule that has no line yet. */
-export interface Fault {
+export interface Violation {
   readonly rule: string;
   readonly message: Message;
   /** Whether it lies in an attribute's text, which a Delete does not read. */

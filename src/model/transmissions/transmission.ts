@@ -5,7 +5,7 @@ import type { Action } from './sink.js';
 
 /** Sets or deletes one attribute above the observation. */
 export interface AttributeEdit {
-  readonly step: number;
+  readonly dataSetIndex: number;
   readonly line: number;
   readonly id: string;
   /** Absent in a Delete. */
@@ -13,7 +13,7 @@ export interface AttributeEdit {
 }
 
 /** All that a file says about one key, full or partial. */
-export interface Sent {
+export interface SentKey {
   readonly key: Key;
   /** The line that first names it. */
   readonly line: number;
@@ -22,17 +22,17 @@ export interface Sent {
   readonly edits: AttributeEdit[];
 }
 
-export interface SentFlow {
+export interface SentDataflow {
   readonly flow: Flow;
   /** By the text of the key. */
-  readonly keys: ReadonlyMap<string, Sent>;
+  readonly keys: ReadonlyMap<string, SentKey>;
   /** The action of each of the file's data sets, by step. */
   readonly actions: readonly Action[];
 }
 
 /** A file that has been read: those of its rows that keep the structure rules, by flow and key. */
 export interface Transmission {
-  readonly flows: readonly SentFlow[];
+  readonly flows: readonly SentDataflow[];
   /** The time of validity that the file gives for each data set, by step. */
   readonly times: readonly (string | undefined)[];
   /** The line on which the header marks it as a test, if it does. */

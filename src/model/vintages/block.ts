@@ -32,7 +32,7 @@ export function attributesOf(vintage: Vintage | undefined): Attributes {
 }
 
 /** A change together with what it overwrites in a state. */
-export function undoable(state: Block, change: Block): Block {
+export function withPreviousValues(state: Block, change: Block): Block {
   const touched = state.observations.length === 0 ? [] : overlay(change.observations, change.deleted);
   const observations = touched.flatMap(({ period }) => observationAt(state.observations, period) ?? []);
   const before = { exists: state.exists, attributes: change.attributes && state.attributes, observations };

@@ -4,16 +4,16 @@ import type { Period } from '../data/period.js';
 import type { Observation } from '../data/series.js';
 
 /** A series at one commit, apart from its observations. The attributes include those of its partial keys. */
-export interface Outline {
+export interface SeriesHeader {
   readonly exists: boolean;
   readonly attributes: Attributes;
 }
 
 /** What one commit does to a series, directly or through a partial key. */
-export interface Step {
+export interface SeriesRevision {
   readonly commitId: number;
-  readonly before: Outline;
-  readonly after: Outline;
+  readonly before: SeriesHeader;
+  readonly after: SeriesHeader;
   /** The observations that it adds or alters. */
   readonly observations: readonly Observation[];
   /** The earlier versions of those that it alters or deletes. */
@@ -24,21 +24,21 @@ export interface Step {
 }
 
 /** A key's latest state, and its log since some commit. */
-export interface Trace {
+export interface KeyLog {
   readonly state: Block;
   readonly log: readonly LogEntry[];
 }
 
 /** The steps in the traces of a series and of its partial keys, oldest first. They are found by undoing from the latest state. */
-export function stepsOf(own: Trace, above: readonly Trace[]): Step[] {
+export function revisionsOf(own: KeyLog, above: readonly KeyLog[]): SeriesRevision[] {
   const cursors = [own, ...above].map(({ state, log }) => ({
     log,
     at: log.length - 1,
     attributes: attributesOf(state),
   }));
   const merged = (): Attributes => cursors.map(({ attributes }) => attributes).reduce((all, more) => all.with(more));
-  const steps: Step[] = [];
-  let after: Outline = { exists: own.state.exists, attributes: merged() };
+  const revisions: SeriesRevision[] = [];
+  let after: SeriesHeader = { exists: own.state.exists, attributes: merged() };
   while (cursors.some(({ at }) => at >= 0)) {
     const commitId = Math.max(...cursors.map(({ log, at }) => log[at]?.commitId ?? 0));
     const ownAt = cursors[0]!.at;
@@ -51,7 +51,7 @@ export function stepsOf(own: Trace, above: readonly Trace[]): Step[] {
     const [change] = changes;
     const attributes = changes.some((one) => one?.attributes) ? merged() : after.attributes;
     const before = { exists: change ? change.before!.exists : after.exists, attributes };
-    steps.push({
+    revisions.push({
       commitId,
       before,
       after,
@@ -62,5 +62,5 @@ export function stepsOf(own: Trace, above: readonly Trace[]): Step[] {
     });
     after = before;
   }
-  return steps.reverse();
+  return revisions.reverse();
 }

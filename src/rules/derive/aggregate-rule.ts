@@ -1,11 +1,15 @@
-import { Trait } from './input-series.js';
+import { InheritedFlag } from './input-series.js';
 
 /** Among this many hidden members, none can be worked out from the total. */
-const ENOUGH = 3;
+const MIN_HIDDEN_MEMBERS = 3;
 
 /** Counts the hidden members of an area's value, which must not reveal one of them by subtraction. */
-export class HiddenMembers {
-  private readonly counts = [Trait.notPublic, Trait.confidential].map((trait) => ({ trait, surely: 0, perhaps: 0 }));
+export class MinimumCountRule {
+  private readonly counts = [InheritedFlag.notPublic, InheritedFlag.confidential].map((trait) => ({
+    trait,
+    surely: 0,
+    perhaps: 0,
+  }));
 
   /** Takes the traits that a member's share in the value has for certain, and those that it may have. */
   add(sure: number, possible = sure): void {
@@ -17,7 +21,7 @@ export class HiddenMembers {
 
   get traits(): number {
     return this.counts.reduce(
-      (all, { trait, surely, perhaps }) => (perhaps > 0 && surely < ENOUGH ? all | trait : all),
+      (all, { trait, surely, perhaps }) => (perhaps > 0 && surely < MIN_HIDDEN_MEMBERS ? all | trait : all),
       0,
     );
   }

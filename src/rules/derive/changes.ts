@@ -1,4 +1,4 @@
-import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { attributesOf, type Block } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
@@ -7,9 +7,9 @@ import type { Observation } from '../../model/data/series.js';
 import { warnIfLowered } from '../revisions/attribute-merge.js';
 import { classify, recentPeriodsAt } from '../revisions/classify.js';
 import { attachesTo, defaultsOf } from '../revisions/defaults.js';
-import { ObservationMerge, unitOf } from '../revisions/observation-merge.js';
-import type { Reception } from '../revisions/context.js';
-import { flagOf, type Result } from './result.js';
+import { ObservationMerge, attributesReplacedWithValue } from '../revisions/observation-merge.js';
+import type { TransmissionContext } from '../revisions/context.js';
+import { obsConfId, type DerivedSeriesBuilder } from './result.js';
 
 export interface KeyChange {
   readonly key: Key;
@@ -29,18 +29,18 @@ export class ResultChanges {
 
   constructor(
     private readonly flow: Flow,
-    private readonly reception: Reception,
+    private readonly context: TransmissionContext,
   ) {
-    this.merge = new ObservationMerge(flow, reception);
-    this.recent = recentPeriodsAt(reception.receivedAt);
+    this.merge = new ObservationMerge(flow, context);
+    this.recent = recentPeriodsAt(context.receivedAt);
   }
 
-  add(key: Key, result: Result, blockOf: (key: Key) => Block): void {
+  add(key: Key, result: DerivedSeriesBuilder, blockOf: (key: Key) => Block): void {
     const { structure } = this.flow;
     const stored = blockOf(key);
     const { observations, deleted } = this.compare(key, result, stored);
     if (result.observations.length + deleted.length === 0) return;
-    this.reception.counts.series++;
+    this.context.counts.series++;
     const { exists } = result;
     const edited = (at: Key, attributes: Attributes): Attributes => {
       const edits = Attributes.of(
@@ -60,7 +60,7 @@ export class ResultChanges {
     }
     const own = exists
       ? edited(key, attributesOf(stored))
-      : attributesOf(stored).filter((id) => structure.protects(id));
+      : attributesOf(stored).filter((id) => structure.isAccessAttribute(id));
     const attributes = own.equals(attributesOf(stored)) ? undefined : own;
     if (attributes ?? observations.length + deleted.length > 0)
       this.changes.push({ key, stored, change: { exists, attributes, observations, deleted } });
@@ -79,28 +79,28 @@ export class ResultChanges {
 
   private compare(
     key: Key,
-    { observations: derived, provenance }: Result,
+    { observations: derived, provenance }: DerivedSeriesBuilder,
     stored: Block,
   ): Pick<Block, 'observations' | 'deleted'> {
-    const { counts, findings } = this.reception;
+    const { counts, findings } = this.context;
     const [observations, deleted, unit, flag] = [
       [] as Observation[],
       [] as Observation[],
-      unitOf(this.flow),
-      flagOf(this.flow.structure)!,
+      attributesReplacedWithValue(this.flow),
+      obsConfId(this.flow.structure)!,
     ];
     counts.observations += derived.length;
     if (stored.observations.length === 0) {
       counts.new += derived.length;
       return { observations: derived, deleted };
     }
-    const commentsIn = perAttributes((attributes: Attributes) => attributes.filter((id) => !unit.includes(id)));
+    const commentsIn = memoizeByAttributes((attributes: Attributes) => attributes.filter((id) => !unit.includes(id)));
     const { previous } = this.recent(stored.observations[0]!.period.frequency);
     let at = 0;
     const passUntil = (id: number): void => {
       for (; at < stored.observations.length && stored.observations[at]!.period.id < id; at++)
         if (isDerived(provenance, stored.observations[at]!.period))
-          deleted.push(this.merge.remainsOf(stored.observations[at]!));
+          deleted.push(this.merge.tombstoneOf(stored.observations[at]!));
     };
     for (const result of derived) {
       const { period } = result;

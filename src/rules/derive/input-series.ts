@@ -1,29 +1,29 @@
-import { perAttributes, type Attributes } from '../../model/data/attributes.js';
+import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
 import type { SeriesRef } from '../../model/families/derivation.js';
-import { AVAILABILITY, OBS_STATUS, Secrecy, secrecyOf, STATUS } from '../../model/data/flags.js';
+import { AVAILABILITY, OBS_STATUS, Confidentiality, confidentialityOf, STATUS } from '../../model/data/flags.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 
 /** What an input passes on to a result, as bits, so that those of several inputs join by "or". */
-export const Trait = { notPublic: 1, confidential: 2, provisional: 4 } as const;
+export const InheritedFlag = { notPublic: 1, confidential: 2, provisional: 4 } as const;
 
 /** The traits of each circle of readers. */
-export const OF_SECRECY = [0, Trait.notPublic, Trait.notPublic | Trait.confidential];
+export const FLAGS_BY_LEVEL = [0, InheritedFlag.notPublic, InheritedFlag.notPublic | InheritedFlag.confidential];
 
-export function secrecyIn(traits: number): Secrecy {
-  return traits & Trait.confidential
-    ? Secrecy.owners
-    : traits & Trait.notPublic
-      ? Secrecy.tokenHolders
-      : Secrecy.public;
+export function confidentialityFromFlags(traits: number): Confidentiality {
+  return traits & InheritedFlag.confidential
+    ? Confidentiality.confidential
+    : traits & InheritedFlag.notPublic
+      ? Confidentiality.restricted
+      : Confidentiality.free;
 }
 
 /** Gives the series that a derivation reads. One that is not stored is empty. */
-export type Tracks = (series: SeriesRef) => Track;
+export type InputLookup = (series: SeriesRef) => InputSeries;
 
 /** A series as a derivation reads it: period by period, mostly in order. */
-export class Track {
+export class InputSeries {
   /** The traits that the series' own attributes give to all its periods. */
   private readonly floor: number;
   private readonly traitsIn: (attributes: Attributes) => number;
@@ -36,12 +36,13 @@ export class Track {
     readonly observations: readonly Observation[],
   ) {
     this.floor =
-      OF_SECRECY[structure.secrecyOf(attributes)]! | OF_SECRECY[secrecyOf(AVAILABILITY, attributes.get(AVAILABILITY))]!;
-    this.traitsIn = perAttributes(
+      FLAGS_BY_LEVEL[structure.confidentialityOf(attributes)]! |
+      FLAGS_BY_LEVEL[confidentialityOf(AVAILABILITY, attributes.get(AVAILABILITY))]!;
+    this.traitsIn = memoizeByAttributes(
       (own) =>
         this.floor |
-        OF_SECRECY[structure.secrecyOf(own)]! |
-        (own.get(OBS_STATUS) === STATUS.provisional ? Trait.provisional : 0),
+        FLAGS_BY_LEVEL[structure.confidentialityOf(own)]! |
+        (own.get(OBS_STATUS) === STATUS.provisional ? InheritedFlag.provisional : 0),
     );
   }
 
@@ -54,7 +55,7 @@ export class Track {
   }
 
   /** That a hidden series has nothing for a period is hidden too. */
-  traitsOf(observation: Observation | undefined): number {
+  inheritedFlags(observation: Observation | undefined): number {
     return observation ? this.traitsIn(observation.attributes) : this.exists ? this.floor : 0;
   }
 }

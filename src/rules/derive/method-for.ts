@@ -1,20 +1,20 @@
 import type { Derivation, SeriesRef } from '../../model/families/derivation.js';
-import { areaRecipe } from './methods/area.js';
-import { flowRecipe } from './methods/transactions.js';
-import { growthRecipe } from './methods/growth.js';
-import { indexRecipe } from './methods/notional-stocks.js';
-import type { Recipe } from './method.js';
+import { areaMethod } from './methods/area.js';
+import { transactionsMethod } from './methods/transactions.js';
+import { growthMethod } from './methods/growth.js';
+import { notionalStocksMethod } from './methods/notional-stocks.js';
+import type { CompilationMethod } from './method.js';
 
-export function recipeFor({ method }: Derivation, series: SeriesRef): Recipe {
+export function methodFor({ parameters: method }: Derivation, series: SeriesRef): CompilationMethod {
   switch (method.make) {
     case 'flow':
-      return flowRecipe(method, series);
+      return transactionsMethod(method, series);
     case 'index':
-      return indexRecipe(method, series);
+      return notionalStocksMethod(method, series);
     case 'growth':
-      return growthRecipe(method, series);
+      return growthMethod(method, series);
     case 'total':
     case 'average':
-      return areaRecipe(method, series);
+      return areaMethod(method, series);
   }
 }

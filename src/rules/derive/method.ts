@@ -1,9 +1,9 @@
 import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Period } from '../../model/data/period.js';
 import type { Provenance } from '../../model/vintages/provenance.js';
-import type { Result } from './result.js';
-import type { Span } from './flags/flag-change.js';
-import type { Tracks } from './input-series.js';
+import type { DerivedSeriesBuilder } from './result.js';
+import type { SeriesRange } from './flags/flag-change.js';
+import type { InputLookup } from './input-series.js';
 
 /** An observation that a derived value rests on. */
 export interface Operand extends SeriesRef {
@@ -13,7 +13,7 @@ export interface Operand extends SeriesRef {
   /** In a value of an area: whose it is. A member's own value comes before its weights. */
   readonly member?: string;
   /** It does not count as things stand, such as a weight that another is preferred to. */
-  readonly isSpare?: boolean;
+  readonly isUnused?: boolean;
 }
 
 export interface Formula {
@@ -25,12 +25,12 @@ export interface Formula {
  * How one series is derived. For a single country, which periods the result has must follow from which periods its
  * inputs have, and never from their values: a reader who may not see those would learn of them.
  */
-export interface Recipe {
+export interface CompilationMethod {
   readonly inputs: readonly SeriesRef[];
   /** Whether it is an area's, whose hidden members give each other cover. */
   readonly hasMembers?: boolean;
-  derive(tracks: Tracks, result: Result): void;
-  formulaAt(period: Period, tracks: Tracks, provenance: Provenance): Formula;
+  derive(tracks: InputLookup, result: DerivedSeriesBuilder): void;
+  formulaAt(period: Period, tracks: InputLookup, provenance: Provenance): Formula;
   /** All that any vintage of a period may rest on. */
-  reachOf(period: Period, provenance: Provenance): Span[];
+  possibleInputs(period: Period, provenance: Provenance): SeriesRange[];
 }

@@ -1,7 +1,7 @@
 import type { Derivation } from '../../model/families/derivation.js';
 
 /** The derivations of all families, each after those that it rests on. A cycle is given to `refuse`, in its order. */
-export function inWorkingOrder(
+export function sortByDependency(
   derivations: readonly Derivation[],
   refuse: (cycle: readonly Derivation[]) => Error,
 ): Derivation[] {
@@ -9,7 +9,7 @@ export function inWorkingOrder(
   const visit = (derivation: Derivation, path: readonly Derivation[]): void => {
     if (path.includes(derivation)) throw refuse(path.slice(path.indexOf(derivation)));
     if (done.has(derivation)) return;
-    for (const other of derivations) if (restsOn(derivation, other)) visit(other, [...path, derivation]);
+    for (const other of derivations) if (dependsOn(derivation, other)) visit(other, [...path, derivation]);
     done.add(derivation);
   };
   for (const derivation of derivations) visit(derivation, []);
@@ -17,7 +17,7 @@ export function inWorkingOrder(
 }
 
 /** Whether an input of one derivation can be a result of another. */
-function restsOn({ inputs, when }: Derivation, other: Derivation): boolean {
+function dependsOn({ inputs, when }: Derivation, other: Derivation): boolean {
   return inputs.some(
     ({ flow, parts }) =>
       flow === other.result.flow &&

@@ -4,7 +4,7 @@ import type { Period } from '../../model/data/period.js';
 import type { QualityRule } from '../../model/transmissions/quality-finding.js';
 
 /** A check that fails for one period. It becomes a finding if a transmission touches one of its terms there. */
-export interface Suspicion {
+export interface CheckFailure {
   readonly rule: QualityRule;
   /** Tells the check from the others of its series. */
   readonly check: string;

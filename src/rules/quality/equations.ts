@@ -3,7 +3,7 @@ import { groupBy } from '../../model/group-by.js';
 import type { Key } from '../../model/data/key.js';
 
 /** An equation, with the series that stand for its terms. */
-export interface Instance {
+export interface BoundEquation {
   readonly equation: Equation;
   readonly keys: readonly Key[];
 }
@@ -15,7 +15,7 @@ export function prefixesFor(equations: readonly Equation[]): (key: Key) => strin
 }
 
 /** Each way in which all the terms of an equation are among some series. */
-export function instancesAmong(equations: readonly Equation[], series: readonly Key[]): Instance[] {
+export function bindEquations(equations: readonly Equation[], series: readonly Key[]): BoundEquation[] {
   const byText = new Map(series.map((key) => [key.text, key]));
   const byCode: Map<string, Key[]>[] = [];
   const having = (position: number, code: string): Key[] | undefined =>

@@ -3,33 +3,33 @@ import type { Equation } from '../../model/families/check.js';
 import { DECIMALS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
-import { amountOf, scaleOf, type Series } from '../../model/data/series.js';
+import { summandOf, scaleOf, type Series } from '../../model/data/series.js';
 import { sumOf } from '../../model/data/value.js';
-import type { Suspicion } from './check-failure.js';
+import type { CheckFailure } from './check-failure.js';
 
 /** A series that waits for the other terms of its equations. Thousands do at once, so it is packed. */
-export interface Column {
+export interface PackedSeries {
   readonly key: Key;
   readonly attributes: Attributes;
   readonly periods: Int32Array;
   readonly amounts: Float64Array;
 }
 
-export function columnOf({ key, attributes, observations }: Series): Column {
+export function packSeries({ key, attributes, observations }: Series): PackedSeries {
   const { length } = observations;
   const buffer = new ArrayBuffer(12 * length);
   const [amounts, periods] = [new Float64Array(buffer, 0, length), new Int32Array(buffer, 8 * length)];
   for (let at = 0; at < length; at++) {
     periods[at] = observations[at]!.period.id;
-    amounts[at] = amountOf(observations[at]!);
+    amounts[at] = summandOf(observations[at]!);
   }
   return { key, attributes, periods, amounts };
 }
 
 /** The periods in which all the terms of an equation are known, and do not keep it. */
-export function breachesOf(equation: Equation, columns: readonly Column[]): Suspicion[] {
+export function breachesOf(equation: Equation, columns: readonly PackedSeries[]): CheckFailure[] {
   const { relation, terms } = equation;
-  const [{ periods }, found] = [columns[0]!, [] as Suspicion[]];
+  const [{ periods }, found] = [columns[0]!, [] as CheckFailure[]];
   const [cursors, values] = [columns.map(() => 0), columns.map(() => NaN)];
   let isComparable: boolean | undefined;
   for (const id of periods) {
@@ -57,10 +57,10 @@ function excessOf(relation: Equation['relation'], gap: number, values: readonly 
 
 function breachOf(
   equation: Equation,
-  columns: readonly Column[],
+  columns: readonly PackedSeries[],
   values: readonly number[],
   period: Period,
-): Suspicion | undefined {
+): CheckFailure | undefined {
   const { relation, terms, text, severity } = equation;
   const gap = sumOf(values.map((value, at) => terms[at]!.sign * value));
   const tolerance =

@@ -2,7 +2,7 @@ import type { Checks, OutlierCheck, RangeCheck } from '../../model/families/chec
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { formatValue, sumOf } from '../../model/data/value.js';
-import type { Suspicion } from './check-failure.js';
+import type { CheckFailure } from './check-failure.js';
 
 /** How many earlier changes are a history, and how many of the latest count. */
 const HISTORY = { least: 8, most: 36 };
@@ -14,18 +14,18 @@ export const RELATIVE_CHECKS: readonly string[] = ['stock', 'outlier'];
 export function implausibleIn(
   { key, observations }: Pick<Series, 'key' | 'observations'>,
   checks: Checks,
-): Suspicion[] {
+): CheckFailure[] {
   const [stock, outlier] = [
     checks.stocks.find(({ when }) => when.matches(key)),
     checks.outliers.find(({ when }) => when.matches(key)),
   ];
   const ranges = checks.ranges.filter(({ when }) => when.matches(key));
-  const found: Suspicion[] = [];
+  const found: CheckFailure[] = [];
   const values: number[] = [];
   const add = (
     at: number,
     check: 'range' | 'stock' | 'outlier',
-    { severity }: Pick<Suspicion, 'severity'>,
+    { severity }: Pick<CheckFailure, 'severity'>,
     message: string,
   ): void => {
     const { period, value } = observations[at]!;
@@ -42,8 +42,9 @@ export function implausibleIn(
     const observation = observations[at]!;
     const { value } = observation;
     const range = ranges.length > 0 ? ranges.find((one) => isOutside(value, one)) : undefined;
-    const turn = stock && at > 0 && !(value > 0) ? turnOf(observations[at - 1]!, value, values.at(-1)) : undefined;
-    const jump = outlier && jumpOf(observation, values, outlier);
+    const turn =
+      stock && at > 0 && !(value > 0) ? checkStockSign(observations[at - 1]!, value, values.at(-1)) : undefined;
+    const jump = outlier && checkOutlier(observation, values, outlier);
     if (range) add(at, 'range', range, `${value} is not ${boundsOf(range)}.${range.advice ? ` ${range.advice}` : ''}`);
     else if (turn) add(at, 'stock', stock!, turn);
     else if (jump) add(at, 'outlier', outlier, jump);
@@ -63,14 +64,14 @@ function boundsOf({ above, min, max }: RangeCheck): string {
 }
 
 /** `known` is the last value before it that is not missing. */
-function turnOf({ value: before, period }: Observation, value: number, known = 0): string | undefined {
+function checkStockSign({ value: before, period }: Observation, value: number, known = 0): string | undefined {
   if (!(before > 0 || (value < 0 && known >= 0))) return undefined;
   const now = value < 0 ? `negative (${value})` : value === 0 ? 'zero' : 'missing';
   return `The stock turns ${now}, from ${formatValue(before, 'missing')} in ${period.text}. Correct it, or explain it.`;
 }
 
 /** `earlier` are the values before the observation. The medians of their changes are what past outliers cannot move. */
-function jumpOf(
+function checkOutlier(
   { value, attributes }: Observation,
   earlier: readonly number[],
   check: OutlierCheck,

@@ -1,28 +1,28 @@
 import type { Constraint } from '../../model/structures/artefact.js';
-import type { Edge, Member } from '../../model/structures/constraint.js';
+import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
-import { periodsIn, type Run } from '../../model/data/period-ranges.js';
+import { periodsIn, type PeriodRange } from '../../model/data/period-ranges.js';
 import type { Series } from '../../model/data/series.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import type { KeySelection } from './key-selection.js';
 
 /** How much a reader can get of one series. A masked observation is served, and so it counts. */
-export interface Extent {
+export interface SeriesSize {
   readonly key: Key;
   readonly observations: number;
   readonly first?: Period;
   readonly last?: Period;
 }
 
-export function extentOf({ key, observations }: Series): Extent {
+export function sizeOfSeries({ key, observations }: Series): SeriesSize {
   return { key, observations: observations.length, first: observations[0]?.period, last: observations.at(-1)?.period };
 }
 
 /** Gives the extent of a series within some periods. Most series have the same runs, so each is counted once. */
-export function extentWithin(keeps: (period: Period) => boolean): (key: Key, runs: readonly Run[]) => Extent {
-  const known = new Map<string, Omit<Extent, 'key'>>();
+export function sizeWithin(keeps: (period: Period) => boolean): (key: Key, runs: readonly PeriodRange[]) => SeriesSize {
+  const known = new Map<string, Omit<SeriesSize, 'key'>>();
   return (key, runs) => {
     const name = runs.join();
     if (!known.has(name)) {
@@ -40,7 +40,7 @@ class Total {
   first: Period | undefined;
   last: Period | undefined;
 
-  add({ observations, first, last }: Extent): this {
+  add({ observations, first, last }: SeriesSize): this {
     this.series++;
     this.observations += observations;
     if (first && (!this.first || first.start < this.first.start)) this.first = first;
@@ -49,14 +49,14 @@ class Total {
   }
 }
 
-export function totalOf(extents: readonly Extent[]): Total {
+export function totalOf(extents: readonly SeriesSize[]): Total {
   return extents.reduce((total, extent) => total.add(extent), new Total());
 }
 
 /** What data a flow has for a query. */
 export class Availability {
   /** The series that the query selects, in the order in which they were added. */
-  readonly selected: Extent[] = [];
+  readonly selected: SeriesSize[] = [];
   /** For each dimension, its codes and the number of series that each has. */
   readonly codes: readonly Map<string, number>[];
   /** For each dimension, the selection within which its codes count. */
@@ -77,7 +77,7 @@ export class Availability {
     return this.codes.every(({ size }) => size === 0);
   }
 
-  add(extent: Extent): void {
+  add(extent: SeriesSize): void {
     const { key } = extent;
     const isSelected = this.selection.matches(key.text);
     this.selections.forEach((selection, position) => {
@@ -93,13 +93,13 @@ export class Availability {
     const { identity, structure } = this.flow;
     const { series, observations, first, last } = totalOf(this.selected);
     const member = { isAttribute: false, included: true, values: [] };
-    const members: Member[] = structure.dimensions.map(({ id }, at) => ({
+    const members: RegionValues[] = structure.dimensions.map(({ id }, at) => ({
       ...member,
       id,
       values: [...this.codes[at]!.keys()].sort().map((text) => ({ text })),
     }));
     if (first && last) {
-      const edge = (day: number): Edge => ({ period: Period.containing('day', day).text, inclusive: true });
+      const edge = (day: number): TimeBound => ({ period: Period.containing('day', day).text, inclusive: true });
       members.push({
         ...member,
         id: TIME_PERIOD,

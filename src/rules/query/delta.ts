@@ -1,29 +1,36 @@
 import { Attributes } from '../../model/data/attributes.js';
 import type { Flow } from '../../model/families/flow.js';
-import type { Outline, Step } from '../../model/vintages/history.js';
+import type { SeriesHeader, SeriesRevision } from '../../model/vintages/history.js';
 import type { Disclosed } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
-import type { Reader } from '../../model/access/caller.js';
+import type { Caller } from '../../model/access/caller.js';
 import { observationAt, type Observation, type Series } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
-import { clearanceOf, disclose, isAvailable, latestFor, withdrawn, type Latest } from '../confidentiality/disclose.js';
-import { unitOf } from '../revisions/observation-merge.js';
+import {
+  clearanceOf,
+  disclose,
+  isAvailable,
+  applyVintageLocks,
+  keyOnly,
+  type CurrentFlags,
+} from '../confidentiality/disclose.js';
+import { attributesReplacedWithValue } from '../revisions/observation-merge.js';
 
 /** What a reader is told of one commit's change to one series. */
-export interface News {
+export interface SeriesDelta {
   readonly commitId: number;
   /** The attributes that the series has afterwards, and the observations that are new or different. */
   readonly series: Disclosed<Series>;
   /** Whether the series itself is new or has other attributes. */
-  readonly restyled: boolean;
+  readonly attributesChanged: boolean;
   /** Whether it no longer exists for this reader. */
-  readonly gone: boolean;
+  readonly deleted: boolean;
   readonly lostAttributes: readonly string[];
-  readonly lostObservations: readonly Loss[];
+  readonly lostObservations: readonly Deletion[];
 }
 
 /** An observation that goes whole, or loses attributes. */
-export interface Loss {
+export interface Deletion {
   readonly period: Period;
   readonly whole: boolean;
   readonly attributes: readonly string[];
@@ -33,19 +40,25 @@ export interface Loss {
  * The steps of a series as news for a reader. Only disclosed vintages are compared, so whether there is news
  * never depends on a hidden value. A mirror, which has seen earlier answers, is also told when the series comes and goes.
  */
-export function newsOf(steps: readonly Step[], latest: Latest, flow: Flow, reader: Reader, forMirror: boolean): News[] {
-  const { key } = latest;
-  const clearance = clearanceOf(reader, flow, key);
-  const isShown = ({ exists, attributes }: Outline): boolean => exists && isAvailable(attributes, clearance);
-  if (!isAvailable(latest.attributes, clearance)) {
-    const last = forMirror ? steps.findLast(({ before, after }) => isShown(before) && !isShown(after)) : undefined;
+export function buildDeltas(
+  revisions: readonly SeriesRevision[],
+  currentFlags: CurrentFlags,
+  flow: Flow,
+  caller: Caller,
+  forMirror: boolean,
+): SeriesDelta[] {
+  const { key } = currentFlags;
+  const clearance = clearanceOf(caller, flow, key);
+  const isShown = ({ exists, attributes }: SeriesHeader): boolean => exists && isAvailable(attributes, clearance);
+  if (!isAvailable(currentFlags.attributes, clearance)) {
+    const last = forMirror ? revisions.findLast(({ before, after }) => isShown(before) && !isShown(after)) : undefined;
     return last
       ? [
           {
             commitId: last.commitId,
-            series: withdrawn(key),
-            restyled: false,
-            gone: true,
+            series: keyOnly(key),
+            attributesChanged: false,
+            deleted: true,
             lostAttributes: [],
             lostObservations: [],
           },
@@ -53,26 +66,35 @@ export function newsOf(steps: readonly Step[], latest: Latest, flow: Flow, reade
       : [];
   }
 
-  const show = ({ attributes }: Outline, observations: readonly Observation[], commitId: number): Disclosed<Series> =>
-    disclose({ key, attributes, observations }, flow, reader, latestFor(latest, commitId, flow.structure))!;
-  const masksAll = ({ attributes }: Outline): boolean => flow.structure.secrecyOf(attributes) > clearance;
-  const unit = unitOf(flow);
+  const show = (
+    { attributes }: SeriesHeader,
+    observations: readonly Observation[],
+    commitId: number,
+  ): Disclosed<Series> =>
+    disclose(
+      { key, attributes, observations },
+      flow,
+      caller,
+      applyVintageLocks(currentFlags, commitId, flow.structure),
+    )!;
+  const masksAll = ({ attributes }: SeriesHeader): boolean => flow.structure.confidentialityOf(attributes) > clearance;
+  const unit = attributesReplacedWithValue(flow);
   const lostFrom = ({ attributes }: Observation, kept: Attributes): string[] =>
     [...attributes].map(([id]) => id).filter((id) => !kept.has(id) && !unit.includes(id));
   // A sibling group's attributes outlive its series, also in a mirror. So a series that comes back denies those that it has lost.
   const everHad = new Set<string>();
-  return steps.flatMap((step): News | [] => {
-    const { commitId, before, after } = step;
-    const restyled = after.exists && (!before.exists || !after.attributes.equals(before.attributes));
+  return revisions.flatMap((revision): SeriesDelta | [] => {
+    const { commitId, before, after } = revision;
+    const attributesChanged = after.exists && (!before.exists || !after.attributes.equals(before.attributes));
     if (after.attributes !== before.attributes) for (const [id] of before.attributes) everHad.add(id);
-    const lostAttributes = restyled ? [...everHad].filter((id) => !after.attributes.has(id)) : [];
+    const lostAttributes = attributesChanged ? [...everHad].filter((id) => !after.attributes.has(id)) : [];
     for (const id of lostAttributes) everHad.delete(id);
 
     const comesWhole =
-      restyled && (masksAll(before) !== masksAll(after) || (forMirror && isShown(after) && !isShown(before)));
-    const shown = show(after, comesWhole ? step.whole() : step.observations, commitId);
-    const old = step.replaced.length > 0 ? show(before, step.replaced, commitId - 1).observations : [];
-    const lostObservations = step.deleted.map((period): Loss => ({
+      attributesChanged && (masksAll(before) !== masksAll(after) || (forMirror && isShown(after) && !isShown(before)));
+    const shown = show(after, comesWhole ? revision.whole() : revision.observations, commitId);
+    const old = revision.replaced.length > 0 ? show(before, revision.replaced, commitId - 1).observations : [];
+    const lostObservations = revision.deleted.map((period): Deletion => ({
       period,
       whole: true,
       attributes: lostFrom(observationAt(old, period)!, Attributes.none),
@@ -85,25 +107,32 @@ export function newsOf(steps: readonly Step[], latest: Latest, flow: Flow, reade
       if (lost.length > 0) lostObservations.push({ period, whole: false, attributes: lost });
       return true;
     });
-    const gone = before.exists && !after.exists;
-    if (!restyled && !gone && observations.length === 0 && lostObservations.length === 0) return [];
-    return { commitId, series: { ...shown, observations }, restyled, gone, lostAttributes, lostObservations };
+    const deleted = before.exists && !after.exists;
+    if (!attributesChanged && !deleted && observations.length === 0 && lostObservations.length === 0) return [];
+    return {
+      commitId,
+      series: { ...shown, observations },
+      attributesChanged,
+      deleted,
+      lostAttributes,
+      lostObservations,
+    };
   });
 }
 
 /** Keeps only the last word on each observation and attribute, still under the commit that spoke it. */
-export function lastWords(news: readonly News[]): News[] {
+export function keepLatestChanges(news: readonly SeriesDelta[]): SeriesDelta[] {
   const last = news.at(-1);
   if (!last || news.length === 1) return [...news];
-  const lastChange = new Map<number, News>();
+  const lastChange = new Map<number, SeriesDelta>();
   const lostSoFar = new Map<number, string[]>();
   for (const one of news) {
     for (const { period } of [...one.series.observations, ...one.lostObservations]) lastChange.set(period.id, one);
     for (const { period, attributes } of one.lostObservations)
       lostSoFar.set(period.id, [...(lostSoFar.get(period.id) ?? []), ...attributes]);
   }
-  const lastRestyled = last.gone ? undefined : news.findLast(({ restyled }) => restyled);
-  const attributes = last.gone ? Attributes.none : last.series.attributes;
+  const lastRestyled = last.deleted ? undefined : news.findLast(({ attributesChanged }) => attributesChanged);
+  const attributes = last.deleted ? Attributes.none : last.series.attributes;
   return news.map((one) => {
     const isLast = ({ period }: { period: Period }): boolean => lastChange.get(period.id) === one;
     const observations = one.series.observations.filter(isLast);
@@ -114,8 +143,8 @@ export function lastWords(news: readonly News[]): News[] {
     return {
       commitId: one.commitId,
       series: { ...one.series, attributes, observations },
-      restyled: one === lastRestyled,
-      gone: one === last && last.gone,
+      attributesChanged: one === lastRestyled,
+      deleted: one === last && last.deleted,
       lostAttributes:
         one === lastRestyled
           ? [...new Set(news.flatMap((other) => other.lostAttributes))].filter((id) => !attributes.has(id))

@@ -1,4 +1,4 @@
-import { Refusal, survivors } from '../../model/errors.js';
+import { GatewayError, mapSkippingErrors } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference, type Reference } from '../../model/structures/identity.js';
 import { choicesOf, KeyPattern } from '../../model/queries/key-pattern.js';
@@ -36,7 +36,7 @@ export class KeySelection {
         choicesOf(conditions.map(({ operand }) => operand).join('+'), structure.dimensions[position]!);
       return { position, passes: textTest(filter) };
     });
-    const patterns = survivors(key.split(','), (text) => KeyPattern.parse(text, structure), ['not-found']);
+    const patterns = mapSkippingErrors(key.split(','), (text) => KeyPattern.parse(text, structure), ['not-found']);
     return new KeySelection(structure, patterns, providers ? [...tests, providerTest(providers, flow)] : tests);
   }
 
@@ -76,16 +76,16 @@ export class KeySelection {
 }
 
 function providerTest(providers: readonly Reference[], { structure, identity }: Flow): CodeTest {
-  const area = structure.dimensions[structure.areaAt ?? -1];
+  const area = structure.dimensions[structure.areaIndex ?? -1];
   const areas = providers
     .filter(
       ({ agency, id }) => area && (agency ?? identity.agency) === identity.agency && (area.codes?.has(id) ?? true),
     )
     .map(({ id }) => id);
   if (areas.length > 0)
-    return { position: structure.areaAt!, passes: (code) => areas.includes(code), isProvider: true };
+    return { position: structure.areaIndex!, passes: (code) => areas.includes(code), isProvider: true };
   const asked = quote(providers.map(formatReference).join('+'));
-  throw new Refusal(
+  throw new GatewayError(
     'not-found',
     `${identity.id} has no provider ${asked}. A provider is a reference area, such as DE.`,
   );

@@ -1,4 +1,4 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
@@ -20,7 +20,7 @@ type DataSets = DataMessage['dataSets'];
  * Sorts each data set, cuts the page out of them all, and groups its rows as the layout needs. Undefined if the page is
  * empty. The rows are counted first, so that what is too large is refused before the first byte.
  */
-export async function arranged(
+export async function sortAndPage(
   dataSets: DataSets,
   query: DataQuery,
   orders: ReadonlyMap<Flow, Order | undefined>,
@@ -37,7 +37,7 @@ export async function arranged(
     if (isHeld && size > most) {
       const advice =
         'Narrow the key or the periods, give a limit, or ask for time series without a sort, which have no such bound.';
-      throw new Refusal(
+      throw new GatewayError(
         'too-large',
         `A sort or a cross-section may not hold more than ${citeLimit(limits, 'arranged-observations')}. ${advice}`,
       );

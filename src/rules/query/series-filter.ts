@@ -1,5 +1,5 @@
 import type { Attributes } from '../../model/data/attributes.js';
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { DataMessage } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
@@ -11,10 +11,10 @@ import { nearestComponent } from '../validation/components.js';
 import { periodTest, textTest, valueTest } from '../conditions.js';
 
 /** What the observations and series of an answer carry. */
-export type Contents = Pick<DataMessage, 'detail' | 'attributes' | 'withoutValues'>;
+export type Projection = Pick<DataMessage, 'detail' | 'attributes' | 'withoutValues'>;
 
 /** What a query asks of each series of one flow. A test is absent where there is nothing to test. */
-export interface Wishes extends Contents, Pick<DataQuery, 'firstObservations' | 'lastObservations'> {
+export interface SeriesFilter extends Projection, Pick<DataQuery, 'firstObservations' | 'lastObservations'> {
   readonly keepsSeries?: (attributes: Attributes) => boolean;
   readonly keepsPeriod?: (period: Period) => boolean;
   readonly keepsObservation?: (observation: Observation) => boolean;
@@ -35,14 +35,14 @@ const KINDS: ReadonlyMap<string, (attribute: Attribute) => boolean> = new Map<
 ]);
 
 /** Throws, naming the parameter, for a component that none of the flows has. */
-export function contentsOf({ detail, attributes, measures }: DataQuery, flows: readonly Flow[]): Contents {
+export function projectionOf({ detail, attributes, measures }: DataQuery, flows: readonly Flow[]): Projection {
   if (!attributes && !measures) return { detail };
   const all = flows.flatMap(({ structure }) => structure.attributes);
   const chosen = new Set(
     (attributes ?? ['dsd']).flatMap((word) => {
       const found = all.filter(KINDS.get(word) ?? (({ id }) => id === word));
       if (found.length > 0 || KINDS.has(word)) return found;
-      throw new Refusal(
+      throw new GatewayError(
         'invalid',
         `attributes has ${quote(word)}, which is neither an attribute of the data nor one of ${[...KINDS.keys()].join(', ')}.`,
       );
@@ -50,7 +50,7 @@ export function contentsOf({ detail, attributes, measures }: DataQuery, flows: r
   );
   const odd = measures?.find((word) => !['all', 'none', OBS_VALUE].includes(word));
   if (odd !== undefined)
-    throw new Refusal('invalid', `measures has ${quote(odd)}, and must be all, none or ${OBS_VALUE}.`);
+    throw new GatewayError('invalid', `measures has ${quote(odd)}, and must be all, none or ${OBS_VALUE}.`);
   const hasValues = !measures || measures.some((word) => word !== 'none');
   const hasPeriods = hasValues || [...chosen].some(({ level }) => !level);
   return {
@@ -62,11 +62,11 @@ export function contentsOf({ detail, attributes, measures }: DataQuery, flows: r
 }
 
 /** Throws, naming the parameter, for a filter that does not fit the flow. Those on dimensions are left to the key. */
-export function wishesOf(query: DataQuery, { structure, identity }: Flow, contents: Contents): Wishes {
+export function buildSeriesFilter(query: DataQuery, { structure, identity }: Flow, contents: Projection): SeriesFilter {
   const { start, end, filters = [], firstObservations, lastObservations } = query;
-  const ofSeries: NonNullable<Wishes['keepsSeries']>[] = [];
-  const ofPeriod: NonNullable<Wishes['keepsPeriod']>[] = [];
-  const ofObservation: NonNullable<Wishes['keepsObservation']>[] = [];
+  const ofSeries: NonNullable<SeriesFilter['keepsSeries']>[] = [];
+  const ofPeriod: NonNullable<SeriesFilter['keepsPeriod']>[] = [];
+  const ofObservation: NonNullable<SeriesFilter['keepsObservation']>[] = [];
   const [from, to] = [start?.start ?? -Infinity, end?.end ?? Infinity];
   if (start ?? end) ofPeriod.push((period) => period.start >= from && period.end <= to);
   for (const filter of filters.filter(({ component }) => structure.positionOf(component) === undefined)) {
@@ -82,7 +82,7 @@ export function wishesOf(query: DataQuery, { structure, identity }: Flow, conten
       else ofObservation.push(({ attributes }) => passes(attributes.get(component)));
     } else {
       const meant = nearestComponent(structure, component);
-      throw new Refusal(
+      throw new GatewayError(
         'invalid',
         `${quote(`c[${component}]`)} names no component of ${identity.id}.${meant ? ` Did you mean c[${meant}]?` : ''}`,
       );

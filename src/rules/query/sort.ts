@@ -1,4 +1,4 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import { attributesIn, hasObservations, type Cell, type Disclosed } from '../../model/queries/message.js';
@@ -7,7 +7,7 @@ import type { Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, OBS_VALUE, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { isPlainNumber } from '../../model/data/value.js';
-import type { Contents } from './series-filter.js';
+import type { Projection } from './series-filter.js';
 
 /** One observation of an answer, or what it says of a series alone. */
 export interface Row extends Cell {
@@ -17,7 +17,7 @@ export interface Row extends Cell {
 export type Order = (a: Row, b: Row) => number;
 
 /** Throws, naming the parameter, unless the layout and the sort fit the flow. Undefined where the stored order will do. */
-export function orderOf(query: DataQuery, flow: Flow, contents: Contents): Order | undefined {
+export function orderOf(query: DataQuery, flow: Flow, contents: Projection): Order | undefined {
   const { structure } = flow;
   const { observationDimension: below = TIME_PERIOD, sort = [], tabular } = query;
   if (below === TIME_PERIOD && sort.length === 0) return undefined;
@@ -45,7 +45,7 @@ export function orderOf(query: DataQuery, flow: Flow, contents: Contents): Order
 export function checkLayout(observationDimension: string, { structure, identity }: Flow): void {
   const known = [TIME_PERIOD, ALL_DIMENSIONS, ...structure.dimensions.map(({ id }) => id)];
   if (!known.includes(observationDimension))
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `dimensionAtObservation is ${quote(observationDimension)}, and for ${identity.id} must be one of ${known.join(', ')}.`,
     );
@@ -57,14 +57,14 @@ function isCrossSection({ observationDimension = TIME_PERIOD }: DataQuery): bool
 
 type Sortable = string | number | undefined;
 
-function readerOf(id: string, structure: Structure, contents: Contents, isNamed: boolean): (row: Row) => Sortable {
+function readerOf(id: string, structure: Structure, contents: Projection, isNamed: boolean): (row: Row) => Sortable {
   const [position, attribute] = [structure.positionOf(id), structure.attribute(id)];
   if (position !== undefined) return ({ series }) => series.key.codes[position];
   if (id === TIME_PERIOD && (hasObservations(contents) || !isNamed)) return ({ observation }) => observation?.period.id;
   if (id === OBS_VALUE && hasObservations(contents) && !contents.withoutValues)
     return ({ observation }) => (Number.isFinite(observation?.value) ? observation!.value : undefined);
   if (!attribute || !attributesIn(contents, structure).includes(attribute))
-    throw new Refusal(
+    throw new GatewayError(
       'invalid',
       `sort has ${quote(id)}, which is no component of the answer. Write it like sort=${TIME_PERIOD}:desc+${OBS_VALUE}.`,
     );

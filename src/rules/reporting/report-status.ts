@@ -1,7 +1,7 @@
 import type { Period } from '../../model/data/period.js';
 
 /** What is known of one series that a reporter owes or has sent. */
-export interface Standing {
+export interface SeriesStatus {
   readonly key: string;
   /** Whether a compiler has listed it. */
   readonly listed: boolean;
@@ -26,7 +26,7 @@ export interface ReportState {
 
 /** The state of a report, from the series of each of the reporter's areas. */
 export function reportState(
-  areas: readonly (readonly Standing[])[],
+  areas: readonly (readonly SeriesStatus[])[],
   period: Period,
   deadlinePassed: boolean,
 ): ReportState {
@@ -43,13 +43,13 @@ export function reportState(
 }
 
 /** Of one area's series, those that a compiler has listed, or else those that it has for an earlier period, given by its id. */
-function expectedAmong(series: readonly Standing[], earlier: number): Standing[] {
+function expectedAmong(series: readonly SeriesStatus[], earlier: number): SeriesStatus[] {
   const listed = series.filter((one) => one.listed);
   return listed.length > 0 ? listed : series.filter((one) => one.lastBefore === earlier);
 }
 
 /** What a template lists for one area. If that has skipped the period before, its last report stands in. */
-export function likelyAmong(series: readonly Standing[]): Standing[] {
+export function templateSeries(series: readonly SeriesStatus[]): SeriesStatus[] {
   return expectedAmong(
     series,
     series.reduce((last, { lastBefore = last }) => Math.max(last, lastBefore), -Infinity),

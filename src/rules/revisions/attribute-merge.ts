@@ -1,12 +1,12 @@
 import type { Attributes } from '../../model/data/attributes.js';
-import { secrecyOf, UNIT_IDS } from '../../model/data/flags.js';
+import { confidentialityOf, UNIT_IDS } from '../../model/data/flags.js';
 import type { Findings, Place } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import { quote } from '../../model/text.js';
 import type { AttributeEdit } from '../../model/transmissions/transmission.js';
 import { defaultsOf } from './defaults.js';
-import type { Reception } from './context.js';
+import type { TransmissionContext } from './context.js';
 
 /** Works out the attributes that a transmission leaves under one key, above the observation. */
 export class AttributeMerge {
@@ -22,22 +22,24 @@ export class AttributeMerge {
     private readonly flow: Flow,
     readonly key: Key,
     private readonly stored: Attributes,
-    private readonly reception: Reception,
+    private readonly context: TransmissionContext,
   ) {
     this.attributes = stored;
   }
 
   /** Applies edits, and deletions of the whole key, in the order of their data sets. */
   apply(edits: readonly AttributeEdit[], wipeSteps: readonly number[]): void {
-    const events = [...wipeSteps.map((step) => ({ step })), ...edits].sort((a, b) => a.step - b.step);
+    const events = [...wipeSteps.map((dataSetIndex) => ({ dataSetIndex })), ...edits].sort(
+      (a, b) => a.dataSetIndex - b.dataSetIndex,
+    );
     for (const event of events) {
       if ('id' in event) this.edit(event);
       else this.wipe();
     }
     for (const [id, before] of this.stored) {
-      if (!this.flow.structure.protects(id)) continue;
+      if (!this.flow.structure.isAccessAttribute(id)) continue;
       const line = edits.findLast((edit) => edit.id === id)?.line;
-      warnIfLowered(this.reception.findings, { line, key: this.key }, id, before, this.attributes.get(id));
+      warnIfLowered(this.context.findings, { line, key: this.key }, id, before, this.attributes.get(id));
     }
   }
 
@@ -54,7 +56,7 @@ export class AttributeMerge {
     [this.wiped, this.written] = [true, false];
     this.deletedIds.clear();
     this.attributes = this.attributes.filter(
-      (id) => this.flow.structure.protects(id) || this.isReserved(id) || this.overtakenBy(id) !== undefined,
+      (id) => this.flow.structure.isAccessAttribute(id) || this.isReserved(id) || this.overtakenBy(id) !== undefined,
     );
   }
 
@@ -64,21 +66,21 @@ export class AttributeMerge {
     // A unit is checked all the same, since the values that come with it are on its scale.
     if (later !== undefined && !(UNIT_IDS.includes(id) && this.stored.has(id))) {
       const message = `Transmission ${later} was received later and has the last word on ${id}, so it is skipped.`;
-      if (value !== this.attributes.get(id)) this.reception.findings.warning('superseded', place, message);
+      if (value !== this.attributes.get(id)) this.context.findings.warning('superseded', place, message);
       return;
     }
     if (value !== undefined && UNIT_IDS.includes(id)) {
       if (!this.acceptsUnit(place, id, value)) return;
     } else if (this.isReserved(id)) {
       if (value === (this.attributes.get(id) ?? (value && this.defaults.get(id)))) return;
-      this.reception.findings.warning('reserved-attribute', place, `The compiler sets ${id}, so it is left as it was.`);
+      this.context.findings.warning('reserved-attribute', place, `The compiler sets ${id}, so it is left as it was.`);
       return;
     }
     if (value !== undefined) {
       this.attributes = this.attributes.set(id, value);
       this.written = true;
-    } else if (this.flow.structure.protects(id)) {
-      if (this.attributes.has(id)) warnFlagKept(this.reception.findings, place, id);
+    } else if (this.flow.structure.isAccessAttribute(id)) {
+      if (this.attributes.has(id)) warnFlagKept(this.context.findings, place, id);
     } else {
       this.attributes = this.attributes.filter((other) => other !== id);
       this.deletedIds.add(id);
@@ -86,7 +88,7 @@ export class AttributeMerge {
   }
 
   private acceptsUnit(place: Place, id: string, value: string): boolean {
-    const { sender, findings } = this.reception;
+    const { sender, findings } = this.context;
     const byReporter = sender.role === 'reporter';
     const own = this.stored.get(id) ?? (byReporter ? this.defaults.get(id) : undefined);
     if (own === undefined || own === value) return true;
@@ -97,17 +99,17 @@ export class AttributeMerge {
   }
 
   private overtakenBy(id: string): number | undefined {
-    return this.reception.overtaking?.get(this.flow.label)?.of(this.key).attribute(id);
+    return this.context.laterTransmissions?.get(this.flow.label)?.of(this.key).attribute(id);
   }
 
   private isReserved(id: string): boolean {
-    return this.reception.sender.role === 'reporter' && this.flow.family?.reserved.has(id) === true;
+    return this.context.sender.role === 'reporter' && this.flow.family?.compilerAttributes.has(id) === true;
   }
 }
 
 /** Warns where a confidentiality flag, or AVAILABILITY, lets more readers in than it did. */
 export function warnIfLowered(findings: Findings, place: Place, id: string, before?: string, after?: string): void {
-  if (secrecyOf(id, after) >= secrecyOf(id, before)) return;
+  if (confidentialityOf(id, after) >= confidentialityOf(id, before)) return;
   const message = `${id} goes from ${before} to ${after}, so more readers see this. Send ${id} ${before} to keep it hidden.`;
   findings.warning('confidentiality-lowered', place, message);
 }

@@ -1,4 +1,4 @@
-import { Attributes, perAttributes } from '../../model/data/attributes.js';
+import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { attributesOf, type Block } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
@@ -6,12 +6,12 @@ import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Level } from '../../model/structures/structure.js';
 import { byteOrder } from '../../model/text.js';
-import type { Sent, SentFlow } from '../../model/transmissions/transmission.js';
+import type { SentKey, SentDataflow } from '../../model/transmissions/transmission.js';
 import { NOT_SENT } from '../../model/data/value.js';
 import { AttributeMerge } from './attribute-merge.js';
 import { attachesTo } from './defaults.js';
 import { RevisionPolicy } from './policy.js';
-import type { Reception } from './context.js';
+import type { TransmissionContext } from './context.js';
 import { scopeFault } from '../validation/scope.js';
 import { SeriesComparison } from './series-comparison.js';
 
@@ -28,17 +28,17 @@ export class Comparison {
   private readonly partials = new Map<string, { merge: AttributeMerge; stored: Block }>();
 
   constructor(
-    private readonly sent: SentFlow,
-    private readonly reception: Reception,
+    private readonly sent: SentDataflow,
+    private readonly context: TransmissionContext,
   ) {
     this.flow = sent.flow;
     const { family } = sent.flow;
-    const { policy, sender } = reception;
+    const { policy, sender } = context;
     this.policy =
       family && policy && sender.role === 'reporter'
-        ? new RevisionPolicy(sent.flow, family, reception, policy)
+        ? new RevisionPolicy(sent.flow, family, context, policy)
         : undefined;
-    this.observations = new SeriesComparison(sent.flow, sent.actions, reception, this.policy);
+    this.observations = new SeriesComparison(sent.flow, sent.actions, context, this.policy);
     const levels = [...sent.keys.values()]
       .filter(
         ({ key, rows, edits }) => key.isPartial && (rows.length > 0 || edits.some(({ value }) => value === undefined)),
@@ -75,20 +75,20 @@ export class Comparison {
     const { observations, deleted, remaining } = this.observations.compare(key, rows, stored);
     const survives = stored.exists && !own.wiped;
     const exists = survives || own.written || remaining > 0;
-    if (stored.exists || this.sent.keys.has(key.text)) this.reception.counts.series++;
+    if (stored.exists || this.sent.keys.has(key.text)) this.context.counts.series++;
 
     const merges = [own, ...this.flow.structure.partialKeysOf(key).map(({ text }) => this.partials.get(text)!.merge)];
     if (exists && !survives) for (const merge of merges) merge.fillDefaults();
     if (observations.length > 0) this.checkMandatory(key, merges, observations);
 
     const attributes = own.attributes.equals(attributesOf(stored)) ? undefined : own.attributes;
-    if (attributes) this.reception.witness?.attributes(this.flow, key, attributesOf(stored), attributes);
+    if (attributes) this.context.witness?.attributes(this.flow, key, attributesOf(stored), attributes);
     const changes = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
     return changes ? { exists, attributes, observations, deleted } : undefined;
   }
 
   /** The attributes that a series has from its partial keys, once it has been compared. */
-  attributesAbove(key: Key): Attributes {
+  groupAttributesOf(key: Key): Attributes {
     return this.flow.structure
       .partialKeysOf(key)
       .reduce((all, { text }) => all.with(this.partials.get(text)!.merge.attributes), Attributes.none);
@@ -96,12 +96,12 @@ export class Comparison {
 
   /** Applies the revision policy, and gives the changes to the partial keys. */
   finish(): { key: Key; stored: Block; change: Block }[] {
-    this.policy?.conclude();
+    this.policy?.decide();
     const changed = [...this.partials.values()].filter(
       ({ merge, stored }) => !merge.attributes.equals(attributesOf(stored)),
     );
     for (const { merge, stored } of changed)
-      this.reception.witness?.attributes(this.flow, merge.key, attributesOf(stored), merge.attributes);
+      this.context.witness?.attributes(this.flow, merge.key, attributesOf(stored), merge.attributes);
     return changed.map(({ merge: { key, attributes }, stored }) => ({
       key,
       stored,
@@ -110,16 +110,21 @@ export class Comparison {
   }
 
   /** What the file says about a key: under the key itself, and under partial keys that cover it. */
-  private sourcesOf(key: Key): Sent[] {
-    const { sender } = this.reception;
+  private sourcesOf(key: Key): SentKey[] {
+    const { sender } = this.context;
     // A reporter's wildcard passes over the series that are the compiler's.
     const reachable = this.hasWildcards && (sender.role !== 'reporter' || !scopeFault(this.flow, key, sender));
     const texts = new Set([key.text, ...(reachable ? this.wildcardLevels.map((level) => key.at(level).text) : [])]);
     return [...texts].flatMap((text) => this.sent.keys.get(text) ?? []);
   }
 
-  private mergeAttributes(key: Key, stored: Block, sources: readonly Sent[], rows: readonly SentRow[]): AttributeMerge {
-    const merge = new AttributeMerge(this.flow, key, attributesOf(stored), this.reception);
+  private mergeAttributes(
+    key: Key,
+    stored: Block,
+    sources: readonly SentKey[],
+    rows: readonly SentRow[],
+  ): AttributeMerge {
+    const merge = new AttributeMerge(this.flow, key, attributesOf(stored), this.context);
     const edits = sources
       .flatMap((sent) => sent.edits)
       .filter(({ id }) => attachesTo(this.flow.structure.attribute(id)!, key));
@@ -128,7 +133,7 @@ export class Comparison {
     );
     merge.apply(
       edits,
-      wipes.map(({ step }) => step),
+      wipes.map(({ dataSetIndex }) => dataSetIndex),
     );
     return merge;
   }
@@ -137,16 +142,16 @@ export class Comparison {
     const lacking = this.flow.structure.attributes.filter(({ id, mandatory, level }) => {
       if (!mandatory) return false;
       if (level) return !merges.some(({ attributes }) => attributes.has(id));
-      const has = perAttributes((attributes: Attributes) => attributes.has(id));
+      const has = memoizeByAttributes((attributes: Attributes) => attributes.has(id));
       return !observations.every(({ attributes }) => has(attributes));
     });
     if (lacking.length === 0) return;
     const message = `Mandatory, but neither sent, stored nor defaulted: ${lacking.map(({ id }) => id).join(', ')}.`;
-    this.reception.findings.warning('missing-attribute', { line: this.sent.keys.get(key.text)?.line, key }, message);
+    this.context.findings.warning('missing-attribute', { line: this.sent.keys.get(key.text)?.line, key }, message);
   }
 }
 
-function rowsOf(sources: readonly Sent[]): SentRow[] {
+function rowsOf(sources: readonly SentKey[]): SentRow[] {
   return sources.length === 1 ? sources[0]!.rows.unpack() : sources.flatMap(({ rows }) => rows.unpack());
 }
 

@@ -2,22 +2,22 @@ import type { Attributes } from '../../model/data/attributes.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import type { Reader } from '../../model/access/caller.js';
-import type { Change, Counts, Wait } from '../../model/transmissions/receipt.js';
+import type { Caller } from '../../model/access/caller.js';
+import type { Change, Counts, HoldReason } from '../../model/transmissions/receipt.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Calendar } from '../reporting/calendar.js';
-import type { Overtaking } from './supersession.js';
+import type { LaterTransmissions } from './supersession.js';
 
 /** The circumstances in which a transmission is judged, and where the rules write what they find. */
-export interface Reception {
-  readonly sender: Reader;
+export interface TransmissionContext {
+  readonly sender: Caller;
   readonly receivedAt: Date;
   readonly findings: Findings;
   readonly counts: Counts;
   /** Present where the revision policy is yet to be applied: on arrival, and not when a held transmission is released. */
   readonly policy?: PolicyContext;
   /** For a held transmission: by the label of the flow, what later ones have said since. */
-  readonly overtaking?: ReadonlyMap<string, Overtaking>;
+  readonly laterTransmissions?: ReadonlyMap<string, LaterTransmissions>;
   readonly witness?: Witness;
 }
 
@@ -25,7 +25,7 @@ export interface PolicyContext {
   readonly hasNote: boolean;
   readonly calendar: Calendar;
   /** What the transmission must wait for. If the policy adds nothing here, it is not held. */
-  readonly waits: Wait[];
+  readonly waits: HoldReason[];
 }
 
 /** Hears of each change, for a list of them. */

@@ -9,7 +9,7 @@ import type { Attribute, Structure } from '../../model/structures/structure.js';
 export function defaultsOf({ family, structure }: Flow, key: Key): Attributes {
   if (!family) return Attributes.none;
   const defaults = new Map<string, string>();
-  for (const [id, source] of family.derived) {
+  for (const [id, source] of family.keyDefaults) {
     const attribute = structure.attribute(id)!;
     if (!attachesTo(attribute, key)) continue;
     defaults.set(id, source === 'frequency' ? timeFormat(structure, key) : codeNames(structure, key, attribute));

@@ -7,10 +7,10 @@ import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import { MISSING, NOT_SENT } from '../../model/data/value.js';
 import { warnFlagKept } from './attribute-merge.js';
-import type { Reception } from './context.js';
+import type { TransmissionContext } from './context.js';
 
 /** The attributes that are one unit with the value: in a family, sending the value replaces them all. */
-export function unitOf({ family, structure }: Flow): string[] {
+export function attributesReplacedWithValue({ family, structure }: Flow): string[] {
   const ids = family ? [OBS_STATUS, OBS_PRE_BREAK, ...structure.flags] : [];
   return ids.filter((id) => structure.attribute(id) && !structure.attribute(id)!.level);
 }
@@ -24,15 +24,15 @@ export class ObservationMerge {
 
   constructor(
     flow: Flow,
-    private readonly reception: Reception,
+    private readonly context: TransmissionContext,
   ) {
     this.flags = flow.structure.flags;
-    this.unit = unitOf(flow);
-    this.findings = reception.findings;
+    this.unit = attributesReplacedWithValue(flow);
+    this.findings = context.findings;
   }
 
   /** What outlives a deleted observation: its flag. */
-  remainsOf({ period, attributes }: Observation): Observation {
+  tombstoneOf({ period, attributes }: Observation): Observation {
     return { period, value: MISSING, attributes: attributes.filter((id) => this.flags.includes(id)) };
   }
 
@@ -87,7 +87,7 @@ export class ObservationMerge {
       if (id === OBS_STATUS) return [[id, missing ? STATUS.cannotExist : STATUS.normal]];
       if (id === OBS_PRE_BREAK) return [];
       // The ECB's downloads carry no flags, and loading one must not free what a reporter has flagged.
-      return [[id, (this.reception.sender.role === 'compiler' ? kept.get(id) : undefined) ?? FREE]];
+      return [[id, (this.context.sender.role === 'compiler' ? kept.get(id) : undefined) ?? FREE]];
     });
     const result = kept
       .filter((id) => !this.unit.includes(id))

@@ -1,4 +1,4 @@
-import type { Company, Family } from '../../model/families/family.js';
+import type { AccompanyingData, Family } from '../../model/families/family.js';
 import type { Place } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
@@ -6,7 +6,7 @@ import type { Period } from '../../model/data/period.js';
 import type { Change } from '../../model/transmissions/receipt.js';
 import { formatValue } from '../../model/data/value.js';
 import type { RecentPeriods } from './classify.js';
-import type { PolicyContext, Reception } from './context.js';
+import type { PolicyContext, TransmissionContext } from './context.js';
 
 /** What a transmission does to one observation. */
 export interface Revision extends Place {
@@ -36,8 +36,8 @@ export class RevisionPolicy {
   constructor(
     private readonly flow: Flow,
     private readonly family: Family,
-    private readonly reception: Reception,
-    private readonly context: PolicyContext,
+    private readonly context: TransmissionContext,
+    private readonly policyContext: PolicyContext,
   ) {}
 
   observe(revision: Revision, { current, previous }: RecentPeriods): void {
@@ -52,31 +52,31 @@ export class RevisionPolicy {
     if (change === 'ordinary' || change === 'extraordinary') this.checkSignificance(revision);
   }
 
-  conclude(): void {
+  decide(): void {
     if (this.extraordinary.length === 0) return;
-    const { flow, context, reception } = this;
+    const { flow, policyContext, context } = this;
     const frequencies = new Set(this.extraordinary.map(({ period }) => period.frequency));
     const cycles = [...frequencies].flatMap((frequency) =>
-      context.calendar.cyclesAt(flow, frequency, reception.receivedAt),
+      policyContext.calendar.cyclesAt(flow, frequency, context.receivedAt),
     );
     const row = this.family.policy.find(
-      (one) => (!one.with || this.brings(one.with)) && (!one.during || cycles.length > 0),
+      (one) => (!one.with || this.isAccompaniedBy(one.with)) && (!one.during || cycles.length > 0),
     )!;
     const unexplained = this.extraordinary.filter((revision) => !this.isExplained(revision));
     const outcome = unexplained.length > 0 ? row.withoutNote : row.withNote;
     if (outcome === 'accept') return;
-    if (outcome === 'hold-for-approval') context.waits.push({ until: 'approval', flow: flow.label });
+    if (outcome === 'hold-for-approval') policyContext.waits.push({ until: 'approval', flow: flow.label });
     else if (outcome === 'hold-for-cycle') {
       for (const { period } of cycles)
-        context.waits.push({ until: 'cycle-end', flow: flow.label, period: period.text });
+        policyContext.waits.push({ until: 'cycle-end', flow: flow.label, period: period.text });
     } else {
       for (const revision of outcome === 'note-required' ? unexplained : this.extraordinary) {
-        reception.findings.error(outcome, revision, () => `${describe(revision)} ${ADVICE[outcome]}`);
+        context.findings.error(outcome, revision, () => `${describe(revision)} ${ADVICE[outcome]}`);
       }
     }
   }
 
-  private brings({ change, periods, frequency, endsInMonth }: Company): boolean {
+  private isAccompaniedBy({ change, periods, frequency, endsInMonth }: AccompanyingData): boolean {
     return [...this.recent.values()]
       .filter(({ isNew, which }) => (change === 'any' || isNew) && periods.includes(which))
       .some(
@@ -86,16 +86,16 @@ export class RevisionPolicy {
   }
 
   private checkDeadline(revision: Revision): void {
-    const { findings, receivedAt } = this.reception;
+    const { findings, receivedAt } = this.context;
     const deadline = findings.has('late')
       ? undefined
-      : this.context.calendar.deadlineOf(this.flow, revision.period, revision.key);
+      : this.policyContext.calendar.deadlineOf(this.flow, revision.period, revision.key);
     if (deadline && deadline.at <= receivedAt)
       findings.warning('late', revision, `The data for ${revision.period.text} were due by ${deadline.text}.`);
   }
 
   private isExplained({ commented }: Revision): boolean {
-    return commented || this.context.hasNote;
+    return commented || this.policyContext.hasNote;
   }
 
   private checkSignificance(revision: Revision): void {
@@ -106,7 +106,7 @@ export class RevisionPolicy {
     const size = Math.abs(after - before) - 4 * Number.EPSILON * Math.max(Math.abs(after), Math.abs(before));
     if (size > threshold.absolute && size > (Math.abs(before) * threshold.percent) / 100) {
       const message = `The value goes from ${before} to ${after}. Explain a revision of this size in a note or in OBS_COM.`;
-      this.reception.findings.warning('significant-revision', revision, message);
+      this.context.findings.warning('significant-revision', revision, message);
     }
   }
 }

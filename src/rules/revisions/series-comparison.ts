@@ -1,20 +1,20 @@
-import { perAttributes, type Attributes } from '../../model/data/attributes.js';
+import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
 import type { Block } from '../../model/vintages/block.js';
-import { OBS_COM, Secrecy } from '../../model/data/flags.js';
+import { OBS_COM, Confidentiality } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Frequency, Period } from '../../model/data/period.js';
 import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
 import type { Action } from '../../model/transmissions/sink.js';
-import { NOT_SENT, sameValue, UNSOUND } from '../../model/data/value.js';
+import { NOT_SENT, sameValue, INVALID } from '../../model/data/value.js';
 import { warnIfLowered } from './attribute-merge.js';
 import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './classify.js';
-import { inOrder } from '../validation/duplicates.js';
+import { sortAndMergeRows } from '../validation/duplicates.js';
 import { checkNotMasked, checkReported } from '../validation/observation-checks.js';
 import { ObservationMerge } from './observation-merge.js';
 import type { RevisionPolicy } from './policy.js';
-import type { Reception } from './context.js';
+import type { TransmissionContext } from './context.js';
 
 /** How a transmission changes the observations of one series. */
 export interface ObservationChanges {
@@ -33,31 +33,33 @@ export class SeriesComparison {
   constructor(
     private readonly flow: Flow,
     private readonly actions: readonly Action[],
-    private readonly reception: Reception,
+    private readonly context: TransmissionContext,
     private readonly policy: RevisionPolicy | undefined,
   ) {
-    this.merge = new ObservationMerge(flow, reception);
-    this.recent = recentPeriodsAt(reception.receivedAt);
-    this.byReporter = reception.sender.role === 'reporter';
+    this.merge = new ObservationMerge(flow, context);
+    this.recent = recentPeriodsAt(context.receivedAt);
+    this.byReporter = context.sender.role === 'reporter';
   }
 
   compare(key: Key, sent: SentRow[], stored: Block): ObservationChanges {
-    const rows = inOrder(key, withPeriods(this.sound(key, sent), stored), this.actions, this.reception.findings);
+    const rows = sortAndMergeRows(key, withPeriods(this.sound(key, sent), stored), this.actions, this.context.findings);
     const changes: ObservationChanges = { observations: [], deleted: [], remaining: stored.observations.length };
     const provisional: SentRow[] = [];
-    const secrecyOf = perAttributes((attributes: Attributes) => this.flow.structure.secrecyOf(attributes));
-    const overtaken = this.reception.overtaking?.get(this.flow.label)?.of(key);
+    const secrecyOf = memoizeByAttributes((attributes: Attributes) =>
+      this.flow.structure.confidentialityOf(attributes),
+    );
+    const supersededBy = this.context.laterTransmissions?.get(this.flow.label)?.of(key);
     for (let from = 0, to = 1; from < rows.length; from = to++) {
       const period = rows[from]!.period!;
       while (to < rows.length && rows[to]!.period!.id === period.id) to++;
       const before = observationAt(stored.observations, period);
-      const later = overtaken?.observation(period);
+      const later = supersededBy?.observation(period);
       if (later !== undefined) {
         this.skip(key, rows[to - 1]!, later, before);
         continue;
       }
       const remains = before ? undefined : observationAt(stored.deleted, period);
-      const after = this.play(key, rows, from, to, before, remains);
+      const after = this.applyRows(key, rows, from, to, before, remains);
       if (!before && !after) continue;
       const last = rows[to - 1]!;
       const commented =
@@ -67,12 +69,12 @@ export class SeriesComparison {
       if (!this.record(key, last.line, commented, before, after)) continue;
       changes.remaining += Number(!before) - Number(!after);
       if (!after) {
-        changes.deleted.push(this.merge.remainsOf(before!));
+        changes.deleted.push(this.merge.tombstoneOf(before!));
         continue;
       }
       changes.observations.push(after);
       const earlier = before ?? remains;
-      if (earlier && secrecyOf(earlier.attributes) > Secrecy.public) this.checkFlags(key, last, earlier, after);
+      if (earlier && secrecyOf(earlier.attributes) > Confidentiality.free) this.checkFlags(key, last, earlier, after);
       if (
         this.policy &&
         isProvisional(after) &&
@@ -87,16 +89,16 @@ export class SeriesComparison {
 
   /** Checks what can be checked of the faulty rows, and returns the others. */
   private sound(key: Key, rows: SentRow[]): SentRow[] {
-    const { findings } = this.reception;
+    const { findings } = this.context;
     if (!findings.hasErrors) return rows;
-    for (const row of this.byReporter ? rows.filter(({ value }) => value === UNSOUND) : []) {
+    for (const row of this.byReporter ? rows.filter(({ value }) => value === INVALID) : []) {
       checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
     }
-    return rows.filter(({ value }) => value !== UNSOUND);
+    return rows.filter(({ value }) => value !== INVALID);
   }
 
   /** What the rows of one period, in order, make of its observation. */
-  private play(
+  private applyRows(
     key: Key,
     rows: SentRow[],
     from: number,
@@ -104,12 +106,12 @@ export class SeriesComparison {
     stored?: Observation,
     remains?: Observation,
   ): Observation | undefined {
-    const { findings } = this.reception;
+    const { findings } = this.context;
     let current = stored;
     for (let at = from; at < to; at++) {
       const row = rows[at]!;
-      if (this.actions[row.step] === 'Delete') {
-        if (current) remains = this.merge.remainsOf(current);
+      if (this.actions[row.dataSetIndex] === 'Delete') {
+        if (current) remains = this.merge.tombstoneOf(current);
         current = this.merge.delete(key, row, current);
         continue;
       }
@@ -122,7 +124,7 @@ export class SeriesComparison {
 
   /** The order of receipt decides, so what a later transmission has said stands. It counts as unchanged. */
   private skip(key: Key, row: SentRow, later: number, stored: Observation | undefined): void {
-    const { findings, counts, witness } = this.reception;
+    const { findings, counts, witness } = this.context;
     findings.warning(
       'superseded',
       { ...row, key },
@@ -131,7 +133,9 @@ export class SeriesComparison {
     counts.observations++;
     counts.unchanged++;
     const sent =
-      this.actions[row.step] === 'Delete' || row.value === NOT_SENT ? undefined : { ...row, period: row.period! };
+      this.actions[row.dataSetIndex] === 'Delete' || row.value === NOT_SENT
+        ? undefined
+        : { ...row, period: row.period! };
     if (stored ?? sent) witness?.observation(this.flow, key, 'superseded', stored, sent);
   }
 
@@ -140,10 +144,10 @@ export class SeriesComparison {
     const { period } = (after ?? before)!;
     const recent = this.recent(period.frequency);
     const change = classify(after, before, recent.previous);
-    this.reception.counts.observations++;
-    this.reception.counts[change]++;
+    this.context.counts.observations++;
+    this.context.counts[change]++;
     if (change === 'unchanged') return false;
-    this.reception.witness?.observation(this.flow, key, change, before, after);
+    this.context.witness?.observation(this.flow, key, change, before, after);
     this.policy?.observe(
       {
         line,
@@ -161,14 +165,14 @@ export class SeriesComparison {
 
   private checkFlags(key: Key, row: SentRow, before: Observation, after: Observation): void {
     for (const id of this.flow.structure.flags) {
-      warnIfLowered(this.reception.findings, { ...row, key }, id, before.attributes.get(id), after.attributes.get(id));
+      warnIfLowered(this.context.findings, { ...row, key }, id, before.attributes.get(id), after.attributes.get(id));
     }
   }
 
   private checkProvisional(key: Key, rows: readonly SentRow[], latest: Period): void {
     for (const row of rows.filter(({ period }) => period!.isBefore(latest))) {
       const message = `Only the latest observation of a series, here ${latest.text}, may be provisional (OBS_STATUS P).`;
-      this.reception.findings.error('provisional-not-latest', { ...row, key }, message);
+      this.context.findings.error('provisional-not-latest', { ...row, key }, message);
     }
   }
 }

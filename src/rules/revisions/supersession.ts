@@ -1,11 +1,11 @@
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { valueOf } from '../../model/transmissions/sent-rows.js';
-import type { SentFlow } from '../../model/transmissions/transmission.js';
+import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { NOT_SENT } from '../../model/data/value.js';
 
 /** What a transmission says anything about under one key, as plain data for the store. */
-export interface Mark {
+export interface Coverage {
   readonly key: string;
   readonly periods: readonly number[];
   readonly attributes: readonly string[];
@@ -14,12 +14,14 @@ export interface Mark {
 }
 
 /** A transmission's marks on one flow. They are kept for as long as one that was received earlier is held. */
-export function marksOf({ keys, actions }: SentFlow): Mark[] {
+export function coverageOf({ keys, actions }: SentDataflow): Coverage[] {
   return [...keys.values()].map(({ key, rows, edits }) => {
     // A row that only sets or deletes an attribute of an observation does not hold that observation.
     const sent = rows
       .unpack()
-      .filter((row) => valueOf(row) !== NOT_SENT || (actions[row.step] === 'Delete' && row.attributes.size === 0));
+      .filter(
+        (row) => valueOf(row) !== NOT_SENT || (actions[row.dataSetIndex] === 'Delete' && row.attributes.size === 0),
+      );
     const open = sent.filter(({ period }) => !period);
     const wipes = open.some(({ value, attributes }) => value === NOT_SENT && attributes.size === 0);
     return {
@@ -32,11 +34,11 @@ export function marksOf({ keys, actions }: SentFlow): Mark[] {
 }
 
 /** Tells which transmission, received after a held one and accepted before it, has the last word on something. */
-export class Overtaking {
-  private readonly exact = new Map<string, { id: number; mark: Mark }[]>();
-  private readonly partial: { id: number; mark: Mark; key: Key }[] = [];
+export class LaterTransmissions {
+  private readonly exact = new Map<string, { id: number; mark: Coverage }[]>();
+  private readonly partial: { id: number; mark: Coverage; key: Key }[] = [];
 
-  constructor(later: readonly { id: number; marks: readonly Mark[] }[]) {
+  constructor(later: readonly { id: number; marks: readonly Coverage[] }[]) {
     for (const { id, marks } of later) {
       for (const mark of marks) {
         const key = Key.parse(mark.key);
@@ -47,7 +49,7 @@ export class Overtaking {
   }
 
   /** For one key: the id of the transmission that holds an observation, or sets or deletes an attribute. */
-  of(key: Key): Overtaken {
+  of(key: Key): SupersededBy {
     const marks = [...(this.exact.get(key.text) ?? []), ...this.partial.filter((other) => other.key.covers(key))];
     return {
       observation: (period) => marks.findLast(({ mark }) => mark.reach ?? mark.periods.includes(period.id))?.id,
@@ -56,7 +58,7 @@ export class Overtaking {
   }
 }
 
-export interface Overtaken {
+export interface SupersededBy {
   observation(period: Period): number | undefined;
   attribute(id: string): number | undefined;
 }

@@ -13,7 +13,7 @@ const LETTERS: Readonly<Record<string, string>> = {
   ς: 'σ',
   '’': "'",
 };
-const MOST_TERMS = 10;
+const MAX_TERMS = 10;
 
 /** A text without case and accents. */
 export function folded(text: string): string {
@@ -34,7 +34,7 @@ export class TextSearch {
     this.terms = folded(text)
       .split(/[\s,]+/)
       .filter(Boolean)
-      .slice(0, MOST_TERMS);
+      .slice(0, MAX_TERMS);
   }
 
   /** The folded texts of something that never changes. */

@@ -3,14 +3,14 @@ import { textOf } from '../../model/transmissions/findings.js';
 import { FREE, OBS_STATUS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import type { Fault } from '../../model/transmissions/sink.js';
+import type { Violation } from '../../model/transmissions/sink.js';
 import type { Component, Structure } from '../../model/structures/structure.js';
 import { attributeFault, dimensionFault } from '../validation/components.js';
 
 /** Whether data that fit one structure might not fit another. If not, no stored data need be read. */
-export function narrows(before: Structure, after: Structure): boolean {
+export function mayInvalidateData(before: Structure, after: Structure): boolean {
   return (
-    reshaping(before, after) !== undefined ||
+    dimensionChange(before, after) !== undefined ||
     before.dimensions.some((dimension, at) => restricts(dimension, after.dimensions[at]!)) ||
     before.attributes.some(
       (attribute) =>
@@ -20,12 +20,12 @@ export function narrows(before: Structure, after: Structure): boolean {
 }
 
 /** Why anything ever stored under a key would lose its meaning, if it would. It holds for past vintages too. */
-export function meaningLost(before: Structure, after: Structure, block: Block): string | undefined {
-  return reshaping(before, after) ?? firstOf(attributesIn(block), ([id]) => attributeChange(before, after, id));
+export function historyConflict(before: Structure, after: Structure, block: Block): string | undefined {
+  return dimensionChange(before, after) ?? firstOf(attributesIn(block), ([id]) => attributeChange(before, after, id));
 }
 
 /** Why current data would break the structure rules, if they would. */
-export function ruleBroken(after: Structure, key: Key, block: Block): string | undefined {
+export function dataConflict(after: Structure, key: Key, block: Block): string | undefined {
   if (!block.exists) return undefined;
   return (
     firstOf(key.codes.entries(), ([at, code]) =>
@@ -49,10 +49,10 @@ export function familyFault({ family, structure }: Flow): string | undefined {
 }
 
 /** How the keys of two structures differ, if they do. */
-export function reshaping(before: Structure, after: Structure): string | undefined {
+export function dimensionChange(before: Structure, after: Structure): string | undefined {
   const [old, now] = [before, after].map(({ dimensions }) => dimensions.map(({ id }) => id).join('.'));
   if (old !== now) return `The dimensions would change from ${old} to ${now}.`;
-  const sameRoles = before.areaAt === after.areaAt && before.frequencyAt === after.frequencyAt;
+  const sameRoles = before.areaIndex === after.areaIndex && before.frequencyIndex === after.frequencyIndex;
   return sameRoles ? undefined : 'Another dimension would be the reference area or the frequency.';
 }
 
@@ -60,7 +60,9 @@ function attributeChange(before: Structure, after: Structure, id: string): strin
   const [old, now] = [before.attribute(id), after.attribute(id)];
   if (!now) return `The attribute ${id} would go.`;
   if (old?.level?.join() !== now.level?.join()) return `The attribute ${id} would move to another level.`;
-  return before.protects(id) && !after.protects(id) ? `${id} would no longer be a confidentiality flag.` : undefined;
+  return before.isAccessAttribute(id) && !after.isAccessAttribute(id)
+    ? `${id} would no longer be a confidentiality flag.`
+    : undefined;
 }
 
 function restricts(before: Component, after: Component): boolean {
@@ -86,6 +88,6 @@ function firstOf<T>(candidates: Iterable<T>, faultOf: (candidate: T) => string |
 }
 
 /** What is stored has no slip in it, so the nearest code is no help. */
-function messageOf(fault: Fault | undefined): string | undefined {
+function messageOf(fault: Violation | undefined): string | undefined {
   return fault && textOf(fault.message).replace(/ Did you mean .*$/, '');
 }

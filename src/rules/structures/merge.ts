@@ -3,17 +3,21 @@ import {
   type Artefact,
   type DataStructure,
   type ItemScheme,
-  type Loaded,
+  type StoredArtefact,
 } from '../../model/structures/artefact.js';
 
 /** What the store keeps once an artefact is loaded over one that was loaded before. */
-export function loadOver(earlier: Loaded | undefined, artefact: Artefact, replace: boolean): Loaded {
+export function mergeWithStored(
+  earlier: StoredArtefact | undefined,
+  artefact: Artefact,
+  replace: boolean,
+): StoredArtefact {
   if (replace || !earlier || !isItemScheme(artefact)) return { artefact, replaces: replace };
   return { artefact: mergeSchemes(earlier.artefact as ItemScheme, artefact), replaces: earlier.replaces };
 }
 
 /** The artefact that applies where one is loaded with the identity of a shipped one. */
-export function overShipped(shipped: Artefact, { artefact, replaces }: Loaded): Artefact {
+export function mergeWithBuiltIn(shipped: Artefact, { artefact, replaces }: StoredArtefact): Artefact {
   if (artefact.type === 'datastructure') return withExtraAttributes(artefact, shipped as DataStructure);
   return isItemScheme(artefact) && !replaces ? mergeSchemes(shipped as ItemScheme, artefact) : artefact;
 }

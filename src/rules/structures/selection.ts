@@ -1,6 +1,6 @@
 import { isItemScheme, labelOf, linksOf, type Artefact, type ArtefactLink } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
-import type { Excerpt } from '../../model/queries/message.js';
+import type { ReturnedArtefact } from '../../model/queries/message.js';
 import type { Names, StructureQuery } from '../../model/queries/query.js';
 import { withVersions } from '../../model/structures/version.js';
 import { partOf, usedPartsOf } from './partial-schemes.js';
@@ -19,7 +19,7 @@ export function selectStructures(
   all: ReadonlyMap<string, Artefact>,
   flows: readonly Flow[],
   query: StructureQuery,
-): Excerpt[] {
+): ReturnedArtefact[] {
   const found = matching([...all.values()], query).flatMap((artefact) => withItems(artefact, query.items) ?? []);
   const labels = new Set(found.map(labelOf));
   let relatives = [...new Set(relativesOf(found, all, query.references))].filter(

@@ -1,24 +1,24 @@
 import type { Constraint, Item } from '../../model/structures/artefact.js';
-import type { Edge, KeySet, Member } from '../../model/structures/constraint.js';
+import type { TimeBound, KeySet, RegionValues } from '../../model/structures/constraint.js';
 import type { Condition, Operator } from '../../model/queries/filter.js';
 import type { Findings, Place } from '../../model/transmissions/findings.js';
-import type { Flow, Restriction } from '../../model/families/flow.js';
+import type { Flow, AppliedConstraint } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { formatReference } from '../../model/structures/identity.js';
 import { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
 import { TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
-import type { Sent, SentFlow } from '../../model/transmissions/transmission.js';
+import type { SentKey, SentDataflow } from '../../model/transmissions/transmission.js';
 import { periodTest } from '../conditions.js';
 
 /** Whether data lie in a part of the cube. Undefined where that depends on something that is not given. */
 type Verdict = boolean | undefined;
 type Part = { readonly included: boolean; holds(key: Key, period?: Period): Verdict };
 
-const compiled = new WeakMap<Restriction, Part[]>();
+const compiled = new WeakMap<AppliedConstraint, Part[]>();
 
 /** The constraint that bars a key, or that period of it, if one does. An open dimension or period bars nothing. */
-function barredBy({ restrictions, structure }: Flow, key: Key, period?: Period): Constraint | undefined {
+function violatedConstraint({ restrictions, structure }: Flow, key: Key, period?: Period): Constraint | undefined {
   return restrictions.find((restriction) => {
     if (restriction.area !== undefined && restriction.area !== structure.areaOf(key)) return false;
     if (!compiled.has(restriction)) compiled.set(restriction, partsOf(restriction.constraint, structure));
@@ -32,38 +32,43 @@ function barredBy({ restrictions, structure }: Flow, key: Key, period?: Period):
 }
 
 /** Reports what a reporter sends outside the allowed constraints. It may always delete. */
-export function checkAllowed({ flow, actions }: SentFlow, { key, line, rows, edits }: Sent, findings: Findings): void {
+export function checkAllowed(
+  { flow, actions }: SentDataflow,
+  { key, line, rows, edits }: SentKey,
+  findings: Findings,
+): void {
   if (flow.restrictions.length === 0) return;
-  const written = rows.unpack().filter(({ step }) => actions[step] !== 'Delete');
+  const written = rows.unpack().filter(({ dataSetIndex }) => actions[dataSetIndex] !== 'Delete');
   const report = (place: Place, constraint: Constraint, what: string): void =>
     findings.error(
       'not-allowed',
       place,
       `The constraint ${formatReference(constraint)} does not allow ${what} in ${flow.identity.id}.`,
     );
-  const ofKey = written.length > 0 || edits.some(({ value }) => value !== undefined) ? barredBy(flow, key) : undefined;
-  if (ofKey) return report({ line, key }, ofKey, culpritIn(flow, key));
+  const ofKey =
+    written.length > 0 || edits.some(({ value }) => value !== undefined) ? violatedConstraint(flow, key) : undefined;
+  if (ofKey) return report({ line, key }, ofKey, offendingCode(flow, key));
   for (const row of written) {
-    const ofPeriod = barredBy(flow, key, row.period);
+    const ofPeriod = violatedConstraint(flow, key, row.period);
     if (ofPeriod) report({ ...row, key }, ofPeriod, 'this period');
   }
 }
 
 /** For each dimension that constraints narrow, the codes that they leave: in all areas, or in one. */
 export function allowedCodes(flow: Flow, area = ''): Map<string, string[]> {
-  const { dimensions, areaAt } = flow.structure;
+  const { dimensions, areaIndex: areaAt } = flow.structure;
   const open = dimensions.map((_, at) => (at === areaAt ? area : ''));
   return new Map(
     dimensions.flatMap(({ id, codes }, at): [string, string[]][] => {
       const candidates = [...(codes?.keys() ?? [])].filter((code) => open[at] === '' || open[at] === code);
-      const left = candidates.filter((code) => !barredBy(flow, new Key(open.with(at, code))));
+      const left = candidates.filter((code) => !violatedConstraint(flow, new Key(open.with(at, code))));
       return codes && left.length < codes.size ? [[id, left]] : [];
     }),
   );
 }
 
-function culpritIn(flow: Flow, key: Key): string {
-  const at = key.codes.findIndex((_, position) => barredBy(flow, key.at([position])));
+function offendingCode(flow: Flow, key: Key): string {
+  const at = key.codes.findIndex((_, position) => violatedConstraint(flow, key.at([position])));
   return at < 0 ? 'this combination of codes' : `${flow.structure.dimensions[at]!.id} ${key.codes[at]}`;
 }
 
@@ -87,10 +92,10 @@ function allOf(verdicts: readonly Verdict[]): Verdict {
 }
 
 /** Attributes are not judged. */
-function memberTest({ id, included, values, from, to }: Member, structure: Structure): Part['holds'] {
+function memberTest({ id, included, values, from, to }: RegionValues, structure: Structure): Part['holds'] {
   const position = structure.positionOf(id);
   if (id === TIME_PERIOD) {
-    const edge = (given: Edge | undefined, ...operators: Operator[]): Condition[] =>
+    const edge = (given: TimeBound | undefined, ...operators: Operator[]): Condition[] =>
       given ? [{ operator: operators[given.inclusive ? 0 : 1]!, operand: given.period }] : [];
     const listed = values
       .filter(({ text }) => Period.parse(text))

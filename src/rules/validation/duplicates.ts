@@ -9,12 +9,16 @@ import { formatValue, NOT_SENT, sameValue } from '../../model/data/value.js';
  * Puts a series' rows in order of period and then of data set, with one row for each pair of them.
  * Rows that agree are joined, and rows that contradict each other are reported.
  */
-export function inOrder(key: Key, rows: SentRow[], actions: readonly Action[], findings: Findings): SentRow[] {
+export function sortAndMergeRows(key: Key, rows: SentRow[], actions: readonly Action[], findings: Findings): SentRow[] {
   if (rows.every((row, at) => at === 0 || rows[at - 1]!.period!.id < row.period!.id)) return rows;
   const joined: SentRow[] = [];
-  for (const row of rows.sort((a, b) => a.period!.id - b.period!.id || a.step - b.step)) {
+  for (const row of rows.sort((a, b) => a.period!.id - b.period!.id || a.dataSetIndex - b.dataSetIndex)) {
     const earlier = joined.at(-1);
-    if (earlier?.step !== row.step || !earlier.period!.equals(row.period!) || actions[row.step] === 'Delete') {
+    if (
+      earlier?.dataSetIndex !== row.dataSetIndex ||
+      !earlier.period!.equals(row.period!) ||
+      actions[row.dataSetIndex] === 'Delete'
+    ) {
       joined.push(row);
       continue;
     }

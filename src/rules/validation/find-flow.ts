@@ -1,11 +1,11 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import { providerOf, type Flow } from '../../model/families/flow.js';
 import { formatReference, refersTo, type Reference } from '../../model/structures/identity.js';
 import { parseFlow } from '../../model/queries/query.js';
-import type { Subject } from '../../model/transmissions/sink.js';
+import type { StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { latestVersions } from '../../model/structures/version.js';
-import { nearest } from './suggest.js';
+import { suggest } from './suggest.js';
 
 /** The one flow that a reference means. Throws, saying what would be right, if there is none or there are several. */
 export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
@@ -15,21 +15,25 @@ export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
       latestVersions(named, (flow) => flow.identity),
       reference,
     );
-  const meant = nearest(
+  const meant = suggest(
     reference.id,
     flows.map(({ identity }) => identity.id),
   );
   const advice = flows.find(({ identity }) => identity.id === meant)?.label;
   const rest = advice ? `Did you mean ${advice}?` : 'A compiler adds flows with "structures load".';
-  throw new Refusal('not-found', `The flow ${quote(formatReference(reference))} is not known. ${rest}`);
+  throw new GatewayError('not-found', `The flow ${quote(formatReference(reference))} is not known. ${rest}`);
 }
 
 /** A file's flow is the one that it names, else that of the DSD that it names, else the one that the caller gives. */
-export function chooseFlow(flows: readonly Flow[], subject: Subject | undefined, given: string | undefined): Flow {
+export function chooseFlow(
+  flows: readonly Flow[],
+  subject: StructureReference | undefined,
+  given: string | undefined,
+): Flow {
   const wanted = given === undefined ? undefined : findFlow(flows, parseFlow(given));
   if (!subject) {
     if (wanted) return wanted;
-    throw new Refusal('not-found', 'The file does not name its flow. Give it with the "flow" option.');
+    throw new GatewayError('not-found', 'The file does not name its flow. Give it with the "flow" option.');
   }
   const { type, reference } = subject;
   const fits = (flow: Flow): boolean =>
@@ -40,14 +44,14 @@ export function chooseFlow(flows: readonly Flow[], subject: Subject | undefined,
   if (wanted) {
     if (fits(wanted)) return wanted;
     const named = `${kind} ${quote(formatReference(reference))}`;
-    throw new Refusal('invalid', `The file is for the ${named}, but the "flow" option says ${wanted.label}.`);
+    throw new GatewayError('invalid', `The file is for the ${named}, but the "flow" option says ${wanted.label}.`);
   }
   if (type === 'dataflow') return findFlow(flows, reference);
   const users = flows.filter(fits);
   const owners = users.filter((flow) => flow.ownsStructure);
   if (users.length > 0) return theOne(owners.length > 0 ? owners : users, reference);
   const advice = 'A compiler loads it, and a dataflow for it, with "structures load".';
-  throw new Refusal('not-found', `No known flow has the ${kind} ${quote(formatReference(reference))}. ${advice}`);
+  throw new GatewayError('not-found', `No known flow has the ${kind} ${quote(formatReference(reference))}. ${advice}`);
 }
 
 function theOne(candidates: readonly Flow[], reference: Reference): Flow {
@@ -55,5 +59,8 @@ function theOne(candidates: readonly Flow[], reference: Reference): Flow {
   const [flow, other] = families.length > 0 ? families : candidates;
   if (flow && !other) return flow;
   const labels = candidates.map(({ label }) => label).join(', ');
-  throw new Refusal('invalid', `${quote(formatReference(reference))} fits several flows: ${labels}. Name one in full.`);
+  throw new GatewayError(
+    'invalid',
+    `${quote(formatReference(reference))} fits several flows: ${labels}. Name one in full.`,
+  );
 }

@@ -4,15 +4,15 @@ import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import { Period, type Frequency } from '../../model/data/period.js';
 import { SentRows } from '../../model/transmissions/sent-rows.js';
-import type { Action, Fault, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
+import type { Action, Violation, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { detach, printable, quote } from '../../model/text.js';
-import type { AttributeEdit, Sent } from '../../model/transmissions/transmission.js';
-import { NOT_SENT, parseValue, UNSOUND } from '../../model/data/value.js';
+import { copyString, printable, quote } from '../../model/text.js';
+import type { AttributeEdit, SentKey } from '../../model/transmissions/transmission.js';
+import { NOT_SENT, parseValue, INVALID } from '../../model/data/value.js';
 import { checkAttributes, dimensionFault, nearestComponent } from './components.js';
 
 /** A faulty key is only remembered to tell its repeats, which is not worth memory without bound. */
-const MOST_FAULTY_KEYS = 10_000;
+const MAX_FAULTY_KEYS = 10_000;
 
 const PERIOD_EXAMPLES: Record<Frequency, string> = {
   year: '2024',
@@ -25,10 +25,10 @@ const PERIOD_EXAMPLES: Record<Frequency, string> = {
 
 /** Collects the rows that a file has for one flow. */
 export class FlowCollector implements FlowSink {
-  readonly keys = new Map<string, Sent>();
+  readonly keys = new Map<string, SentKey>();
   private readonly collectors = new Map<string, KeyCollector>();
   private faultyKeys = 0;
-  private lastSeries: Sent | undefined;
+  private lastSeries: SentKey | undefined;
 
   constructor(
     readonly flow: Flow,
@@ -44,8 +44,8 @@ export class FlowCollector implements FlowSink {
     const spelling = codes.join('\0');
     let collector = this.collectors.get(spelling);
     if (!collector) {
-      collector = new KeyCollector(this, new Key(codes.map((code) => detach(code.trim()))));
-      if (collector.isSound || this.faultyKeys++ < MOST_FAULTY_KEYS) this.collectors.set(spelling, collector);
+      collector = new KeyCollector(this, new Key(codes.map((code) => copyString(code.trim()))));
+      if (collector.isValid || this.faultyKeys++ < MAX_FAULTY_KEYS) this.collectors.set(spelling, collector);
     }
     return collector;
   }
@@ -58,7 +58,7 @@ export class FlowCollector implements FlowSink {
     return nearestComponent(this.structure, name) !== undefined;
   }
 
-  sentFor(key: Key, line: number): Sent {
+  sentFor(key: Key, line: number): SentKey {
     let sent = this.keys.get(key.text);
     if (!sent)
       this.keys.set(key.text, (sent = { key, line, rows: new SentRows(this.lastSeries?.rows.length), edits: [] }));
@@ -69,9 +69,9 @@ export class FlowCollector implements FlowSink {
 
 /** Checks the rows of one key, and keeps the sound ones. */
 class KeyCollector implements KeySink {
-  private readonly faults: readonly Fault[];
+  private readonly faults: readonly Violation[];
   readonly frequency: Frequency | undefined;
-  private sent: Sent | undefined;
+  private sent: SentKey | undefined;
   private lastPeriod: Period | undefined;
   private mentioned = false;
   private reportedPartial = false;
@@ -91,18 +91,18 @@ class KeyCollector implements KeySink {
     this.frequency = structure.frequencyOf(key);
   }
 
-  get isSound(): boolean {
+  get isValid(): boolean {
     return this.faults.length === 0;
   }
 
-  mention(line: number): void {
+  reportKeyErrors(line: number): void {
     for (const { rule, message } of this.faults) this.fail(rule, line, undefined, message, this.mentioned);
     this.mentioned = true;
   }
 
   row(line: number, periodText: string, valueText: string | undefined, attributes: SentAttributes): void {
-    const step = this.owner.actions.length - 1;
-    const deleting = this.owner.actions[step] === 'Delete';
+    const dataSetIndex = this.owner.actions.length - 1;
+    const deleting = this.owner.actions[dataSetIndex] === 'Delete';
     const period = periodText === '' ? undefined : this.readPeriod(line, periodText);
     // In a Delete, a value is only a mark.
     const value = valueText === undefined ? NOT_SENT : deleting ? 0 : parseValue(valueText);
@@ -110,25 +110,32 @@ class KeyCollector implements KeySink {
       const advice = 'Write a finite number, without a unit or a per cent sign, or NaN if it is missing.';
       this.fail('bad-value', line, period, `OBS_VALUE ${quote(valueText!)} is not a number. ${advice}`);
     }
-    const attributesAreSound = attributes.faults.length === 0 || this.reportFaults(line, period, attributes, deleting);
+    const attributesAreSound =
+      attributes.violations.length === 0 || this.reportFaults(line, period, attributes, deleting);
     if (this.faults.length > 0) return;
     if ((periodText !== '' && !period) || value === undefined || !attributesAreSound) {
       // Its key, period and status can still be checked, so that the sender hears of all its errors at once.
       const { rows } = this.owner.sentFor(this.key, line);
       if (period && !deleting && !this.key.isPartial)
-        rows.push(step, line, period, UNSOUND, attributesAreSound ? attributes.observation : Attributes.none);
+        rows.push(dataSetIndex, line, period, INVALID, attributesAreSound ? attributes.observation : Attributes.none);
       return;
     }
 
-    if (attributes.higher.size > 0) this.addEdits(step, line, attributes.higher, deleting);
+    if (attributes.seriesAttributes.size > 0) this.addEdits(dataSetIndex, line, attributes.seriesAttributes, deleting);
     const concernsObservation = value !== NOT_SENT || attributes.observation.size > 0;
     if (deleting) {
-      if (!concernsObservation && attributes.higher.size > 0) return;
+      if (!concernsObservation && attributes.seriesAttributes.size > 0) return;
     } else if (!concernsObservation || !period || this.key.isPartial) {
       this.explainSkipping(line, period, concernsObservation);
       return;
     }
-    (this.sent ??= this.owner.sentFor(this.key, line)).rows.push(step, line, period, value, attributes.observation);
+    (this.sent ??= this.owner.sentFor(this.key, line)).rows.push(
+      dataSetIndex,
+      line,
+      period,
+      value,
+      attributes.observation,
+    );
   }
 
   private readPeriod(line: number, text: string): Period | undefined {
@@ -154,7 +161,7 @@ class KeyCollector implements KeySink {
     attributes: SentAttributes,
     deleting: boolean,
   ): boolean {
-    const faults = attributes.faults.filter(({ inText }) => !(deleting && inText));
+    const faults = attributes.violations.filter(({ inText }) => !(deleting && inText));
     for (const { rule, message } of faults) this.fail(rule, line, period, message, attributes === this.lastFaulty);
     this.lastFaulty = attributes;
     return faults.length === 0;
@@ -177,9 +184,9 @@ class KeyCollector implements KeySink {
     }
   }
 
-  private addEdits(step: number, line: number, attributes: Attributes, deleting: boolean): void {
-    if (step === this.lastHigherStep && attributes.equals(this.lastHigher)) return;
-    [this.lastHigher, this.lastHigherStep] = [attributes, step];
+  private addEdits(dataSetIndex: number, line: number, attributes: Attributes, deleting: boolean): void {
+    if (dataSetIndex === this.lastHigherStep && attributes.equals(this.lastHigher)) return;
+    [this.lastHigher, this.lastHigherStep] = [attributes, dataSetIndex];
     const { structure } = this.owner;
     for (const [id, value] of attributes) {
       const level = structure.attribute(id)!.level!;
@@ -189,7 +196,7 @@ class KeyCollector implements KeySink {
         this.fail('bad-key', line, undefined, `The key lacks ${ids}, which ${id} attaches to.`);
       } else {
         this.addEdit(this.owner.sentFor(this.key.at(level), line), {
-          step,
+          dataSetIndex,
           line,
           id,
           value: deleting ? undefined : value,
@@ -198,9 +205,9 @@ class KeyCollector implements KeySink {
     }
   }
 
-  private addEdit({ edits }: Sent, edit: AttributeEdit): void {
-    const earlier = edits.findLast(({ id, step }) => id === edit.id || step !== edit.step);
-    if (earlier?.step !== edit.step) edits.push(edit);
+  private addEdit({ edits }: SentKey, edit: AttributeEdit): void {
+    const earlier = edits.findLast(({ id, dataSetIndex }) => id === edit.id || dataSetIndex !== edit.dataSetIndex);
+    if (earlier?.dataSetIndex !== edit.dataSetIndex) edits.push(edit);
     else if (earlier.value !== edit.value) {
       const message = `${edit.id} is ${quote(edit.value!)} here and ${quote(earlier.value!)} on ${this.owner.findings.cite(earlier.line)}. Send one.`;
       this.fail('duplicate', edit.line, undefined, message);

@@ -1,12 +1,12 @@
 import type { Findings } from '../../model/transmissions/findings.js';
-import { OBS_PRE_BREAK, OBS_STATUS, saysMissing, Secrecy, STATUS } from '../../model/data/flags.js';
+import { OBS_PRE_BREAK, OBS_STATUS, saysMissing, Confidentiality, STATUS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { NOT_SENT, UNSOUND } from '../../model/data/value.js';
+import { NOT_SENT, INVALID } from '../../model/data/value.js';
 import { suppressedStatus } from '../confidentiality/disclose.js';
 
 /** A masked observation, as a reader with less clearance downloads it, must not overwrite the value behind it. */
@@ -20,7 +20,9 @@ export function checkNotMasked(
   if (!Number.isNaN(valueOf(row)) || Number.isNaN(stored.value)) return;
   const status = row.attributes.get(OBS_STATUS);
   const maskedWithoutStatus =
-    status === undefined && !suppressedStatus(structure) && structure.secrecyOf(row.attributes) > Secrecy.public;
+    status === undefined &&
+    !suppressedStatus(structure) &&
+    structure.confidentialityOf(row.attributes) > Confidentiality.free;
   if (status !== STATUS.suppressed && !maskedWithoutStatus) return;
   const message =
     'This is a masked observation, and a value is stored behind it. Leave the row out, or send the value.';
@@ -47,7 +49,7 @@ export function checkReported(
   if (!family || status === undefined) return;
   if (!family.statuses.includes(status)) {
     fail('bad-status', `${identity.id} does not take OBS_STATUS ${status}. Use one of ${family.statuses.join(', ')}.`);
-  } else if (value !== NOT_SENT && value !== UNSOUND && saysMissing(status) !== Number.isNaN(value)) {
+  } else if (value !== NOT_SENT && value !== INVALID && saysMissing(status) !== Number.isNaN(value)) {
     const forMissing = family.statuses.filter(saysMissing).join(' or ');
     fail('status-mismatch', `OBS_STATUS is ${status}, but ${forMissing} goes with a missing value, and only with one.`);
   } else if (status === STATUS.break && !row.attributes.has(OBS_PRE_BREAK)) {

@@ -1,15 +1,15 @@
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import { isGranted, type Reader } from '../../model/access/caller.js';
-import type { SentFlow } from '../../model/transmissions/transmission.js';
+import { isGranted, type Caller } from '../../model/access/caller.js';
+import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { checkAllowed } from './constraints.js';
 
 /**
  * What is left of a flow's rows once all that lies outside a reporter's scope is reported and taken out.
  * This comes before any stored data are read, so that no receipt tells of another country's values.
  */
-export function withinScope(sent: SentFlow, sender: Reader, findings: Findings): SentFlow {
+export function withinScope(sent: SentDataflow, sender: Caller, findings: Findings): SentDataflow {
   if (sender.role !== 'reporter') return sent;
   const keys = new Map(sent.keys);
   const reportedLines = new Set<number>();
@@ -28,7 +28,7 @@ export function withinScope(sent: SentFlow, sender: Reader, findings: Findings):
 }
 
 /** Why a reporter may not write to a key, if it may not. */
-export function scopeFault(flow: Flow, key: Key, reporter: Reader): string | undefined {
+export function scopeFault(flow: Flow, key: Key, reporter: Caller): string | undefined {
   if (!isGranted(reporter, flow))
     return `${reporter.name} does not report to ${flow.identity.id}. A compiler can grant the flow.`;
   const area = flow.structure.areaOf(key);
@@ -36,13 +36,13 @@ export function scopeFault(flow: Flow, key: Key, reporter: Reader): string | und
   if (area === '') return `This reaches all reference areas, and ${reporter.name} reports for ${areas}. Name the area.`;
   if (area !== undefined && !reporter.areas.includes(area))
     return `${reporter.name} reports for ${areas}, not for ${area}.`;
-  if (isCompilers(flow, key)) {
+  if (isCompilerOnly(flow, key)) {
     return 'The compiler derives this series. Send the stocks and adjustments that it rests on.';
   }
   return undefined;
 }
 
 /** Whether no reporter may send a series. */
-export function isCompilers({ family }: Flow, key: Key): boolean {
+export function isCompilerOnly({ family }: Flow, key: Key): boolean {
   return family?.compilerOnly.some((selector) => selector.matches(key)) ?? false;
 }

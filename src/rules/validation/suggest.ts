@@ -1,10 +1,10 @@
 import { distance } from 'fastest-levenshtein';
 
-const LONGEST_COMPARED = 64;
+const MAX_COMPARED_LENGTH = 64;
 
 /** The candidate that a mistyped identifier most likely meant, if any is close. */
-export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
-  if (typed.length > LONGEST_COMPARED) return undefined;
+export function suggest(typed: string, candidates: Iterable<string>): string | undefined {
+  if (typed.length > MAX_COMPARED_LENGTH) return undefined;
   const looks = lookOf(typed);
   let [best, bestCost] = [undefined as string | undefined, Math.max(2, typed.length / 2) + 0.5];
   for (const candidate of candidates) {

@@ -1,8 +1,8 @@
-import { Refusal } from '../../model/errors.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
-import type { Action, DataSink, FlowSink, Subject } from '../../model/transmissions/sink.js';
-import { detach } from '../../model/text.js';
+import type { Action, DataSink, FlowSink, StructureReference } from '../../model/transmissions/sink.js';
+import { copyString } from '../../model/text.js';
 import type { Transmission } from '../../model/transmissions/transmission.js';
 import { chooseFlow } from './find-flow.js';
 import { FlowCollector } from './flow-collector.js';
@@ -35,17 +35,17 @@ export class TransmissionCollector implements DataSink {
   }
 
   startDataSet(action: Action, time?: string): void {
-    this.times.push(time && detach(time));
+    this.times.push(time && copyString(time));
     this.actions.push(action);
   }
 
-  flow(subject: Subject | undefined, line: number): FlowSink | undefined {
+  flow(subject: StructureReference | undefined, line: number): FlowSink | undefined {
     try {
       const flow = chooseFlow(this.flows, subject, this.givenFlow);
       if (!this.collectors.has(flow)) this.collectors.set(flow, new FlowCollector(flow, this.actions, this.findings));
       return this.collectors.get(flow);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof GatewayError)) throw error;
       this.findings.error('unknown-flow', { line }, error.message);
       return undefined;
     }

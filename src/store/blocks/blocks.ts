@@ -1,10 +1,10 @@
 import type { Knex } from 'knex';
-import { fold, NO_BLOCK, replay, undoable, type Block, type LogEntry } from '../../model/vintages/block.js';
+import { fold, NO_BLOCK, replay, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { batches } from '../batches.js';
 import { DamagedBlock, decodeBlock, encodeBlock } from './codec.js';
 import { coalesce } from '../coalesce.js';
 import { insertRows, type Row } from '../insert-rows.js';
-import { readBlocks, type StoredBlocks } from './joined-blocks.js';
+import { readBlocks, type BlockRows } from './joined-blocks.js';
 import type { Commit } from '../ledger.js';
 import { RecentBlocks } from './recent-blocks.js';
 
@@ -30,14 +30,14 @@ export interface PackedChange {
 export type Lookup<T> = (key: string) => T;
 
 export function pack(key: string, stored: Block, change: Block): PackedChange {
-  const packed = encodeBlock(undoable(stored, change));
+  const packed = encodeBlock(withPreviousValues(stored, change));
   return { key, change: packed, state: stored === NO_BLOCK ? packed : encodeBlock(fold(stored, change)) };
 }
 
 /** The change log, and the current block of each key, which is the fold of its log. */
 export class Blocks {
   private readonly recent = new RecentBlocks();
-  private readonly sharedReads = new Map<string, (keys: readonly string[]) => Promise<Map<string, StoredBlocks>>>();
+  private readonly sharedReads = new Map<string, (keys: readonly string[]) => Promise<Map<string, BlockRows>>>();
 
   constructor(private readonly db: Knex) {}
 
@@ -130,8 +130,8 @@ export class Blocks {
     flow: string,
     keys: readonly string[],
     commit: Commit | undefined,
-  ): Promise<ReadonlyMap<string, StoredBlocks | undefined>> {
-    const read = (all: readonly string[]): Promise<Map<string, StoredBlocks>> =>
+  ): Promise<ReadonlyMap<string, BlockRows | undefined>> {
+    const read = (all: readonly string[]): Promise<Map<string, BlockRows>> =>
       readBlocks(this.db, 'current_blocks', flow, all, 0, LAST_COMMIT);
     if (keys.length > FEW_KEYS) return read(keys);
     const known = commit && this.recent.find(commit, flow, keys);
@@ -155,7 +155,7 @@ export class Blocks {
   }
 }
 
-function unpack(flow: string, key: string, { numbers, bytes, start }: StoredBlocks): LogEntry[] {
+function unpack(flow: string, key: string, { numbers, bytes, start }: BlockRows): LogEntry[] {
   try {
     const entries: LogEntry[] = [];
     for (let at = 0; at < numbers.length; at += 2)

@@ -3,7 +3,7 @@ import { batches } from '../batches.js';
 import { isPostgres } from '../connection.js';
 
 /** The rows of one key in `change_log` or `current_blocks`, whose blocks stand end to end within a larger buffer. */
-export interface StoredBlocks {
+export interface BlockRows {
   /** For each row, its commit and then the length of its block. */
   readonly numbers: readonly number[];
   readonly bytes: Buffer;
@@ -43,7 +43,7 @@ export async function readBlocks(
   keys: readonly string[],
   after: number,
   upTo: number,
-): Promise<Map<string, StoredBlocks>> {
+): Promise<Map<string, BlockRows>> {
   const { wanted, join, joinBlocks } = DIALECTS[isPostgres(db) ? 'postgres' : 'sqlite'];
   const [pair, rows] = [
     "commit_id || ',' || length(block)",
@@ -54,7 +54,7 @@ export async function readBlocks(
       ? `select ${join(`key || ' ' || ${pair}`, ' ')} as labels, ${joinBlocks} as blocks from ${rows}`
       : `select ${join("key || ' ' || numbers", ' ')} as labels, ${joinBlocks} as blocks
          from (select key, ${join(pair, ',')} as numbers, ${joinBlocks} as block from ${rows} group by key) as by_key`;
-  const byKey = new Map<string, StoredBlocks>();
+  const byKey = new Map<string, BlockRows>();
   for (const some of batches(keys, KEYS_PER_STATEMENT)) {
     const result = await db.raw<Joined[] | { rows: Joined[] }>(sql, [
       flow,
@@ -67,7 +67,7 @@ export async function readBlocks(
   return byKey;
 }
 
-function cutUp({ labels, blocks }: Joined, byKey: Map<string, StoredBlocks>): void {
+function cutUp({ labels, blocks }: Joined, byKey: Map<string, BlockRows>): void {
   const [words, bytes] = [labels?.split(' ') ?? [], blocks ?? Buffer.alloc(0)];
   for (let at = 0, start = 0; at < words.length; at += 2) {
     const numbers = JSON.parse(`[${words[at + 1]}]`) as number[];

@@ -1,7 +1,7 @@
-import type { StoredBlocks } from './joined-blocks.js';
+import type { BlockRows } from './joined-blocks.js';
 import type { Commit } from '../ledger.js';
 
-const MOST_BYTES = 32 * 1024 * 1024;
+const MAX_BYTES = 32 * 1024 * 1024;
 const BYTES_PER_ENTRY = 300;
 
 /**
@@ -11,20 +11,16 @@ const BYTES_PER_ENTRY = 300;
 export class RecentBlocks {
   private commit: Commit | undefined;
   private bytes = 0;
-  private readonly flows = new Map<string, Map<string, StoredBlocks | undefined>>();
+  private readonly flows = new Map<string, Map<string, BlockRows | undefined>>();
 
   /** The rows of a flow at a commit, if all of these keys are among them. */
-  find(
-    commit: Commit,
-    flow: string,
-    keys: readonly string[],
-  ): ReadonlyMap<string, StoredBlocks | undefined> | undefined {
+  find(commit: Commit, flow: string, keys: readonly string[]): ReadonlyMap<string, BlockRows | undefined> | undefined {
     const rows = this.isAt(commit) ? this.flows.get(flow) : undefined;
     return rows && keys.every((key) => rows.has(key)) ? rows : undefined;
   }
 
-  keep(commit: Commit, flow: string, keys: readonly string[], found: ReadonlyMap<string, StoredBlocks>): void {
-    if (!this.isAt(commit) || this.bytes > MOST_BYTES) {
+  keep(commit: Commit, flow: string, keys: readonly string[], found: ReadonlyMap<string, BlockRows>): void {
+    if (!this.isAt(commit) || this.bytes > MAX_BYTES) {
       this.flows.clear();
       [this.commit, this.bytes] = [commit, 0];
     }

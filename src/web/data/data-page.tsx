@@ -16,10 +16,10 @@ import { BoundsForm } from './bounds-form.js';
 import type { Selected } from './data-url.js';
 import { Pickers } from './pickers.js';
 import { SeriesView } from './series-view.js';
-import { TakeAway } from './download-panel.js';
+import { DownloadPanel } from './download-panel.js';
 
 const LISTED = 25;
-const MOST_DRAWN = { series: 24, observations: 50_000 };
+const MAX_DRAWN = { series: 24, observations: 50_000 };
 
 export function DataPage({ name, seriesKey }: { name: string; seriesKey: string }): VNode {
   const resource = useJson<FlowDescription>(`/api/flows/${segment(name)}`);
@@ -109,11 +109,11 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
                   </>
                 )}
               </Empty>
-            ) : total > MOST_DRAWN.series || observations > MOST_DRAWN.observations ? (
+            ) : total > MAX_DRAWN.series || observations > MAX_DRAWN.observations ? (
               <>
                 <p class="notice info">
-                  This selection is too large to draw. Narrow it to {MOST_DRAWN.series} series and{' '}
-                  {figure(MOST_DRAWN.observations)} observations, open one series below, or download it all.
+                  This selection is too large to draw. Narrow it to {MAX_DRAWN.series} series and{' '}
+                  {figure(MAX_DRAWN.observations)} observations, open one series below, or download it all.
                 </p>
                 <SeriesList
                   flow={flow}
@@ -132,7 +132,7 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
               />
             )}
             {total > 0 && (
-              <TakeAway
+              <DownloadPanel
                 flow={flow}
                 seriesKey={seriesKey}
                 bounds={bounds}

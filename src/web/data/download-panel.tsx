@@ -31,7 +31,7 @@ const SNIPPETS: Readonly<Record<string, (address: (format: string) => string, wi
 };
 
 /** The selection as a file in any format, and as a request to the API. */
-export function TakeAway({ flow, seriesKey, bounds, withHistory }: Selected & { withHistory: boolean }): VNode {
+export function DownloadPanel({ flow, seriesKey, bounds, withHistory }: Selected & { withHistory: boolean }): VNode {
   const { formats, caller } = useAbout();
   const [language, setLanguage] = useState('URL');
   const [copied, setCopied] = useState<string>();

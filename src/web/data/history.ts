@@ -17,7 +17,7 @@ export interface Vintage {
 }
 
 /** Plays the history of one series. It gives every revision, and the last few states that differ from the one before. */
-export function play(
+export function replayHistory(
   changes: readonly Change[],
   kept: number,
 ): { vintages: Vintage[]; count: number; revisions: Revision[] } {

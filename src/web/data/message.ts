@@ -22,7 +22,7 @@ interface JsonComponent {
 }
 
 /** What a dimension or an attribute has: a code with its name, or a text. */
-export interface Said {
+export interface ComponentValue {
   readonly id: string;
   readonly title: string;
   readonly code?: string;
@@ -35,13 +35,13 @@ export interface Point {
   readonly start: number;
   readonly end: number;
   readonly value: number | null;
-  readonly attributes: readonly Said[];
+  readonly attributes: readonly ComponentValue[];
 }
 
 export interface Line {
   readonly key: string;
-  readonly codes: readonly Said[];
-  readonly attributes: readonly Said[];
+  readonly codes: readonly ComponentValue[];
+  readonly attributes: readonly ComponentValue[];
   readonly points: readonly Point[];
 }
 
@@ -79,7 +79,7 @@ export function changesIn({ data: { dataSets, structures } }: DataJson): Change[
   }));
 }
 
-function saidOf(components: readonly JsonComponent[], entries: readonly Entry[]): Said[] {
+function saidOf(components: readonly JsonComponent[], entries: readonly Entry[]): ComponentValue[] {
   return components.flatMap(({ id, name: title, values }, at) => {
     const entry = entries[at] ?? null;
     const found = entry === null ? undefined : (values?.[Number(entry)] ?? { value: String(entry) });
@@ -87,7 +87,7 @@ function saidOf(components: readonly JsonComponent[], entries: readonly Entry[])
   });
 }
 
-export function said(attributes: readonly Said[], id: string): Said | undefined {
+export function said(attributes: readonly ComponentValue[], id: string): ComponentValue | undefined {
   return attributes.find((one) => one.id === id);
 }
 

@@ -5,7 +5,7 @@ import type { Choice, SeriesPage } from '../../gateway/browse/series.js';
 import { figure, fitsWords } from '../text.js';
 
 const FEW = 10;
-const MOST_LISTED = 200;
+const MAX_LISTED = 200;
 
 interface Props {
   readonly flow: FlowDescription;
@@ -85,7 +85,7 @@ function Picker({
           />
         )}
         <div class="options">
-          {fitting.slice(0, MOST_LISTED).map(({ id, name: own, series }) => (
+          {fitting.slice(0, MAX_LISTED).map(({ id, name: own, series }) => (
             <label key={id}>
               <input type="checkbox" checked={chosen.includes(id)} onChange={() => toggle(id)} />
               <span>
@@ -99,8 +99,8 @@ function Picker({
           ))}
         </div>
         {fitting.length === 0 && <p class="muted">No code with data fits.</p>}
-        {fitting.length > MOST_LISTED && (
-          <p class="muted">{figure(fitting.length - MOST_LISTED)} more. Search to find them.</p>
+        {fitting.length > MAX_LISTED && (
+          <p class="muted">{figure(fitting.length - MAX_LISTED)} more. Search to find them.</p>
         )}
         {chosen.length > 0 && (
           <button class="small" onClick={takeAll}>

@@ -8,7 +8,7 @@ import { useAbout } from '../state/session.js';
 import { Chart } from './chart.js';
 import { jsonUrl, type Selected } from './data-url.js';
 import { Inputs } from './inputs.js';
-import { changesIn, namesOf, said, unitOf, type DataJson, type Line, type Said } from './message.js';
+import { changesIn, namesOf, said, unitOf, type DataJson, type Line, type ComponentValue } from './message.js';
 import { COLOURS } from './plot.js';
 import { ValuesTable } from './values-table.js';
 import { Vintages } from './vintages.js';
@@ -68,7 +68,7 @@ function Values({ flow, bounds, lines }: Selected & { lines: readonly Line[] }):
   const derived = useJson<{ periods: string[] }>(
     mayAsk ? url(`/api/flows/${segment(flow.ref)}/derived`, { key: first.key }) : undefined,
   );
-  const isShared = (one: Said, of: 'codes' | 'attributes'): boolean =>
+  const isShared = (one: ComponentValue, of: 'codes' | 'attributes'): boolean =>
     lines.every((line) => said(line[of], one.id)?.text === one.text && said(line[of], one.id)?.code === one.code);
   const codes = first.codes.filter((one) => isShared(one, 'codes'));
   const shared = [...codes, ...first.attributes.filter((one) => isShared(one, 'attributes'))];

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { said, type Point, type Said } from './message.js';
+import { said, type Point, type ComponentValue } from './message.js';
 
 /** The kinds of observation that are marked. A chart draws the sign, and a table has the letter. */
 export const MARKS = {
@@ -15,7 +15,7 @@ export type Mark = keyof typeof MARKS;
 const STATUSES: Readonly<Record<string, Mark>> = { P: 'provisional', E: 'estimated', B: 'break' };
 
 /** The flag of a value that is not free, if it has one. */
-export function restrictionOf({ attributes }: Point): Said | undefined {
+export function restrictionOf({ attributes }: Point): ComponentValue | undefined {
   return attributes.find(({ id, code }) => /^(OBS_CONF|CONF_STATUS(_OBS)?)$/.test(id) && code !== 'F');
 }
 

@@ -7,9 +7,9 @@ import { namesOf, said, unitOf, type Line } from './message.js';
 import { useShown, Value } from './value.js';
 
 const SIZE = 24;
-const MOST_PADDED = 6;
+const MAX_PADDED = 6;
 /** Beyond it, a column is headed by its codes alone. The chart's legend has their names. */
-const LONGEST_NAME = 60;
+const MAX_NAME_LENGTH = 60;
 
 /** The newest period first, and a column for each series. */
 export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derived: ReadonlySet<string> }): VNode {
@@ -23,11 +23,11 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
     .slice(offset, offset + SIZE)
     .map(({ period }) => period);
   const decimals = byPeriod.map((points) =>
-    Math.min(MOST_PADDED, Math.max(0, ...periods.map((period) => decimalsOf(shown(points.get(period)?.value ?? 0))))),
+    Math.min(MAX_PADDED, Math.max(0, ...periods.map((period) => decimalsOf(shown(points.get(period)?.value ?? 0))))),
   );
   const headings = lines.map((line, at) => (
     <th scope="col" class="number of-series">
-      <div title={names[at]}>{names.some(({ length }) => length > LONGEST_NAME) ? shortNames[at] : names[at]}</div>
+      <div title={names[at]}>{names.some(({ length }) => length > MAX_NAME_LENGTH) ? shortNames[at] : names[at]}</div>
       <div class="muted">{unitOf(line)}</div>
     </th>
   ));

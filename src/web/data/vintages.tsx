@@ -6,11 +6,11 @@ import { Pager, Table, useOffset } from '../parts/table.js';
 import { withQuery } from '../state/location.js';
 import { counted, difference, moment } from '../text.js';
 import { Chart } from './chart.js';
-import { play } from './history.js';
+import { replayHistory } from './history.js';
 import { unitOf, type Change } from './message.js';
 import { Value } from './value.js';
 
-const MOST_DRAWN = 8;
+const MAX_DRAWN = 8;
 const SIZE = 24;
 const LEAD_IN = 6;
 
@@ -18,7 +18,7 @@ const LEAD_IN = 6;
 export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
   const offset = useOffset();
   const { lines, count, revisions } = useMemo(() => {
-    const { vintages: last, ...rest } = play(changes, MOST_DRAWN);
+    const { vintages: last, ...rest } = replayHistory(changes, MAX_DRAWN);
     // Vintages in different units share no axis.
     const vintages = last.slice(last.findLastIndex((one) => one.unit !== last.at(-1)!.unit) + 1);
     // A revision is small against a whole series, so the chart begins shortly before the first one that it shows.
@@ -44,7 +44,7 @@ export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
       <p class="muted">
         {counted(count, 'vintage')} and {counted(revisions.length, 'revision')}
         {count > lines.length &&
-          `. The chart has the last ${lines.length}${lines.length < MOST_DRAWN ? ', as the unit was another before' : ''}`}
+          `. The chart has the last ${lines.length}${lines.length < MAX_DRAWN ? ', as the unit was another before' : ''}`}
         .
       </p>
       <Chart unit={unit} lines={lines} />

@@ -14,7 +14,7 @@ export type Deadline = Readonly<
 >;
 
 const PERIODS = 6;
-const MOST_MISSING = 50;
+const MAX_MISSING = 50;
 const TONES: Readonly<Record<Report['state'], Tone>> = {
   complete: 'good',
   incomplete: 'warn',
@@ -87,7 +87,7 @@ function Grid({
 }
 
 function Owed({ report: { flow, reporter, period, missingCount, expected } }: { report: Report }): VNode {
-  const listing = useJson<{ reports: Report[] }>(url('/api/status', { flow, period, maxMissing: MOST_MISSING }));
+  const listing = useJson<{ reports: Report[] }>(url('/api/status', { flow, period, maxMissing: MAX_MISSING }));
   return (
     <div class="notice warn" role="status">
       <p>
@@ -109,9 +109,9 @@ function Owed({ report: { flow, reporter, period, missingCount, expected } }: { 
           </ul>
         )}
       </Loaded>
-      {missingCount > MOST_MISSING && (
+      {missingCount > MAX_MISSING && (
         <p>
-          These are the first {MOST_MISSING}. <code>/api/status</code> lists them all.
+          These are the first {MAX_MISSING}. <code>/api/status</code> lists them all.
         </p>
       )}
     </div>

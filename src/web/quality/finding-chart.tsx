@@ -12,7 +12,13 @@ import { useJson } from '../state/resource.js';
 const YEARS = { usual: 2, annual: 10 };
 
 /** The series of a finding as they now stand, drawn round the suspect value. */
-export function Suspect({ flow, finding: { terms, period } }: { flow: FlowEntry; finding: QualityFinding }): VNode {
+export function FindingChart({
+  flow,
+  finding: { terms, period },
+}: {
+  flow: FlowEntry;
+  finding: QualityFinding;
+}): VNode {
   const [year, span] = [parseInt(period), period.length === 4 ? YEARS.annual : YEARS.usual];
   const bounds = { startPeriod: String(year - span), endPeriod: String(year + span) };
   const json = useJson<DataJson | null>(jsonUrl(flow, terms.map((term) => term.key).join(), bounds));

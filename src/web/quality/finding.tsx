@@ -9,7 +9,7 @@ import { dataPath, navigate, useLocation, withQuery } from '../state/location.js
 import { useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { moment } from '../text.js';
-import { Suspect } from './finding-chart.js';
+import { FindingChart } from './finding-chart.js';
 
 const TONES: Readonly<Record<FindingStatus, Tone>> = {
   open: 'warn',
@@ -52,7 +52,7 @@ export function Finding({ finding, flow, isFirst, onChanged }: Props): VNode {
       </div>
       {isUnfolded && (
         <>
-          {flow && <Suspect flow={flow} finding={finding} />}
+          {flow && <FindingChart flow={flow} finding={finding} />}
           {said('Explained', explanation)}
           {said('Accepted', acceptance)}
           {status === 'open' && <Answer finding={finding} onChanged={onChanged} />}

@@ -1,12 +1,12 @@
 import type { AreaDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import type { Period } from '../../../model/data/period.js';
-import { amountOf } from '../../../model/data/series.js';
+import { summandOf } from '../../../model/data/series.js';
 import { sumOf } from '../../../model/data/value.js';
-import type { Operand, Recipe } from '../method.js';
-import type { Result } from '../result.js';
-import { spanOf } from '../flags/flag-change.js';
-import { HiddenMembers } from '../aggregate-rule.js';
-import { Trait, type Track } from '../input-series.js';
+import type { Operand, CompilationMethod } from '../method.js';
+import type { DerivedSeriesBuilder } from '../result.js';
+import { seriesRange } from '../flags/flag-change.js';
+import { MinimumCountRule } from '../aggregate-rule.js';
+import { InheritedFlag, type InputSeries } from '../input-series.js';
 
 /** A member's series: by their keys, or as they are read. */
 interface Contributor<Series> {
@@ -25,7 +25,7 @@ interface Share {
 }
 
 /** A total or a weighted average over the members that an area has in each period. */
-export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { key }: SeriesRef): Recipe {
+export function areaMethod({ make, members, stock, weights }: AreaDerivation, { key }: SeriesRef): CompilationMethod {
   const contributors = members.map(({ area, since, series }): Contributor<SeriesRef> => {
     const own = series.of(key);
     return { area, since, own, stock: stock?.of(own.key), weights: weights.map((one) => one.of(own.key)) };
@@ -44,7 +44,7 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
       const reporting = all.filter((one) => one.own.observations.some(({ period }) => isMember(one, period)));
       if (
         !result.takeScaleOf(reporting.map(({ own }) => own)) ||
-        !result.agree(reporting.flatMap((one) => one.weights))
+        !result.checkSameUnit(reporting.flatMap((one) => one.weights))
       )
         return;
       const periods = new Set<Period>();
@@ -53,17 +53,18 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
       const inOrder = [...periods].sort((a, b) => a.id - b.id).filter(({ id }, at, list) => id !== list[at - 1]?.id);
       for (const period of inOrder) combine(all, period, make === 'average', result);
     },
-    reachOf(period) {
+    possibleInputs(period) {
       const spans = [];
       for (const one of contributors)
-        if (isMember(one, period)) for (const series of [one.own, ...one.weights]) spans.push(spanOf(series, period));
+        if (isMember(one, period))
+          for (const series of [one.own, ...one.weights]) spans.push(seriesRange(series, period));
       return spans;
     },
     formulaAt(period, tracks) {
       const operands = contributors
         .filter((one) => isMember(one, period))
         .flatMap(({ area: member, since, own, stock: stocks, weights: offered }): Operand[] => {
-          const isSpare = entersUnseen({ since, own: tracks(own), stock: stocks && tracks(stocks) }, period);
+          const isSpare = joinsWithoutPriorStock({ since, own: tracks(own), stock: stocks && tracks(stocks) }, period);
           const chosen = offered[weightAt(offered.map(tracks), period)];
           const sent = offered.filter((series) => tracks(series).at(period));
           const operand = (series: SeriesRef, name: string, spare: boolean): Operand => ({
@@ -72,7 +73,7 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
             name,
             period,
             member,
-            isSpare: spare,
+            isUnused: spare,
           });
           return [
             operand(own, make === 'total' ? member : `rate ${member}`, isSpare),
@@ -82,7 +83,7 @@ export function areaRecipe({ make, members, stock, weights }: AreaDerivation, { 
       return {
         text:
           make === 'total'
-            ? operands.flatMap(({ name, isSpare }) => (isSpare ? [] : name)).join(' + ')
+            ? operands.flatMap(({ name, isUnused: isSpare }) => (isSpare ? [] : name)).join(' + ')
             : 'sum(rate * volume) / sum(volume)',
         operands,
       };
@@ -95,12 +96,12 @@ function isMember({ since }: { since: Period }, period: Period): boolean {
 }
 
 function combine(
-  contributors: readonly Contributor<Track>[],
+  contributors: readonly Contributor<InputSeries>[],
   period: Period,
   isAverage: boolean,
-  result: Result,
+  result: DerivedSeriesBuilder,
 ): void {
-  const [shares, lacking, hidden] = [[] as Share[], [] as string[], new HiddenMembers()];
+  const [shares, lacking, hidden] = [[] as Share[], [] as string[], new MinimumCountRule()];
   let provisional = 0;
   for (const one of contributors) {
     const share = isMember(one, period) ? shareOf(one, period) : undefined;
@@ -109,41 +110,44 @@ function combine(
       shares.push(share);
       // A rate without weight gives the others no cover.
       hidden.add(share.weight === 0 ? 0 : share.traits, share.traits);
-      provisional |= share.traits & Trait.provisional;
+      provisional |= share.traits & InheritedFlag.provisional;
     }
   }
   if (lacking.length > 0)
-    return result.fail(
+    return result.addGap(
       period,
       `There is no ${isAverage ? 'average' : 'total'}, as nothing is known for ${lacking.join(', ')}.`,
     );
   const value = isAverage
     ? shares.reduce((sum, share) => sum + share.value * share.weight, 0) / sumOf(shares.map(({ weight }) => weight))
     : sumOf(shares.map((share) => share.value));
-  result.put(period, value, hidden.traits | provisional);
+  result.addValue(period, value, hidden.traits | provisional);
   if (!Number.isFinite(value))
-    result.fail(period, isAverage ? 'The volumes add up to zero.' : 'The total is too large for a number.');
+    result.addGap(period, isAverage ? 'The volumes add up to zero.' : 'The total is too large for a number.');
 }
 
 /** Undefined where the member counts as zero, and a text that names it where it has sent too little. */
-function shareOf({ area, since, own, stock, weights }: Contributor<Track>, period: Period): Share | string | undefined {
+function shareOf(
+  { area, since, own, stock, weights }: Contributor<InputSeries>,
+  period: Period,
+): Share | string | undefined {
   const observation = own.at(period);
-  if (entersUnseen({ since, own, stock }, period)) return undefined;
+  if (joinsWithoutPriorStock({ since, own, stock }, period)) return undefined;
   if (!observation) return area;
   const { value } = observation;
-  if (Number.isNaN(value)) return amountOf(observation) === 0 ? undefined : area;
-  if (weights.length === 0) return { value, weight: 1, traits: own.traitsOf(observation) };
+  if (Number.isNaN(value)) return summandOf(observation) === 0 ? undefined : area;
+  if (weights.length === 0) return { value, weight: 1, traits: own.inheritedFlags(observation) };
   const track = weights[weightAt(weights, period)];
   const volume = track?.at(period);
   if (!volume) return `${area}'s volume`;
   return Number.isNaN(volume.value)
     ? undefined
-    : { value, weight: volume.value, traits: own.traitsOf(observation) | track!.traitsOf(volume) };
+    : { value, weight: volume.value, traits: own.inheritedFlags(observation) | track!.inheritedFlags(volume) };
 }
 
 /** Whether a new member has no earlier stock, so that its first flow would only be its joining. */
-function entersUnseen(
-  { since, own, stock }: Pick<Contributor<Track>, 'since' | 'own' | 'stock'>,
+function joinsWithoutPriorStock(
+  { since, own, stock }: Pick<Contributor<InputSeries>, 'since' | 'own' | 'stock'>,
   period: Period,
 ): boolean {
   if (!stock || isMember({ since }, period.previous) || !stock.at(period)) return false;
@@ -152,9 +156,9 @@ function entersUnseen(
 }
 
 /** The position of the first weight that is known, or -1. */
-function weightAt(weights: readonly Track[], period: Period): number {
+function weightAt(weights: readonly InputSeries[], period: Period): number {
   return weights.findIndex((track) => {
     const observation = track.at(period);
-    return observation !== undefined && !Number.isNaN(amountOf(observation));
+    return observation !== undefined && !Number.isNaN(summandOf(observation));
   });
 }

@@ -1,9 +1,9 @@
 import type { GrowthDerivation, SeriesRef } from '../../../model/families/derivation.js';
-import type { Recipe } from '../method.js';
-import { spanOf } from '../flags/flag-change.js';
+import type { CompilationMethod } from '../method.js';
+import { seriesRange } from '../flags/flag-change.js';
 
 /** The growth of an index over a year, in percent. */
-export function growthRecipe(method: GrowthDerivation, { key }: SeriesRef): Recipe {
+export function growthMethod(method: GrowthDerivation, { key }: SeriesRef): CompilationMethod {
   const index = method.index.of(key);
   return {
     inputs: [index],
@@ -13,12 +13,12 @@ export function growthRecipe(method: GrowthDerivation, { key }: SeriesRef): Reci
         const before = track.at(now.period.aYearEarlier);
         if (!before) continue;
         const value = 100 * (now.value / before.value - 1);
-        result.put(now.period, value, track.traitsOf(now) | track.traitsOf(before));
+        result.addValue(now.period, value, track.inheritedFlags(now) | track.inheritedFlags(before));
         if (!Number.isFinite(value))
-          result.fail(now.period, 'The index is missing, or that of a year earlier is missing or zero.');
+          result.addGap(now.period, 'The index is missing, or that of a year earlier is missing or zero.');
       }
     },
-    reachOf: (period) => [spanOf(index, period), spanOf(index, period.aYearEarlier)],
+    possibleInputs: (period) => [seriesRange(index, period), seriesRange(index, period.aYearEarlier)],
     formulaAt: (period) => ({
       text: '100 * (index / index a year earlier - 1)',
       operands: [

@@ -15,7 +15,7 @@ export function parseBase(text: string): Period | undefined {
 }
 
 /** As the ECB writes it, where that can be read back. */
-export function spellBase(period: Period): string {
+export function formatBase(period: Period): string {
   const [year, month] = period.lastMonth;
   const short = `${MONTHS[month - 1]}${String(year).slice(-2)}`;
   return `${parseBase(short)?.end === period.end ? short : period.text} = 100`;

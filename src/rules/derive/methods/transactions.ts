@@ -1,12 +1,12 @@
-import type { FlowDerivation, SeriesRef } from '../../../model/families/derivation.js';
+import type { TransactionsDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { STATUS } from '../../../model/data/flags.js';
-import { amountOf } from '../../../model/data/series.js';
+import { summandOf } from '../../../model/data/series.js';
 import { MISSING, sumOf } from '../../../model/data/value.js';
-import type { Recipe } from '../method.js';
-import { spanOf } from '../flags/flag-change.js';
+import type { CompilationMethod } from '../method.js';
+import { seriesRange } from '../flags/flag-change.js';
 
 /** A flow is the change in a stock, less the adjustments. */
-export function flowRecipe(method: FlowDerivation, { key }: SeriesRef): Recipe {
+export function transactionsMethod(method: TransactionsDerivation, { key }: SeriesRef): CompilationMethod {
   const [stock, adjustments] = [method.stock.of(key), method.adjustments.map((one) => one.of(key))];
   return {
     inputs: [stock, ...adjustments],
@@ -18,28 +18,31 @@ export function flowRecipe(method: FlowDerivation, { key }: SeriesRef): Recipe {
         const [before, now] = [stocks.observations[at - 1]!, stocks.observations[at]!];
         const { period } = now;
         if (before.period.next.id !== period.id) {
-          result.fail(period, 'There is no stock for the period before.');
+          result.addGap(period, 'There is no stock for the period before.');
           continue;
         }
-        let traits = stocks.traitsOf(now) | stocks.traitsOf(before);
+        let traits = stocks.inheritedFlags(now) | stocks.inheritedFlags(before);
         let isEstimate = adjusted.length === 0;
-        terms[0] = amountOf(now);
-        terms[1] = -amountOf(before);
+        terms[0] = summandOf(now);
+        terms[1] = -summandOf(before);
         for (let term = 0; term < adjusted.length; term++) {
           const observation = adjusted[term]!.at(period);
-          const amount = observation ? amountOf(observation) : 0;
-          traits |= adjusted[term]!.traitsOf(observation);
+          const amount = observation ? summandOf(observation) : 0;
+          traits |= adjusted[term]!.inheritedFlags(observation);
           isEstimate ||= Number.isNaN(amount);
           terms[term + 2] = -amount || 0;
         }
         const value = sumOf(terms);
         if (value === 0 && Number.isNaN(now.value) && Number.isNaN(before.value))
-          result.put(period, MISSING, traits, STATUS.cannotExist);
-        else result.put(period, value, traits, isEstimate ? STATUS.estimate : STATUS.normal);
-        if (!Number.isFinite(value)) result.fail(period, 'Its stock, or the one before, is missing.');
+          result.addValue(period, MISSING, traits, STATUS.cannotExist);
+        else result.addValue(period, value, traits, isEstimate ? STATUS.estimate : STATUS.normal);
+        if (!Number.isFinite(value)) result.addGap(period, 'Its stock, or the one before, is missing.');
       }
     },
-    reachOf: (period) => [spanOf(stock, period.previous, period), ...adjustments.map((one) => spanOf(one, period))],
+    possibleInputs: (period) => [
+      seriesRange(stock, period.previous, period),
+      ...adjustments.map((one) => seriesRange(one, period)),
+    ],
     formulaAt(period) {
       const operands = [
         { ...stock, name: 'stock', period },
