@@ -1,5 +1,5 @@
 import type { Blocks, PackedChange } from '../../store/blocks/blocks.js';
-import type { BlockReader } from './compare.js';
+import type { BlockReader } from '../series/block-reader.js';
 
 /** Lets the database write one batch while the next is worked out. A transaction takes one statement at a time, so reads wait. */
 export class BlockWriter implements BlockReader {

@@ -1,3 +1,4 @@
+import type { BlockReader } from '../series/block-reader.js';
 import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/data/attributes.js';
 import type { Block } from '../../model/vintages/block.js';
@@ -6,14 +7,11 @@ import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { Comparison } from '../../rules/revisions/comparison.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { batches } from '../../store/batches.js';
-import { pack, type Blocks, type PackedChange } from '../../store/blocks/blocks.js';
+import { pack, type PackedChange } from '../../store/blocks/blocks.js';
 
 const SERIES_PER_BATCH = 250;
 /** So few that their observations are collected young. */
 const SERIES_UNPACKED = 10;
-
-/** What a comparison reads: the store, or nothing at all where a file is only validated. */
-export type BlockReader = Pick<Blocks, 'keys' | 'statesAt'>;
 
 /** What a transmission does to one key, full or partial. */
 export interface KeyComparison {

@@ -5,12 +5,8 @@ import { confidentialityOf } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
-import {
-  flagChange,
-  type FlagChange,
-  type FlagChangeLog,
-  type SeriesRange,
-} from '../../rules/derive/flags/flag-change.js';
+import type { SeriesRange } from '../../rules/derive/method.js';
+import { flagChange, type FlagChange, type FlagChangeLog } from '../../rules/derive/flags/flag-change.js';
 import type { KeyComparison } from '../commit/compare.js';
 
 /** In place of the id of a period. */

@@ -11,7 +11,7 @@ import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { Archive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../files/read-list.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
 import { BlockWriter } from '../commit/block-writer.js';
 import { Compilation } from './compilation.js';
 import { FlagChanges } from '../confidentiality/flag-changes.js';

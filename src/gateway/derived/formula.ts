@@ -11,7 +11,7 @@ import { quote } from '../../model/text.js';
 import type { Operand } from '../../rules/derive/method.js';
 import { methodFor } from '../../rules/derive/method-for.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../files/read-list.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
 import { InputCache } from './input-cache.js';
 
 /** An observation in a formula. Null is a missing value or, with null attributes, no observation. */

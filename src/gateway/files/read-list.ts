@@ -3,10 +3,7 @@ import { openInput } from '../../formats/input/open.js';
 import { Repairs, type Conventions } from '../../formats/repairs/repairs.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
 import { Findings } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
 import { limited, type Limits } from '../../model/limits.js';
-import { parseFlow } from '../../model/queries/query.js';
-import { findFlow } from '../../rules/validation/find-flow.js';
 import type { FileSource } from './file-source.js';
 
 const MAX_NAMED = 10;
@@ -45,20 +42,4 @@ export async function readList<Column extends string, Row>(
   const others = rest.slice(0, MAX_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
   if (rest.length > MAX_NAMED) others.push('More rows are wrong.');
   throw new ParseError([first.message, ...others, 'Nothing is loaded.'].join(' '), first.line);
-}
-
-/** The flow with that name in any case, which must have a family file: only those have deadlines and reports. */
-export function familyFlow(flows: readonly Flow[], name: string): Flow {
-  const reference = parseFlow(name);
-  const ids = flows.map(({ identity }) => identity.id);
-  const id = ids.includes(reference.id)
-    ? undefined
-    : ids.find((one) => one.toLowerCase() === reference.id.toLowerCase());
-  const flow = findFlow(flows, { ...reference, id: id ?? reference.id });
-  if (!flow.family)
-    throw new GatewayError(
-      'not-found',
-      `${flow.identity.id} has no family file, and so no reporting cycle, checks or derivations.`,
-    );
-  return flow;
 }

@@ -7,7 +7,7 @@ import { quote } from '../../model/text.js';
 import type { FindingFilter } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../files/read-list.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
 
 export interface FindingQuery {
   /** Without it, those of any status. */

@@ -10,7 +10,7 @@ import type { TransmissionContext } from '../../rules/revisions/context.js';
 import type { ProvenanceTable } from '../../store/derived-series.js';
 import type { NewFinding, QualityFindings } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
-import type { BlockReader } from '../commit/compare.js';
+import type { BlockReader } from '../series/block-reader.js';
 import type { Overrides } from '../derived/overrides.js';
 import type { CheckRunner } from './run-checks.js';
 

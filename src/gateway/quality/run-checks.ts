@@ -6,7 +6,8 @@ import { bindEquations, prefixesFor } from '../../rules/quality/equations.js';
 import { breachesOf, packSeries, type PackedSeries } from '../../rules/quality/linear.js';
 import { implausibleIn } from '../../rules/quality/plausibility.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';
-import type { KeyComparison, BlockReader } from '../commit/compare.js';
+import type { BlockReader } from '../series/block-reader.js';
+import type { KeyComparison } from '../commit/compare.js';
 import { readStates } from '../series/series-states.js';
 
 /** Equations are worked out for at least this many series at a time, to save statements. */

@@ -12,7 +12,8 @@ import { Calendar } from '../../rules/reporting/calendar.js';
 import type { Tables } from '../../store/store.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow, readList } from '../files/read-list.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
+import { readList } from '../files/read-list.js';
 
 const COLUMNS = [['flow', 'freq', 'period', 'deadline'], ['cycle_end']] as const;
 const MAX_YEARS = 100;

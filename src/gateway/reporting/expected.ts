@@ -9,7 +9,8 @@ import { dimensionFault } from '../../rules/validation/components.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow, readList } from '../files/read-list.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
+import { readList } from '../files/read-list.js';
 
 /** Loads the series that reporters owe. The file replaces the list of each flow and area that it names. */
 export async function loadExpected(

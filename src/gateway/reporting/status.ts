@@ -7,7 +7,7 @@ import { reportState, type ReportState } from '../../rules/reporting/report-stat
 import { stateOf } from '../admin/accounts.js';
 import { readCalendar } from './calendar.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../files/read-list.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
 import { seriesStatusByArea, type ReportingContext } from './series-status.js';
 
 /** One reporter's report for one flow and period. */

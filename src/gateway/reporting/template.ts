@@ -5,7 +5,7 @@ import { FREE, UNIT_IDS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import { isGranted, type Caller } from '../../model/access/caller.js';
+import { checkMayTransmit, isGranted, type Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import { printable } from '../../model/text.js';
 import { recentPeriodsAt } from '../../rules/revisions/classify.js';
@@ -13,8 +13,7 @@ import { defaultsOf } from '../../rules/revisions/defaults.js';
 import { templateSeries } from '../../rules/reporting/report-status.js';
 import { readCalendar } from './calendar.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../files/read-list.js';
-import { checkMayTransmit } from '../transmissions/receive.js';
+import { familyFlow } from '../../rules/validation/find-flow.js';
 import { seriesStatusByArea } from './series-status.js';
 import { inBatches, StoredSeries } from '../series/stored-series.js';
 

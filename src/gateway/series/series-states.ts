@@ -3,7 +3,7 @@ import { attributesOf, NO_BLOCK, type Block } from '../../model/vintages/block.j
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Series } from '../../model/data/series.js';
-import type { BlockReader } from '../commit/compare.js';
+import type { BlockReader } from './block-reader.js';
 
 /** All that is stored of a series, whether or not it exists, and whoever may see it. */
 export type SeriesState = Series &

@@ -1,5 +1,5 @@
 import { GatewayError } from '../../model/errors.js';
-import type { Caller } from '../../model/access/caller.js';
+import { checkMayTransmit, type Caller } from '../../model/access/caller.js';
 import { noCounts, type Receipt, type HoldReason } from '../../model/transmissions/receipt.js';
 import type { ReadingOptions, SentDataflow } from '../../model/transmissions/transmission.js';
 import type { Calendar } from '../../rules/reporting/calendar.js';
@@ -21,14 +21,6 @@ export interface TransmissionOptions extends ReadingOptions {
   readonly dryRun?: boolean;
   readonly ignoreTest?: boolean;
   readonly idempotencyKey?: string;
-}
-
-/** Throws unless the reader may transmit. The doors ask before they take a byte. */
-export function checkMayTransmit({ role }: Caller): void {
-  if (role === 'public')
-    throw new GatewayError('unauthenticated', "A transmission needs a reporter's or a compiler's token.");
-  if (role === 'consumer')
-    throw new GatewayError('forbidden', 'A consumer only reads. Reporters and compilers transmit.');
 }
 
 /** Receives one file: it is applied whole or not at all, and the receipt is durable when this returns. */

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { withSpool } from '../../gateway/files/file-source.js';
 import { findFile, findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
-import { checkMayTransmit } from '../../gateway/transmissions/receive.js';
+import { checkMayTransmit } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import { citeLimit } from '../../model/limits.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';

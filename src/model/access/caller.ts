@@ -45,3 +45,11 @@ export function requireCompiler({ role }: Caller, act: string): void {
   if (role !== 'compiler')
     throw new GatewayError(role === 'public' ? 'unauthenticated' : 'forbidden', `Only a compiler may ${act}.`);
 }
+
+/** Throws unless the reader may transmit. The doors ask before they take a byte. */
+export function checkMayTransmit({ role }: Caller): void {
+  if (role === 'public')
+    throw new GatewayError('unauthenticated', "A transmission needs a reporter's or a compiler's token.");
+  if (role === 'consumer')
+    throw new GatewayError('forbidden', 'A consumer only reads. Reporters and compilers transmit.');
+}

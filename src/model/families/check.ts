@@ -1,4 +1,3 @@
-import type { Severity } from '../transmissions/findings.js';
 import type { Selector } from './selector.js';
 
 /** What every quality check has. A compiler gets a warning, whatever the severity. */
@@ -46,3 +45,5 @@ export interface Checks {
   readonly stocks: readonly Check[];
   readonly ranges: readonly RangeCheck[];
 }
+
+export type Severity = 'error' | 'warning';

@@ -1,6 +1,5 @@
+import type { Severity } from '../families/check.js';
 import { quote } from '../text.js';
-
-export type Severity = 'error' | 'warning';
 
 /** Something that a rule found in a transmission. */
 export interface Finding {

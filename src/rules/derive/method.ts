@@ -2,7 +2,6 @@ import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Period } from '../../model/data/period.js';
 import type { Provenance } from '../../model/vintages/provenance.js';
 import type { DerivedSeriesBuilder } from './result.js';
-import type { SeriesRange } from './flags/flag-change.js';
 import type { InputLookup } from './input-series.js';
 
 /** An observation that a derived value rests on. */
@@ -33,4 +32,15 @@ export interface CompilationMethod {
   formulaAt(period: Period, tracks: InputLookup, provenance: Provenance): Formula;
   /** All that any vintage of a period may rest on. */
   possibleInputs(period: Period, provenance: Provenance): SeriesRange[];
+}
+
+/** Some periods of a series, by their ids. */
+export interface SeriesRange {
+  readonly series: SeriesRef;
+  readonly first: number;
+  readonly last: number;
+}
+
+export function seriesRange(series: SeriesRef, first: Period, last = first): SeriesRange {
+  return { series, first: first.id, last: last.id };
 }

@@ -1,4 +1,4 @@
-import type { Severity } from '../../model/transmissions/findings.js';
+import type { Severity } from '../../model/families/check.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import type { QualityRule } from '../../model/transmissions/quality-finding.js';

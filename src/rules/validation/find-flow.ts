@@ -64,3 +64,19 @@ function theOne(candidates: readonly Flow[], reference: Reference): Flow {
     `${quote(formatReference(reference))} fits several flows: ${labels}. Name one in full.`,
   );
 }
+
+/** The flow with that name in any case, which must have a family file: only those have deadlines and reports. */
+export function familyFlow(flows: readonly Flow[], name: string): Flow {
+  const reference = parseFlow(name);
+  const ids = flows.map(({ identity }) => identity.id);
+  const id = ids.includes(reference.id)
+    ? undefined
+    : ids.find((one) => one.toLowerCase() === reference.id.toLowerCase());
+  const flow = findFlow(flows, { ...reference, id: id ?? reference.id });
+  if (!flow.family)
+    throw new GatewayError(
+      'not-found',
+      `${flow.identity.id} has no family file, and so no reporting cycle, checks or derivations.`,
+    );
+  return flow;
+}

@@ -4,10 +4,10 @@ import type { Period } from '../../../model/data/period.js';
 import { isDerived } from '../../../model/vintages/provenance.js';
 import type { Observation } from '../../../model/data/series.js';
 import type { Structure } from '../../../model/structures/structure.js';
-import type { Operand } from '../method.js';
+import { seriesRange, type Operand } from '../method.js';
 import { obsConfId } from '../result.js';
 import type { DerivedSeries } from './past-vintages.js';
-import { flagChange, seriesRange, strictest, type FlagChangeLog } from './flag-change.js';
+import { flagChange, strictest, type FlagChangeLog } from './flag-change.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
 import { FLAGS_BY_LEVEL, confidentialityFromFlags, type InputLookup } from '../input-series.js';
 

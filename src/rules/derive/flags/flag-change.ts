@@ -1,3 +1,4 @@
+import type { SeriesRange } from '../method.js';
 import type { SeriesRef } from '../../../model/families/derivation.js';
 import { Confidentiality } from '../../../model/data/flags.js';
 import type { Period } from '../../../model/data/period.js';
@@ -10,13 +11,6 @@ export interface FlagChange {
   readonly relaxedFrom: Confidentiality;
   /** It is raised in the vintages before this commit. */
   readonly beforeCommit: number;
-}
-
-/** Some periods of a series, by their ids. */
-export interface SeriesRange {
-  readonly series: SeriesRef;
-  readonly first: number;
-  readonly last: number;
 }
 
 /** The shifts that a commit has made so far. */
@@ -32,10 +26,6 @@ export function flagChange(was: Confidentiality, now: Confidentiality): FlagChan
     relaxedFrom: now < was ? was : Confidentiality.free,
     beforeCommit: Infinity,
   };
-}
-
-export function seriesRange(series: SeriesRef, first: Period, last = first): SeriesRange {
-  return { series, first: first.id, last: last.id };
 }
 
 export function strictest(circles: readonly Confidentiality[]): Confidentiality {

@@ -2,9 +2,8 @@ import type { AreaDerivation, SeriesRef } from '../../../model/families/derivati
 import type { Period } from '../../../model/data/period.js';
 import { summandOf } from '../../../model/data/series.js';
 import { sumOf } from '../../../model/data/value.js';
-import type { Operand, CompilationMethod } from '../method.js';
+import { seriesRange, type CompilationMethod, type Operand } from '../method.js';
 import type { DerivedSeriesBuilder } from '../result.js';
-import { seriesRange } from '../flags/flag-change.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
 import { InheritedFlag, type InputSeries } from '../input-series.js';
 

@@ -1,6 +1,5 @@
 import type { GrowthDerivation, SeriesRef } from '../../../model/families/derivation.js';
-import type { CompilationMethod } from '../method.js';
-import { seriesRange } from '../flags/flag-change.js';
+import { seriesRange, type CompilationMethod } from '../method.js';
 
 /** The growth of an index over a year, in percent. */
 export function growthMethod(method: GrowthDerivation, { key }: SeriesRef): CompilationMethod {

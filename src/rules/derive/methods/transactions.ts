@@ -2,8 +2,7 @@ import type { TransactionsDerivation, SeriesRef } from '../../../model/families/
 import { STATUS } from '../../../model/data/flags.js';
 import { summandOf } from '../../../model/data/series.js';
 import { MISSING, sumOf } from '../../../model/data/value.js';
-import type { CompilationMethod } from '../method.js';
-import { seriesRange } from '../flags/flag-change.js';
+import { seriesRange, type CompilationMethod } from '../method.js';
 
 /** A flow is the change in a stock, less the adjustments. */
 export function transactionsMethod(method: TransactionsDerivation, { key }: SeriesRef): CompilationMethod {
