@@ -142,7 +142,7 @@ describe('time travel', () => {
       keys: ['AT', 'BE', 'DE'].map((area) => loans(area).key),
       caller: callerWithRole('public'),
       query: { includeHistory: true },
-      wishes: { detail: 'full' },
+      seriesFilter: { detail: 'full' },
       since: 0,
       until: 4,
       times: new Map(),
