@@ -7,6 +7,7 @@ import { Period } from '#src/model/data/period.js';
 import { cleanUp } from '../support/cleanup.js';
 import { classesOf, series } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
+import { runCount } from '../support/run-count.js';
 import { PRICES } from '../support/xml.js';
 
 const FREQUENCIES = { A: 'year', H: 'half-year', Q: 'quarter', M: 'month', W: 'week', D: 'day' };
@@ -54,7 +55,7 @@ function rowsOf(flow, { list, title }) {
   });
 }
 
-describe("a compiler's full export", () => {
+describe("a compiler's full export @seeded", () => {
   for (const {
     names: [format],
   } of DATA_FORMATS) {
@@ -74,7 +75,7 @@ describe("a compiler's full export", () => {
             before,
           );
         });
-        await fc.assert(property.afterEach(cleanUp), { seed: 2026, numRuns: 10 });
+        await fc.assert(property.afterEach(cleanUp), { seed: 2026, numRuns: runCount({ short: 2, long: 10 }) });
       });
     }
   }

@@ -4,12 +4,14 @@ import { verify } from '#src/gateway/admin/verify.js';
 import { deleting, loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
+import { runCount } from '../support/run-count.js';
 
 /** During a production cycle, so that a reporter's revision of these old periods is held. */
 const START = Date.parse('2026-10-22T09:00:00Z');
 const PERIODS = { M: ['2025-01', '2025-02', '2025-03'], Q: ['2025-Q1'] };
 const SERIES = ['M DE', 'M FR', 'Q DE'];
 const BSI = { flow: 'BSI' };
+const STEPS = runCount({ short: 12, long: 40 });
 
 /** The rules in their plainest form: a map from `series period` to the observation, and a list of its past states. */
 class Model {
@@ -101,7 +103,7 @@ class PlainMirror {
   }
 }
 
-describe('random transmissions, against a plain model,', () => {
+describe('random transmissions, against a plain model @seeded,', () => {
   for (let seed = 1; seed <= 10; seed++) {
     const [format] = DATA_FORMATS[seed % DATA_FORMATS.length].names;
 
@@ -125,7 +127,7 @@ describe('random transmissions, against a plain model,', () => {
         assert.deepEqual([...publicMirror.rows.values()].sort(), (await gateway.as('public').rows(BSI)).map(lineOf));
       };
 
-      for (let step = 0; step < 40; step++) {
+      for (let step = 0; step < STEPS; step++) {
         gateway.setTime(START + step * 1000);
         if (held.length > 0 && random.chance(0.25)) {
           const [[sent], verb] = [

@@ -5,6 +5,7 @@ import { DETAILS } from '#src/model/queries/message.js';
 import { deleting, loans, prices, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
+import { runCount } from '../support/run-count.js';
 import { PRICES } from '../support/xml.js';
 
 const STEPS = 8;
@@ -149,8 +150,9 @@ async function answerOf(gateway, reader, url) {
   ];
 }
 
-describe('two stores that differ only in hidden values', () => {
-  for (const [seed, reader] of ['public', 'consumer', 'ncb-fr', 'public', 'consumer', 'ncb-fr'].entries()) {
+describe('two stores that differ only in hidden values @seeded', () => {
+  for (let seed = 0; seed < runCount({ short: 3, long: 6 }); seed++) {
+    const reader = ['public', 'consumer', 'ncb-fr'][seed % 3];
     it(`give ${reader} the same answer on every route, in every format and with every parameter (seed ${seed})`, async () => {
       const stores = [
         await aStore(reader, seeded(seed), seeded(100 + seed)),

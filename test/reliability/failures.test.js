@@ -9,7 +9,9 @@ import { eventually } from '../support/eventually.js';
 import { parseCsv } from '../support/files.js';
 import { aToken, bulk, callerOf, halfSent, metric, unread } from '../support/live.js';
 import { seeded } from '../support/random.js';
+import { runCount } from '../support/run-count.js';
 
+const KILLS = runCount({ short: 3, long: 16 });
 const UNDER_WAY = 'sdmx_gateway_transmissions_under_way';
 const ALL = '/service/data/BSI?format=csvdata';
 
@@ -23,9 +25,9 @@ async function aLiveGateway(options) {
 const valuesIn = (csv) => [...new Set(parseCsv(csv).map((row) => row.OBS_VALUE))];
 
 describe('a server', () => {
-  it('that is killed at 16 points of a transmission has it whole or not at all, and loses nothing acknowledged', function () {
+  it(`that is killed at ${KILLS} points of a transmission has it whole or not at all, and loses nothing acknowledged @seeded`, function () {
     this.timeout(600_000);
-    return survivesKills(aSqliteFile(), 16, 1);
+    return survivesKills(aSqliteFile(), KILLS, 1);
   });
 
   it('on a full disk answers 503, changes nothing, and goes on', async () => {

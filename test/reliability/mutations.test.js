@@ -11,10 +11,11 @@ import { deleting, loans, prices, sourceOf } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
 import { read } from '../support/reading.js';
+import { runCount } from '../support/run-count.js';
 import { date, partsOf, workbookOf, zipOf } from '../support/workbook.js';
 import { PRICES } from '../support/xml.js';
 
-const ROUNDS = Number(process.env.MUTATIONS ?? 400);
+const ROUNDS = Number(process.env.MUTATIONS ?? runCount({ short: 60, long: 400 }));
 const COMPILER = callerWithRole('compiler');
 const SPLINTERS = [
   '"',
@@ -82,7 +83,7 @@ async function statusOf({ core }, file) {
   return (await receive(core, file, { sender: COMPILER, receivedAt: new Date() }).catch(assert.fail)).status;
 }
 
-describe('any bytes', () => {
+describe('any bytes @seeded', () => {
   const sample = [
     loans(
       'DE',

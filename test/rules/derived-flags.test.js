@@ -15,6 +15,7 @@ import {
 import { classesOf, deleting, rates } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
+import { runCount } from '../support/run-count.js';
 
 const flagsOf = async (gateway, series) => (await gateway.as('compiler').cells(series, 'OBS_CONF')).join('');
 const members = (flags, period = '2000-01') =>
@@ -290,7 +291,7 @@ describe("a change of an input's flag", () => {
     assert.equal(await flagsOf(gateway, flows('DE')), 'C');
   });
 
-  it('never leaves a value more open than a compilation would, whatever the changes', async () => {
+  it('never leaves a value more open than a compilation would, whatever the changes @seeded', async () => {
     const { pick, below } = seeded(8);
     const gateway = await aCompiledGateway(
       FOUNDERS.flatMap((area) => [stocks(area, '1999-01', year), rates(area, { '1999-02': 1, '1999-03': 2 })]),
@@ -299,7 +300,7 @@ describe("a change of an input's flag", () => {
       [...(await flagsOf(gateway, { flow: 'BSI' })), ...(await flagsOf(gateway, { flow: 'MIR' }))].map((flag) =>
         'FNC'.indexOf(flag),
       );
-    for (let round = 0; round < 60; round++) {
+    for (let round = 0; round < runCount({ short: 12, long: 60 }); round++) {
       const [area, month] = [pick(...FOUNDERS.slice(0, 4)), 1 + below(3)];
       await gateway.as('compiler').send(
         stocks(area, `1999-0${month}`, [flagged(99 + month, pick('F', 'N', 'C', 'C'))], {

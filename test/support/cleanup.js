@@ -13,8 +13,6 @@ export async function cleanUp() {
   while (pending.length > 0) await pending.pop()();
 }
 
-afterEach(cleanUp);
-
 export function aFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'sdmx-test-'));
   afterTest(() => rmSync(folder, { recursive: true, force: true }));
