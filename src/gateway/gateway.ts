@@ -2,25 +2,28 @@ import type { Clock } from '../model/data/frankfurt-time.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import type { Head } from '../store/ledger.js';
 import { Store, type Tables } from '../store/store.js';
+import { COMMIT_STEPS } from './commit-steps.js';
+import type { CommitEnvironment } from './commit/step.js';
 import { Catalogue } from './catalogue.js';
 import { loadFamilies, type FamilyDefinitions } from './families/load.js';
 
-/** What a gateway is opened with. It is plain data, so that another thread can open the same one. */
+/** What a gateway is opened with. It is plain data, so that the job thread can open the same gateway. */
 export interface Settings {
+  /** The path of a SQLite file, or a `postgres://` URL. */
   readonly db: string;
   /** A folder of family files that add to, or override, the shipped ones. */
   readonly families?: string;
-  /** Whether a SQLite file that is not there is an error, and is not created. */
+  /** If this is true, a missing SQLite file is an error. Otherwise the file is created. */
   readonly mustExist?: boolean;
   readonly limits?: Partial<Limits>;
 }
 
-/** The store and its structures as they stood at one moment. */
+/** The latest commit and the structures, as they stood at one moment. */
 export interface Snapshot extends Head {
   readonly catalogue: Catalogue;
 }
 
-/** What every use case works on. */
+/** What every use case works on: the store, the family files, the limits and the clock. `openGateway` creates one. */
 export class Gateway {
   private cached: { revision: number; catalogue: Promise<Catalogue> } | undefined;
 
@@ -41,7 +44,10 @@ export class Gateway {
     );
   }
 
-  /** Another process may have loaded structures, so the cached catalogue is checked against the store each time. */
+  /**
+   * Returns the latest commit and the current structures. Another process may have loaded structures, so the cached
+   * catalogue is checked against the store each time.
+   */
   async snapshot(tables: Tables = this.store.read): Promise<Snapshot> {
     const head = await tables.ledger.head();
     let { cached } = this;
@@ -51,6 +57,11 @@ export class Gateway {
       catalogue.catch(() => (this.cached = undefined));
     }
     return { ...head, catalogue: await cached.catalogue };
+  }
+
+  /** Returns what `commit` and `preview` need from the gateway. */
+  commitEnvironment({ flows }: Catalogue): CommitEnvironment {
+    return { steps: COMMIT_STEPS, flows, derivations: this.definitions.derivations, clock: this.clock };
   }
 
   close(): Promise<void> {

@@ -1,21 +1,60 @@
 import type { Blocks, PackedChange } from '../../store/blocks/blocks.js';
 import type { BlockReader } from '../series/block-reader.js';
 
-/** Lets the database write one batch while the next is worked out. A transaction takes one statement at a time, so reads wait. */
+/** So many changes are written without waiting for the next read. */
+const MAX_BUFFERED = 1000;
+
+/**
+ * Writes the blocks of one commit in the background, while the next changes are being worked out.
+ *
+ * A transaction runs one statement at a time, so a read has to wait for the write that is under way. The writer therefore
+ * buffers changes, and starts to write them right after a read of blocks. The database then works while the caller
+ * compares what it has just read.
+ */
 export class BlockWriter implements BlockReader {
-  /** Of the last write. It must be awaited before the transaction goes on, or ends. */
-  done: Promise<void> = Promise.resolve();
+  private writing: Promise<void> = Promise.resolve();
+  private buffered: PackedChange[] = [];
+  private bufferedFlow = '';
 
-  constructor(private readonly blocks: Blocks) {}
+  constructor(
+    private readonly blocks: Blocks,
+    private readonly commitId: number,
+  ) {}
 
-  readonly keys: Blocks['keys'] = (...wanted) => this.done.then(() => this.blocks.keys(...wanted));
+  readonly keys: Blocks['keys'] = async (...request) => {
+    await this.writing;
+    return this.blocks.keys(...request);
+  };
 
-  readonly statesAt: Blocks['statesAt'] = (...wanted) => this.done.then(() => this.blocks.statesAt(...wanted));
+  readonly statesAt: Blocks['statesAt'] = async (...request) => {
+    await this.writing;
+    const states = await this.blocks.statesAt(...request);
+    await this.startWriting();
+    return states;
+  };
 
-  async append(flow: string, commitId: number, changes: readonly PackedChange[]): Promise<void> {
-    await this.done;
-    this.done = this.blocks.append(flow, commitId, changes);
-    // A failure comes to whoever waits next.
-    this.done.catch(() => undefined);
+  async add(flow: string, changes: readonly PackedChange[]): Promise<void> {
+    if (flow !== this.bufferedFlow || this.buffered.length >= MAX_BUFFERED) await this.startWriting();
+    this.bufferedFlow = flow;
+    for (const change of changes) this.buffered.push(change);
+  }
+
+  /** Writes all that is buffered, and waits until it has been written. */
+  async flush(): Promise<void> {
+    await this.startWriting();
+    await this.writing;
+  }
+
+  /** Waits for the write that is under way. This must happen before the transaction ends, even after a failure. */
+  idle(): Promise<void> {
+    return this.writing;
+  }
+
+  private async startWriting(): Promise<void> {
+    await this.writing;
+    this.writing = this.blocks.append(this.bufferedFlow, this.commitId, this.buffered);
+    this.buffered = [];
+    // If the write fails, the next caller that waits for it gets the error.
+    this.writing.catch(() => undefined);
   }
 }

@@ -1,105 +1,87 @@
-import type { SentDataflow } from '../../model/transmissions/transmission.js';
-import { coverageOf } from '../../rules/revisions/supersession.js';
-import type { TransmissionContext } from '../../rules/revisions/context.js';
-import type { PackedChange } from '../../store/blocks/blocks.js';
-import type { Commit } from '../../store/ledger.js';
+/*
+ * The one path by which data enter the store. New files, released files and compilations all take it, and features take
+ * part in it as commit steps (see step.ts).
+ *
+ * For example, a reporter sends June's stock again, now flagged C. The file gives one batch. Every step observes the
+ * batch while it is being written, the quality checks add no error, and the file is accepted. Flag propagation then
+ * amends the same commit with the flag C for June's and July's transactions. No reader sees the one without the other.
+ */
+import type { Receipt } from '../../model/transmissions/receipt.js';
+import { pack } from '../../store/blocks/blocks.js';
 import type { Tables } from '../../store/store.js';
-import { compareWithStore } from './compare.js';
-import { FlagChanges } from '../confidentiality/flag-changes.js';
-import { propagateFlags } from '../confidentiality/propagate-flags.js';
-import { Overrides } from '../derived/overrides.js';
-import type { Gateway } from '../gateway.js';
-import { FindingReconciler, type CheckedStore } from '../quality/reconcile-findings.js';
-import { CheckRunner } from '../quality/run-checks.js';
+import { applyAmendments } from './amend.js';
 import { BlockWriter } from './block-writer.js';
+import type { ChangeBatch, ChangeSource, CommitDecision, TransmissionRecord } from './change-source.js';
+import { createSteps, type CommitEnvironment, type CommitStep, type StoreReader } from './step.js';
 
-/** What the comparison of a transmission leaves to be saved with its commit. */
-interface Aftermath {
-  readonly flags: FlagChanges;
-  readonly overrides: Overrides[];
-  readonly assessments: FindingReconciler[];
-}
-
-/** Under the write lock: compares a transmission with the store, and commits it unless it is rejected or must wait. */
-export async function commitIfSound(
-  gateway: Gateway,
+/**
+ * Commits a source's changes if they are accepted, and saves the receipt in any case.
+ * `tables` must belong to a transaction that holds the write lock.
+ */
+export async function commit(
   tables: Tables,
-  id: number,
-  flows: readonly SentDataflow[],
-  context: TransmissionContext,
-): Promise<Commit | undefined> {
-  const { commit: previous } = await tables.ledger.head();
-  const isSound = (): boolean => !context.findings.hasErrors && !context.policy?.waits.length;
-  let aftermath!: Aftermath;
+  source: ChangeSource,
+  record: TransmissionRecord,
+  environment: CommitEnvironment,
+): Promise<Receipt> {
+  const { commit: base } = await tables.ledger.head();
+  const { findings, receivedAt } = source.context;
+  const writer = new BlockWriter(tables.blocks, base.id + 1);
+  const store = { blocks: writer, findings: tables.findings, derived: tables.derived };
+  const steps = createSteps(environment, { source, store, baseCommitId: base.id });
+
+  // The changes are written before the decision is known, so that a large file is never held in memory as blocks.
+  let decision!: CommitDecision;
   await tables.withSavepoint(async () => {
-    const blocks = new BlockWriter(tables.blocks);
-    const store: CheckedStore = { blocks, findings: tables.findings, derived: tables.derived };
-    aftermath = await compare(store, previous.id, flows, context, true, async ({ flow }, batches) => {
-      try {
-        for await (const changes of batches) if (isSound()) await blocks.append(flow.label, previous.id + 1, changes);
-      } finally {
-        await blocks.done;
+    try {
+      for await (const batch of source.batches(writer, base.id)) {
+        await observe(steps, batch);
+        if (findings.hasErrors) continue;
+        const packed = batch.keys.flatMap(({ key, stored, change }) => (change ? pack(key.text, stored, change) : []));
+        await writer.add(batch.flow.label, packed);
       }
-    });
-    return isSound();
+      await writer.flush();
+    } finally {
+      await writer.idle();
+    }
+    decision = await checkAndDecide(steps, source);
+    return decision.status === 'accept';
   });
-  if (!isSound()) return undefined;
 
-  await recordCoverage(tables, id, flows);
-  for (const overrides of aftermath.overrides) await overrides.save(tables);
-  for (const assessment of aftermath.assessments) await assessment.save(tables, id, gateway.clock());
-  await propagateFlags(gateway, tables, previous.id + 1, aftermath.flags);
-  return tables.ledger.commit(previous, id, gateway.clock(), context.receivedAt);
-}
-
-/** Compares a whole transmission for its counts and findings alone. */
-export async function preview(
-  store: CheckedStore,
-  commitId: number,
-  flows: readonly SentDataflow[],
-  context: TransmissionContext,
-  quality: 'checked' | 'unchecked' = 'checked',
-): Promise<void> {
-  await compare(store, commitId, flows, context, quality === 'checked');
-}
-
-async function compare(
-  store: CheckedStore,
-  commitId: number,
-  flows: readonly SentDataflow[],
-  context: TransmissionContext,
-  isChecked: boolean,
-  write?: (sent: SentDataflow, batches: AsyncIterable<PackedChange[]>) => Promise<void>,
-): Promise<Aftermath> {
-  const aftermath: Aftermath = { flags: new FlagChanges(), overrides: [], assessments: [] };
-  // The faulty rows of a file are left out, and the others would not add up without them.
-  const isWhole = !context.findings.hasErrors;
-  for (const sent of flows) {
-    const { flow } = sent;
-    const overrides = new Overrides(sent);
-    const runner =
-      isChecked && isWhole && flow.family
-        ? new CheckRunner(store.blocks, commitId, flow, flow.family.checks)
-        : undefined;
-    const batches = compareWithStore(store.blocks, commitId, sent, context, (batch) => {
-      if (write) aftermath.flags.see(flow, batch);
-      if (runner) overrides.see(batch);
-      return runner?.see(batch);
-    });
-    if (write) await write(sent, batches);
-    else while (!(await batches.next()).done);
-    if (!runner) continue;
-    await runner.finish();
-    const assessment = new FindingReconciler(sent, context);
-    await assessment.assess(store, runner, overrides);
-    aftermath.overrides.push(overrides);
-    aftermath.assessments.push(assessment);
+  let committed;
+  if (decision.status === 'accept') {
+    await record.saveAccepted?.(tables);
+    for (const step of steps) await step.save?.(tables, record.id);
+    await applyAmendments(tables, base.id + 1, steps, (batch) => observe(steps, batch));
+    committed = await tables.ledger.commit(base, record.id, environment.clock(), receivedAt);
   }
-  return aftermath;
+  const receipt = await record.saveReceipt(tables, decision, committed);
+  for (const step of steps) await step.settled?.(receipt, tables);
+  return receipt;
 }
 
-async function recordCoverage({ holds }: Tables, id: number, flows: readonly SentDataflow[]): Promise<void> {
-  const overtaken = (await holds.all()).filter((hold) => hold.id < id).flatMap((hold) => hold.flows);
-  for (const sent of flows)
-    if (overtaken.includes(sent.flow.label)) await holds.addCoverage(id, sent.flow.label, coverageOf(sent));
+/**
+ * Works out the findings, the counts and the decision that `commit` would give, and writes nothing.
+ * It serves dry runs, `validate`, and the list of what a held transmission would change.
+ */
+export async function preview(
+  store: StoreReader,
+  baseCommitId: number,
+  source: ChangeSource,
+  environment: CommitEnvironment,
+): Promise<CommitDecision> {
+  const steps = createSteps(environment, { source, store, baseCommitId });
+  for await (const batch of source.batches(store.blocks, baseCommitId)) await observe(steps, batch);
+  return checkAndDecide(steps, source);
+}
+
+async function observe(steps: readonly CommitStep[], batch: ChangeBatch): Promise<void> {
+  for (const step of steps) await step.observe?.(batch);
+}
+
+/** An error in the findings always rejects the transmission, whatever its source would decide. */
+async function checkAndDecide(steps: readonly CommitStep[], source: ChangeSource): Promise<CommitDecision> {
+  const { findings } = source.context;
+  for (const step of steps) await step.check?.(findings);
+  return findings.hasErrors ? { status: 'reject' } : source.decide();
 }

@@ -1,75 +1,73 @@
-import type { BlockReader } from '../series/block-reader.js';
+/*
+ * Turns a parsed file into changes, by comparing it with the store key by key. `Comparison` holds the rules. This file
+ * feeds it the stored blocks in batches, so that memory does not grow with the size of the file.
+ *
+ * For example, a file with 600 series takes one read for their sibling groups, and three for the series themselves.
+ */
 import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/data/attributes.js';
-import type { Block } from '../../model/vintages/block.js';
 import type { Key } from '../../model/data/key.js';
+import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { Comparison } from '../../rules/revisions/comparison.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { batches } from '../../store/batches.js';
-import { pack, type PackedChange } from '../../store/blocks/blocks.js';
+import type { BlockReader } from '../series/block-reader.js';
+import type { ChangeBatch, ChangeSource, KeyComparison } from './change-source.js';
 
-const SERIES_PER_BATCH = 250;
-/** So few that their observations are collected young. */
-const SERIES_UNPACKED = 10;
+const SERIES_PER_READ = 250;
+/** Only a few series are unpacked at a time, so that the garbage collector frees their observations cheaply. */
+const SERIES_PER_BATCH = 10;
 
-/** What a transmission does to one key, full or partial. */
-export interface KeyComparison {
-  readonly key: Key;
-  readonly stored: Block;
-  readonly change: Block | undefined;
-  /** The attributes that it then has from its partial keys. */
-  readonly groupAttributes: Attributes;
+/** Returns the source of the changes that a file makes. The file is held if the revision policy gives a reason for it. */
+export function compareWithStore(sent: readonly SentDataflow[], context: TransmissionContext): ChangeSource {
+  const reasons: HoldReason[] = [];
+  return {
+    context,
+    sent,
+    async *batches(blocks, baseCommitId) {
+      for (const dataflow of sent) reasons.push(...(yield* compareFlow(blocks, baseCommitId, dataflow, context)));
+    },
+    decide: () => (reasons.length > 0 ? { status: 'hold', reasons } : { status: 'accept' }),
+  };
 }
 
-/** Is shown each batch of a comparison, in the order of the keys. */
-export type Onlooker = (batch: readonly KeyComparison[]) => Promise<void> | void;
-
-/** Compares one flow of a transmission with the store at a commit, and gives the changes batch by batch. */
-export async function* compareWithStore(
+/** Yields the changes to one flow, and returns the reasons for which the revision policy holds them. */
+async function* compareFlow(
   blocks: BlockReader,
-  commitId: number,
+  baseCommitId: number,
   sent: SentDataflow,
   context: TransmissionContext,
-  onlooker?: Onlooker,
-): AsyncGenerator<PackedChange[]> {
-  const { label } = sent.flow;
+): AsyncGenerator<ChangeBatch, HoldReason[]> {
+  const { flow } = sent;
   const comparison = new Comparison(sent, context);
-  const { partial, series } = comparison.keys(comparison.hasWildcards ? await blocks.keys(label) : []);
+  const { partial, series } = comparison.keys(comparison.hasWildcards ? await blocks.keys(flow.label) : []);
   const read = (keys: readonly Key[]): ReturnType<BlockReader['statesAt']> =>
     blocks.statesAt(
-      label,
+      flow.label,
       keys.map(({ text }) => text),
-      commitId,
+      baseCommitId,
     );
 
-  const shown = async (batch: readonly KeyComparison[]): Promise<PackedChange[]> => {
-    await onlooker?.(batch);
-    return batch.flatMap(({ key, stored, change }) => (change ? pack(key.text, stored, change) : []));
-  };
+  const partialStateOf = await read(partial);
+  for (const key of partial) comparison.comparePartial(key, partialStateOf(key.text));
 
-  const partialState = await read(partial);
-  for (const key of partial) comparison.comparePartial(key, partialState(key.text));
-  const changes: PackedChange[] = [];
-  for (const batch of batches(series, SERIES_PER_BATCH)) {
-    // A batch is given only once the next has been read, so that it can be written while that is compared.
-    const stateOf = await read(batch);
-    yield changes.splice(0);
-    for (const keys of batches(batch, SERIES_UNPACKED)) {
-      const compared = keys.map((key): KeyComparison => {
+  for (const keysToRead of batches(series, SERIES_PER_READ)) {
+    const stateOf = await read(keysToRead);
+    for (const batch of batches(keysToRead, SERIES_PER_BATCH)) {
+      const keys = batch.map((key): KeyComparison => {
         const stored = stateOf(key.text);
-        return {
-          key,
-          stored,
-          change: comparison.compareSeries(key, stored),
-          groupAttributes: comparison.groupAttributesOf(key),
-        };
+        const change = comparison.compareSeries(key, stored);
+        return { key, stored, change, groupAttributes: comparison.groupAttributesOf(key) };
       });
-      changes.push(...(await shown(compared)));
+      yield { origin: 'sent', flow, keys };
+      // This lets the write that runs in the background go on to its next statement.
       await setImmediate();
     }
   }
-  yield changes;
-  for (const batch of batches(comparison.finish(), SERIES_PER_BATCH))
-    yield shown(batch.map((one) => ({ ...one, groupAttributes: Attributes.none })));
+
+  const reasons = comparison.applyPolicy();
+  for (const batch of batches(comparison.partialKeyChanges(), SERIES_PER_READ))
+    yield { origin: 'sent', flow, keys: batch.map((change) => ({ ...change, groupAttributes: Attributes.none })) };
+  return reasons;
 }

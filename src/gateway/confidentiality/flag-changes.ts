@@ -1,54 +1,65 @@
 import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
-import { attributesOf } from '../../model/vintages/block.js';
-import type { SeriesRef } from '../../model/families/derivation.js';
 import { confidentialityOf } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
-import type { SeriesRange } from '../../rules/derive/method.js';
+import type { SeriesRef } from '../../model/families/derivation.js';
+import type { Flow } from '../../model/families/flow.js';
+import { attributesOf } from '../../model/vintages/block.js';
 import { flagChange, type FlagChange, type FlagChangeLog } from '../../rules/derive/flags/flag-change.js';
-import type { KeyComparison } from '../commit/compare.js';
+import type { SeriesRange } from '../../rules/derive/method.js';
+import type { ChangeBatch } from '../commit/change-source.js';
 
-/** In place of the id of a period. */
+/** This stands in for a period's id where a flag above the observation changes, such as AVAILABILITY. */
 const ALL_PERIODS = -Infinity;
 
-type ByPeriod = Map<number, FlagChange[]>;
+type ChangesByPeriodId = Map<number, FlagChange[]>;
 
-/** Notes where a commit changes who may see an observation, in either direction: one hidden member fewer can expose the others. */
+/**
+ * Records where a commit changes who may see an observation. Relaxed flags are recorded as well as stricter ones: if one
+ * of three confidential countries becomes free, the euro-area total no longer protects the other two.
+ */
 export class FlagChanges implements FlagChangeLog {
-  /** By flow, key and the id of the period. */
-  private readonly flows = new Map<string, Map<string, ByPeriod>>();
-  /** The flows in which a flag above the series has changed. */
-  private readonly withPartialKeys = new Map<string, Flow>();
+  /** By the label of the flow, and by series key or partial key. */
+  private readonly flows = new Map<string, Map<string, ChangesByPeriodId>>();
+  /** The flows in which a flag has changed on a partial key, by label. */
+  private readonly flowsWithPartialKeys = new Map<string, Flow>();
 
-  see(flow: Flow, batch: readonly Omit<KeyComparison, 'groupAttributes'>[]): void {
+  /** Records the flag changes in a batch, and tells whether there were any. */
+  addBatch({ flow, keys }: ChangeBatch): boolean {
     const { structure, label } = flow;
-    const circleOf = memoizeByAttributes((attributes: Attributes) => structure.confidentialityOf(attributes));
-    for (const { key, stored, change } of batch) {
-      // Nothing has been derived from a new series, or from a new observation.
+    const levelOf = memoizeByAttributes((attributes: Attributes) => structure.confidentialityOf(attributes));
+    let found = false;
+    for (const { key, stored, change } of keys) {
+      // Nothing can have been derived from a series or an observation that is new, so those are passed over.
       if (!change || (!key.isPartial && stored.observations.length + stored.deleted.length === 0)) continue;
       for (const [id, code] of change.attributes ?? []) {
-        const [was, now] = [confidentialityOf(id, attributesOf(stored).get(id)), confidentialityOf(id, code)];
-        if (!structure.isAccessAttribute(id) || was === now) continue;
-        this.note({ flow: label, key }, ALL_PERIODS, flagChange(was, now));
-        if (key.isPartial) this.withPartialKeys.set(label, flow);
+        const before = confidentialityOf(id, attributesOf(stored).get(id));
+        const after = confidentialityOf(id, code);
+        if (!structure.isAccessAttribute(id) || before === after) continue;
+        this.record({ flow: label, key }, ALL_PERIODS, flagChange(before, after));
+        if (key.isPartial) this.flowsWithPartialKeys.set(label, flow);
+        found = true;
       }
       for (const { period, attributes } of change.observations) {
         const earlier = observationAt(stored.observations, period) ?? observationAt(stored.deleted, period);
         if (!earlier) continue;
-        const [was, now] = [circleOf(earlier.attributes), circleOf(attributes)];
-        if (was !== now) this.add({ flow: label, key }, period, flagChange(was, now));
+        const before = levelOf(earlier.attributes);
+        const after = levelOf(attributes);
+        if (before === after) continue;
+        this.add({ flow: label, key }, period, flagChange(before, after));
+        found = true;
       }
     }
+    return found;
   }
 
-  add(series: SeriesRef, { id }: Period, shift: FlagChange): void {
-    this.note(series, id, shift);
+  add(series: SeriesRef, period: Period, change: FlagChange): void {
+    this.record(series, period.id, change);
   }
 
   within({ series, first, last }: SeriesRange): FlagChange[] {
     const found: FlagChange[] = [];
-    for (const periods of this.of(series)) {
+    for (const periods of this.changesOf(series)) {
       for (const id of first === last ? [ALL_PERIODS, first] : periods.keys())
         if (id === ALL_PERIODS || (first <= id && id <= last)) found.push(...(periods.get(id) ?? []));
     }
@@ -59,22 +70,23 @@ export class FlagChanges implements FlagChangeLog {
     return this.flows.has(label);
   }
 
-  has(series: SeriesRef): boolean {
-    return this.of(series).length > 0;
+  hasSeries(series: SeriesRef): boolean {
+    return this.changesOf(series).length > 0;
   }
 
-  /** Those of the series itself, and of its partial keys. */
-  private of({ flow, key }: SeriesRef): ByPeriod[] {
-    const [keys, above] = [this.flows.get(flow), this.withPartialKeys.get(flow)?.structure.partialKeysOf(key)];
-    const own = keys?.get(key.text);
+  /** Returns the changes of the series itself, and those of its partial keys. */
+  private changesOf({ flow, key }: SeriesRef): ChangesByPeriodId[] {
+    const byKey = this.flows.get(flow);
+    const own = byKey?.get(key.text);
     const found = own ? [own] : [];
-    return above ? [...found, ...above.flatMap(({ text }) => keys!.get(text) ?? [])] : found;
+    const partialKeys = this.flowsWithPartialKeys.get(flow)?.structure.partialKeysOf(key);
+    return partialKeys ? [...found, ...partialKeys.flatMap(({ text }) => byKey!.get(text) ?? [])] : found;
   }
 
-  private note({ flow, key }: SeriesRef, id: number, shift: FlagChange): void {
+  private record({ flow, key }: SeriesRef, periodId: number, change: FlagChange): void {
     if (!this.flows.has(flow)) this.flows.set(flow, new Map());
-    const keys = this.flows.get(flow)!;
-    const periods: ByPeriod = keys.get(key.text) ?? new Map<number, FlagChange[]>();
-    keys.set(key.text, periods.set(id, [...(periods.get(id) ?? []), shift]));
+    const byKey = this.flows.get(flow)!;
+    const periods: ChangesByPeriodId = byKey.get(key.text) ?? new Map<number, FlagChange[]>();
+    byKey.set(key.text, periods.set(periodId, [...(periods.get(periodId) ?? []), change]));
   }
 }

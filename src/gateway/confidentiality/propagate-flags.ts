@@ -1,88 +1,109 @@
-import type { Block } from '../../model/vintages/block.js';
-import { findDerivation, type Derivation } from '../../model/families/derivation.js';
-import type { Flow } from '../../model/families/flow.js';
+/*
+ * Hides derived values when the flags of their inputs change, in the same commit and without waiting for a compilation.
+ *
+ * For example, a reporter flags June's stock as C. June's and July's transactions were derived from it, so they get the
+ * flag C, and so do the index and the growth rates that rest on them. Their earlier vintages get a vintage lock, because
+ * `asOf` would otherwise serve them. Derivations are taken in the order of their dependencies, across all flows.
+ */
 import { Key } from '../../model/data/key.js';
+import { findDerivation, type Derivation } from '../../model/families/derivation.js';
 import { addVintageLocks, type Provenance, type VintageLock } from '../../model/vintages/provenance.js';
 import { tightenDerivedFlags } from '../../rules/derive/flags/current-values.js';
+import { affectedPeriods, pastVintageChanges, type DerivedSeries } from '../../rules/derive/flags/past-vintages.js';
 import { methodFor } from '../../rules/derive/method-for.js';
-import { affectedPeriods, pastVintageChanges } from '../../rules/derive/flags/past-vintages.js';
 import { batches } from '../../store/batches.js';
 import type { Tables } from '../../store/store.js';
-import type { Gateway } from '../gateway.js';
-import type { FlagChanges } from './flag-changes.js';
+import type { ChangeBatch, KeyChange } from '../commit/change-source.js';
+import type { CommitContext, CommitStep } from '../commit/step.js';
 import { InputCache } from '../derived/input-cache.js';
+import { FlagChanges } from './flag-changes.js';
 
-const SERIES_AT_A_TIME = 20;
+const SERIES_PER_BATCH = 20;
 
-/** Adds to a commit the stricter flags of all that was derived, in any flow, from observations whose flags it changes. A flow that it has `compiled` has them already. */
-export async function propagateFlags(
-  gateway: Gateway,
-  tables: Tables,
-  commitId: number,
-  changes: FlagChanges,
-  compiled?: string,
-): Promise<void> {
-  for (const derivation of gateway.definitions.derivations) {
-    const { result, inputs } = derivation;
-    if (result.flow === compiled || ![result, ...inputs].some(({ flow }) => changes.hasFlow(flow))) continue;
-    await hideResults(derivation, (await gateway.snapshot(tables)).catalogue.flows, tables, commitId, changes);
+/** The commit step that passes changed confidentiality flags on to the derived series. */
+export class FlagPropagation implements CommitStep {
+  private readonly changes = new FlagChanges();
+  /** Whether flags have changed since this step last amended the commit. */
+  private hasNewChanges = false;
+  /** The flow that this commit compiles. Its derived values already have the flags that their inputs call for. */
+  private compiledFlow: string | undefined;
+  private isAmending = false;
+
+  constructor(private readonly commit: CommitContext) {}
+
+  observe(batch: ChangeBatch): void {
+    // The step records its own changes while it works them out.
+    if (this.isAmending) return;
+    if (batch.origin === 'compiled') this.compiledFlow = batch.flow.label;
+    // Another step's amendments come after the compilation, so the compiled values do not reflect them.
+    if (batch.origin === 'amended') this.compiledFlow = undefined;
+    if (this.changes.addBatch(batch)) this.hasNewChanges = true;
   }
-}
 
-async function hideResults(
-  derivation: Derivation,
-  flows: readonly Flow[],
-  tables: Tables,
-  commitId: number,
-  changes: FlagChanges,
-): Promise<void> {
-  const now = new InputCache(tables.blocks, flows, commitId, true);
-  const flow = now.flow(derivation.result.flow);
-  const affected = [...(await tables.derived.of(flow.label))].flatMap(([text, provenance]) => {
-    const series = { flow: flow.label, key: Key.parse(text) };
-    if (findDerivation(flow.family!.derivations, series.key) !== derivation) return [];
-    const recipe = methodFor(derivation, series);
-    return [series, ...recipe.inputs].some((one) => changes.has(one)) ? { ...series, recipe, provenance } : [];
-  });
-  if (affected.length === 0) return;
-  // A compilation renews the provenance of all series of its flow.
-  const then = new InputCache(tables.blocks, flows, affected[0]!.provenance.commitId);
-  for (const some of batches(affected, SERIES_AT_A_TIME)) {
-    const needed = some.flatMap((series) => [series, ...series.recipe.inputs]);
-    await now.load(needed);
-    await then.load(needed);
-    const logOf = await tables.blocks.logs(
-      flow.label,
-      some.map(({ key }) => key.text),
-    );
-    const [additions, sealed] = [new Map<string, Block>(), new Map<string, Provenance>()];
-    for (const series of some) {
-      const { text } = series.key;
-      const reached = affectedPeriods(series, changes);
-      const past = pastVintageChanges(series, reached, logOf(text));
-      for (const [period, shift] of past) changes.add(series, period, shift);
-      const raised = tightenDerivedFlags(
-        series,
-        [...reached.keys()],
-        flow.structure,
-        { current: now.track, atCompilation: then.track },
-        changes,
-      );
-      if (raised.length > 0) additions.set(text, { exists: true, observations: raised, deleted: [] });
-      const seals = [
-        ...past
-          .filter(([, shift]) => shift.tightenedTo)
-          .map(([{ id }, shift]): VintageLock => [id, shift.beforeCommit, shift.tightenedTo]),
-        ...raised.map(({ period, attributes }): VintageLock => [
-          period.id,
-          commitId,
-          flow.structure.confidentialityOf(attributes),
-        ]),
-      ];
-      if (seals.length > 0) sealed.set(text, addVintageLocks(series.provenance, seals));
+  async *amend(tables: Tables): AsyncGenerator<ChangeBatch> {
+    if (!this.hasNewChanges) return;
+    this.hasNewChanges = false;
+    this.isAmending = true;
+    for (const derivation of this.commit.derivations) {
+      const { result, inputs } = derivation;
+      const isAffected = [result, ...inputs].some(({ flow }) => this.changes.hasFlow(flow));
+      if (isAffected && result.flow !== this.compiledFlow) yield* this.tightenResults(derivation, tables);
     }
-    await tables.blocks.amend(flow.label, commitId, additions);
-    await tables.derived.save(flow.label, sealed);
-    for (const cache of [now, then]) cache.clear();
+    this.isAmending = false;
+  }
+
+  /** Yields the stricter flags for the results of one derivation, and saves the locks on their earlier vintages. */
+  private async *tightenResults(derivation: Derivation, tables: Tables): AsyncGenerator<ChangeBatch> {
+    const { changes } = this;
+    const { flows, baseCommitId } = this.commit;
+    const commitId = baseCommitId + 1;
+    const current = new InputCache(tables.blocks, flows, commitId, { withDeleted: true });
+    const flow = current.flow(derivation.result.flow);
+    const { structure } = flow;
+
+    const affected = [...(await tables.derived.of(flow.label))].flatMap(([text, provenance]): DerivedSeries | [] => {
+      const series = { flow: flow.label, key: Key.parse(text) };
+      if (findDerivation(flow.family!.derivations, series.key) !== derivation) return [];
+      const method = methodFor(derivation, series);
+      const isAffected = [series, ...method.inputs].some((candidate) => changes.hasSeries(candidate));
+      return isAffected ? { ...series, recipe: method, provenance } : [];
+    });
+    if (affected.length === 0) return;
+    // A compilation renews the provenance of every series in its flow, so all of them name the same commit.
+    const atCompilation = new InputCache(tables.blocks, flows, affected[0]!.provenance.commitId);
+    const vintages = { current: current.track, atCompilation: atCompilation.track };
+
+    for (const batch of batches(affected, SERIES_PER_BATCH)) {
+      const needed = batch.flatMap((series) => [series, ...series.recipe.inputs]);
+      await current.load(needed);
+      await atCompilation.load(needed);
+      const logOf = await tables.blocks.logs(
+        flow.label,
+        batch.map(({ key }) => key.text),
+      );
+      const keys: KeyChange[] = [];
+      const provenances = new Map<string, Provenance>();
+      for (const series of batch) {
+        const { key } = series;
+        const periods = affectedPeriods(series, changes);
+        const pastChanges = pastVintageChanges(series, periods, logOf(key.text));
+        for (const [period, change] of pastChanges) changes.add(series, period, change);
+        const observations = tightenDerivedFlags(series, [...periods.keys()], structure, vintages, changes);
+        if (observations.length > 0) {
+          const stored = current.state(series).blockOf(key);
+          keys.push({ key, stored, change: { exists: true, observations, deleted: [] } });
+        }
+        const locks: VintageLock[] = [];
+        for (const [period, { beforeCommit, tightenedTo }] of pastChanges)
+          if (tightenedTo) locks.push([period.id, beforeCommit, tightenedTo]);
+        for (const { period, attributes } of observations)
+          locks.push([period.id, commitId, structure.confidentialityOf(attributes)]);
+        if (locks.length > 0) provenances.set(key.text, addVintageLocks(series.provenance, locks));
+      }
+      await tables.derived.save(flow.label, provenances);
+      yield { origin: 'amended', flow, keys };
+      current.clear();
+      atCompilation.clear();
+    }
   }
 }

@@ -1,84 +1,86 @@
 import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
-import { InputSeries } from '../../rules/derive/input-series.js';
+import { InputSeries, type InputLookup } from '../../rules/derive/input-series.js';
 import type { BlockReader } from '../series/block-reader.js';
 import { readStates, type SeriesState } from '../series/series-states.js';
 
-interface Entry {
+interface CacheEntry {
   readonly state: () => SeriesState;
-  track?: InputSeries;
+  input?: InputSeries;
 }
 
-/** The series that derivations are working on, from any flow, at one commit. Each is unpacked when it is first used. */
+/**
+ * Holds the series that derivations are working on, from any flow, as they stood at one commit.
+ * `load` fetches their blocks from the store, and each block is unpacked when it is first used.
+ */
 export class InputCache {
-  /** By flow and key. */
-  private readonly entries = new Map<string, Map<string, Entry>>();
-  private readonly keys = new Map<string, ReadonlySet<string>>();
+  /** By the label of the flow and the series key. */
+  private readonly entries = new Map<string, Map<string, CacheEntry>>();
+  private readonly storedKeys = new Map<string, ReadonlySet<string>>();
 
+  /** With `withDeleted`, each series also lists its deleted observations, which keep their last flags. */
   constructor(
     private readonly blocks: BlockReader,
     private readonly flows: readonly Flow[],
     private readonly commitId: number,
-    /** Whether a track has the deleted observations too, with their last flags. */
-    private readonly withDeleted = false,
+    private readonly options: { readonly withDeleted?: boolean } = {},
   ) {}
 
   flow(label: string): Flow {
     return this.flows.find((flow) => flow.label === label)!;
   }
 
-  /** All that a flow has. Once they are known, the store is asked for no others. */
-  async keysOf(label: string): Promise<ReadonlySet<string>> {
-    if (!this.keys.has(label)) this.keys.set(label, new Set(await this.blocks.keys(label)));
-    return this.keys.get(label)!;
+  /** Returns all stored keys of a flow. From then on, `load` does not ask the store for keys that are not among them. */
+  async listKeys(label: string): Promise<ReadonlySet<string>> {
+    if (!this.storedKeys.has(label)) this.storedKeys.set(label, new Set(await this.blocks.keys(label)));
+    return this.storedKeys.get(label)!;
   }
 
-  async load(all: readonly SeriesRef[]): Promise<void> {
-    for (const [label, some] of groupBy(
-      all.filter((series) => !this.entryOf(series)),
-      ({ flow }) => flow,
-    )) {
-      const stateOf = await readStates(
-        this.blocks,
-        this.flow(label),
-        some.map(({ key }) => key),
-        this.commitId,
-        this.keys.get(label),
-      );
-      const entries = this.entries.get(label) ?? new Map<string, Entry>();
+  /** Fetches those of the series that are not in the cache yet. A series must be loaded before it is looked up. */
+  async load(wanted: readonly SeriesRef[]): Promise<void> {
+    const missing = wanted.filter((series) => !this.entryOf(series));
+    for (const [label, ofFlow] of groupBy(missing, ({ flow }) => flow)) {
+      const keys = ofFlow.map(({ key }) => key);
+      const stateOf = await readStates(this.blocks, this.flow(label), keys, this.commitId, this.storedKeys.get(label));
+      const entries = this.entries.get(label) ?? new Map<string, CacheEntry>();
       this.entries.set(label, entries);
-      for (const series of some) {
+      for (const key of keys) {
         let state: SeriesState | undefined;
-        entries.set(series.key.text, { state: () => (state ??= stateOf(series.key)) });
+        entries.set(key.text, { state: () => (state ??= stateOf(key)) });
       }
     }
   }
 
+  /** Returns a series as it is stored. */
   state(series: SeriesRef): SeriesState {
     return this.entryOf(series)!.state();
   }
 
-  readonly track = (series: SeriesRef): InputSeries => {
+  /** Returns a series in the form in which derivations read it. */
+  readonly track: InputLookup = (series) => {
     const entry = this.entryOf(series)!;
-    if (entry.track) return entry.track;
-    const { exists, attributes, observations, deleted } = entry.state();
-    const all = this.withDeleted
-      ? [...observations, ...deleted].sort((a, b) => a.period.id - b.period.id)
-      : observations;
-    return (entry.track = new InputSeries(this.flow(series.flow).structure, exists, attributes, all));
+    if (!entry.input) {
+      const { exists, attributes, observations, deleted } = entry.state();
+      const listed = this.options.withDeleted
+        ? [...observations, ...deleted].sort((a, b) => a.period.id - b.period.id)
+        : observations;
+      entry.input = new InputSeries(this.flow(series.flow).structure, exists, attributes, listed);
+    }
+    return entry.input;
   };
 
-  /** Puts a result in place of what is stored, for the derivations that rest on it. */
-  replace(series: SeriesRef, track: InputSeries): void {
-    this.entryOf(series)!.track = track;
+  /** Makes `track` return a newly derived series in place of the stored one, for the derivations that build on it. */
+  replace(series: SeriesRef, input: InputSeries): void {
+    this.entryOf(series)!.input = input;
   }
 
+  /** Frees the memory of all loaded series. */
   clear(): void {
     this.entries.clear();
   }
 
-  private entryOf({ flow, key }: SeriesRef): Entry | undefined {
+  private entryOf({ flow, key }: SeriesRef): CacheEntry | undefined {
     return this.entries.get(flow)?.get(key.text);
   }
 }

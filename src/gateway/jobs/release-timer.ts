@@ -1,21 +1,21 @@
 import type { Gateway } from '../gateway.js';
-import { dueForRelease } from '../transmissions/review.js';
+import { listDueForRelease } from '../transmissions/review.js';
 import type { JobRunner } from './jobs.js';
 
-const PAUSE_MS = 2000;
+const INTERVAL_MS = 2000;
 
-/** Releases every held transmission whose cycle has ended, in order of receipt. */
+/** Releases every held transmission whose production cycle has ended, in the order of receipt. */
 export async function releaseDue(
   gateway: Gateway,
   jobs: JobRunner,
   onFailure: (error: unknown) => void,
 ): Promise<void> {
-  for (const id of await dueForRelease(gateway)) await jobs.run('release', { id }).catch(onFailure);
+  for (const id of await listDueForRelease(gateway)) await jobs.run('release', { id }).catch(onFailure);
 }
 
 /**
- * Does that every two seconds, and returns a function that stops it. Asking the store each time, and keeping no
- * schedule of its own, is what makes it right after a restart, a new calendar, or a decision in another process.
+ * Calls `releaseDue` every two seconds, and returns a function that stops the timer. The timer keeps no schedule, and
+ * asks the store each time. That keeps it correct after a restart, a new calendar, or a decision in another process.
  */
 export function keepReleasing(
   gateway: Gateway,
@@ -28,7 +28,7 @@ export function keepReleasing(
       .catch(onFailure)
       .finally(() => (round = undefined));
   };
-  const timer = setInterval(tick, PAUSE_MS);
+  const timer = setInterval(tick, INTERVAL_MS);
   tick();
   return async () => {
     clearInterval(timer);

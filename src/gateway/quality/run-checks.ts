@@ -1,76 +1,90 @@
-import { attributesOf, fold } from '../../model/vintages/block.js';
+/*
+ * Runs a family's quality checks on the series that a file names. Each series is checked in all its periods, as it would
+ * stand after the commit.
+ *
+ * A plausibility check needs only one series, and runs at once. An equation needs several. For example, maturity
+ * `A = F + I + J` needs four series whose keys differ only in MATURITY_ORIG. Series arrive in the order of their keys, so
+ * they are kept until the leading codes that all terms share have changed. Terms that the file lacks are then read from the store.
+ */
+import { Key } from '../../model/data/key.js';
 import type { Checks } from '../../model/families/check.js';
 import type { Flow } from '../../model/families/flow.js';
-import { Key } from '../../model/data/key.js';
+import { attributesOf, fold } from '../../model/vintages/block.js';
+import type { CheckFailure } from '../../rules/quality/check-failure.js';
 import { bindEquations, prefixesFor } from '../../rules/quality/equations.js';
 import { breachesOf, packSeries, type PackedSeries } from '../../rules/quality/linear.js';
 import { implausibleIn } from '../../rules/quality/plausibility.js';
-import type { CheckFailure } from '../../rules/quality/check-failure.js';
+import type { KeyComparison } from '../commit/change-source.js';
 import type { BlockReader } from '../series/block-reader.js';
-import type { KeyComparison } from '../commit/compare.js';
 import { readStates } from '../series/series-states.js';
 
-/** Equations are worked out for at least this many series at a time, to save statements. */
-const MIN_WAITING = 200;
+/** Equations are checked for at least this many series at a time, which saves SQL statements. */
+const MIN_PENDING_SERIES = 200;
 
-/** Runs a family's checks on the series that a transmission speaks of, as they would stand after it, in all their periods. */
+/** Collects the failed checks of one flow of a file. */
 export class CheckRunner {
   readonly failures: CheckFailure[] = [];
   private readonly prefixOf: (key: Key) => string;
-  private readonly series = new Set<string>();
-  /** The equations that have been worked out, where the first term is none of those series. */
-  private readonly instances = new Set<string>();
-  private waiting: PackedSeries[] = [];
+  /** The keys of the file's series that have been seen so far. */
+  private readonly sentKeys = new Set<string>();
+  /** The checked equations whose first term is not in the file, each as that term's key and the equation's text. */
+  private readonly otherEquations = new Set<string>();
+  /** The series whose equations have not been checked yet. */
+  private pending: PackedSeries[] = [];
 
   constructor(
     private readonly blocks: BlockReader,
-    private readonly commitId: number,
+    private readonly baseCommitId: number,
     private readonly flow: Flow,
     private readonly checks: Checks,
   ) {
     this.prefixOf = prefixesFor(checks.equations);
   }
 
-  async see(batch: readonly KeyComparison[]): Promise<void> {
-    for (const { key, stored, change, groupAttributes: above } of batch) {
+  /** Takes the next series of the file, in the order of their keys. */
+  async add(batch: readonly KeyComparison[]): Promise<void> {
+    for (const { key, stored, change, groupAttributes } of batch) {
       if (key.isPartial) continue;
-      // Keys come in order, so with a new prefix all the terms of the waiting series have been seen.
-      if (this.waiting.length >= MIN_WAITING && this.prefixOf(key) !== this.prefixOf(this.waiting.at(-1)!.key))
-        await this.finish();
+      // When the prefix changes, the file has no more terms for the equations of the pending series.
+      if (this.pending.length >= MIN_PENDING_SERIES && this.prefixOf(key) !== this.prefixOf(this.pending.at(-1)!.key))
+        await this.checkEquations();
       const state = change ? fold(stored, change) : stored;
-      const series = { key, attributes: above.with(attributesOf(state)), observations: state.observations };
-      this.series.add(key.text);
+      const series = { key, attributes: groupAttributes.with(attributesOf(state)), observations: state.observations };
+      this.sentKeys.add(key.text);
       for (const failure of implausibleIn(series, this.checks)) this.failures.push(failure);
-      if (this.checks.equations.length > 0) this.waiting.push(packSeries(series));
+      if (this.checks.equations.length > 0) this.pending.push(packSeries(series));
     }
   }
 
-  /** Works out the equations of the series that are waiting. */
-  async finish(): Promise<void> {
-    const { waiting, blocks, flow } = this;
-    if (waiting.length === 0) return;
-    this.waiting = [];
-    const columns = new Map(waiting.map((column) => [column.key.text, column]));
-    const stored = await blocks.keys(flow.label, [this.prefixOf(waiting[0]!.key), this.prefixOf(waiting.at(-1)!.key)]);
-    const unseen = stored.filter((text) => !this.series.has(text)).map((text) => Key.parse(text));
-    const instances = bindEquations(this.checks.equations, [...waiting.map(({ key }) => key), ...unseen]).filter(
-      ({ keys }) => keys.some(({ text }) => columns.has(text)),
+  /** Checks the equations of the pending series. It must be called once more after the last batch. */
+  async checkEquations(): Promise<void> {
+    const { pending, blocks, flow } = this;
+    if (pending.length === 0) return;
+    this.pending = [];
+    const seriesByKey = new Map(pending.map((series) => [series.key.text, series]));
+
+    const prefixRange = [this.prefixOf(pending[0]!.key), this.prefixOf(pending.at(-1)!.key)] as const;
+    const storedKeys = await blocks.keys(flow.label, prefixRange);
+    const unsentKeys = storedKeys.filter((text) => !this.sentKeys.has(text)).map((text) => Key.parse(text));
+    const equations = bindEquations(this.checks.equations, [...pending.map(({ key }) => key), ...unsentKeys]).filter(
+      ({ keys }) => keys.some(({ text }) => seriesByKey.has(text)),
     );
-    const others = [...new Set(instances.flatMap(({ keys }) => keys))].filter(({ text }) => !columns.has(text));
-    const stateOf = await readStates(blocks, flow, others, this.commitId);
-    for (const key of others) columns.set(key.text, packSeries(stateOf(key)));
-    for (const { equation, keys } of instances) {
-      if (!this.series.has(keys[0]!.text)) this.instances.add(`${keys[0]!.text} ${equation.text}`);
-      for (const breach of breachesOf(
-        equation,
-        keys.map(({ text }) => columns.get(text)!),
-      ))
-        this.failures.push(breach);
+
+    const missingTerms = [...new Set(equations.flatMap(({ keys }) => keys))].filter(
+      ({ text }) => !seriesByKey.has(text),
+    );
+    const stateOf = await readStates(blocks, flow, missingTerms, this.baseCommitId);
+    for (const key of missingTerms) seriesByKey.set(key.text, packSeries(stateOf(key)));
+
+    for (const { equation, keys } of equations) {
+      if (!this.sentKeys.has(keys[0]!.text)) this.otherEquations.add(`${keys[0]!.text} ${equation.text}`);
+      const terms = keys.map(({ text }) => seriesByKey.get(text)!);
+      for (const failure of breachesOf(equation, terms)) this.failures.push(failure);
     }
   }
 
-  /** Whether a check has been run for a series, or has been found not to apply to it. */
-  covers(check: string, key: string): boolean {
-    return this.series.has(key) || this.instances.has(`${key} ${check}`);
+  /** Tells whether a check has been run for a series, or has been found not to apply to it. */
+  hasChecked(check: string, key: string): boolean {
+    return this.sentKeys.has(key) || this.otherEquations.has(`${key} ${check}`);
   }
 }

@@ -1,64 +1,65 @@
+/*
+ * A held transmission is stored only as its file, its receipt and a hold. None of its data are in the blocks, so no query
+ * can show them. To release it, or to list what it would change, the gateway parses the file again.
+ */
 import { GatewayError } from '../../model/errors.js';
 import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
-import type { SentDataflow } from '../../model/transmissions/transmission.js';
-import { LaterTransmissions, type Coverage } from '../../rules/revisions/supersession.js';
-import { POLICY_WARNINGS } from '../../rules/revisions/policy.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
+import { POLICY_WARNINGS } from '../../rules/revisions/policy.js';
+import { LaterTransmissions, type Coverage } from '../../rules/revisions/supersession.js';
 import { withinScope } from '../../rules/validation/scope.js';
 import type { Hold } from '../../store/holds.js';
 import type { Tables } from '../../store/store.js';
+import type { ChangeSource } from '../commit/change-source.js';
+import { compareWithStore } from '../commit/compare.js';
 import { unarchive } from '../files/archive.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import { parseTransmission, type ParsedFile } from './parse.js';
 
-/** A held transmission is only its file, so nothing of it can show in a query. This reads the file again. */
-export function parseHeldFile(
-  gateway: Gateway,
-  { catalogue }: Snapshot,
-  { id, flow, decimal }: Hold,
-): Promise<ParsedFile> {
-  // It was within the limits when it came, whatever they are for this process.
-  const limits = {
-    ...gateway.limits,
-    'transmission-bytes': Infinity,
-    'document-bytes': Infinity,
-    'field-bytes': Infinity,
-    nesting: Infinity,
-  };
-  return parseTransmission(() => unarchive(gateway.store.read.transmissions.file(id)), catalogue.flows, limits, {
-    flow,
-    decimal,
-    keep: false,
-  });
+/** A held file was within the limits when it arrived, so it is not refused if this process has lower ones. */
+const NO_SIZE_LIMITS = {
+  'transmission-bytes': Infinity,
+  'document-bytes': Infinity,
+  'field-bytes': Infinity,
+  nesting: Infinity,
+};
+
+/** Parses the stored file of a held transmission, with the options that it was sent with and today's structures. */
+export function parseHeldFile(gateway: Gateway, { catalogue }: Snapshot, hold: Hold): Promise<ParsedFile> {
+  const { id, flow, decimal } = hold;
+  const file = (): AsyncIterable<Buffer> => unarchive(gateway.store.read.transmissions.file(id));
+  const limits = { ...gateway.limits, ...NO_SIZE_LIMITS };
+  return parseTransmission(file, catalogue.flows, limits, { flow, decimal, keepFile: false });
 }
 
-/** The circumstances of the receipt, with what has overtaken the transmission since. The policy has had its say. */
+/**
+ * Returns the changes that a held transmission makes if it is released now. Observations that a later transmission has
+ * sent are skipped. The revision policy was applied on arrival and is not applied again, but its warnings are kept.
+ */
 export async function prepareRelease(
   tables: Tables,
   { flows, findings }: ParsedFile,
   { id, sender }: Hold,
   held: Receipt,
-): Promise<{ flows: SentDataflow[]; context: TransmissionContext }> {
+  witness?: TransmissionContext['witness'],
+): Promise<ChangeSource> {
   for (const finding of held.findings) if (POLICY_WARNINGS.includes(finding.rule)) findings.restore(finding);
-  const overtaking = new Map<string, LaterTransmissions>();
-  for (const { flow } of flows)
-    overtaking.set(flow.label, new LaterTransmissions(await tables.holds.coverageAfter<Coverage[]>(id, flow.label)));
-  return {
-    flows: flows.map((sent) => withinScope(sent, sender, findings)),
-    context: {
-      sender,
-      receivedAt: new Date(held.receivedAt),
-      findings,
-      counts: noCounts(),
-      laterTransmissions: overtaking,
-    },
-  };
+  const laterTransmissions = new Map<string, LaterTransmissions>();
+  for (const { flow } of flows) {
+    const coverage = await tables.holds.coverageAfter<Coverage[]>(id, flow.label);
+    laterTransmissions.set(flow.label, new LaterTransmissions(coverage));
+  }
+  const sent = flows.map((dataflow) => withinScope(dataflow, sender, findings));
+  const receivedAt = new Date(held.receivedAt);
+  return compareWithStore(sent, { sender, receivedAt, findings, counts: noCounts(), laterTransmissions, witness });
 }
 
-export async function holdOf(tables: Tables, id: number): Promise<Hold | undefined> {
+/** Finds the hold of a transmission. It returns undefined if the transmission is not held, or no longer is. */
+export async function findHold(tables: Tables, id: number): Promise<Hold | undefined> {
   return (await tables.holds.all()).find((hold) => hold.id === id);
 }
 
-export function notHeld({ id, status }: Receipt): GatewayError {
+/** Returns the error for a request that only makes sense for a held transmission. */
+export function notHeldError({ id, status }: Receipt): GatewayError {
   return new GatewayError('conflict', `Transmission ${id} is not held: it is ${status}.`);
 }

@@ -4,14 +4,17 @@ import type { Change } from '../../model/transmissions/receipt.js';
 import type { Witness } from '../../rules/revisions/context.js';
 import { preview } from '../commit/commit.js';
 import type { Gateway } from '../gateway.js';
-import { holdOf, notHeld, parseHeldFile, prepareRelease } from './held.js';
+import { findHold, notHeldError, parseHeldFile, prepareRelease } from './held.js';
 import { findReceipt } from './receipts.js';
 
-/** One thing that a held transmission would change. Null is a missing value or, with null attributes, no observation. */
+/**
+ * One change that a held transmission would make. A value of null is a missing value. If the attributes on that side are
+ * null too, there is no observation on that side.
+ */
 export interface PendingChange {
   readonly flow: string;
   readonly key: string;
-  /** Null where the attributes of a series or a partial key change. */
+  /** This is null where the attributes of a series or a partial key change. */
   readonly period: string | null;
   readonly change: Change | 'superseded' | 'attributes';
   readonly oldValue: number | null;
@@ -20,7 +23,7 @@ export interface PendingChange {
   readonly newAttributes: Record<string, string> | null;
 }
 
-/** A part of the list of what a held transmission would change if it were applied now, and the length of that list. */
+/** Returns one page of the changes that a held transmission would make if it were released now, and their total. */
 export async function pendingChanges(
   gateway: Gateway,
   caller: Caller,
@@ -29,23 +32,25 @@ export async function pendingChanges(
   limit: number,
 ): Promise<{ changes: PendingChange[]; total: number }> {
   const tables = gateway.store.read;
-  const hold = await holdOf(tables, id);
+  const hold = await findHold(tables, id);
   const receipt = await findReceipt(gateway, caller, id);
-  if (!hold) throw notHeld(receipt);
+  if (!hold) throw notHeldError(receipt);
   const result = { changes: [] as PendingChange[], total: 0 };
-  const witness = witnessFor((change) => {
-    if (result.total++ >= offset && result.changes.length < limit) result.changes.push(change);
+  const listener = listenForChanges((change) => {
+    if (result.total >= offset && result.changes.length < limit) result.changes.push(change);
+    result.total++;
   });
   const snapshot = await gateway.snapshot();
-  const { flows, context } = await prepareRelease(tables, await parseHeldFile(gateway, snapshot, hold), hold, receipt);
-  await preview(tables, snapshot.commit.id, flows, { ...context, witness }, 'unchecked');
+  const source = await prepareRelease(tables, await parseHeldFile(gateway, snapshot, hold), hold, receipt, listener);
+  // The list shows no findings, so no commit step needs to run.
+  await preview(tables, snapshot.commit.id, source, { ...gateway.commitEnvironment(snapshot.catalogue), steps: [] });
   return result;
 }
 
-function witnessFor(add: (change: PendingChange) => void): Witness {
-  const valueOf = (value: number | undefined): number | null =>
+function listenForChanges(add: (change: PendingChange) => void): Witness {
+  const jsonValue = (value: number | undefined): number | null =>
     value === undefined || Number.isNaN(value) ? null : value;
-  const plain = (attributes: Attributes | undefined): Record<string, string> | null =>
+  const jsonAttributes = (attributes: Attributes | undefined): Record<string, string> | null =>
     attributes ? Object.fromEntries(attributes) : null;
   return {
     observation: ({ identity }, key, change, before, after) =>
@@ -54,10 +59,10 @@ function witnessFor(add: (change: PendingChange) => void): Witness {
         key: key.text,
         period: (after ?? before)!.period.text,
         change,
-        oldValue: valueOf(before?.value),
-        newValue: valueOf(after?.value),
-        oldAttributes: plain(before?.attributes),
-        newAttributes: plain(after?.attributes),
+        oldValue: jsonValue(before?.value),
+        newValue: jsonValue(after?.value),
+        oldAttributes: jsonAttributes(before?.attributes),
+        newAttributes: jsonAttributes(after?.attributes),
       }),
     attributes: ({ identity }, key, before, after) =>
       add({
@@ -67,8 +72,8 @@ function witnessFor(add: (change: PendingChange) => void): Witness {
         change: 'attributes',
         oldValue: null,
         newValue: null,
-        oldAttributes: plain(before.filter((id, text) => after.get(id) !== text)),
-        newAttributes: plain(after.filter((id, text) => before.get(id) !== text)),
+        oldAttributes: jsonAttributes(before.filter((id, text) => after.get(id) !== text)),
+        newAttributes: jsonAttributes(after.filter((id, text) => before.get(id) !== text)),
       }),
   };
 }

@@ -1,104 +1,88 @@
-import { GatewayError } from '../../model/errors.js';
 import { checkMayTransmit, type Caller } from '../../model/access/caller.js';
-import { noCounts, type Receipt, type HoldReason } from '../../model/transmissions/receipt.js';
-import type { ReadingOptions, SentDataflow } from '../../model/transmissions/transmission.js';
+import { GatewayError } from '../../model/errors.js';
+import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
+import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import type { Calendar } from '../../rules/reporting/calendar.js';
-import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { withinScope } from '../../rules/validation/scope.js';
-import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
-import { readCalendar } from '../reporting/calendar.js';
-import { commitIfSound, preview } from '../commit/commit.js';
+import type { ChangeSource, TransmissionRecord } from '../commit/change-source.js';
+import { commit, preview } from '../commit/commit.js';
+import { compareWithStore } from '../commit/compare.js';
+import { buildReceipt, type ReceiptHeader } from '../commit/receipt.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
+import { readCalendar } from '../reporting/calendar.js';
 import { parseTransmission, type ParsedFile } from './parse.js';
 
-/** What comes with a file. It is plain data, so that it can pass to another thread. */
+/** What a sender passes along with a file. It is plain data, so that it can be handed to the job thread. */
 export interface TransmissionOptions extends ReadingOptions {
   readonly sender: Caller;
   readonly receivedAt: Date;
   readonly note?: string;
   readonly dryRun?: boolean;
+  /** Whether to store a file even though its header marks it as a test. */
   readonly ignoreTest?: boolean;
   readonly idempotencyKey?: string;
 }
 
-/** Receives one file: it is applied whole or not at all, and the receipt is durable when this returns. */
+/** A file that has been parsed and limited to its sender's scope, but not yet compared with the store. */
+interface PendingTransmission {
+  readonly source: ChangeSource;
+  readonly header: ReceiptHeader;
+  readonly isDryRun: boolean;
+}
+
+/**
+ * Receives one file, and returns its receipt. The file is applied whole or not at all, and the receipt is durable when
+ * this function returns. The file is parsed before the write lock is taken, so that other writers do not wait for that.
+ */
 export async function receive(gateway: Gateway, file: FileSource, options: TransmissionOptions): Promise<Receipt> {
   checkMayTransmit(options.sender);
   for (;;) {
-    const { catalogue, commit, structuresRevision } = await gateway.snapshot();
-    const parsed = await parseTransmission(file, catalogue.flows, gateway.limits, {
-      ...options,
-      keep: !options.dryRun,
-    });
-    const arrival = new PendingTransmission(parsed, options, await readCalendar(gateway.store.read));
-    if (arrival.isDryRun) {
-      await preview(gateway.store.read, commit.id, arrival.flows, arrival.context);
-      return arrival.receipt();
+    const snapshot = await gateway.snapshot();
+    const environment = gateway.commitEnvironment(snapshot.catalogue);
+    const keepFile = !options.dryRun;
+    const parsed = await parseTransmission(file, environment.flows, gateway.limits, { ...options, keepFile });
+    const pending = prepare(parsed, options, await readCalendar(gateway.store.read));
+    const { source, header } = pending;
+    if (pending.isDryRun) {
+      const decision = await preview(gateway.store.read, snapshot.commit.id, source, environment);
+      return buildReceipt(header, source.context, decision);
     }
     const receipt = await gateway.store.write(async (tables) => {
-      const head = await tables.ledger.head();
-      // If structures were loaded meanwhile, the file is read again by the new ones.
-      if (head.structuresRevision !== structuresRevision) return undefined;
-      return (await firstReceipt(tables, options, parsed.sha256)) ?? record(gateway, tables, arrival);
+      // If structures have been loaded meanwhile, the loop parses the file again with them.
+      if ((await tables.ledger.head()).structuresRevision !== snapshot.structuresRevision) return undefined;
+      const firstReceipt = await findFirstReceipt(tables, options, parsed.sha256);
+      if (firstReceipt) return firstReceipt;
+      const id = await tables.transmissions.nextId();
+      await tables.transmissions.addFile(id, parsed.parts());
+      return commit(tables, source, recordOf(id, pending, options), environment);
     });
     if (receipt) return receipt;
   }
 }
 
-/** A file that has been read and cut down to its sender's scope, on its way to a receipt. */
-class PendingTransmission {
-  readonly context: TransmissionContext;
-  readonly flows: readonly SentDataflow[];
-  readonly isDryRun: boolean;
-  private readonly waits: HoldReason[] = [];
-  private readonly note: string | null;
-
-  constructor(
-    readonly parsed: ParsedFile,
-    readonly options: TransmissionOptions,
-    calendar: Calendar,
-  ) {
-    const { findings, testLine } = parsed;
-    const { sender, receivedAt, note, dryRun, ignoreTest } = options;
-    const isTest = testLine !== undefined && !ignoreTest;
-    if (isTest) {
-      const message =
-        'The header marks this message as a test, so nothing is stored. To store it, send it with "ignore test".';
-      findings.warning('test-message', { line: testLine }, message);
-    }
-    this.isDryRun = isTest || dryRun === true;
-    this.note = note?.trim() ? note : null;
-    this.context = {
-      sender,
-      receivedAt,
-      findings,
-      counts: noCounts(),
-      policy: { hasNote: this.note !== null, calendar, waits: this.waits },
-    };
-    this.flows = parsed.flows.map((sent) => withinScope(sent, sender, findings));
+function prepare(parsed: ParsedFile, options: TransmissionOptions, calendar: Calendar): PendingTransmission {
+  const { findings, testLine, sha256 } = parsed;
+  const { sender, receivedAt } = options;
+  const isTest = testLine !== undefined && !options.ignoreTest;
+  if (isTest) {
+    const message =
+      'The header marks this message as a test, so nothing is stored. To store it, send it with "ignore test".';
+    findings.warning('test-message', { line: testLine }, message);
   }
-
-  receipt(commit?: Commit): Receipt {
-    const { sender, receivedAt, findings, counts } = this.context;
-    const status = findings.hasErrors ? 'rejected' : this.waits.length > 0 ? 'held' : 'accepted';
-    return {
-      status,
-      flows: [...new Set(this.flows.map(({ flow }) => flow.identity.id))],
-      sender: sender.name,
-      note: this.note,
-      receivedAt: receivedAt.toISOString(),
-      committedAt: commit?.time.toISOString() ?? null,
-      sha256: this.parsed.sha256,
-      counts,
-      ...findings.list(),
-      ...(status === 'held' && { heldFor: this.waits }),
-    };
-  }
+  const note = options.note?.trim() ? options.note : null;
+  const context = { sender, receivedAt, findings, counts: noCounts(), policy: { hasNote: note !== null, calendar } };
+  const sent = parsed.flows.map((dataflow) => withinScope(dataflow, sender, findings));
+  return {
+    source: compareWithStore(sent, context),
+    header: { flows: sent.map(({ flow }) => flow), note, sha256 },
+    isDryRun: isTest || options.dryRun === true,
+  };
 }
 
-async function firstReceipt(
+/** Finds the receipt of an earlier request with the same Idempotency-Key. It throws if that request had another file. */
+async function findFirstReceipt(
   tables: Tables,
   { sender, idempotencyKey }: TransmissionOptions,
   sha256: string,
@@ -112,21 +96,22 @@ async function firstReceipt(
   );
 }
 
-async function record(gateway: Gateway, tables: Tables, arrival: PendingTransmission): Promise<Receipt> {
-  const { context, flows, options } = arrival;
-  const { sender, flow, decimal, idempotencyKey } = options;
-  const id = await tables.transmissions.nextId();
-  await tables.transmissions.addFile(id, arrival.parsed.parts());
-  const receipt = { id, ...arrival.receipt(await commitIfSound(gateway, tables, id, flows, context)) };
-  await tables.transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
-  if (receipt.heldFor)
-    await tables.holds.add({
-      id,
-      sender,
-      flow,
-      decimal,
-      flows: flows.map((sent) => sent.flow.label),
-      waits: receipt.heldFor,
-    });
-  return receipt;
+/** A new transmission gets a receipt. If it is held, it also gets a hold, which has what is needed to release it later. */
+function recordOf(
+  id: number,
+  { source, header }: PendingTransmission,
+  { sender, flow, decimal, idempotencyKey }: TransmissionOptions,
+): TransmissionRecord {
+  return {
+    id,
+    async saveReceipt({ transmissions, holds }, decision, committed) {
+      const receipt = { id, ...buildReceipt(header, source.context, decision, committed) };
+      await transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
+      if (decision.status === 'hold') {
+        const flows = header.flows.map(({ label }) => label);
+        await holds.add({ id, sender, flow, decimal, flows, waits: decision.reasons });
+      }
+      return receipt;
+    },
+  };
 }

@@ -1,17 +1,21 @@
 import { actorOf, GATEWAY_ITSELF } from '../../model/access/audit.js';
-import { Period } from '../../model/data/period.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
-import type { Decision, Receipt } from '../../model/transmissions/receipt.js';
+import { Period } from '../../model/data/period.js';
+import { Findings } from '../../model/transmissions/findings.js';
+import { noCounts, type Decision, type HoldReason, type Receipt } from '../../model/transmissions/receipt.js';
 import type { Hold } from '../../store/holds.js';
 import type { Tables } from '../../store/store.js';
-import { readCalendar } from '../reporting/calendar.js';
-import { commitIfSound } from '../commit/commit.js';
+import type { ChangeSource, TransmissionRecord } from '../commit/change-source.js';
+import { commit } from '../commit/commit.js';
 import type { Gateway } from '../gateway.js';
-import { holdOf, notHeld, parseHeldFile, prepareRelease } from './held.js';
-import type { ParsedFile } from './parse.js';
+import { readCalendar } from '../reporting/calendar.js';
+import { findHold, notHeldError, parseHeldFile, prepareRelease } from './held.js';
 import { findReceipt } from './receipts.js';
 
-/** A compiler approves or rejects a held transmission. */
+/** How a hold ends, by whom, and why. The time is added when it is carried out. */
+type Resolution = Omit<Decision, 'at'>;
+
+/** Lets a compiler approve or reject a held transmission, and returns its new receipt. */
 export async function reviewHold(
   gateway: Gateway,
   caller: Caller,
@@ -20,84 +24,109 @@ export async function reviewHold(
   reason?: string,
 ): Promise<Receipt> {
   requireCompiler(caller, 'decide on a transmission');
+  // This throws if there is no such transmission.
   await findReceipt(gateway, caller, id);
-  const receipt = await resolveHold(gateway, id, {
-    outcome,
-    by: actorOf(caller),
-    reason: reason?.trim() ? reason : null,
-  });
-  if (!receipt) throw notHeld(await findReceipt(gateway, caller, id));
+  const resolution = { outcome, by: actorOf(caller), reason: reason?.trim() ? reason : null };
+  const receipt = await resolveHold(gateway, id, resolution);
+  if (!receipt) throw notHeldError(await findReceipt(gateway, caller, id));
   return receipt;
 }
 
-/** The held transmissions whose production cycles have all ended, by the calendar as it now stands. */
-export async function dueForRelease(gateway: Gateway, tables: Tables = gateway.store.read): Promise<number[]> {
+/** Lists the ids of the held transmissions whose production cycles have all ended, by the calendar as it is now. */
+export async function listDueForRelease(gateway: Gateway, tables: Tables = gateway.store.read): Promise<number[]> {
   const holds = (await tables.holds.all()).filter(({ waits }) => waits.every(({ until }) => until === 'cycle-end'));
   if (holds.length === 0) return [];
-  const [{ catalogue }, calendar, now] = [await gateway.snapshot(tables), await readCalendar(tables), gateway.clock()];
-  const hasEnded = ({ flow: label, period }: Hold['waits'][number]): boolean => {
-    const flow = catalogue.flows.find((one) => one.label === label);
-    const schedule = flow && calendar.scheduleOf(flow, Period.parse(period!)!);
+  const { catalogue } = await gateway.snapshot(tables);
+  const calendar = await readCalendar(tables);
+  const now = gateway.clock();
+  const hasEnded = (reason: HoldReason): boolean => {
+    const flow = catalogue.flows.find(({ label }) => label === reason.flow);
+    const schedule = flow && calendar.scheduleOf(flow, Period.parse(reason.period!)!);
     return schedule !== undefined && schedule.cycleEnd.at <= now;
   };
   return holds.filter(({ waits }) => waits.every(hasEnded)).map(({ id }) => id);
 }
 
-/** Releases a transmission whose cycle has ended. It does nothing if another process has, or the calendar has changed. */
+/**
+ * Releases a held transmission whose production cycle has ended. It does nothing, and returns undefined, if another
+ * process has been quicker, or if a new calendar has moved the end of the cycle.
+ */
 export function release(gateway: Gateway, id: number): Promise<Receipt | undefined> {
-  const decision = { outcome: 'released', by: GATEWAY_ITSELF, reason: 'The production cycle has ended.' } as const;
-  return resolveHold(gateway, id, decision, async (tables) => (await dueForRelease(gateway, tables)).includes(id));
+  const resolution = { outcome: 'released', by: GATEWAY_ITSELF, reason: 'The production cycle has ended.' } as const;
+  return resolveHold(gateway, id, resolution, async (tables) =>
+    (await listDueForRelease(gateway, tables)).includes(id),
+  );
 }
 
-/** Undefined if the transmission is no longer held. That is checked under the lock, so it is settled exactly once. */
+/**
+ * Ends a hold, and returns the new receipt. It returns undefined if the transmission is no longer held, or not yet due.
+ * Both are checked under the write lock, so a hold ends exactly once however many processes try.
+ */
 async function resolveHold(
   gateway: Gateway,
   id: number,
-  decision: Omit<Decision, 'at'>,
+  resolution: Resolution,
   isDue?: (tables: Tables) => Promise<boolean>,
 ): Promise<Receipt | undefined> {
   for (;;) {
-    const [snapshot, hold] = [await gateway.snapshot(), await holdOf(gateway.store.read, id)];
+    const snapshot = await gateway.snapshot();
+    const hold = await findHold(gateway.store.read, id);
     if (!hold) return undefined;
-    const parsed = decision.outcome === 'rejected' ? undefined : await parseHeldFile(gateway, snapshot, hold);
+    const parsed = resolution.outcome === 'rejected' ? undefined : await parseHeldFile(gateway, snapshot, hold);
     const result = await gateway.store.write(async (tables) => {
-      if ((await tables.ledger.head()).structuresRevision !== snapshot.structuresRevision) return 'again';
-      if (!(await holdOf(tables, id)) || (isDue && !(await isDue(tables)))) return undefined;
+      if ((await tables.ledger.head()).structuresRevision !== snapshot.structuresRevision) return 'parse-again';
+      if (!(await findHold(tables, id)) || (isDue && !(await isDue(tables)))) return undefined;
       const held = (await tables.transmissions.find(id))!.receipt;
-      const applied = parsed ? await apply(gateway, tables, parsed, hold, held) : { status: 'rejected' as const };
-      const at = gateway.clock();
-      const receipt = { ...held, ...applied, decision: { ...decision, at: at.toISOString() } };
-      await tables.transmissions.update(receipt);
-      await tables.holds.remove(id);
-      const failure = parsed && receipt.status === 'rejected' ? ' It no longer keeps the rules, and is rejected.' : '';
-      await tables.audit.add({
-        at,
-        actor: decision.by,
-        action: `transmission-${decision.outcome}`,
-        subject: String(id),
-        detail: `${decision.reason ?? ''}${failure}`.trim(),
-      });
-      return receipt;
+      const source = parsed ? await prepareRelease(tables, parsed, hold, held) : rejectionOf(hold, held);
+      const record = recordOf(gateway, held, resolution, source);
+      return commit(tables, source, record, gateway.commitEnvironment(snapshot.catalogue));
     });
-    if (result !== 'again') return result;
+    if (result !== 'parse-again') return result;
   }
 }
 
-async function apply(
-  gateway: Gateway,
-  tables: Tables,
-  parsed: ParsedFile,
-  hold: Hold,
-  held: Receipt,
-): Promise<Partial<Receipt>> {
-  const { flows, context } = await prepareRelease(tables, parsed, hold, held);
-  const commit = await commitIfSound(gateway, tables, hold.id, flows, context);
-  const { findings, unlistedFindings } = context.findings.list();
+/** A rejection changes no data. It takes the commit path all the same, so that every step hears of the new receipt. */
+function rejectionOf({ sender }: Hold, held: Receipt): ChangeSource {
   return {
-    status: commit ? 'accepted' : 'rejected',
-    committedAt: commit?.time.toISOString() ?? null,
-    counts: context.counts,
-    findings,
-    unlistedFindings,
+    context: { sender, receivedAt: new Date(held.receivedAt), findings: new Findings(), counts: noCounts() },
+    sent: [],
+    batches: () => [],
+    decide: () => ({ status: 'reject' }),
+  };
+}
+
+/** The end of a hold updates the receipt, removes the hold, and adds an entry to the audit trail. */
+function recordOf(
+  gateway: Gateway,
+  held: Receipt & { readonly id: number },
+  resolution: Resolution,
+  { context }: ChangeSource,
+): TransmissionRecord {
+  const { id } = held;
+  const wasCompared = resolution.outcome !== 'rejected';
+  return {
+    id,
+    async saveReceipt(tables, _decision, committed) {
+      const at = gateway.clock();
+      const { findings, unlistedFindings } = context.findings.list();
+      const receipt = {
+        ...held,
+        status: committed ? ('accepted' as const) : ('rejected' as const),
+        committedAt: committed?.time.toISOString() ?? null,
+        ...(wasCompared && { counts: context.counts, findings, unlistedFindings }),
+        decision: { ...resolution, at: at.toISOString() },
+      };
+      await tables.transmissions.update(receipt);
+      await tables.holds.remove(id);
+      const failure = wasCompared && !committed ? ' It no longer keeps the rules, and is rejected.' : '';
+      await tables.audit.add({
+        at,
+        actor: resolution.by,
+        action: `transmission-${resolution.outcome}`,
+        subject: String(id),
+        detail: `${resolution.reason ?? ''}${failure}`.trim(),
+      });
+      return receipt;
+    },
   };
 }

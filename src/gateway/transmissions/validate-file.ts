@@ -12,49 +12,61 @@ import { preview } from '../commit/commit.js';
 import { loadFamilies } from '../families/load.js';
 import type { FileSource } from '../files/file-source.js';
 import { parseTransmission } from './parse.js';
-import type { CheckedStore } from '../quality/reconcile-findings.js';
+import { compareWithStore } from '../commit/compare.js';
+import type { StoreReader } from '../commit/step.js';
+import { COMMIT_STEPS } from '../commit-steps.js';
 
-const NOTHING_STORED: CheckedStore = {
+const EMPTY_STORE: StoreReader = {
   blocks: { keys: () => Promise.resolve([]), statesAt: () => Promise.resolve(() => NO_BLOCK) },
   findings: { activeFindings: () => Promise.resolve([]) },
   derived: { of: () => Promise.resolve(new Map()) },
 };
 
+/** How to read a file that is validated or converted without a store. */
 export interface ValidationOptions extends ReadingOptions {
-  /** Artefacts that add to the shipped ones. */
+  /** The structures that the user has given, in addition to the built-in ones. */
   readonly structures: readonly Artefact[];
+  /** A folder of family files that add to, or replace, the built-in ones. */
   readonly families?: string;
   readonly limits: Limits;
   readonly now: Date;
 }
 
-/** The parts of a receipt that a file alone decides. */
+/** The parts of a receipt that follow from the file alone, without stored data. */
 export interface ValidationReport extends Pick<Receipt, 'status' | 'flows' | 'sha256' | 'unlistedFindings'> {
   readonly counts: { readonly series: number; readonly observations: number };
   readonly findings: readonly Finding[];
 }
 
-/** Applies the structure rules and the quality checks to a file alone. If it keeps the rules, `message` gives its data as they were sent. */
+/**
+ * Applies the structure rules and the quality checks to a file, as if a compiler sent it to an empty store.
+ * If the file is valid, `message` returns its data as they were sent, for conversion to another format.
+ */
 export async function validateFile(
   file: FileSource,
   options: ValidationOptions,
 ): Promise<{ verdict: ValidationReport; message: () => DataMessage }> {
   const { limits, now } = options;
-  const catalogue = new Catalogue(
-    await loadFamilies(options.families),
-    options.structures.map((artefact) => ({ artefact, replaces: false })),
-  );
-  const parsed = await parseTransmission(file, catalogue.flowsAndStructures, limits, { ...options, keep: false });
+  const definitions = await loadFamilies(options.families);
+  const structures = options.structures.map((artefact) => ({ artefact, replaces: false }));
+  const knownFlows = new Catalogue(definitions, structures).flowsAndStructures;
+  const parsed = await parseTransmission(file, knownFlows, limits, { ...options, keepFile: false });
   const { findings, sha256 } = parsed;
   const counts = noCounts();
-  await preview(NOTHING_STORED, 0, parsed.flows, {
+  const source = compareWithStore(parsed.flows, {
     sender: callerWithRole('compiler'),
     receivedAt: now,
-
     findings,
     counts,
   });
-  // Whether an observation is stored, only a store can say.
+  const environment = {
+    steps: COMMIT_STEPS,
+    flows: knownFlows,
+    derivations: definitions.derivations,
+    clock: () => now,
+  };
+  await preview(EMPTY_STORE, 0, source, environment);
+  // This warning is about attributes of observations that are not stored, which cannot be known without a store.
   findings.forget('no-observation');
 
   const flows = parsed.flows.map(({ flow }) => flow);

@@ -1,7 +1,15 @@
+/*
+ * Compares what a file has for one flow with what is stored, and gives the changes to commit. This file works at the
+ * level of keys and their attributes. series-comparison.ts does the observations of each series.
+ *
+ * For example, a file has one observation of a new series, with a NAT_TITLE. The series gets the observation and its
+ * default attributes. The partial key of its sibling group gets NAT_TITLE, and the default UNIT, UNIT_MULT and DECIMALS.
+ */
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { attributesOf, type Block } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
+import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Level } from '../../model/structures/structure.js';
@@ -16,14 +24,14 @@ import { scopeFault } from '../validation/scope.js';
 import { SeriesComparison } from './series-comparison.js';
 
 /**
- * Compares what a transmission has for one flow with what is stored, and gives the changes to commit.
- * The caller feeds it the stored blocks: first those of `keys().partial`, then those of `keys().series`.
+ * The comparison of one flow. It reads nothing itself. The caller asks `keys` which blocks are needed, passes them to
+ * `comparePartial` and then to `compareSeries`, and finally calls `applyPolicy` and `partialKeyChanges`.
  */
 export class Comparison {
   private readonly flow: Flow;
   private readonly policy: RevisionPolicy | undefined;
   private readonly observations: SeriesComparison;
-  /** The shapes of the partial keys under which something is deleted. Those reach all the keys that they cover. */
+  /** The dimensions that have a code, for each kind of partial key that the file uses as a wildcard in a Delete. */
   private readonly wildcardLevels: Level[];
   private readonly partials = new Map<string, { merge: AttributeMerge; stored: Block }>();
 
@@ -47,31 +55,32 @@ export class Comparison {
     this.wildcardLevels = [...new Map(levels.map((level) => [level.join(), level])).values()];
   }
 
-  /** Whether `keys` needs the list of all stored keys. */
+  /** Whether the file deletes under a partial key. In that case `keys` needs the list of all stored keys. */
   get hasWildcards(): boolean {
     return this.wildcardLevels.length > 0;
   }
 
-  /** The keys whose stored blocks the comparison needs, each list in byte order. */
+  /** Returns the keys whose stored blocks the comparison needs. Each list is in byte order. */
   keys(storedKeys: readonly string[]): { partial: Key[]; series: Key[] } {
-    const reached = storedKeys.map((text) => Key.parse(text)).filter((key) => this.sourcesOf(key).length > 0);
-    const keys = [...[...this.sent.keys.values()].map(({ key }) => key), ...reached];
-    const series = distinct(keys.filter((key) => !key.isPartial));
-    const above = series.flatMap((key) => this.flow.structure.partialKeysOf(key));
-    return { partial: distinct([...keys.filter((key) => key.isPartial), ...above]), series };
+    const covered = storedKeys.map((text) => Key.parse(text)).filter((key) => this.entriesFor(key).length > 0);
+    const keys = [...[...this.sent.keys.values()].map(({ key }) => key), ...covered];
+    const series = sortDistinct(keys.filter((key) => !key.isPartial));
+    const groupKeys = series.flatMap((key) => this.flow.structure.partialKeysOf(key));
+    return { partial: sortDistinct([...keys.filter((key) => key.isPartial), ...groupKeys]), series };
   }
 
+  /** Merges the file's attributes into those of a partial key. New series may add defaults to them later. */
   comparePartial(key: Key, stored: Block): void {
-    const sources = this.sourcesOf(key);
-    const merge = this.mergeAttributes(key, stored, sources, rowsOf(sources));
+    const entries = this.entriesFor(key);
+    const merge = this.mergeAttributes(key, stored, entries, unpackRows(entries));
     this.partials.set(key.text, { merge, stored });
   }
 
-  /** The change to a series, if there is one. */
+  /** Returns the change to a series, or undefined if the file leaves the series as it is. */
   compareSeries(key: Key, stored: Block): Block | undefined {
-    const sources = this.sourcesOf(key);
-    const rows = rowsOf(sources);
-    const own = this.mergeAttributes(key, stored, sources, rows);
+    const entries = this.entriesFor(key);
+    const rows = unpackRows(entries);
+    const own = this.mergeAttributes(key, stored, entries, rows);
     const { observations, deleted, remaining } = this.observations.compare(key, rows, stored);
     const survives = stored.exists && !own.wiped;
     const exists = survives || own.written || remaining > 0;
@@ -83,20 +92,24 @@ export class Comparison {
 
     const attributes = own.attributes.equals(attributesOf(stored)) ? undefined : own.attributes;
     if (attributes) this.context.witness?.attributes(this.flow, key, attributesOf(stored), attributes);
-    const changes = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
-    return changes ? { exists, attributes, observations, deleted } : undefined;
+    const hasChanged = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
+    return hasChanged ? { exists, attributes, observations, deleted } : undefined;
   }
 
-  /** The attributes that a series has from its partial keys, once it has been compared. */
+  /** Returns the attributes that a series has from its partial keys. The series must have been compared. */
   groupAttributesOf(key: Key): Attributes {
     return this.flow.structure
       .partialKeysOf(key)
       .reduce((all, { text }) => all.with(this.partials.get(text)!.merge.attributes), Attributes.none);
   }
 
-  /** Applies the revision policy, and gives the changes to the partial keys. */
-  finish(): { key: Key; stored: Block; change: Block }[] {
-    this.policy?.decide();
+  /** Applies the revision policy once all series have been compared, and returns the reasons to hold the file. */
+  applyPolicy(): HoldReason[] {
+    return this.policy?.decide() ?? [];
+  }
+
+  /** Returns the changes to the partial keys, once all series have been compared. */
+  partialKeyChanges(): { key: Key; stored: Block; change: Block }[] {
     const changed = [...this.partials.values()].filter(
       ({ merge, stored }) => !merge.attributes.equals(attributesOf(stored)),
     );
@@ -109,10 +122,10 @@ export class Comparison {
     }));
   }
 
-  /** What the file says about a key: under the key itself, and under partial keys that cover it. */
-  private sourcesOf(key: Key): SentKey[] {
+  /** Returns what the file sends for a key: under the key itself, and under the wildcards that cover it. */
+  private entriesFor(key: Key): SentKey[] {
     const { sender } = this.context;
-    // A reporter's wildcard passes over the series that are the compiler's.
+    // A reporter's wildcard does not cover the series that only a compiler may send.
     const reachable = this.hasWildcards && (sender.role !== 'reporter' || !scopeFault(this.flow, key, sender));
     const texts = new Set([key.text, ...(reachable ? this.wildcardLevels.map((level) => key.at(level).text) : [])]);
     return [...texts].flatMap((text) => this.sent.keys.get(text) ?? []);
@@ -121,19 +134,20 @@ export class Comparison {
   private mergeAttributes(
     key: Key,
     stored: Block,
-    sources: readonly SentKey[],
+    entries: readonly SentKey[],
     rows: readonly SentRow[],
   ): AttributeMerge {
     const merge = new AttributeMerge(this.flow, key, attributesOf(stored), this.context);
-    const edits = sources
+    const edits = entries
       .flatMap((sent) => sent.edits)
       .filter(({ id }) => attachesTo(this.flow.structure.attribute(id)!, key));
-    const wipes = rows.filter(
+    // A row without a period, a value or an attribute deletes everything under its key.
+    const wholeDeletions = rows.filter(
       ({ period, value, attributes }) => !period && value === NOT_SENT && attributes.size === 0,
     );
     merge.apply(
       edits,
-      wipes.map(({ dataSetIndex }) => dataSetIndex),
+      wholeDeletions.map(({ dataSetIndex }) => dataSetIndex),
     );
     return merge;
   }
@@ -151,10 +165,11 @@ export class Comparison {
   }
 }
 
-function rowsOf(sources: readonly SentKey[]): SentRow[] {
-  return sources.length === 1 ? sources[0]!.rows.unpack() : sources.flatMap(({ rows }) => rows.unpack());
+function unpackRows(entries: readonly SentKey[]): SentRow[] {
+  return entries.length === 1 ? entries[0]!.rows.unpack() : entries.flatMap(({ rows }) => rows.unpack());
 }
 
-function distinct(keys: readonly Key[]): Key[] {
+/** Returns the keys in byte order, each of them once. */
+function sortDistinct(keys: readonly Key[]): Key[] {
   return [...new Map(keys.map((key) => [key.text, key])).values()].sort((a, b) => byteOrder(a.text, b.text));
 }

@@ -3,32 +3,31 @@ import type { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Caller } from '../../model/access/caller.js';
-import type { Change, Counts, HoldReason } from '../../model/transmissions/receipt.js';
+import type { Change, Counts } from '../../model/transmissions/receipt.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Calendar } from '../reporting/calendar.js';
 import type { LaterTransmissions } from './supersession.js';
 
-/** The circumstances in which a transmission is judged, and where the rules write what they find. */
+/** What the rules know about a transmission apart from its data, and where they record their findings and counts. */
 export interface TransmissionContext {
   readonly sender: Caller;
   readonly receivedAt: Date;
   readonly findings: Findings;
   readonly counts: Counts;
-  /** Present where the revision policy is yet to be applied: on arrival, and not when a held transmission is released. */
+  /** The revision policy is only applied if this is given. That is so on arrival, but not when a held file is released. */
   readonly policy?: PolicyContext;
-  /** For a held transmission: by the label of the flow, what later ones have said since. */
+  /** When a held file is released: what later transmissions have sent meanwhile, by the label of the flow. */
   readonly laterTransmissions?: ReadonlyMap<string, LaterTransmissions>;
   readonly witness?: Witness;
 }
 
+/** What the revision policy needs to know besides the data. */
 export interface PolicyContext {
   readonly hasNote: boolean;
   readonly calendar: Calendar;
-  /** What the transmission must wait for. If the policy adds nothing here, it is not held. */
-  readonly waits: HoldReason[];
 }
 
-/** Hears of each change, for a list of them. */
+/** Is told of each change that a comparison finds. It builds the list of what a held transmission would change. */
 export interface Witness {
   observation(
     flow: Flow,

@@ -1,9 +1,16 @@
+/*
+ * The ECB's revision policy, which binds reporters. A family file lists situations, and the outcome that an extraordinary
+ * revision has in each, with and without an explanatory note. The first situation that fits the transmission applies.
+ *
+ * For example, a file revises March 2025 and nothing else, has a note, and arrives during the production cycle for
+ * September 2026. With the outcome `hold-for-cycle`, it is held until that cycle ends.
+ */
 import type { AccompanyingData, Family } from '../../model/families/family.js';
 import type { Place } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import type { Change } from '../../model/transmissions/receipt.js';
+import type { Change, HoldReason } from '../../model/transmissions/receipt.js';
 import { formatValue } from '../../model/data/value.js';
 import type { RecentPeriods } from './classify.js';
 import type { PolicyContext, TransmissionContext } from './context.js';
@@ -13,22 +20,25 @@ export interface Revision extends Place {
   readonly key: Key;
   readonly period: Period;
   readonly change: Change;
+  /** The stored value, or undefined if the observation is new. */
   readonly before: number | undefined;
+  /** The sent value, or undefined if the observation is deleted. */
   readonly after: number | undefined;
-  /** Whether an OBS_COM was sent with it. */
+  /** Whether the observation was sent with an OBS_COM, which counts as an explanatory note. */
   readonly commented: boolean;
 }
 
+/** A change to an observation of the current or the previous period. */
 interface RecentChange {
   readonly isNew: boolean;
   readonly period: Period;
   readonly which: 'current' | 'previous';
 }
 
-/** The warnings that are given on arrival only, and that a held transmission keeps when it is released. */
+/** The rules of the warnings that are only given on arrival. A held transmission keeps them when it is released. */
 export const POLICY_WARNINGS = ['late', 'significant-revision'];
 
-/** Watches a reporter's changes to one flow, and then applies the family's revision policy to them. */
+/** Collects a reporter's changes to one flow, and then applies the family's revision policy to them. */
 export class RevisionPolicy {
   private readonly extraordinary: Revision[] = [];
   private readonly recent = new Map<string, RecentChange>();
@@ -40,6 +50,7 @@ export class RevisionPolicy {
     private readonly policyContext: PolicyContext,
   ) {}
 
+  /** Notes one change, and warns at once if it is late or significant. */
   observe(revision: Revision, { current, previous }: RecentPeriods): void {
     const { change, period } = revision;
     if (!period.isBefore(previous) && !current.isBefore(period)) {
@@ -52,30 +63,29 @@ export class RevisionPolicy {
     if (change === 'ordinary' || change === 'extraordinary') this.checkSignificance(revision);
   }
 
-  decide(): void {
-    if (this.extraordinary.length === 0) return;
+  /** Applies the policy after the last revision. It adds errors to the findings, or returns the reasons for a hold. */
+  decide(): HoldReason[] {
+    if (this.extraordinary.length === 0) return [];
     const { flow, policyContext, context } = this;
     const frequencies = new Set(this.extraordinary.map(({ period }) => period.frequency));
     const cycles = [...frequencies].flatMap((frequency) =>
       policyContext.calendar.cyclesAt(flow, frequency, context.receivedAt),
     );
-    const row = this.family.policy.find(
-      (one) => (!one.with || this.isAccompaniedBy(one.with)) && (!one.during || cycles.length > 0),
+    const situation = this.family.policy.find(
+      (row) => (!row.with || this.isAccompaniedBy(row.with)) && (!row.during || cycles.length > 0),
     )!;
     const unexplained = this.extraordinary.filter((revision) => !this.isExplained(revision));
-    const outcome = unexplained.length > 0 ? row.withoutNote : row.withNote;
-    if (outcome === 'accept') return;
-    if (outcome === 'hold-for-approval') policyContext.waits.push({ until: 'approval', flow: flow.label });
-    else if (outcome === 'hold-for-cycle') {
-      for (const { period } of cycles)
-        policyContext.waits.push({ until: 'cycle-end', flow: flow.label, period: period.text });
-    } else {
-      for (const revision of outcome === 'note-required' ? unexplained : this.extraordinary) {
-        context.findings.error(outcome, revision, () => `${describe(revision)} ${ADVICE[outcome]}`);
-      }
-    }
+    const outcome = unexplained.length > 0 ? situation.withoutNote : situation.withNote;
+    if (outcome === 'accept') return [];
+    if (outcome === 'hold-for-approval') return [{ until: 'approval', flow: flow.label }];
+    if (outcome === 'hold-for-cycle')
+      return cycles.map(({ period }) => ({ until: 'cycle-end', flow: flow.label, period: period.text }));
+    for (const revision of outcome === 'note-required' ? unexplained : this.extraordinary)
+      context.findings.error(outcome, revision, () => `${describe(revision)} ${ADVICE[outcome]}`);
+    return [];
   }
 
+  /** Tells whether the transmission also has the data for the current or previous period that a situation asks for. */
   private isAccompaniedBy({ change, periods, frequency, endsInMonth }: AccompanyingData): boolean {
     return [...this.recent.values()]
       .filter(({ isNew, which }) => (change === 'any' || isNew) && periods.includes(which))
@@ -85,6 +95,7 @@ export class RevisionPolicy {
       );
   }
 
+  /** A transmission gets at most one warning that it is late. */
   private checkDeadline(revision: Revision): void {
     const { findings, receivedAt } = this.context;
     const deadline = findings.has('late')
@@ -102,7 +113,7 @@ export class RevisionPolicy {
     const { key, before = NaN, after = NaN } = revision;
     const threshold = this.family.significant.find(({ when }) => when.matches(key));
     if (!threshold || this.isExplained(revision)) return;
-    // 2.35 − 2.10 is a little over 0.25 in binary, and must not count as over it.
+    // In binary arithmetic, 2.35 − 2.10 is slightly over 0.25. The margin keeps that from exceeding a threshold of 0.25.
     const size = Math.abs(after - before) - 4 * Number.EPSILON * Math.max(Math.abs(after), Math.abs(before));
     if (size > threshold.absolute && size > (Math.abs(before) * threshold.percent) / 100) {
       const message = `The value goes from ${before} to ${after}. Explain a revision of this size in a note or in OBS_COM.`;
