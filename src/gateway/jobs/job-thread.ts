@@ -3,33 +3,41 @@ import { GatewayError, ParseError, type GatewayErrorKind } from '../../model/err
 import type { Settings } from '../gateway.js';
 import type { JobName, JobOf, JobRunner } from './jobs.js';
 
+/** A message to the job thread: a job to run, or the request to close its store and end. */
 export type JobRequest = { id: number; name: JobName; input: unknown } | 'close';
-export type Reply = { id: number } & ({ result: unknown } | { error: Error; kind?: GatewayErrorKind; line?: number });
+
+/** The job thread's answer. A thrown error loses its class between threads, so its kind and line travel beside it. */
+export type JobReply = { id: number } & (
+  { result: unknown } | { error: Error; kind?: GatewayErrorKind; line?: number }
+);
 
 const OUT_OF_MEMORY =
   'The gateway ran out of memory for this file, or for one that came before it. Send it again, or in parts.';
 
-interface Waiting {
+interface PendingJob {
   resolve(result: unknown): void;
   reject(error: Error): void;
 }
 
-/** Runs the heavy use cases on a thread with its own connection, so that a large file holds up no reader. */
+/**
+ * Runs jobs on a worker thread that has its own connection to the store, so that a large file delays no request.
+ * The thread is started by the first job. job-worker.ts is the code that it runs.
+ */
 export class JobThread implements JobRunner {
   private worker: Worker | undefined;
-  private readonly waiting = new Map<number, Waiting>();
+  private readonly pending = new Map<number, PendingJob>();
   private lastId = 0;
 
   constructor(private readonly settings: Settings) {}
 
   run<Name extends JobName>(name: Name, input: JobOf<Name>['input']): Promise<JobOf<Name>['result']> {
     return new Promise<unknown>((resolve, reject) => {
-      this.waiting.set(++this.lastId, { resolve, reject });
+      this.pending.set(++this.lastId, { resolve, reject });
       (this.worker ??= this.start()).postMessage({ id: this.lastId, name, input } satisfies JobRequest);
     }) as Promise<JobOf<Name>['result']>;
   }
 
-  /** Lets the jobs under way finish. */
+  /** Waits for the jobs that are under way, and then ends the thread. */
   async close(): Promise<void> {
     const { worker } = this;
     if (!worker) return;
@@ -39,12 +47,12 @@ export class JobThread implements JobRunner {
   private start(): Worker {
     let failure = new Error('The thread that receives transmissions has stopped.');
     return new Worker(new URL('./job-worker.js', import.meta.url), { workerData: this.settings })
-      .on('message', (reply: Reply) => {
-        const waiting = this.waiting.get(reply.id)!;
-        this.waiting.delete(reply.id);
-        if ('result' in reply) waiting.resolve(reply.result);
-        else if (reply.line) waiting.reject(new ParseError(reply.error.message, reply.line));
-        else waiting.reject(reply.kind ? new GatewayError(reply.kind, reply.error.message) : reply.error);
+      .on('message', (reply: JobReply) => {
+        const job = this.pending.get(reply.id)!;
+        this.pending.delete(reply.id);
+        if ('result' in reply) job.resolve(reply.result);
+        else if (reply.line) job.reject(new ParseError(reply.error.message, reply.line));
+        else job.reject(reply.kind ? new GatewayError(reply.kind, reply.error.message) : reply.error);
       })
       .on(
         'error',
@@ -54,8 +62,8 @@ export class JobThread implements JobRunner {
       .on('exit', () => {
         // The next job starts a new thread.
         this.worker = undefined;
-        for (const waiting of this.waiting.values()) waiting.reject(failure);
-        this.waiting.clear();
+        for (const job of this.pending.values()) job.reject(failure);
+        this.pending.clear();
       });
   }
 }

@@ -9,7 +9,10 @@ import { pendingChanges } from '../transmissions/pending-changes.js';
 import { receive, type TransmissionOptions } from '../transmissions/receive.js';
 import { reviewHold, release } from '../transmissions/review.js';
 
-/** The use cases that are too heavy for the thread that serves requests. They take and give plain data. */
+/**
+ * The use cases that take too long for the thread that serves requests. Their input and their result are plain data, so
+ * that they can pass between threads. An uploaded file is passed as the descriptor of the scratch file that holds it.
+ */
 const JOBS = {
   receive: (gateway: Gateway, { descriptor, options }: { descriptor: number; options: TransmissionOptions }) =>
     receive(gateway, openFile(descriptor), options),
@@ -27,24 +30,27 @@ const JOBS = {
 };
 
 export type JobName = keyof typeof JOBS;
+
+/** The types of the input and the result of a job. */
 export interface JobOf<Name extends JobName> {
   input: Parameters<(typeof JOBS)[Name]>[1];
   result: Awaited<ReturnType<(typeof JOBS)[Name]>>;
 }
 
+/** Runs jobs, either on a thread of their own (`JobThread`) or on the caller's (`runJobsInProcess`). */
 export interface JobRunner {
   run<Name extends JobName>(name: Name, input: JobOf<Name>['input']): Promise<JobOf<Name>['result']>;
 }
 
-/** Runs jobs on this thread, one after the other, so that only one file at a time is in memory. */
+/** Returns a runner for this thread. It runs one job after the other, so that only one file is in memory at a time. */
 export function runJobsInProcess(gateway: Gateway): JobRunner {
-  let last: Promise<unknown> = Promise.resolve();
+  let previousJob: Promise<unknown> = Promise.resolve();
   return {
     run: (name, input) => {
-      const result = last.then(() =>
+      const result = previousJob.then(() =>
         (JOBS[name] as (gateway: Gateway, input: unknown) => Promise<never>)(gateway, input),
       );
-      last = result.catch(() => undefined);
+      previousJob = result.catch(() => undefined);
       return result;
     },
   };
