@@ -1,13 +1,13 @@
 import type { Limits } from '../model/limits.js';
 import type { DataSink } from '../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
-import type { ReadDialect } from './csv/dialect.js';
-import { Header, headingOf } from './csv/header.js';
-import { TableReadContext, type TableReader } from './csv/table-context.js';
-import { Table } from './csv/table-reader.js';
+import type { ReadDialect } from './tables/dialect.js';
+import { Header, headingOf } from './tables/header.js';
+import { TableReadContext, type TableReader } from './tables/read-context.js';
+import { Table } from './tables/observation-table-reader.js';
 import { KEYED } from './ecb-csv/format.js';
 import { Download, isDownloadHeader } from './ecb-download/reader.js';
-import { gridsOf } from './grids.js';
+import { gridsOf } from './find-grids.js';
 import type { Input } from './input/open.js';
 import type { Repairs } from './repairs/repairs.js';
 import { VERSION_1, VERSION_2 } from './sdmx-csv/format.js';

@@ -11,7 +11,7 @@ import {
 } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
-import { readText } from '../csv/cell.js';
+import { readText } from '../tables/cell.js';
 import { readSmallTable } from '../csv/small-table.js';
 import type { Input } from '../input/open.js';
 

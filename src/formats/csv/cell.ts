@@ -1,9 +1,4 @@
-import { isPlainNumber } from '../../model/data/value.js';
-
-/** Apostrophes that are already there count too, so that reading undoes exactly what writing did. */
-function wouldRun(text: string): boolean {
-  return /^'*[=+\-@\t\r]/.test(text) && !isPlainNumber(text);
-}
+import { wouldRun } from '../tables/cell.js';
 
 /** A cell as RFC 4180 writes it. */
 export function cell(text: string): string {
@@ -13,16 +8,4 @@ export function cell(text: string): string {
 /** A cell of free text. What a spreadsheet would run as a formula gets a leading apostrophe. */
 export function textCell(text: string): string {
   return cell(wouldRun(text) ? `'${text}` : text);
-}
-
-/** Free text without the apostrophe that `textCell` gave it. */
-export function readText(text: string): string {
-  return text.startsWith("'") && wouldRun(text.slice(1)) ? text.slice(1) : text;
-}
-
-/** The id in a cell or heading that may be written `id: name`. */
-export function withoutLabel(text: string): string {
-  const colon = text.indexOf(':');
-  const label = colon < 0 ? colon : text.indexOf(': ', colon);
-  return label < 0 ? text : text.slice(0, label);
 }

@@ -2,6 +2,7 @@ import type { Texts } from '../../model/structures/artefact.js';
 import { localised } from '../../model/structures/language.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
+import { isLabel } from '../tables/header.js';
 import { textCell } from './cell.js';
 
 /** Writes ids alone, as `id: name`, or with the name in a column of its own. */
@@ -30,9 +31,4 @@ export class Labels {
   value({ codelist, codes }: Component, text: string): string {
     return codelist ? this.named(text, codes?.get(text)?.name) : textCell(text) + this.gap;
   }
-}
-
-/** Whether a heading is words, and no id. */
-export function isLabel(heading: string): boolean {
-  return /[a-z ]/.test(heading) && !heading.includes('_');
 }

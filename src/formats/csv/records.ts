@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
-import type { RecordHandler } from '../grid.js';
+import type { RecordHandler } from '../tables/grid.js';
 import { PlainLines } from './plain-lines.js';
 
 /** No real row has more than a few long fields, so this bounds what is held while a row is incomplete. */

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import type { Limits } from '../../model/limits.js';
-import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
+import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
 import type { TextInput } from '../input/open.js';
 import { LINE_END, RecordReader } from './records.js';
 

@@ -2,7 +2,8 @@ import type { Flow } from '../../model/families/flow.js';
 import { attributesIn, hasObservations, type DataMessage } from '../../model/queries/message.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
-import { CHANGE_COLUMNS, type Dialect } from './dialect.js';
+import { CHANGE_COLUMNS, distinctComponents } from '../tables/columns.js';
+import type { Dialect } from './dialect.js';
 import { Labels } from './labels.js';
 
 /** The columns of a table that is being written. Several flows get the union of theirs. */
@@ -51,9 +52,4 @@ function workOut({ leadColumns }: Dialect, message: DataMessage, presentation: P
     places: new Map(attributes.map(({ id }, at) => [id, at + 1])),
     changeColumns,
   };
-}
-
-/** The first of each id. */
-export function distinctComponents<T extends Component>(components: readonly T[]): T[] {
-  return components.filter(({ id }, at) => components.findIndex((other) => other.id === id) === at);
 }

@@ -1,7 +1,7 @@
 import { ID } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import type { Dialect } from '../csv/dialect.js';
-import { tableWriter } from '../csv/table-writer.js';
+import { tableWriter } from '../csv/writer.js';
 import type { DataFormat } from '../format.js';
 
 export const KEYED: Dialect = {

@@ -4,9 +4,9 @@ import { Period } from '../../model/data/period.js';
 import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
-import { readText, withoutLabel } from '../csv/cell.js';
-import type { TableReadContext, TableReader } from '../csv/table-context.js';
-import type { Grid } from '../grid.js';
+import { readText, withoutLabel } from '../tables/cell.js';
+import type { TableReadContext, TableReader } from '../tables/read-context.js';
+import type { Grid } from '../tables/grid.js';
 
 /** A flow and a series key: alone, or in brackets after the series' title. */
 const SERIES = /(?:^|\()([A-Za-z]\w*)((?:\.[\w@$-]+){2,})\)?$/;

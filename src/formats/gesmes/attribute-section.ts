@@ -1,6 +1,6 @@
 import { ParseError } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
-import type { Arrays, Target } from './arrays.js';
+import type { Arrays, Target } from './array-reader.js';
 import { misplaced, partsOf } from './segments.js';
 
 /** Reads what follows FNS. Each ARR names a target for the IDEs after it, and each IDE an attribute for its CDV or FTXs. */

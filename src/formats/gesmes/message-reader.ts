@@ -1,7 +1,7 @@
 import { ParseError } from '../../model/errors.js';
 import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
-import { Arrays } from './arrays.js';
+import { Arrays } from './array-reader.js';
 import { AttributeSection } from './attribute-section.js';
 import { misplaced, partsOf } from './segments.js';
 

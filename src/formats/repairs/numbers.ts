@@ -2,8 +2,15 @@ import type { Findings } from '../../model/transmissions/findings.js';
 import { quote } from '../../model/text.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmissions/transmission.js';
 import { isPlainNumber } from '../../model/data/value.js';
-import type { Grid } from '../grid.js';
 import { InferredNotation, type CellAt } from './inferred-notation.js';
+
+/** What the reader of numbers must know about the table that a cell comes from. Every `Grid` provides this. */
+export interface NumberSource {
+  /** The delimiter of a CSV file. A sheet has none. */
+  readonly delimiter?: string;
+  /** Whether a cell has the type "number" in a workbook. The decimal mark in its text is then always a point. */
+  holdsNumber(line: number, column: number): boolean;
+}
 
 const SIGNS = { point: { decimal: '.', group: ',' }, comma: { decimal: ',', group: '.' } };
 const SPELLINGS = { point: spelling('\\.', ','), comma: spelling(',', '\\.') };
@@ -34,7 +41,7 @@ export class Numbers {
   }
 
   /** The number in the standard's spelling. What is no number is left as it is, to be reported as such. */
-  read(text: string, line: number, column: number, grid: Grid): string {
+  read(text: string, line: number, column: number, grid: NumberSource): string {
     if (isDigits(text) || (this.mark.settled === 'point' && isPlainNumber(text)) || grid.holdsNumber(line, column))
       return text;
     if (/^(n\/?a|nan)$/i.test(text)) {

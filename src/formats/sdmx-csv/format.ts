@@ -2,9 +2,9 @@ import { parseReference } from '../../model/structures/identity.js';
 import { isWhole, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import type { StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
-import { withoutLabel } from '../csv/cell.js';
+import { withoutLabel } from '../tables/cell.js';
 import type { Dialect } from '../csv/dialect.js';
-import { tableWriter } from '../csv/table-writer.js';
+import { tableWriter } from '../csv/writer.js';
 import { OPTIONS, type DataFormat } from '../format.js';
 
 const SUBJECTS: ReadonlyMap<string, StructureReference['type']> = new Map([

@@ -2,9 +2,9 @@ import type { Flow } from '../../model/families/flow.js';
 import { isWhole } from '../../model/queries/message.js';
 import { unsupportedByFormat, requireOneFlow, type DataWriter } from '../format.js';
 import { jsonHeader } from '../json/header.js';
-import { periodsIn } from '../periods.js';
+import { periodsIn } from '../message-periods.js';
 import { writeEach } from '../chunks.js';
-import { Layout } from './layouts.js';
+import { Layout } from './series-writer.js';
 import { ComponentLayout } from './component-layout.js';
 
 export type JsonVersion = '1.0.0-wd' | '1.0.0' | '2.0.0' | '2.1.0';

@@ -7,7 +7,7 @@ import { urnOf } from '../urn.js';
 import { headerFields, NAMESPACES } from '../xml/sdmx.js';
 import { attributeList, element, XML_DECLARATION } from '../xml/write.js';
 import { groupsOf } from './groups.js';
-import { Layout } from './layouts.js';
+import { Layout } from './series-writer.js';
 import { subjectOf, xmlName, type Payload, type Syntax } from './syntax.js';
 
 /** The writer of an SDMX-ML data message. */

@@ -4,7 +4,7 @@ import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID } from '../../model/structures/identity.js';
 import { parseBound } from '../../model/queries/query.js';
 import { typeOfClass } from '../urn.js';
-import type { Node } from './node.js';
+import type { Node } from './xml-element.js';
 import { identifier, isTrue, readIdentity, readItemReference, readNameable, readReference } from './read-parts.js';
 
 export function readConstraint(node: Node): Constraint {

@@ -8,7 +8,7 @@ import {
 import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID } from '../../model/structures/identity.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
-import type { Node } from './node.js';
+import type { Node } from './xml-element.js';
 import {
   identifier,
   readAnnotations,

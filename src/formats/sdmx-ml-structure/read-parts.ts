@@ -10,7 +10,7 @@ import { ParseError } from '../../model/errors.js';
 import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { parseUrn, typeOfClass } from '../urn.js';
-import type { Node } from './node.js';
+import type { Node } from './xml-element.js';
 
 const FACETS =
   'textType isSequence interval startValue endValue timeInterval startTime endTime minLength maxLength minValue maxValue decimals pattern isMultiLingual'.split(

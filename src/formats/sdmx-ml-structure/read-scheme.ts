@@ -2,7 +2,7 @@ import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID, ID } from '../../model/structures/identity.js';
 import { CLASSES } from '../urn.js';
-import type { Node } from './node.js';
+import type { Node } from './xml-element.js';
 import {
   identifier,
   isTrue,

@@ -8,7 +8,7 @@ import { openInput } from '../input/open.js';
 import { typeOfClass } from '../urn.js';
 import { parseXml, rootOf } from '../xml/parse.js';
 import { NAMESPACES } from '../xml/sdmx.js';
-import { Node } from './node.js';
+import { Node } from './xml-element.js';
 import { readConstraint } from './read-constraint.js';
 import { readDataStructure } from './read-data-structure.js';
 import { isTrue, readIdentity, readItemReference, readLink, readNameable, readReference } from './read-parts.js';

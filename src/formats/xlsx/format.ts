@@ -2,8 +2,7 @@ import { Attributes } from '../../model/data/attributes.js';
 import { attributesIn, cellsOf, hasObservations, type DataMessage } from '../../model/queries/message.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
-import { CHANGE_COLUMNS, changeCells } from '../csv/dialect.js';
-import { distinctComponents } from '../csv/written-columns.js';
+import { CHANGE_COLUMNS, changeCells, distinctComponents } from '../tables/columns.js';
 import type { DataFormat, Presentation } from '../format.js';
 import { headingsOf, namedCells, WORKBOOK_TYPE, writeSheet, type SheetRow } from './write-sheet.js';
 

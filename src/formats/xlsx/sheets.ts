@@ -3,8 +3,8 @@ import { messageOf, ParseError } from '../../model/errors.js';
 import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
-import { readText } from '../csv/cell.js';
-import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../grid.js';
+import { readText } from '../tables/cell.js';
+import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
 import { withoutCurrencies } from './currency-formats.js';
 
 type Sheet = Awaited<ReturnType<typeof readXlsx>>['sheets'][number];

@@ -1,4 +1,5 @@
-import { ParseError } from '../model/errors.js';
+import { ParseError } from '../../model/errors.js';
+import type { NumberSource } from '../repairs/numbers.js';
 
 /** Takes the cells of a row that is not empty. */
 export type RecordHandler = (cells: string[], line: number) => void;
@@ -7,13 +8,9 @@ export type RecordHandler = (cells: string[], line: number) => void;
 export type HeaderTest = (cells: readonly string[]) => boolean;
 
 /** A table in CSV or on a sheet, from its header on. */
-export interface Grid {
-  /** Absent for a sheet. */
-  readonly delimiter?: string;
+export interface Grid extends NumberSource {
   /** The first line above the header that has any text. */
   readonly titleLine?: number;
-  /** Whether a cell is a number by its type, so that its text has a decimal point for certain. */
-  holdsNumber(line: number, column: number): boolean;
   /** Gives the number of the last line, if that has no line end. */
   read(onRecord: RecordHandler): Promise<number | undefined>;
 }

@@ -3,8 +3,8 @@ import { OBS_STATUS } from '../../model/data/flags.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from './cell.js';
-import { CHANGE_COLUMNS, type ReadDialect } from './dialect.js';
-import { isLabel } from './labels.js';
+import { CHANGE_COLUMNS } from './columns.js';
+import type { ReadDialect } from './dialect.js';
 
 /** Columns of SDMX-CSV that only repeat what others say. */
 const REDUNDANT = ['STRUCTURE_NAME', 'SERIES_KEY', 'OBS_KEY'];
@@ -96,4 +96,9 @@ export function headingOf(cell: string): string {
   return withoutLabel(cell)
     .trim()
     .replace(/\[.?\]$/, '');
+}
+
+/** Whether a heading is words, and no id. */
+export function isLabel(heading: string): boolean {
+  return /[a-z ]/.test(heading) && !heading.includes('_');
 }

@@ -4,11 +4,11 @@ import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
-import type { Grid } from '../grid.js';
+import type { Grid } from './grid.js';
 import type { ReadDialect } from './dialect.js';
-import { FlowRows } from './flow-rows.js';
+import { FlowRows } from './flow-row-reader.js';
 import type { Header } from './header.js';
-import type { TableReadContext, TableReader } from './table-context.js';
+import type { TableReadContext, TableReader } from './read-context.js';
 
 const MAX_FLOWS = 1000;
 

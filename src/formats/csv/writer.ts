@@ -6,9 +6,10 @@ import type { Observation, Series } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { unsupportedByFormat, type DataWriter, type Presentation } from '../format.js';
-import { periodsIn } from '../periods.js';
+import { periodsIn } from '../message-periods.js';
 import { writeEach } from '../chunks.js';
-import { changeCells, type Dialect } from './dialect.js';
+import { changeCells } from '../tables/columns.js';
+import type { Dialect } from './dialect.js';
 import { Labels } from './labels.js';
 import { columnsOf, type Columns } from './written-columns.js';
 

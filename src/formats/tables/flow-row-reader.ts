@@ -2,11 +2,11 @@ import { OBS_PRE_BREAK } from '../../model/data/flags.js';
 import type { FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { attributeCache } from '../attribute-cache.js';
-import type { Grid } from '../grid.js';
+import type { Grid } from './grid.js';
 import { readText, withoutLabel } from './cell.js';
 import type { ReadDialect } from './dialect.js';
 import type { Columns, Header } from './header.js';
-import type { TableReadContext } from './table-context.js';
+import type { TableReadContext } from './read-context.js';
 
 /** Passes a table's rows for one flow to its sink. A row mostly repeats the one before, and only what differs is read. */
 export class FlowRows {
