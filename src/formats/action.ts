@@ -1,12 +1,14 @@
 import type { Action } from '../model/transmissions/sink.js';
 
-const REPLACING = ['', 'a', 'append', 'm', 'merge', 'r', 'replace', 'i', 'information'];
+/** The actions that insert or overwrite, in lower case. Data that name no action do the same. */
+const REPLACING_ACTIONS = ['', 'a', 'append', 'm', 'merge', 'r', 'replace', 'i', 'information'];
 
-/** Reads an action as any format spells it: a word or its initial. Undefined if it is none of the standard's. */
+/** Parses an SDMX action, written as a word or as its initial. Returns undefined if the standard has no such action. */
 export function parseAction(text: string): Action | undefined {
   const word = text.trim().toLowerCase();
   if (word === 'd' || word === 'delete') return 'Delete';
-  return REPLACING.includes(word) ? 'Replace' : undefined;
+  return REPLACING_ACTIONS.includes(word) ? 'Replace' : undefined;
 }
 
+/** The last sentence of an error message about an unknown action. */
 export const ACTION_ADVICE = 'Use Append, Merge, Replace, Information or Delete, or its initial.';

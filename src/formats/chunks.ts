@@ -1,21 +1,22 @@
 import type { DataSet, Disclosed } from '../model/queries/message.js';
 import type { Series } from '../model/data/series.js';
 
-const PIECE = 64 * 1024;
+/** The number of characters to collect before yielding. A socket write for each small series would be slow. */
+const CHUNK_LENGTH = 64 * 1024;
 
-/** Writes a data set's series one by one, and gives the text in pieces that are worth a write to a socket. */
-export async function* writeEach(
+/** Formats each series of a data set with `write`, and yields the text in chunks of about 64 KiB or more. */
+export async function* writeSeriesInChunks(
   dataSet: DataSet,
   write: (series: Disclosed<Series>) => string,
 ): AsyncGenerator<string> {
-  let piece = '';
+  let chunk = '';
   for await (const batch of dataSet.series()) {
     for (const series of batch) {
-      piece += write(series);
-      if (piece.length < PIECE) continue;
-      yield piece;
-      piece = '';
+      chunk += write(series);
+      if (chunk.length < CHUNK_LENGTH) continue;
+      yield chunk;
+      chunk = '';
     }
   }
-  if (piece !== '') yield piece;
+  if (chunk !== '') yield chunk;
 }

@@ -12,7 +12,7 @@ import {
 } from './sdmx-ml-data/format.js';
 import { xlsx } from './xlsx/format.js';
 
-/** Every data format. Where a caller has no preference, the first applies. */
+/** Every data format that the gateway writes. A caller who states no preference gets the first. */
 export const DATA_FORMATS: readonly DataFormat[] = [
   genericData,
   structureSpecificData,
@@ -31,8 +31,10 @@ export const DATA_FORMATS: readonly DataFormat[] = [
   xlsx,
 ];
 
+/** The main name of each data format, for help texts and lists of choices. */
 export const FORMAT_NAMES = DATA_FORMATS.map(({ names }) => names[0]);
 
+/** Returns the data format with this name or alias. Throws if there is none. */
 export function formatNamed(name: string): DataFormat {
   return named(DATA_FORMATS, name);
 }

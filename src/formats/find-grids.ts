@@ -1,18 +1,21 @@
 import type { Findings } from '../model/transmissions/findings.js';
 import type { Limits } from '../model/limits.js';
-import { textGrid } from './csv/text-grid.js';
+import { findCsvGrid } from './csv/text-grid.js';
 import type { Grid, HeaderTest } from './tables/grid.js';
 import type { Input } from './input/open.js';
 
-/** The tables of a file that have a certain header: one in CSV, and one for each such sheet of a workbook. */
-export async function gridsOf(
+/**
+ * Finds the tables of a file whose header passes `isHeader`. A CSV file has at most one, and a workbook has one for
+ * each matching sheet. The library for workbooks is loaded only when it is needed.
+ */
+export async function findGrids(
   input: Input,
   isHeader: HeaderTest,
   limits: Limits,
   findings?: Findings,
 ): Promise<Grid[]> {
   if ('workbook' in input)
-    return (await import('./xlsx/sheets.js')).sheetGrids(input.workbook, isHeader, limits, findings);
-  const grid = textGrid(input, isHeader, limits);
+    return (await import('./xlsx/sheets.js')).findSheetGrids(input.workbook, isHeader, limits, findings);
+  const grid = findCsvGrid(input, isHeader, limits);
   return grid ? [grid] : [];
 }

@@ -5,56 +5,64 @@ import type { DataMessage } from '../model/queries/message.js';
 import type { DataSink } from '../model/transmissions/sink.js';
 import { quote } from '../model/text.js';
 
-/** Pours a file's text into a sink. Throws `Unreadable` where it cannot go on. */
+/** Reads a file's text and passes its data to a sink. Throws a `ParseError` where it cannot read on. */
 export type DataReader = (text: AsyncIterable<string>, sink: DataSink, limits: Limits) => Promise<void>;
 
-/** Gives a message piece by piece, and reads no further ahead than it is asked to. */
+/** Writes a data message in chunks. It reads the series only as fast as its consumer takes the chunks. */
 export type DataWriter = (message: DataMessage, presentation?: Presentation) => AsyncIterable<string | Buffer>;
 
-/** The options of SDMX-CSV, each with its default first. */
+/** The options of SDMX-CSV with their allowed values. The first value of each is the default. */
 export const OPTIONS = {
   labels: ['id', 'name', 'both'],
   keys: ['none', 'obs', 'series', 'both'],
   timeFormat: ['original', 'normalized'],
 } as const;
 
+/** The value that a caller has chosen for each option of SDMX-CSV. */
 export type Options = { readonly [Name in keyof typeof OPTIONS]?: (typeof OPTIONS)[Name][number] };
 
-/** How a reader wants the same data shown. */
+/** How a caller wants the data presented: the options of SDMX-CSV, and the languages for names. */
 export interface Presentation extends Options {
   readonly languages?: Languages;
 }
 
+/** The names and media types by which a caller can ask for a format. */
 export interface Named {
-  /** The name for `--format`, `--to` and `?format=`, and then its other names. */
+  /** The name for `--format`, `--to` and `?format=`, followed by its aliases. */
   readonly names: readonly [string, ...string[]];
-  /** The media type that it is served as, and then others that ask for it. */
+  /** The media type that the format is served as, followed by others that select it in an Accept header. */
   readonly mediaTypes: readonly [string, ...string[]];
 }
 
-/** A format that is text, and no table. */
+/** How to recognise and read a format that is not a table: SDMX-ML, SDMX-JSON or GESMES/TS. */
 export interface MessageSyntax {
-  /** Whether a file that begins so is in this format. */
+  /** Whether a file that begins with this text is in the format. */
   readonly recognises: (beginning: string) => boolean;
   readonly read: DataReader;
 }
 
-/** A table has no syntax of its own here, since one reader takes them all by their headings. */
+/**
+ * A data format that the gateway writes. CSV formats and workbooks have no `recognises` and no `read`, because
+ * `readTables` reads them all and tells them apart by their headings.
+ */
 export interface DataFormat extends Named, Partial<MessageSyntax> {
-  /** For a format that is not meant to be shown, and so is served as a file. */
+  /** The file extension. Only a format that is served as a download, and not for display, has one. */
   readonly extension?: string;
-  /** Whether a message can say that it is only a test. */
+  /** Whether the format's header can mark a message as a test. */
   readonly marksTests?: boolean;
-  /** A table has one layout, whatever is asked for. Another format may have no other than time series. */
+  /**
+   * Set if the format cannot arrange observations as `dimensionAtObservation` asks. A `table` looks the same whatever
+   * is asked for, and a `time-series` format supports only TIME_PERIOD.
+   */
   readonly layout?: 'table' | 'time-series';
-  /** Whether a message holds one flow only. */
+  /** Whether a message can hold only one dataflow. */
   readonly oneFlow?: boolean;
-  /** The values that it takes for each option, beside the default. */
+  /** The values that the format supports for each option. The default is always supported. */
   readonly options?: { readonly [Name in keyof Options]?: readonly string[] };
   readonly write: DataWriter;
 }
 
-/** The format with a name. Throws, listing the others. */
+/** Returns the format with this name or alias, in any case. If there is none, the error lists the known names. */
 export function named<T extends Named>(formats: readonly T[], name: string): T {
   const format = formats.find(({ names }) => names.includes(name.toLowerCase()));
   if (format) return format;
@@ -62,11 +70,12 @@ export function named<T extends Named>(formats: readonly T[], name: string): T {
   throw new GatewayError('not-acceptable', `The format ${quote(name)} is not known. Use one of ${known}.`);
 }
 
-/** What a writer throws for something that its format has no way to say. `fault` completes "The data …". */
-export function unsupportedByFormat(fault: string): GatewayError {
-  return new GatewayError('not-acceptable', `The data ${fault}, which this format cannot say. Use sdmx-csv-2.0.`);
+/** The error that a writer throws for data which its format cannot express. `problem` completes "The data …". */
+export function unsupportedByFormat(problem: string): GatewayError {
+  return new GatewayError('not-acceptable', `The data ${problem}, which this format cannot say. Use sdmx-csv-2.0.`);
 }
 
+/** Throws if the message has several dataflows. For writers whose format can hold only one. */
 export function requireOneFlow({ flows }: DataMessage): void {
   if (flows.length > 1)
     throw unsupportedByFormat(`are of several flows (${flows.map(({ identity }) => identity.id).join(', ')})`);

@@ -2,8 +2,11 @@ import type { Flow } from '../model/families/flow.js';
 import { hasObservations, type DataMessage } from '../model/queries/message.js';
 import type { Period } from '../model/data/period.js';
 
-/** The periods that each flow of a message has, in order of time. It takes a pass of its own. */
-export async function periodsIn(message: DataMessage): Promise<Map<Flow, Period[]>> {
+/**
+ * Collects the periods that occur in each dataflow of a message, in order of time. This costs an extra pass over all
+ * the series.
+ */
+export async function collectPeriods(message: DataMessage): Promise<Map<Flow, Period[]>> {
   const found = new Map(message.flows.map((flow) => [flow, new Set<Period>()]));
   for await (const dataSet of hasObservations(message) ? message.dataSets : []) {
     const periods = found.get(dataSet.flow)!;

@@ -11,9 +11,13 @@ import type { Repairs } from './repairs/repairs.js';
 import { sdmxMl2 } from './sdmx-ml-2.0/reader.js';
 import { rootOf } from './xml/parse.js';
 
+/** The formats that are recognised by the beginning of a file. SDMX-ML 2.0 is read, but never written. */
 const SYNTAXES: readonly Partial<MessageSyntax>[] = [...DATA_FORMATS, sdmxMl2];
 
-/** Reads a data file of any format, found from its content. What cannot be read becomes a finding. */
+/**
+ * Reads a data file into a sink, and detects the format from the file's content. A file that cannot be parsed does not
+ * throw: it gives the finding `unreadable`.
+ */
 export async function readData(
   file: AsyncIterable<Buffer>,
   sink: DataSink,
@@ -27,21 +31,23 @@ export async function readData(
       throw new ParseError(`No sheet of the workbook has a header with ${TIME_PERIOD} and ${OBS_VALUE}.`);
     }
     const { text, beginning } = input;
+    // A blank file is not unreadable. It gives no rows, and the sink reports it as empty.
     if (beginning.trim() === '') {
-      for await (const piece of text) if (piece.trim() !== '') throw new ParseError(whatItIs(piece));
+      for await (const chunk of text) if (chunk.trim() !== '') throw new ParseError(explainUnknownFormat(chunk));
       return;
     }
     const syntax = SYNTAXES.find(({ recognises }) => recognises?.(beginning));
     if (syntax) await syntax.read!(text, sink, limits);
     else if (rootOf(beginning) !== undefined || !(await readTables(input, sink, repairs, limits)))
-      throw new ParseError(whatItIs(beginning), 1);
+      throw new ParseError(explainUnknownFormat(beginning), 1);
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     sink.findings.error('unreadable', { line: error.line }, error.message);
   }
 }
 
-function whatItIs(beginning: string): string {
+/** Returns the error message for a file in no known format. Where it can, it says what the file is instead. */
+function explainUnknownFormat(beginning: string): string {
   const root = rootOf(beginning);
   if (/^\s*<(!DOCTYPE )?html/i.test(beginning))
     return 'The file is a web page, not data. Was it saved from an error or a sign-in?';

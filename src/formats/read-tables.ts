@@ -1,23 +1,40 @@
+/*
+ * Reads data from tables, in CSV or on the sheets of a workbook. The header tells which kind of table it is:
+ *
+ *   STRUCTURE,STRUCTURE_ID,ACTION,FREQ,…   SDMX-CSV 2
+ *   DATAFLOW,FREQ,…                        SDMX-CSV 1.0
+ *   KEY,FREQ,…                             the ECB's CSV layout
+ *   FREQ,…,TIME_PERIOD,OBS_VALUE           a plain table, whose dataflow the sender must name
+ *   DATE,Bread (PRICES.M.DE.BREAD),…       a download from the ECB, with a column for each series
+ */
+
 import type { Limits } from '../model/limits.js';
 import type { DataSink } from '../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
-import type { ReadDialect } from './tables/dialect.js';
-import { Header, headingOf } from './tables/header.js';
+import type { TableDialect } from './tables/dialect.js';
+import { TableHeader, headingOf } from './tables/header.js';
 import { TableReadContext, type TableReader } from './tables/read-context.js';
-import { Table } from './tables/observation-table-reader.js';
-import { KEYED } from './ecb-csv/format.js';
-import { Download, isDownloadHeader } from './ecb-download/reader.js';
-import { gridsOf } from './find-grids.js';
+import { ObservationTableReader } from './tables/observation-table-reader.js';
+import { ECB_DIALECT } from './ecb-csv/format.js';
+import { DownloadReader, isDownloadHeader } from './ecb-download/reader.js';
+import { findGrids } from './find-grids.js';
 import type { Input } from './input/open.js';
 import type { Repairs } from './repairs/repairs.js';
-import { VERSION_1, VERSION_2 } from './sdmx-csv/format.js';
+import { SDMX_CSV_1_DIALECT, SDMX_CSV_2_DIALECT } from './sdmx-csv/format.js';
 
-const PLAIN: ReadDialect = { leadColumns: [], subjectColumns: [], wholeRows: false, subject: () => undefined };
+/** A table that has only the columns of components, and does not name its dataflow. */
+const PLAIN: TableDialect = {
+  leadColumns: [],
+  structureColumns: [],
+  hasWholeRows: false,
+  parseStructure: () => undefined,
+};
 
-/** The first whose first column a header has, wherever that stands, applies. */
-const DIALECTS = [VERSION_2, VERSION_1, KEYED];
+/** A header is in the first of these dialects whose first lead column it has, at any position. */
+const DIALECTS = [SDMX_CSV_2_DIALECT, SDMX_CSV_1_DIALECT, ECB_DIALECT];
 
-function dialectOf(cells: readonly string[]): ReadDialect | undefined {
+/** Returns the dialect of a header row, or undefined if the row is no header of a table of observations. */
+function detectDialect(cells: readonly string[]): TableDialect | undefined {
   const ids = cells.map((cell) => headingOf(cell).toUpperCase().replace(' ', '_'));
   if (ids.filter(Boolean).length < 2) return undefined;
   return (
@@ -26,25 +43,25 @@ function dialectOf(cells: readonly string[]): ReadDialect | undefined {
   );
 }
 
-/** Reads CSV or a workbook: a row for each observation, or a column for each series. Returns whether it has found any table. */
+/** Reads every table of data in a CSV file or a workbook into the sink. Returns whether it found any. */
 export async function readTables(input: Input, sink: DataSink, repairs: Repairs, limits: Limits): Promise<boolean> {
   const { findings } = sink;
-  const grids = await gridsOf(
+  const grids = await findGrids(
     input,
-    (cells) => isDownloadHeader(cells) || dialectOf(cells) !== undefined,
+    (cells) => isDownloadHeader(cells) || detectDialect(cells) !== undefined,
     limits,
     findings,
   );
-  const reading = new TableReadContext(sink, repairs);
+  const context = new TableReadContext(sink, repairs);
   for (const grid of grids) {
     let table: TableReader | undefined;
     const unendedLine = await grid.read((cells, line) => {
       if (table) return table.read(cells, line);
-      const dialect = dialectOf(cells) ?? PLAIN;
+      const dialect = detectDialect(cells) ?? PLAIN;
       table = isDownloadHeader(cells)
-        ? new Download(cells, line, grid, reading)
-        : new Table(new Header(cells, line, dialect), dialect, grid, reading);
-      if (grid.titleLine && table instanceof Table)
+        ? new DownloadReader(cells, line, grid, context)
+        : new ObservationTableReader(new TableHeader(cells, line, dialect), dialect, grid, context);
+      if (grid.titleLine && table instanceof ObservationTableReader)
         findings.repair('title', grid.titleLine, 'What stands above the header is taken for a title, and is not read.');
     });
     table?.finish?.();

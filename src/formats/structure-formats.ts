@@ -5,11 +5,12 @@ import type { Named } from './format.js';
 import { writeJsonStructures } from './sdmx-json-structure/writer.js';
 import { writeStructures } from './sdmx-ml-structure/writer.js';
 
+/** A format in which the gateway writes structure messages. */
 export interface StructureFormat extends Named {
   write(message: StructureMessage, languages: Languages): Iterable<string>;
 }
 
-/** Every format in which structures are written. */
+/** Every format in which the gateway writes structures. */
 export const STRUCTURE_FORMATS: readonly StructureFormat[] = [
   {
     names: ['sdmx-ml-2.1'],

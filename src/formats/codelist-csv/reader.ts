@@ -1,3 +1,11 @@
+/*
+ * A codelist as a table, with a row for each code. The column `parent` is optional.
+ *
+ *   code,name,parent
+ *   A20,Loans,
+ *   A22,Lending for house purchase,A20
+ */
+
 import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
@@ -11,11 +19,11 @@ import {
 } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
-import { readText } from '../tables/cell.js';
+import { unescapeFormula } from '../tables/cell.js';
 import { readSmallTable } from '../csv/small-table.js';
 import type { Input } from '../input/open.js';
 
-/** Reads a list of codes from a table with the columns `code,name,parent`. Throws, naming the line. */
+/** Reads the codes of a codelist from CSV or a workbook. Throws a `ParseError` with the line of the first problem. */
 export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
   const records = await readSmallTable(input, [['code', 'name'], ['parent']], limits);
   const ids = new Set<string>();
@@ -24,22 +32,23 @@ export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
     if (name === '' || !isWritable(name)) throw new ParseError(`${id} needs a name, without control characters.`, line);
     if (ids.has(id)) throw new ParseError(`${id} is listed twice.`, line);
     ids.add(id);
-    return { id, name: { en: readText(name) }, parent: parent || undefined };
+    return { id, name: { en: unescapeFormula(name) }, parent: parent || undefined };
   });
   const orphan = items.findIndex(({ parent }) => parent !== undefined && !ids.has(parent));
   if (orphan >= 0)
     throw new ParseError(`The parent ${quote(items[orphan]!.parent!)} is not in the list.`, records[orphan]!.line);
+  // Walk down from the codes without a parent. A code that is never reached has a cycle among its ancestors.
   const children = groupBy(items, ({ parent }) => parent);
-  const rooted = new Set(children.get(undefined));
-  for (const { id } of rooted) for (const child of children.get(id) ?? []) rooted.add(child);
-  const circling = items.findIndex((item) => !rooted.has(item));
-  if (circling >= 0)
-    throw new ParseError(`The parents of ${items[circling]!.id} lead round in a circle.`, records[circling]!.line);
+  const reachable = new Set(children.get(undefined));
+  for (const { id } of reachable) for (const child of children.get(id) ?? []) reachable.add(child);
+  const inCycle = items.findIndex((item) => !reachable.has(item));
+  if (inCycle >= 0)
+    throw new ParseError(`The parents of ${items[inCycle]!.id} lead round in a circle.`, records[inCycle]!.line);
   return items;
 }
 
-/** A codelist from CSV, which gives it no name. */
-export async function codelistIn(input: Input, identity: Identity, limits: Limits): Promise<ItemScheme> {
+/** Reads a table of codes as the codelist with the given identity. A table has no name, so the name is empty. */
+export async function readCodelist(input: Input, identity: Identity, limits: Limits): Promise<ItemScheme> {
   if (!AGENCY_ID.test(identity.agency) || !COMPONENT_ID.test(identity.id) || !VERSION.test(identity.version))
     throw new GatewayError(
       'invalid',

@@ -1,9 +1,9 @@
 import { GatewayError } from '../../model/errors.js';
 import { localised, type Languages } from '../../model/structures/language.js';
 import type { StructureMessage } from '../../model/queries/message.js';
-import { textCell } from '../csv/cell.js';
+import { formatTextCell } from '../csv/cell.js';
 
-/** Writes the one codelist of a message as `code,name,parent`. */
+/** Writes a codelist as CSV with the columns `code,name,parent`. Throws unless the message is one full codelist. */
 export function* writeCodes({ excerpts }: StructureMessage, languages: Languages): Generator<string> {
   const [first, another] = excerpts;
   if (another || first?.artefact.type !== 'codelist' || first.extent !== 'full')
@@ -13,5 +13,5 @@ export function* writeCodes({ excerpts }: StructureMessage, languages: Languages
     );
   yield 'code,name,parent\r\n';
   for (const { id, name, parent = '' } of first.artefact.items)
-    yield `${id},${textCell(localised(name, languages))},${parent}\r\n`;
+    yield `${id},${formatTextCell(localised(name, languages))},${parent}\r\n`;
 }

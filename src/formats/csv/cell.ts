@@ -1,11 +1,11 @@
-import { wouldRun } from '../tables/cell.js';
+import { looksLikeFormula } from '../tables/cell.js';
 
-/** A cell as RFC 4180 writes it. */
-export function cell(text: string): string {
+/** Formats a cell as RFC 4180 says: in double quotes if it contains a comma, a quote or a line break. */
+function quoteIfNeeded(text: string): string {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** A cell of free text. What a spreadsheet would run as a formula gets a leading apostrophe. */
-export function textCell(text: string): string {
-  return cell(wouldRun(text) ? `'${text}` : text);
+/** Formats a cell of free text. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export function formatTextCell(text: string): string {
+  return quoteIfNeeded(looksLikeFormula(text) ? `'${text}` : text);
 }

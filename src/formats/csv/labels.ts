@@ -3,32 +3,38 @@ import { localised } from '../../model/structures/language.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
 import { isLabel } from '../tables/header.js';
-import { textCell } from './cell.js';
+import { formatTextCell } from './cell.js';
 
-/** Writes ids alone, as `id: name`, or with the name in a column of its own. */
-export class Labels {
-  /** What follows a cell that has no name. */
-  readonly gap: string;
+/**
+ * Formats ids for the `labels` option of SDMX-CSV. The code M is written `M` with `labels=id`, `M: Monthly` with
+ * `labels=both`, and as the two cells `M,Monthly` with `labels=name`.
+ */
+export class LabelFormatter {
+  /** What to append to a cell that has no name: an empty name cell with `labels=name`, and otherwise nothing. */
+  readonly emptyName: string;
 
   constructor(private readonly presentation: Presentation) {
-    this.gap = presentation.labels === 'name' ? ',' : '';
+    this.emptyName = presentation.labels === 'name' ? ',' : '';
   }
 
-  named(id: string, name: Texts | undefined): string {
+  /** Formats an id, with its name if the option asks for names. */
+  formatId(id: string, name: Texts | undefined): string {
     const { labels = 'id', languages } = this.presentation;
-    if (labels === 'id' || !name) return id + this.gap;
+    if (labels === 'id' || !name) return id + this.emptyName;
     return labels === 'both'
-      ? textCell(`${id}: ${localised(name, languages)}`)
-      : `${id},${textCell(localised(name, languages))}`;
+      ? formatTextCell(`${id}: ${localised(name, languages)}`)
+      : `${id},${formatTextCell(localised(name, languages))}`;
   }
 
-  heading({ id, name }: Pick<Component, 'id' | 'name'>): string {
-    // A reader tells a column of names by its heading, so that must not look like an id.
+  /** Formats the heading of a component's column. */
+  formatHeading({ id, name }: Pick<Component, 'id' | 'name'>): string {
+    // On reading, a column of names is recognised by its heading. So a name that looks like an id is changed.
     const text = localised(name, this.presentation.languages);
-    return this.named(id, isLabel(text) ? name : { en: text.toLowerCase().replaceAll('_', ' ') });
+    return this.formatId(id, isLabel(text) ? name : { en: text.toLowerCase().replaceAll('_', ' ') });
   }
 
-  value({ codelist, codes }: Component, text: string): string {
-    return codelist ? this.named(text, codes?.get(text)?.name) : textCell(text) + this.gap;
+  /** Formats an attribute's value, which is a code or free text. */
+  formatAttribute({ codelist, codes }: Component, text: string): string {
+    return codelist ? this.formatId(text, codes?.get(text)?.name) : formatTextCell(text) + this.emptyName;
   }
 }

@@ -2,19 +2,23 @@ import { ParseError } from '../../model/errors.js';
 import { SHEET_STRIDE } from '../../model/transmissions/findings.js';
 import type { Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
-import { gridsOf } from '../find-grids.js';
+import { findGrids } from '../find-grids.js';
 import type { Input } from '../input/open.js';
 
+/** A row of a list, with its cells by column name. */
 export interface NamedRow<Column extends string> {
   readonly line: number;
-  /** Trimmed, and empty for a column that the file lacks. */
+  /** The trimmed text of each cell. It is empty for an optional column that the file lacks. */
   readonly cells: Readonly<Record<Column, string>>;
 }
 
-/** The columns that a list must have, and those that it may. */
+/** The names of a list's required columns and of its optional columns, in lower case. */
 export type ListColumns<Column extends string> = readonly [required: readonly Column[], optional: readonly Column[]];
 
-/** Reads a list with fixed columns, in any order, such as a calendar. Throws, naming the line, if its shape is wrong. */
+/**
+ * Reads a list with fixed columns, such as a calendar, from CSV or a workbook into memory. The columns may come in any
+ * order. Throws a `ParseError` with the line if the table has the wrong shape.
+ */
 export async function readSmallTable<Column extends string>(
   input: Input,
   [required, optional]: ListColumns<Column>,
@@ -22,7 +26,7 @@ export async function readSmallTable<Column extends string>(
 ): Promise<NamedRow<Column>[]> {
   const columns = [...required, ...optional];
   const namesOf = (cells: readonly string[]): string[] => cells.map((name) => name.trim().toLowerCase());
-  const [grid, another] = await gridsOf(
+  const [grid, another] = await findGrids(
     input,
     (cells) => required.every((name) => namesOf(cells).includes(name)),
     limits,
@@ -31,17 +35,18 @@ export async function readSmallTable<Column extends string>(
   if (another) throw new ParseError('The workbook has this table on several sheets. Keep one.');
   const rows: NamedRow<Column>[] = [];
   let header: string[] | undefined;
-  await grid.read((cells, number) => {
-    const line = grid.delimiter === undefined ? number % SHEET_STRIDE : number;
+  await grid.read((cells, gridLine) => {
+    const line = grid.delimiter === undefined ? gridLine % SHEET_STRIDE : gridLine;
     if (!header) {
       header = namesOf(cells);
-      // A column that is passed over might be an optional one with a slip in its heading.
-      const isComplete = optional.every((name) => header!.includes(name));
-      const odd = header.find((name, at) =>
-        columns.includes(name as Column) ? header!.indexOf(name) !== at : name !== '' && !isComplete,
+      // An unknown column is ignored only if every optional column is there. Otherwise it might be an optional column
+      // with a mistyped heading.
+      const hasAllOptional = optional.every((name) => header!.includes(name));
+      const unexpected = header.find((name, at) =>
+        columns.includes(name as Column) ? header!.indexOf(name) !== at : name !== '' && !hasAllOptional,
       );
-      if (odd === undefined) return;
-      throw new ParseError(`The columns must be ${columns.join(',')}; ${quote(odd)} is not expected.`, line);
+      if (unexpected === undefined) return;
+      throw new ParseError(`The columns must be ${columns.join(',')}; ${quote(unexpected)} is not expected.`, line);
     }
     if (cells.some((text, at) => text.trim() !== '' && !header![at]))
       throw new ParseError('The row has a field under no heading.', line);

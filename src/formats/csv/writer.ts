@@ -1,3 +1,12 @@
+/*
+ * Writes data as CSV, in the ECB's layout or in a version of SDMX-CSV. Each row is one observation:
+ *
+ *   lead columns        dimensions   period and value   attributes   change columns, in a delta or a history
+ *   PRICES.M.DE.BREAD,  M,DE,BREAD,  2024-01,1.5,       A,F,EUR,     Replace,2024-02-20T09:00:00.000Z,
+ *
+ * The rows of a series differ in little more than the period and the value, so the rest is formatted once and reused.
+ */
+
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
 import { hasObservations, type DataMessage, type DataSet } from '../../model/queries/message.js';
@@ -6,86 +15,91 @@ import type { Observation, Series } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { unsupportedByFormat, type DataWriter, type Presentation } from '../format.js';
-import { periodsIn } from '../message-periods.js';
-import { writeEach } from '../chunks.js';
+import { collectPeriods } from '../message-periods.js';
+import { writeSeriesInChunks } from '../chunks.js';
 import { changeCells } from '../tables/columns.js';
-import type { Dialect } from './dialect.js';
-import { Labels } from './labels.js';
-import { columnsOf, type Columns } from './written-columns.js';
+import type { CsvDialect } from './dialect.js';
+import { LabelFormatter } from './labels.js';
+import { writtenColumnsOf, type WrittenColumns } from './written-columns.js';
 
 const LINE_END = '\r\n';
 
-/** The writer of one CSV dialect. */
-export function tableWriter(dialect: Dialect): DataWriter {
+/** Creates the writer for one CSV dialect. */
+export function createCsvWriter(dialect: CsvDialect): DataWriter {
   return async function* (message, presentation = {}) {
-    const spell = presentation.timeFormat === 'normalized' ? await normalizer(message) : undefined;
-    const table = new Table(dialect, message, presentation, spell);
-    yield table.header();
-    for await (const dataSet of message.dataSets) yield* writeEach(dataSet, (series) => table.rows(series, dataSet));
+    const formatPeriod = presentation.timeFormat === 'normalized' ? await createPeriodNormalizer(message) : undefined;
+    const table = new CsvFormatter(dialect, message, presentation, formatPeriod);
+    yield table.formatHeader();
+    for await (const dataSet of message.dataSets)
+      yield* writeSeriesInChunks(dataSet, (series) => table.formatRows(series, dataSet));
   };
 }
 
-/** Gives each period as the year, month or day in which it ends, by the highest frequency in the message. */
-async function normalizer(message: DataMessage): Promise<(period: Period) => string> {
-  const frequencies = [...(await periodsIn(message)).values()].flat().map(({ frequency }) => frequency);
-  const finest = frequencies.some((one) => one === 'day' || one === 'week')
-    ? 'day'
-    : frequencies.some((one) => one !== 'year')
-      ? 'month'
-      : 'year';
-  const known = new Map<Period, string>();
-  return (period) => known.get(period) ?? known.set(period, Period.containing(finest, period.end).text).get(period)!;
+/**
+ * Returns the formatter of periods for `timeFormat=normalized`. It writes a period as the year, month or day in which
+ * the period ends. The highest frequency in the message decides which of the three is used.
+ */
+async function createPeriodNormalizer(message: DataMessage): Promise<(period: Period) => string> {
+  const frequencies = [...(await collectPeriods(message)).values()].flat().map(({ frequency }) => frequency);
+  const hasDaysOrWeeks = frequencies.some((frequency) => frequency === 'day' || frequency === 'week');
+  const monthOrYear = frequencies.some((frequency) => frequency !== 'year') ? 'month' : 'year';
+  const finest = hasDaysOrWeeks ? 'day' : monthOrYear;
+  const cache = new Map<Period, string>();
+  return (period) => cache.get(period) ?? cache.set(period, Period.containing(finest, period.end).text).get(period)!;
 }
 
-class Table {
-  private readonly columns: Columns;
-  private readonly labels: Labels;
-  private end: { of: DataSet; text: string } | undefined;
+/** Formats the header and the rows of one CSV message. */
+class CsvFormatter {
+  private readonly columns: WrittenColumns;
+  private readonly labels: LabelFormatter;
+  /** The end of each row of the current data set: the cells of the change columns, and the line end. */
+  private rowEnd: { of: DataSet; text: string } | undefined;
 
   constructor(
-    private readonly dialect: Dialect,
+    private readonly dialect: CsvDialect,
     private readonly message: DataMessage,
     private readonly presentation: Presentation,
-    private readonly spell: ((period: Period) => string) | undefined,
+    private readonly formatPeriod: ((period: Period) => string) | undefined,
   ) {
-    this.columns = columnsOf(dialect, message, presentation);
-    this.labels = new Labels(presentation);
+    this.columns = writtenColumnsOf(dialect, message, presentation);
+    this.labels = new LabelFormatter(presentation);
   }
 
-  header(): string {
+  formatHeader(): string {
     return this.columns.header + LINE_END;
   }
 
-  rows({ key, attributes, observations }: Series, dataSet: DataSet): string {
-    const { message, spell, labels, dialect } = this;
+  /** Formats all the rows of one series. */
+  formatRows({ key, attributes, observations }: Series, dataSet: DataSet): string {
+    const { message, formatPeriod, labels, dialect } = this;
     const { keys } = this.presentation;
     const deleting = dataSet.action === 'Delete';
-    const off = (deleting ? undefined : dialect.switchedOff) ?? '';
-    const lead = `${dialect.lead(key, dataSet, message, labels)},${keys === 'series' || keys === 'both' ? `${key.text},` : ''}`;
+    const openDimension = (deleting ? undefined : dialect.openDimension) ?? '';
+    const lead = `${dialect.formatLeadCells(key, dataSet, message, labels)},${keys === 'series' || keys === 'both' ? `${key.text},` : ''}`;
     const hasObservationKey = keys === 'obs' || keys === 'both';
-    const codes = this.codes(key, dataSet.flow.structure, off);
-    const end = this.endOf(dataSet);
-    const higher = this.cells(attributes, dataSet, this.columns.blank);
-    const [beforeValue, afterValue] = [message.withoutValues ? '' : `${labels.gap},`, labels.gap];
+    const codes = this.formatKeyCells(key, dataSet.flow.structure, openDimension);
+    const end = this.rowEndOf(dataSet);
+    const seriesCells = this.fillAttributeCells(attributes, dataSet, this.columns.blankAttributes);
+    const beforeValue = message.withoutValues ? '' : `${labels.emptyName},`;
+    const afterValue = labels.emptyName;
     let text = '';
+    // The series gets a row without a period if it has no observations, or if a Delete removes attributes of it.
     if (observations.length === 0 || (deleting && attributes.size > 0)) {
-      const noObservation = hasObservations(message) ? `,${off}${beforeValue}${afterValue}` : '';
-      text += lead + (hasObservationKey ? ',' : '') + codes + noObservation + higher.join() + end;
+      const noObservation = hasObservations(message) ? `,${openDimension}${beforeValue}${afterValue}` : '';
+      text += lead + (hasObservationKey ? ',' : '') + codes + noObservation + seriesCells.join() + end;
     }
-    const restOf = memoizeByAttributes(
-      (own) =>
-        afterValue +
-        (deleting
-          ? this.cells(this.deleted(own, dataSet), dataSet, this.columns.blank)
-          : this.cells(own, dataSet, higher)
-        ).join() +
-        end,
-    );
-    const [start, missing] = [`${lead}${codes},`, dialect.wholeRows ? '' : 'NaN'];
+    const restOf = memoizeByAttributes((observationAttributes) => {
+      const shown = deleting ? this.attributesToDelete(observationAttributes, dataSet) : observationAttributes;
+      const base = deleting ? this.columns.blankAttributes : seriesCells;
+      return afterValue + this.fillAttributeCells(shown, dataSet, base).join() + end;
+    });
+    const start = `${lead}${codes},`;
+    const missing = dialect.hasWholeRows ? '' : 'NaN';
     for (const observation of observations) {
       const { period, value } = observation;
-      const time = spell ? spell(period) : period.text;
-      const number = deleting || value === NOT_SENT ? this.noValue(observation, dataSet) : formatValue(value, missing);
+      const time = formatPeriod ? formatPeriod(period) : period.text;
+      const number =
+        deleting || value === NOT_SENT ? this.formatAbsentValue(observation, dataSet) : formatValue(value, missing);
       text +=
         (hasObservationKey ? `${lead}${key.text}.${time},${codes},` : start) +
         time +
@@ -96,50 +110,68 @@ class Table {
     return text;
   }
 
-  private codes(key: Key, structure: Structure, off: string): string {
+  /** Formats the cells of the dimensions. A dimension that only another flow of the message has stays empty. */
+  private formatKeyCells(key: Key, structure: Structure, openDimension: string): string {
     if (this.message.flows.length === 1 && !this.presentation.labels && !key.isPartial) return key.codes.join();
     const cells = this.columns.dimensions.map((id) => {
       const at = structure.positionOf(id);
       return at === undefined
-        ? this.labels.gap
-        : this.labels.named(key.codes[at] || off, structure.dimensions[at]!.codes?.get(key.codes[at]!)?.name);
+        ? this.labels.emptyName
+        : this.labels.formatId(
+            key.codes[at] || openDimension,
+            structure.dimensions[at]!.codes?.get(key.codes[at]!)?.name,
+          );
     });
     return cells.join();
   }
 
-  /** The cells after the value, with some attributes filled in. */
-  private cells(attributes: Attributes, { action, flow }: DataSet, below: readonly string[]): readonly string[] {
-    if (attributes.size === 0 || this.columns.places.size === 0) return below;
-    const cells = below.slice();
+  /** Returns the attribute cells of `base` with these attributes filled in. A Delete marks each with a dash. */
+  private fillAttributeCells(
+    attributes: Attributes,
+    { action, flow }: DataSet,
+    base: readonly string[],
+  ): readonly string[] {
+    if (attributes.size === 0 || this.columns.attributeIndexes.size === 0) return base;
+    const cells = base.slice();
     for (const [id, text] of attributes) {
-      const at = this.columns.places.get(id);
+      const at = this.columns.attributeIndexes.get(id);
       if (at !== undefined)
         cells[at] =
-          action === 'Delete' ? `-${this.labels.gap}` : this.labels.value(flow.structure.attribute(id)!, text);
+          action === 'Delete'
+            ? `-${this.labels.emptyName}`
+            : this.labels.formatAttribute(flow.structure.attribute(id)!, text);
     }
     return cells;
   }
 
-  private endOf(dataSet: DataSet): string {
-    if (this.end?.of !== dataSet) {
+  private rowEndOf(dataSet: DataSet): string {
+    if (this.rowEnd?.of !== dataSet) {
       const changes = changeCells(dataSet);
-      this.end = {
+      this.rowEnd = {
         of: dataSet,
         text: ['', ...changes.slice(changes.length - this.columns.changeColumns.length)].join() + LINE_END,
       };
     }
-    return this.end.text;
+    return this.rowEnd.text;
   }
 
-  /** Where a Delete takes the whole observation, the store's next data set brings back the rest of it. A file's may not. */
-  private deleted(attributes: Attributes, { asSent }: DataSet): Attributes {
-    if (!this.dialect.wholeRows || attributes.size === 0) return attributes;
+  /**
+   * Returns the attributes to mark in the Delete row of an observation. In a dialect with whole rows, such a row
+   * deletes the whole observation. That is safe for data from the store, whose next data set sends the rest of the
+   * observation again. A converted file has no such data set, so it cannot be written.
+   */
+  private attributesToDelete(attributes: Attributes, { asSent }: DataSet): Attributes {
+    if (!this.dialect.hasWholeRows || attributes.size === 0) return attributes;
     if (!asSent) return Attributes.none;
     throw unsupportedByFormat('delete attributes of observations');
   }
 
-  private noValue({ period }: Observation, { action }: DataSet): string {
-    if (action === 'Delete' || !this.dialect.wholeRows || this.message.withoutValues) return '';
+  /**
+   * Returns the cell for an observation that comes without a value. Throws if a reader would take the empty cell for a
+   * missing value.
+   */
+  private formatAbsentValue({ period }: Observation, { action }: DataSet): string {
+    if (action === 'Delete' || !this.dialect.hasWholeRows || this.message.withoutValues) return '';
     throw unsupportedByFormat(`have attributes without a value for ${period.text}`);
   }
 }

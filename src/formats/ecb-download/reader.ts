@@ -1,75 +1,94 @@
+/*
+ * A download from the ECB's data portal or from its old Statistical Data Warehouse. It has a row for each period and a
+ * column for each series, which columns of flags may follow. An empty cell means that there is no observation.
+ *
+ *   DATE,TIME PERIOD,Bread (PRICES.M.DE.BREAD),Milk (PRICES.M.DE.MILK)
+ *   2024-01-31,2024Jan,1.5,0.9
+ *
+ * The old warehouse puts rows of descriptions between the header and the data. They give the unit, and the headings of
+ * the columns of flags.
+ */
+
 import { ParseError } from '../../model/errors.js';
 import { OBS_COM, OBS_STATUS } from '../../model/data/flags.js';
 import { Period } from '../../model/data/period.js';
 import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
-import { attributeCache } from '../attribute-cache.js';
-import { readText, withoutLabel } from '../tables/cell.js';
+import { createAttributeCache, type AttributeCache } from '../attribute-cache.js';
+import { unescapeFormula, withoutLabel } from '../tables/cell.js';
 import type { TableReadContext, TableReader } from '../tables/read-context.js';
 import type { Grid } from '../tables/grid.js';
 
-/** A flow and a series key: alone, or in brackets after the series' title. */
-const SERIES = /(?:^|\()([A-Za-z]\w*)((?:\.[\w@$-]+){2,})\)?$/;
-const TIME = /^(|date|time|period|time[ _]period)$/i;
-/** As in "[Millions of Euro]", each a thousand times the one before. */
+/** Matches a dataflow with a series key, either alone or in brackets after the series' title. */
+const SERIES_HEADING = /(?:^|\()([A-Za-z]\w*)((?:\.[\w@$-]+){2,})\)?$/;
+/** Matches the heading of a column of periods, which may be empty. */
+const TIME_HEADING = /^(|date|time|period|time[ _]period)$/i;
+/** The scales in a unit such as "[Millions of Euro]". They stand for UNIT_MULT 3, 6, 9 and 12. */
 const SCALES = ['Thousands', 'Millions', 'Billions', 'Trillions'];
-const FLAGS: readonly [RegExp, string][] = [
+/** The headings of the columns of flags, each with the attribute that the column holds. */
+const FLAG_HEADINGS: readonly [RegExp, string][] = [
   [/^obs[._ ]*status$/i, OBS_STATUS],
   [/^obs[._ ]*conf(identiality)?\.?$/i, 'OBS_CONF'],
   [/^obs[._ ]*com(ment)?$/i, OBS_COM],
 ];
 
-/** Whether a row heads the periods, and then a column for each series. */
+/** Whether a row is the header of a download: one or two columns of periods, and then a series key. */
 export function isDownloadHeader(cells: readonly string[]): boolean {
   const texts = cells.map((cell) => cell.trim());
-  const first = texts.findIndex((text) => !TIME.test(text));
-  return first > 0 && first <= 2 && SERIES.test(texts[first]!.slice(-300));
+  const first = texts.findIndex((text) => !TIME_HEADING.test(text));
+  return first > 0 && first <= 2 && SERIES_HEADING.test(texts[first]!.slice(-300));
 }
 
-interface Column {
+/** The column that holds the values of one series. */
+interface SeriesColumn {
   readonly at: number;
   readonly flow: FlowSink;
   readonly key: KeySink;
-  readonly attributesOf: ReturnType<typeof attributeCache>;
-  /** The columns of its attributes, by id. */
+  readonly attributesOf: AttributeCache;
+  /** The position of each of the series' columns of flags, by attribute id. */
   readonly attributes: Map<string, number>;
 }
 
-/** Reads a download from the ECB's data portal or its old warehouse. An empty cell there is no observation. */
-export class Download implements TableReader {
-  private readonly timeColumns: number;
-  private readonly series: Column[] = [];
-  private readonly known = new Set<number>();
-  private hasBegun = false;
+/** Reads the rows of a download into the sink. */
+export class DownloadReader implements TableReader {
+  /** The number of columns of periods at the start of each row. */
+  private readonly timeColumnCount: number;
+  private readonly series: SeriesColumn[] = [];
+  /** The positions of the columns that hold a series or a flag. */
+  private readonly knownColumns = new Set<number>();
+  /** Whether a row with a period has been seen. The rows before it are descriptions. */
+  private hasReachedData = false;
   private width: number;
 
   constructor(
     header: readonly string[],
     line: number,
     private readonly grid: Grid,
-    private readonly reading: TableReadContext,
+    private readonly context: TableReadContext,
   ) {
-    reading.enter('Replace');
+    context.enterDataSet('Replace');
     this.width = header.length;
-    this.timeColumns = header.findIndex((text) => !TIME.test(text.trim()));
+    this.timeColumnCount = header.findIndex((text) => !TIME_HEADING.test(text.trim()));
     header.forEach((text, at) => {
-      const [, id, codes] = SERIES.exec(text.trim().slice(-300)) ?? [];
+      const [, id, codes] = SERIES_HEADING.exec(text.trim().slice(-300)) ?? [];
       if (id) this.addSeries(id, codes!.slice(1).split('.'), at, line);
-      else if (at >= this.timeColumns) this.addFlag(text, at, line);
+      else if (at >= this.timeColumnCount) this.addFlag(text, at, line);
     });
   }
 
   read(cells: readonly string[], line: number): void {
-    const times = cells.slice(0, this.timeColumns).map((text) => text.trim());
-    this.hasBegun ||= times.some((text) => /\d/.test(text));
-    if (!this.hasBegun) return this.readPreamble(cells, line);
+    const times = cells.slice(0, this.timeColumnCount).map((text) => text.trim());
+    this.hasReachedData ||= times.some((text) => /\d/.test(text));
+    if (!this.hasReachedData) return this.readPreamble(cells, line);
     if (this.grid.delimiter === ',' && cells.length > this.width) {
       const message = `The row has ${cells.length} fields, and the header ${this.width}. Put numbers that hold a comma in quotes.`;
-      return this.reading.sink.findings.error('unreadable', { line }, message);
+      return this.context.sink.findings.error('unreadable', { line }, message);
     }
-    const stray = cells.findIndex((text, at) => at >= this.timeColumns && text.trim() !== '' && !this.known.has(at));
+    const stray = cells.findIndex(
+      (text, at) => at >= this.timeColumnCount && text.trim() !== '' && !this.knownColumns.has(at),
+    );
     if (stray >= 0)
-      return this.reading.sink.findings.error(
+      return this.context.sink.findings.error(
         'unreadable',
         { line },
         `Column ${stray + 1} has ${quote(cells[stray]!)}, and no heading that says what it is.`,
@@ -78,8 +97,8 @@ export class Download implements TableReader {
   }
 
   private addSeries(id: string, codes: readonly string[], at: number, line: number): void {
-    const { sink } = this.reading;
-    this.known.add(at);
+    const { sink } = this.context;
+    this.knownColumns.add(at);
     const flow = sink.flow({ type: 'dataflow', reference: { id: sink.flowId(id) ?? id } }, line);
     if (!flow) return;
     const { length } = flow.structure.dimensions;
@@ -89,15 +108,15 @@ export class Download implements TableReader {
         { line },
         `The key over column ${at + 1} has ${codes.length} codes, and ${id} has ${length} dimensions.`,
       );
-    const key = this.reading.key(flow, codes, line);
+    const key = this.context.resolveKey(flow, codes, line);
     key.reportKeyErrors(line);
-    this.series.push({ at, flow, key, attributesOf: attributeCache(flow), attributes: new Map() });
+    this.series.push({ at, flow, key, attributesOf: createAttributeCache(flow), attributes: new Map() });
   }
 
-  /** A column of flags belongs to the series on its left. */
+  /** Registers a column of flags. It belongs to the nearest series on its left. */
   private addFlag(heading: string, at: number, line: number): void {
     if (heading.trim() === '') return;
-    const id = FLAGS.find(([pattern]) => pattern.test(heading.trim()))?.[1];
+    const id = FLAG_HEADINGS.find(([pattern]) => pattern.test(heading.trim()))?.[1];
     const owner = this.series.findLast((column) => column.at < at);
     if (!id || owner?.attributes.has(id))
       throw new ParseError(
@@ -105,10 +124,10 @@ export class Download implements TableReader {
         line,
       );
     owner?.attributes.set(id, at);
-    this.known.add(at);
+    this.knownColumns.add(at);
   }
 
-  /** Below the keys, the old warehouse describes each series in words, and heads the columns of its flags. */
+  /** Reads a row of descriptions from the old warehouse. It takes UNIT_MULT and the headings of flags from it. */
   private readPreamble(cells: readonly string[], line: number): void {
     if (this.series.some(({ at }) => /^\s*-?\d[\d.,]*\s*$/.test(cells[at] ?? '')))
       throw new ParseError('The row has values, but no period.', line);
@@ -118,39 +137,36 @@ export class Download implements TableReader {
       if (scale >= 0 && flow.structure.attribute('UNIT_MULT'))
         key.row(line, '', undefined, attributesOf([['UNIT_MULT', String(3 * (scale + 1))]]));
     }
-    cells.forEach((text, at) => at >= this.timeColumns && !this.known.has(at) && this.addFlag(text, at, line));
+    cells.forEach(
+      (text, at) => at >= this.timeColumnCount && !this.knownColumns.has(at) && this.addFlag(text, at, line),
+    );
   }
 
   private readCell(
-    { at, flow, key, attributes, attributesOf }: Column,
+    { at, flow, key, attributes, attributesOf }: SeriesColumn,
     times: readonly string[],
     cells: readonly string[],
     line: number,
   ): void {
-    const { numbers, periods, codes } = this.reading.repairs;
+    const { numbers, periods, codes } = this.context.repairs;
     const sent = [...attributes].flatMap(([id, column]): [string, string][] => {
-      const [text, attribute] = [cells[column]?.trim() ?? '', flow.structure.attribute(id)];
-      // A flag is written "Provisional value (P)".
-      return text === ''
-        ? []
-        : [
-            [
-              id,
-              attribute?.codelist
-                ? codes.read(attribute, /\((\w+)\)$/.exec(text)?.[1] ?? withoutLabel(text), line)
-                : readText(text),
-            ],
-          ];
+      const text = cells[column]?.trim() ?? '';
+      const attribute = flow.structure.attribute(id);
+      if (text === '') return [];
+      if (!attribute?.codelist) return [[id, unescapeFormula(text)]];
+      // A download writes a code after its name, as in "Provisional value (P)".
+      return [[id, codes.read(attribute, /\((\w+)\)$/.exec(text)?.[1] ?? withoutLabel(text), line)]];
     });
     const text = cells[at]?.trim() ?? '';
     if (text === '' && sent.length === 0) return;
-    // The portal gives the last day, and then the period in the frequency of one of the series.
-    const read = times.map((time) => periods.read(time, line, key.frequency));
-    const [period = read[0]!, other = period] = read.filter(
-      (one) => one !== '' && Period.parse(one)?.frequency === key.frequency,
+    // The portal gives each row's last day, and then its period in the frequency of one of the series. Only a period in
+    // this series' frequency counts. If both columns give one, they must agree.
+    const candidates = times.map((time) => periods.read(time, line, key.frequency));
+    const [period = candidates[0]!, other = period] = candidates.filter(
+      (candidate) => candidate !== '' && Period.parse(candidate)?.frequency === key.frequency,
     );
     if (other !== period)
-      return this.reading.sink.findings.error(
+      return this.context.sink.findings.error(
         'bad-period',
         { line },
         `${times.map(quote).join(' and ')} are different periods. Make them agree.`,

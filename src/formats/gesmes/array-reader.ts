@@ -3,7 +3,7 @@ import type { Findings } from '../../model/transmissions/findings.js';
 import type { Period } from '../../model/data/period.js';
 import type { Action, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
-import { attributeCache } from '../attribute-cache.js';
+import { createAttributeCache, type AttributeCache } from '../attribute-cache.js';
 import { slotsOf } from './cell.js';
 import { partsOf, escapeEdifact } from './segments.js';
 import { readPeriods } from './time.js';
@@ -16,7 +16,7 @@ export interface Target {
 
 /** Reads the ARR segments that hold observations and deletions. */
 export class Arrays {
-  readonly attributesOf: ReturnType<typeof attributeCache>;
+  readonly attributesOf: AttributeCache;
   private readonly slots: readonly string[];
   /** Most cells end as the one before does, and most arrays cover the same periods. */
   private last: { flags: string; attributes: SentAttributes } | undefined;
@@ -28,7 +28,7 @@ export class Arrays {
     private readonly missing: string,
     readonly findings: Findings,
   ) {
-    this.attributesOf = attributeCache(flow);
+    this.attributesOf = createAttributeCache(flow);
     this.slots = slotsOf(flow.structure);
   }
 

@@ -1,7 +1,7 @@
 import { hasAttributes, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import type { Series } from '../../model/data/series.js';
 import { unsupportedByFormat } from '../format.js';
-import { writeEach } from '../chunks.js';
+import { writeSeriesInChunks } from '../chunks.js';
 import { MessageBody } from './message-body.js';
 import { SERVICE_STRING } from './segments.js';
 
@@ -43,7 +43,7 @@ export async function* writeInterchange(message: DataMessage): AsyncGenerator<Bu
         opening = [];
         return text;
       };
-      for await (const piece of writeEach(dataSet, write)) yield latin1(piece);
+      for await (const piece of writeSeriesInChunks(dataSet, write)) yield latin1(piece);
     }
     yield latin1(end());
   }

@@ -1,3 +1,9 @@
+/*
+ * The entry point for every file that a user gives, whether it holds data, structures or a list. The file's name and
+ * its Content-Type play no part. For example, `data.csv.gz` is recognised as gzip by its first bytes, unpacked, decoded
+ * and returned as a stream of text. A workbook is returned as bytes.
+ */
+
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Limits, SizeLimit } from '../../model/limits.js';
 import { decode } from './decode.js';
@@ -6,22 +12,25 @@ import { unpack } from './unpack.js';
 
 const LOOK_AHEAD = 64 * 1024;
 
+/** A file that has been unpacked and is being decoded. */
 export interface TextInput {
+  /** The whole text, including the beginning. */
   readonly text: AsyncIterable<string>;
-  /** Enough of the text to tell its format by. */
+  /** The start of the text, which is enough to detect its format. */
   readonly beginning: string;
 }
 
+/** An opened file: either text, or the bytes of an .xlsx workbook. */
 export type Input = TextInput | { readonly workbook: Buffer };
 
-/** The one way in for users' files, whatever they are for: unpacks one, and decodes it if it is text. */
+/** Unpacks a file, and decodes it unless it is a workbook. `sizeLimit` names the limit for its unpacked size. */
 export async function openInput(
   file: AsyncIterable<Buffer>,
   limits: Limits,
-  most: SizeLimit,
+  sizeLimit: SizeLimit,
   findings?: Findings,
 ): Promise<Input> {
-  const unpacked = await unpack(file, limits, most);
+  const unpacked = await unpack(file, limits, sizeLimit);
   if ('workbook' in unpacked) return unpacked;
   const [ahead, text] = await peek(decode(unpacked.bytes, findings), LOOK_AHEAD);
   return { text, beginning: ahead.join('') };

@@ -5,13 +5,17 @@ import { messageOf, ParseError } from '../../model/errors.js';
 import { limited, type Limits, type SizeLimit } from '../../model/limits.js';
 import { peek } from './peek.js';
 
-/** A file without its wrapping. */
+/** A file without any gzip or zip around it. A workbook is a zip itself, and stays whole. */
 export type Unpacked = { readonly bytes: AsyncIterable<Buffer> } | { readonly workbook: Buffer };
 
-/** A workbook may come in a zip, and that in a gzip. Deeper than that, a file may be its own content. */
-const MAX_WRAPPINGS = 3;
+/**
+ * The deepest nesting of archives: a workbook in a zip in a gzip. Without a limit, an archive that contains itself
+ * would be unpacked for ever.
+ */
+const MAX_ARCHIVE_DEPTH = 3;
 
-const FOREIGN: readonly [string, string][] = [
+/** The first bytes of files that cannot be read, each with the text that completes "The file is …". */
+const UNSUPPORTED_FILES: readonly [string, string][] = [
   ['%PDF', 'a PDF. Send the data themselves, as CSV or as a workbook'],
   [
     '\xd0\xcf\x11\xe0',
@@ -21,28 +25,30 @@ const FOREIGN: readonly [string, string][] = [
   ['Rar!\x1a', 'a RAR archive. Use zip or gzip'],
 ];
 
-/** Takes a file out of a gzip or a zip, found by its content. What comes out is held to the size limit. */
+/** Takes a file out of any gzip or zip around it, which it detects by content. The size limit applies to the result. */
 export async function unpack(
   file: AsyncIterable<Buffer>,
   limits: Limits,
-  most: SizeLimit,
+  sizeLimit: SizeLimit,
   depth = 0,
 ): Promise<Unpacked> {
   const [ahead, bytes] = await peek(file, 8);
   const beginning = Buffer.concat(ahead, 8).toString('latin1');
-  const foreign = FOREIGN.find(([signature]) => beginning.startsWith(signature));
-  if (foreign) throw new ParseError(`The file is ${foreign[1]}.`);
+  const unsupported = UNSUPPORTED_FILES.find(([signature]) => beginning.startsWith(signature));
+  if (unsupported) throw new ParseError(`The file is ${unsupported[1]}.`);
   const isZip = beginning.startsWith('PK\x03\x04') || beginning.startsWith('PK\x05\x06');
   if (!isZip && !beginning.startsWith('\x1f\x8b')) return { bytes };
-  if (depth === MAX_WRAPPINGS) throw new ParseError('The file is an archive within archives. Unpack it.');
-  // A zip lists its files at its end, so it is held whole.
+  if (depth === MAX_ARCHIVE_DEPTH) throw new ParseError('The file is an archive within archives. Unpack it.');
+  // A zip has its directory at the end, so it must be held in memory whole.
   const inner = isZip
-    ? await (await import('./zip.js')).openZip(await buffer(limited(bytes, limits, 'document-bytes')), limits, most)
-    : { bytes: gunzipped(bytes) };
-  return 'workbook' in inner ? inner : unpack(limited(inner.bytes, limits, most), limits, most, depth + 1);
+    ? await (
+        await import('./zip.js')
+      ).openZip(await buffer(limited(bytes, limits, 'document-bytes')), limits, sizeLimit)
+    : { bytes: gunzip(bytes) };
+  return 'workbook' in inner ? inner : unpack(limited(inner.bytes, limits, sizeLimit), limits, sizeLimit, depth + 1);
 }
 
-async function* gunzipped(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* gunzip(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   try {
     yield* pipeline(bytes, createGunzip({ chunkSize: 256 * 1024 }), () => undefined) as AsyncIterable<Buffer>;
   } catch (error) {

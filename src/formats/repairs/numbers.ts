@@ -1,3 +1,9 @@
+/*
+ * Reads numbers as people and spreadsheets write them. `1.234,5`, `1 234,5` and `1,234.5` all become `1234.5`. A number
+ * such as `1,234` fits both decimal marks. It is accepted only if another cell or the sender's `decimal` option shows
+ * which mark the file uses.
+ */
+
 import type { Findings } from '../../model/transmissions/findings.js';
 import { quote } from '../../model/text.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmissions/transmission.js';
@@ -12,37 +18,42 @@ export interface NumberSource {
   holdsNumber(line: number, column: number): boolean;
 }
 
-const SIGNS = { point: { decimal: '.', group: ',' }, comma: { decimal: ',', group: '.' } };
-const SPELLINGS = { point: spelling('\\.', ','), comma: spelling(',', '\\.') };
+/** For each decimal mark: its character, and the character that groups thousands. */
+const SEPARATORS = { point: { decimal: '.', group: ',' }, comma: { decimal: ',', group: '.' } };
+const NUMBER_PATTERNS = { point: buildNumberPattern('\\.', ','), comma: buildNumberPattern(',', '\\.') };
 
-/** Thousands may also be grouped by a space of any width, or by an apostrophe. */
-function spelling(decimal: string, group: string): RegExp {
+/** Builds the pattern of a number. Thousands may also be grouped by a space of any width, or by an apostrophe. */
+function buildNumberPattern(decimal: string, group: string): RegExp {
   const grouped = `[1-9]\\d{0,2}([${group} \\u00a0\\u2009\\u202f'’])\\d{3}(?:\\1\\d{3})*`;
   return new RegExp(
     `^[+\\-−]?(?:(?:${grouped})(?:${decimal}\\d+)?|(?:\\d+(?:${decimal}\\d*)?|${decimal}\\d+)(?:[eE][+-]?\\d+)?)$`,
   );
 }
 
-/** Reads the numbers of a table, with a decimal point or comma and with grouped thousands, where the file leaves no doubt. */
-export class Numbers {
+/** Reads the numbers in the tables of one file, and infers the file's decimal mark from them. */
+export class NumberReader {
   readonly mark: InferredNotation<DecimalMark>;
-  /** A `1.234` between commas. That is read as it stands, but settles nothing. */
-  private presumed: CellAt | undefined;
-  /** The first number whose reading rests on the decimal mark that the file shows. */
+  /**
+   * The first number like `1.234` in a comma-separated file. Such a number is read with a decimal point, but it does
+   * not decide the file's mark. It is an error if the file turns out to have a decimal comma.
+   */
+  private presumedPoint: CellAt | undefined;
+  /** The first number whose value depends on the inferred decimal mark. The warning quotes it. */
   private example: (CellAt & { plain: string }) | undefined;
 
   constructor(
     private readonly findings: Findings,
-    /** As the sender has given it. */
+    /** The sender's `decimal` option. */
     private readonly given: DecimalMark | undefined,
+    /** The mark that an earlier pass over the file has found. */
     found: DecimalMark | undefined,
   ) {
     this.mark = new InferredNotation<DecimalMark>('point', given ?? found);
   }
 
-  /** The number in the standard's spelling. What is no number is left as it is, to be reported as such. */
+  /** Returns a number in the notation of SDMX. Text that is no number is returned unchanged, for the sink to reject. */
   read(text: string, line: number, column: number, grid: NumberSource): string {
-    if (isDigits(text) || (this.mark.settled === 'point' && isPlainNumber(text)) || grid.holdsNumber(line, column))
+    if (isDigits(text) || (this.mark.decided === 'point' && isPlainNumber(text)) || grid.holdsNumber(line, column))
       return text;
     if (/^(n\/?a|nan)$/i.test(text)) {
       if (/^n\/?a$/i.test(text))
@@ -53,16 +64,18 @@ export class Numbers {
         );
       return 'NaN';
     }
-    const [first, second] = DECIMAL_MARKS.filter((mark) => SPELLINGS[mark].test(text));
+    // These are the decimal marks that the text fits. If there is a second, the text fits both.
+    const [first, second] = DECIMAL_MARKS.filter((mark) => NUMBER_PATTERNS[mark].test(text));
     if (!first) return text;
     const cell = { text, line };
     if (second && !this.given && grid.delimiter === ',' && text.includes('.')) {
-      this.presumed ??= cell;
+      this.presumedPoint ??= cell;
       return text.replace('−', '-');
     }
-    if (!second && !this.mark.see(first, cell)) this.contradict(cell, this.mark.witness);
-    const mark = !second ? first : /[.,]/.test(text) ? this.mark.choose(cell) : 'point';
-    const { decimal, group } = SIGNS[mark];
+    if (!second && !this.mark.observe(first, cell)) this.reportConflict(cell, this.mark.decidingCell);
+    let mark = first;
+    if (second) mark = /[.,]/.test(text) ? this.mark.choose(cell) : 'point';
+    const { decimal, group } = SEPARATORS[mark];
     const plain = text
       .replaceAll(group, '')
       .replace(/[\s'’]/g, '')
@@ -72,16 +85,16 @@ export class Numbers {
     return plain;
   }
 
-  /** Reports what the whole file has not settled. */
+  /** At the end of the file: reports the decimal mark that was inferred, or a number that is still ambiguous. */
   finish(): void {
-    const { ambiguous, settled, witness } = this.mark;
-    if (this.presumed && settled === 'comma') this.contradict(this.presumed, witness);
-    if (this.example && settled) {
+    const { ambiguous, decided, decidingCell } = this.mark;
+    if (this.presumedPoint && decided === 'comma') this.reportConflict(this.presumedPoint, decidingCell);
+    if (this.example && decided) {
       const { text, line, plain } = this.example;
       this.findings.repair(
         'decimal',
         line,
-        `Numbers are read with a decimal ${settled}, so ${quote(text)} is ${plain}.`,
+        `Numbers are read with a decimal ${decided}, so ${quote(text)} is ${plain}.`,
       );
     }
     if (!ambiguous) return;
@@ -91,14 +104,14 @@ export class Numbers {
     this.findings.error('bad-value', { line }, message);
   }
 
-  private contradict({ text, line }: CellAt, witness: CellAt | undefined): void {
-    const other = witness
-      ? `${quote(witness.text)} on ${this.findings.cite(witness.line)} has`
+  private reportConflict({ text, line }: CellAt, decidingCell: CellAt | undefined): void {
+    const other = decidingCell
+      ? `${quote(decidingCell.text)} on ${this.findings.cite(decidingCell.line)} has`
       : 'the file is read with';
     this.findings.error(
       'bad-value',
       { line },
-      `${quote(text)} does not go with the decimal ${this.mark.settled} that ${other}. Use one decimal mark throughout.`,
+      `${quote(text)} does not go with the decimal ${this.mark.decided} that ${other}. Use one decimal mark throughout.`,
     );
   }
 }

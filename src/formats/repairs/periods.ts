@@ -1,27 +1,42 @@
+/*
+ * Reads periods as people and spreadsheets write them. For a monthly series, `2024M3`, `03/2024` and `Mar 2024` all
+ * become `2024-03`. So do `2024-03-01` and `31.03.2024`, because a spreadsheet turns a period into its first or last
+ * day. A date that is a different period with the day first than with the month first is accepted only if another date
+ * shows which order the file uses.
+ */
+
 import type { Findings } from '../../model/transmissions/findings.js';
 import { Period, type Frequency } from '../../model/data/period.js';
 import { quote } from '../../model/text.js';
 import { InferredNotation, type CellAt } from './inferred-notation.js';
 
+/** Whether a file writes 1 March 2024 as 01/03/2024 or as 03/01/2024. */
 export type DateOrder = 'day-first' | 'month-first';
 
+/** The number of digits after the letter of a reporting period, where it is more than one. */
+const PERIOD_DIGITS: Readonly<Record<string, number>> = { M: 2, W: 2, D: 3 };
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+/** Matches the time of day that a spreadsheet may add to a date. */
 const MIDNIGHT = /[T ]+(00?:00(:00(\.0+)?)?Z?|12:00(:00)? ?AM)$/i;
 
-/** Spellings that leave no doubt, each with what turns it into the standard's. */
-const SPELLINGS: readonly [RegExp, (parts: string[], frequency: Frequency | undefined) => string | undefined][] = [
-  [/^(\d{4})[- /]?([ASHQMWD])(\d{1,3})$/, ([year, letter, number]) => numbered(year!, letter!, number!)],
-  [/^([SHQ])(\d)[- /]?(\d{4})$/, ([letter, number, year]) => numbered(year!, letter!, number!)],
-  [/^(\d{4})[-/](\d\d?)$/, ([year, month]) => numbered(year!, 'M', month!)],
-  [/^(\d\d?)[-/.](\d{4})$/, ([month, year]) => numbered(year!, 'M', month!)],
-  [/^(\d{4})(\d\d)$/, ([year, month], frequency) => (frequency === 'month' ? numbered(year!, 'M', month!) : undefined)],
-  [/^(\d{4})[- ]?([A-Z]{3,9})$/, ([year, name]) => numbered(year!, 'M', String(monthNamed(name!)))],
-  [/^([A-Z]{3,9})[- ]?(\d{4})$/, ([name, year]) => numbered(year!, 'M', String(monthNamed(name!)))],
+/** The unambiguous notations of periods. Each has a function that rewrites its parts in the notation of SDMX. */
+const NOTATIONS: readonly [RegExp, (parts: string[], frequency: Frequency | undefined) => string | undefined][] = [
+  [/^(\d{4})[- /]?([ASHQMWD])(\d{1,3})$/, ([year, letter, number]) => formatReportingPeriod(year!, letter!, number!)],
+  [/^([SHQ])(\d)[- /]?(\d{4})$/, ([letter, number, year]) => formatReportingPeriod(year!, letter!, number!)],
+  [/^(\d{4})[-/](\d\d?)$/, ([year, month]) => formatReportingPeriod(year!, 'M', month!)],
+  [/^(\d\d?)[-/.](\d{4})$/, ([month, year]) => formatReportingPeriod(year!, 'M', month!)],
+  [
+    /^(\d{4})(\d\d)$/,
+    ([year, month], frequency) => (frequency === 'month' ? formatReportingPeriod(year!, 'M', month!) : undefined),
+  ],
+  [/^(\d{4})[- ]?([A-Z]{3,9})$/, ([year, name]) => formatReportingPeriod(year!, 'M', String(monthNamed(name!)))],
+  [/^([A-Z]{3,9})[- ]?(\d{4})$/, ([name, year]) => formatReportingPeriod(year!, 'M', String(monthNamed(name!)))],
 ];
 
-/** Reads the periods of a table: in other spellings, and as the first or last day that a spreadsheet makes of them. */
+/** Reads the periods in the tables of one file, and infers the order of day and month in the file's dates. */
 export class Periods {
   readonly order: InferredNotation<DateOrder>;
+  /** The last period that was in the notation of SDMX. It speeds up the parsing of the next one. */
   private last: Period | undefined;
 
   constructor(
@@ -31,19 +46,25 @@ export class Periods {
     this.order = new InferredNotation<DateOrder>('day-first', found);
   }
 
-  /** The period in the standard's spelling. What is none of the series' periods is left as it is, to be reported as such. */
+  /**
+   * Returns a period in the notation of SDMX. `frequency` is that of the series, if it is known. Text that cannot be
+   * read as a period is returned unchanged, for the sink to reject.
+   */
   read(text: string, line: number, frequency: Frequency | undefined): string {
     const plain = Period.parse(text, this.last);
-    if (plain && plain.frequency === (frequency ?? plain.frequency)) return (this.last = plain).text;
-    const upper = text.trim().toUpperCase().replace(MIDNIGHT, '');
-    for (const [pattern, respell] of [[/^(\d{4})$/, ([year]: string[]) => year] as const, ...SPELLINGS]) {
-      const parts = pattern.exec(upper)?.slice(1);
-      if (parts) return Period.parse(respell(parts, frequency) ?? '')?.text ?? text;
+    if (plain && plain.frequency === (frequency ?? plain.frequency)) {
+      this.last = plain;
+      return plain.text;
     }
-    return this.ofDate(upper, { text, line }, frequency ?? 'day')?.text ?? text;
+    const upper = text.trim().toUpperCase().replace(MIDNIGHT, '');
+    for (const [pattern, rewrite] of [[/^(\d{4})$/, ([year]: string[]) => year] as const, ...NOTATIONS]) {
+      const parts = pattern.exec(upper)?.slice(1);
+      if (parts) return Period.parse(rewrite(parts, frequency) ?? '')?.text ?? text;
+    }
+    return this.readDate(upper, { text, line }, frequency ?? 'day')?.text ?? text;
   }
 
-  /** Reports what the whole file has not settled. */
+  /** At the end of the file: reports a date whose order of day and month is still ambiguous. */
   finish(): void {
     const { ambiguous } = this.order;
     if (!ambiguous) return;
@@ -51,24 +72,26 @@ export class Periods {
     this.findings.error('bad-period', ambiguous, message);
   }
 
-  private ofDate(date: string, cell: CellAt, frequency: Frequency): Period | undefined {
-    const bounded = (year: string, month: string | number, day: string): Period | undefined => {
+  /** Returns the period that begins or ends on a date. A date in the middle of a period gives undefined. */
+  private readDate(date: string, cell: CellAt, frequency: Frequency): Period | undefined {
+    const periodBoundedBy = (year: string, month: string | number, day: string): Period | undefined => {
       const { start } = Period.parse(`${year}-${String(month).padStart(2, '0')}-${day.padStart(2, '0')}`) ?? {};
       const period = start === undefined ? undefined : Period.containing(frequency, start);
       return period?.start === start || period?.end === start ? period : undefined;
     };
     const [, year, month, day] =
       /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(date) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(date) ?? [];
-    const [, own, name, ownYear] = /^(\d\d?)[- ]([A-Z]{3,9})[- ](\d{4})$/.exec(date) ?? [];
-    const [, a, sign, b, last] = /^(\d\d?)([-/.])(\d\d?)\2(\d{4})$/.exec(date) ?? [];
-    const period = year
-      ? bounded(year, month!, day!)
-      : name
-        ? bounded(ownYear!, monthNamed(name), own!)
-        : last
-          ? this.either(bounded(last, b!, a!), bounded(last, a!, b!), sign!, cell)
-          : undefined;
-    if (period && (last ?? frequency !== 'day') && !this.order.ambiguous)
+    const [, namedDay, monthName, namedYear] = /^(\d\d?)[- ]([A-Z]{3,9})[- ](\d{4})$/.exec(date) ?? [];
+    const [, first, separator, second, trailingYear] = /^(\d\d?)([-/.])(\d\d?)\2(\d{4})$/.exec(date) ?? [];
+    let period: Period | undefined;
+    if (year) period = periodBoundedBy(year, month!, day!);
+    else if (monthName) period = periodBoundedBy(namedYear!, monthNamed(monthName), namedDay!);
+    else if (trailingYear) {
+      const dayFirst = periodBoundedBy(trailingYear, second!, first!);
+      const monthFirst = periodBoundedBy(trailingYear, first!, second!);
+      period = this.chooseDateOrder(dayFirst, monthFirst, separator!, cell);
+    }
+    if (period && (trailingYear ?? frequency !== 'day') && !this.order.ambiguous)
       this.findings.repair(
         'date',
         cell.line,
@@ -77,19 +100,22 @@ export class Periods {
     return period;
   }
 
-  private either(
+  /** Chooses between the two readings of a date that ends in its year. If only one is valid, it shows the order. */
+  private chooseDateOrder(
     dayFirst: Period | undefined,
     monthFirst: Period | undefined,
-    sign: string,
+    separator: string,
     cell: CellAt,
   ): Period | undefined {
     if (dayFirst?.id === monthFirst?.id) return dayFirst;
     if (dayFirst && monthFirst) return this.order.choose(cell) === 'day-first' ? dayFirst : monthFirst;
-    // Nobody writes the month first with points.
-    if (!dayFirst && sign === '.') return undefined;
-    if (!this.order.see(dayFirst ? 'day-first' : 'month-first', cell)) {
-      const { witness } = this.order;
-      const other = witness ? `${quote(witness.text)} on ${this.findings.cite(witness.line)}` : 'other dates';
+    // A date with points, such as 03.31.2024, is never read with the month first: nobody writes it that way.
+    if (!dayFirst && separator === '.') return undefined;
+    if (!this.order.observe(dayFirst ? 'day-first' : 'month-first', cell)) {
+      const { decidingCell } = this.order;
+      const other = decidingCell
+        ? `${quote(decidingCell.text)} on ${this.findings.cite(decidingCell.line)}`
+        : 'other dates';
       this.findings.error(
         'bad-period',
         cell,
@@ -100,11 +126,13 @@ export class Periods {
   }
 }
 
-function numbered(year: string, letter: string, number: string): string {
-  return `${year}-${letter}${String(Number(number)).padStart(letter === 'D' ? 3 : 'MW'.includes(letter) ? 2 : 1, '0')}`;
+/** Formats a reporting period of SDMX, such as 2024-M03 or 2024-Q1. */
+function formatReportingPeriod(year: string, letter: string, number: string): string {
+  const digits = PERIOD_DIGITS[letter] ?? 1;
+  return `${year}-${letter}${String(Number(number)).padStart(digits, '0')}`;
 }
 
-/** 0 if it is no month in English. */
+/** Returns the number of the month whose English name starts with this text, or 0 if there is none. */
 function monthNamed(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 }

@@ -41,14 +41,14 @@ export class JsonContent {
     const own = this.values(this.attributes.dataSet, attributes, 1);
     // An attribute is shown on the data set when all of it has the same, whatever its level in the DSD.
     const standsAlone = this.action === 'Delete' || !(series ?? observations);
-    if (standsAlone && Object.keys(own).length > 0) reader.group({ ...key, ...own }, 1);
+    if (standsAlone && Object.keys(own).length > 0) reader.readGroup({ ...key, ...own }, 1);
     const shared = standsAlone ? key : { ...key, ...own };
     const inKeyOrder = Object.values(dimensions)
       .flat()
       .sort((a, b) => (a.keyPosition ?? 0) - (b.keyPosition ?? 0));
     for (const [name, values, line] of dimensionGroupAttributes?.members() ?? []) {
       const given = this.values(this.attributes.dimensionGroup, values, line);
-      if (Object.keys(given).length > 0) reader.group({ ...this.codes(inKeyOrder, name, line), ...given }, line);
+      if (Object.keys(given).length > 0) reader.readGroup({ ...this.codes(inKeyOrder, name, line), ...given }, line);
     }
     for (const [name, content, line] of series?.members() ?? []) {
       const { attributes: values, observations: list } = (content ?? {}) as Record<string, unknown>;
@@ -85,7 +85,7 @@ export class JsonContent {
       );
       const isMissing = this.nullIsMissing && measures[0]?.id === OBS_VALUE && values[0] === null;
       if (isMissing && (components[TIME_PERIOD] ?? this.reader.period)) components[OBS_VALUE] = 'NaN';
-      this.reader.observation(components, line);
+      this.reader.readObservation(components, line);
     }
   }
 

@@ -2,8 +2,8 @@ import type { Flow } from '../../model/families/flow.js';
 import { isWhole } from '../../model/queries/message.js';
 import { unsupportedByFormat, requireOneFlow, type DataWriter } from '../format.js';
 import { jsonHeader } from '../json/header.js';
-import { periodsIn } from '../message-periods.js';
-import { writeEach } from '../chunks.js';
+import { collectPeriods } from '../message-periods.js';
+import { writeSeriesInChunks } from '../chunks.js';
 import { Layout } from './series-writer.js';
 import { ComponentLayout } from './component-layout.js';
 
@@ -16,7 +16,7 @@ export function jsonWriter(version: JsonVersion): DataWriter {
     if (generation === 1) requireOneFlow(message);
     if (generation === 1 && message.withoutValues) throw unsupportedByFormat('have observations without their values');
     // Clients draw the periods in the order in which the structure lists them.
-    const periods = await periodsIn(message);
+    const periods = await collectPeriods(message);
     const placements = new Map<Flow, ComponentLayout>();
     yield `{"${isDraft ? 'header' : 'meta'}":${JSON.stringify(jsonHeader(message.prepared, message.test))},${isDraft ? '' : '"data":{'}"dataSets":[`;
     for await (const dataSet of message.dataSets) {
@@ -34,7 +34,7 @@ export function jsonWriter(version: JsonVersion): DataWriter {
       };
       const layout = new Layout(placement, message, action, own.action === 'Merge');
       yield `${separator}\n${JSON.stringify(own).slice(0, -1)},${layout.start()}`;
-      yield* writeEach(dataSet, (series) => layout.write(series));
+      yield* writeSeriesInChunks(dataSet, (series) => layout.write(series));
       yield `${layout.end()}}`;
     }
     const structures = [...placements.values()].map((placement) => placement.structure(languages));

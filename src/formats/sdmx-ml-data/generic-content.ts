@@ -78,8 +78,8 @@ export class GenericContent implements XmlHandler {
     if (holder.passedOn) return;
     holder.passedOn = true;
     const { name, components, line } = holder;
-    if (name === 'Obs') this.dataSet.observation(components, line);
+    if (name === 'Obs') this.dataSet.readObservation(components, line);
     else if (name === 'Series') this.dataSet.openSeries(components, line);
-    else this.dataSet.group(components, line);
+    else this.dataSet.readGroup(components, line);
   }
 }

@@ -16,14 +16,17 @@ export class SpecificContent implements XmlHandler {
     attributes: XmlAttributes,
     line: number,
   ) {
-    dataSet.group(Object.fromEntries(Object.entries(attributes).filter(([name]) => !OWN.test(localName(name)))), line);
+    dataSet.readGroup(
+      Object.fromEntries(Object.entries(attributes).filter(([name]) => !OWN.test(localName(name)))),
+      line,
+    );
   }
 
   open(name: string, attributes: XmlAttributes, line: number): void {
     if (this.inLeaf) throw unexpected(name, line);
-    if (name === 'Obs') this.dataSet.observation(attributes, line);
+    if (name === 'Obs') this.dataSet.readObservation(attributes, line);
     else if (name === 'Series' && !this.inSeries) this.dataSet.openSeries(attributes, line);
-    else if ((name === 'Group' || name === 'Atts') && !this.inSeries) this.dataSet.group(attributes, line);
+    else if ((name === 'Group' || name === 'Atts') && !this.inSeries) this.dataSet.readGroup(attributes, line);
     else throw unexpected(name, line);
     if (name === 'Series') this.inSeries = true;
     else this.inLeaf = true;

@@ -2,7 +2,7 @@ import { Attributes } from '../../model/data/attributes.js';
 import { hasAttributes, type DataMessage } from '../../model/queries/message.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { requireOneFlow, type DataWriter } from '../format.js';
-import { writeEach } from '../chunks.js';
+import { writeSeriesInChunks } from '../chunks.js';
 import { urnOf } from '../urn.js';
 import { headerFields, NAMESPACES } from '../xml/sdmx.js';
 import { attributeList, element, XML_DECLARATION } from '../xml/write.js';
@@ -24,7 +24,7 @@ export function messageWriter(syntax: Syntax): DataWriter {
       yield syntax.openDataSet(payload, dataSet, layout.pairs(own?.attributes ?? Attributes.none));
       for (const { id, key, attributes } of groups.filter((group) => group !== own))
         yield syntax.group(payload, id, layout.codes(key), layout.pairs(attributes));
-      yield* writeEach(dataSet, (series) => layout.write(series));
+      yield* writeSeriesInChunks(dataSet, (series) => layout.write(series));
       yield `${layout.end()}</message:DataSet>\n`;
     }
     yield `</message:${syntax.root}>\n`;

@@ -3,7 +3,7 @@ import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
 import type { Identity } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { printable, quote } from '../../model/text.js';
-import { codelistIn } from '../codelist-csv/reader.js';
+import { readCodelist } from '../codelist-csv/reader.js';
 import { openInput } from '../input/open.js';
 import { typeOfClass } from '../urn.js';
 import { parseXml, rootOf } from '../xml/parse.js';
@@ -33,7 +33,7 @@ export async function readStructures(
 ): Promise<StructureFile> {
   const input = await openInput(file, limits, 'structure-bytes');
   if ('workbook' in input || !input.beginning.trimStart().startsWith('<')) {
-    if (codelist) return { artefacts: [await codelistIn(input, codelist, limits)], notices: [] };
+    if (codelist) return { artefacts: [await readCodelist(input, codelist, limits)], notices: [] };
     throw new ParseError(
       'The file is not XML. Give an SDMX-ML structure message, or name the codelist that a table holds.',
     );

@@ -1,18 +1,24 @@
 import type { StructureReference } from '../../model/transmissions/sink.js';
 
-/** What sets one CSV format apart from the others. All have a row for each observation and a column for each component. */
-export interface ReadDialect {
-  /** The columns before the dimensions. The first tells the format. */
+/**
+ * What distinguishes one kind of table from the others, such as SDMX-CSV 1.0 from the ECB's layout. Every kind has a
+ * row for each observation and a column for each component.
+ */
+export interface TableDialect {
+  /** The columns before the dimensions. The dialect is recognised by the first of them. */
   readonly leadColumns: readonly string[];
-  /** The columns that name the flow. */
-  readonly subjectColumns: readonly string[];
-  /** The column that holds the flow, a dot and the series key, if there is one. */
+  /** The columns that name the dataflow, or its DSD or provision agreement. */
+  readonly structureColumns: readonly string[];
+  /** The column that holds the dataflow, a dot and the series key, if the dialect has one. */
   readonly keyColumn?: string;
   /**
-   * Whether each row stands for a whole observation: an empty value then is a missing one, and a Delete removes the
-   * observation whatever its other cells hold. If not, a row says only what its filled cells say.
+   * Whether each row stands for a whole observation. If so, an empty OBS_VALUE is a missing value, and a Delete removes
+   * the observation whatever its other cells hold. If not, a row sends or deletes only what its filled cells name.
    */
-  readonly wholeRows: boolean;
-  /** Reads the subject columns. A text that says what is wrong, if they should name a flow and do not. */
-  subject(cells: readonly string[]): StructureReference | string | undefined;
+  readonly hasWholeRows: boolean;
+  /**
+   * Parses the cells of `structureColumns`. Returns undefined if they name no structure and need not, and an error
+   * message if they are wrong.
+   */
+  parseStructure(cells: readonly string[]): StructureReference | string | undefined;
 }

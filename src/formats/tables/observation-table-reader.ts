@@ -1,3 +1,13 @@
+/*
+ * Reads a table that has a row for each observation. CSV and workbooks share this reader. It splits the rows into data
+ * sets and dataflows, and leaves the cells of each row to a `FlowRowReader`. A new data set starts where ACTION or
+ * VALID_FROM changes, so these rows are two data sets:
+ *
+ *   STRUCTURE,STRUCTURE_ID,ACTION,FREQ,REF_AREA,PRODUCT,TIME_PERIOD,OBS_VALUE
+ *   dataflow,ECB:PRICES(1.0),D,M,DE,BREAD,2023-12,
+ *   dataflow,ECB:PRICES(1.0),R,M,DE,BREAD,2024-01,1.5
+ */
+
 import { ParseError } from '../../model/errors.js';
 import { textOf } from '../../model/transmissions/findings.js';
 import type { Action, DataSink } from '../../model/transmissions/sink.js';
@@ -5,75 +15,85 @@ import { OBS_VALUE } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import type { Grid } from './grid.js';
-import type { ReadDialect } from './dialect.js';
-import { FlowRows } from './flow-row-reader.js';
-import type { Header } from './header.js';
+import type { TableDialect } from './dialect.js';
+import { FlowRowReader } from './flow-row-reader.js';
+import type { TableHeader } from './header.js';
 import type { TableReadContext, TableReader } from './read-context.js';
 
 const MAX_FLOWS = 1000;
 
-/** Sorts the rows under a header into data sets and flows. */
-export class Table implements TableReader {
+/** Assigns each row under a header to its data set and its dataflow. */
+export class ObservationTableReader implements TableReader {
   private readonly sink: DataSink;
   private readonly width: number;
-  private readonly subjectAt: readonly number[];
+  private readonly structureAt: readonly number[];
   private readonly actionAt: number;
+  /** The positions of VALID_FROM and VALID_TO. */
   private readonly timeAt: readonly number[];
-  private readonly flows = new Map<string, FlowRows | undefined>();
-  private readonly unknownColumns = new Set<number>();
+  /** The reader for each structure that the rows name. It is undefined if that structure is not known. */
+  private readonly flows = new Map<string, FlowRowReader | undefined>();
+  /** The unknown columns that have already been reported. */
+  private readonly reportedColumns = new Set<number>();
   private previous: readonly string[] | undefined;
   private action: Action | undefined;
-  private rows: FlowRows | undefined;
+  private rowReader: FlowRowReader | undefined;
 
   constructor(
-    private readonly header: Header,
-    private readonly dialect: ReadDialect,
+    private readonly header: TableHeader,
+    private readonly dialect: TableDialect,
     private readonly grid: Grid,
-    private readonly reading: TableReadContext,
+    private readonly context: TableReadContext,
   ) {
-    this.sink = reading.sink;
+    this.sink = context.sink;
     this.width = header.width;
-    this.subjectAt = dialect.subjectColumns.map((id) => header.position(id));
-    const lacking = dialect.subjectColumns.find((id) => header.position(id) < 0);
-    if (lacking) throw new ParseError(`The column ${lacking} is missing.`, header.line);
-    this.actionAt = header.position('ACTION');
-    this.timeAt = [header.position('VALID_FROM'), header.position('VALID_TO')];
+    this.structureAt = dialect.structureColumns.map((id) => header.positionOf(id));
+    const missing = dialect.structureColumns.find((id) => header.positionOf(id) < 0);
+    if (missing) throw new ParseError(`The column ${missing} is missing.`, header.line);
+    this.actionAt = header.positionOf('ACTION');
+    this.timeAt = [header.positionOf('VALID_FROM'), header.positionOf('VALID_TO')];
   }
 
   read(cells: readonly string[], line: number): void {
     const { previous } = this;
-    if (cells.length !== this.width && !this.fits(cells, line)) return;
-    const changes = (at: number): boolean => at >= 0 && cells[at] !== previous![at];
-    if (!previous || !this.action || changes(this.actionAt) || changes(this.timeAt[0]!)) this.startDataSet(cells, line);
-    if (!previous || this.subjectAt.some(changes)) this.rows = this.flowOf(cells, line);
+    if (cells.length !== this.width && !this.checkWidth(cells, line)) return;
+    const hasChanged = (at: number): boolean => at >= 0 && cells[at] !== previous![at];
+    if (!previous || !this.action || hasChanged(this.actionAt) || hasChanged(this.timeAt[0]!))
+      this.startDataSet(cells, line);
+    if (!previous || this.structureAt.some(hasChanged)) this.rowReader = this.rowReaderFor(cells, line);
     this.previous = cells;
-    if (!this.action || !this.rows) return;
-    for (const at of this.rows.columns.foreign) if (cells[at] !== '') this.warnOfColumn(at, this.rows);
-    this.rows.read(cells, line, this.action === 'Delete');
+    if (!this.action || !this.rowReader) return;
+    for (const at of this.rowReader.columns.unknown) if (cells[at] !== '') this.reportUnknownColumn(at, this.rowReader);
+    this.rowReader.read(cells, line, this.action === 'Delete');
   }
 
+  /** Reports the columns that none of the table's dataflows knows, even if all their cells were empty. */
   finish(): void {
-    const flows = [...this.flows.values()].flatMap((rows) => rows ?? []);
-    for (const at of flows[0]?.columns.foreign ?? []) {
-      if (this.header.names[at] !== '' && flows.every(({ columns }) => columns.foreign.includes(at)))
-        this.warnOfColumn(at, flows[0]!);
+    const flows = [...this.flows.values()].flatMap((rowReader) => rowReader ?? []);
+    for (const at of flows[0]?.columns.unknown ?? []) {
+      if (this.header.names[at] !== '' && flows.every(({ columns }) => columns.unknown.includes(at)))
+        this.reportUnknownColumn(at, flows[0]!);
     }
   }
 
-  /** A row may end in empty cells, unless a decimal comma without quotes could be what has pushed them out. */
-  private fits(cells: readonly string[], line: number): boolean {
+  /**
+   * Checks a row that is longer or shorter than the header, and reports an error unless it can be read. Extra cells are
+   * allowed if they are empty. The exception is a value such as 1,5 without quotes, which may have pushed the other
+   * cells to the right.
+   */
+  private checkWidth(cells: readonly string[], line: number): boolean {
     const { header, width } = this;
-    const at = header.position(OBS_VALUE);
-    const isSplit =
+    const at = header.positionOf(OBS_VALUE);
+    const mayBeDecimalComma =
       this.grid.delimiter === ',' &&
       cells.length > header.names.length &&
       /^\s*-?[\d.]+,\d+(\.\d+)?\s*$/.test(`${cells[at]},${cells[at + 1]}`);
-    if (cells.length > width && !isSplit && cells.slice(width).every((text) => text.trim() === '')) return true;
-    const fault =
+    if (cells.length > width && !mayBeDecimalComma && cells.slice(width).every((text) => text.trim() === ''))
+      return true;
+    const problem =
       this.grid.delimiter === undefined
         ? 'The row has a cell under no heading. Clear it, or give its column one.'
         : `The row has ${cells.length} fields, and the header ${width}. ${cells.length < width ? 'Is the file cut short?' : 'Put text and numbers that hold the separator in quotes.'}`;
-    this.sink.findings.error('unreadable', { line }, fault);
+    this.sink.findings.error('unreadable', { line }, problem);
     return false;
   }
 
@@ -81,7 +101,7 @@ export class Table implements TableReader {
     const text = cells[this.actionAt] ?? '';
     this.action = parseAction(text);
     if (this.action)
-      this.reading.enter(
+      this.context.enterDataSet(
         this.action,
         cells[this.timeAt[this.action === 'Delete' ? 1 : 0]!],
         text.trim().toLowerCase() || undefined,
@@ -89,26 +109,30 @@ export class Table implements TableReader {
     else this.sink.findings.error('unreadable', { line }, `ACTION ${quote(text)} is not known. ${ACTION_ADVICE}`);
   }
 
-  private flowOf(cells: readonly string[], line: number): FlowRows | undefined {
-    const { sink, dialect, reading } = this;
-    const names = this.subjectAt.map((at) =>
-      dialect.keyColumn ? (reading.flowIn(cells[at]!) ?? '') : cells[at]!.trim(),
+  private rowReaderFor(cells: readonly string[], line: number): FlowRowReader | undefined {
+    const { sink, dialect, context } = this;
+    const names = this.structureAt.map((at) =>
+      dialect.keyColumn ? (context.flowIn(cells[at]!) ?? '') : cells[at]!.trim(),
     );
     const name = names.join('\0');
     if (!this.flows.has(name)) {
       if (this.flows.size >= MAX_FLOWS)
         throw new ParseError(`The file names more than ${MAX_FLOWS} flows, so it is read no further.`, line);
-      const subject = dialect.subject(names);
-      if (typeof subject === 'string') sink.findings.error('unknown-flow', { line }, subject);
-      const flow = typeof subject === 'string' ? undefined : sink.flow(subject, line);
-      this.flows.set(name, flow && new FlowRows(flow, this.header, dialect, this.grid, reading, subject !== undefined));
+      const structure = dialect.parseStructure(names);
+      if (typeof structure === 'string') sink.findings.error('unknown-flow', { line }, structure);
+      const flow = typeof structure === 'string' ? undefined : sink.flow(structure, line);
+      this.flows.set(
+        name,
+        flow && new FlowRowReader(flow, this.header, dialect, this.grid, context, structure !== undefined),
+      );
     }
     return this.flows.get(name);
   }
 
-  private warnOfColumn(at: number, { sink }: FlowRows): void {
-    if (this.unknownColumns.has(at)) return;
-    this.unknownColumns.add(at);
+  private reportUnknownColumn(at: number, { sink }: FlowRowReader): void {
+    if (this.reportedColumns.has(at)) return;
+    this.reportedColumns.add(at);
+    // The sink words the message, so that it can suggest the attribute that was probably meant.
     const { message } = sink.attributes([[this.header.names[at]!, '-']]).violations[0]!;
     this.sink.findings.warning(
       'unknown-attribute',

@@ -1,12 +1,18 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 
 const STYLES = 'xl/styles.xml';
-/** A currency and its locale in a number format, such as `[$€-de-DE]`. */
+/** Matches a currency with its locale in a number format, such as `[$€-de-DE]`. */
 const CURRENCY = /\[\$[^\]"<>]{1,40}\]/g;
-/** The only ones that hucre passes over. In any other it takes the `d` of `de-DE` for a day, and the amount for a date. */
+/**
+ * Matches the currencies that hucre, the library for workbooks, skips correctly. In any other, it takes the `d` of
+ * `de-DE` for a day, and so reads the amount as a date.
+ */
 const HARMLESS = /^\[[$\-\w]*\]$/;
 
-/** The workbook without the currencies in its number formats that would be misread. They only say how a number is shown. */
+/**
+ * Removes the currencies that hucre would misread from a workbook's number formats. No value changes, because a number
+ * format only says how a number is shown.
+ */
 export function withoutCurrencies(workbook: Uint8Array): Uint8Array {
   const styles = unzipSync(workbook, { filter: ({ name }) => name === STYLES })[STYLES];
   const before = styles ? strFromU8(styles) : '';

@@ -11,23 +11,26 @@ import { headingsOf, namedCells, writeSheet, type SheetRow } from './write-sheet
 export interface TemplateRow {
   readonly key: Key;
   readonly period: Period;
-  /** The series' unit, and the confidentiality flag of its last value if that is not free. */
+  /** The series' unit, and the confidentiality flag of its last value unless that value is free. */
   readonly attributes: Attributes;
 }
 
-/** A workbook to fill in. It has only the names of the unit, so a row that is left empty sends nothing. */
+/**
+ * Writes a workbook for a reporter to fill in, with an empty OBS_VALUE in each row. UNIT and UNIT_MULT appear only as
+ * columns of names, which are not read. So a row that is left empty sends nothing.
+ */
 export function writeTemplate(
   { structure, identity }: Flow,
-  blanks: readonly TemplateRow[],
+  templateRows: readonly TemplateRow[],
   languages?: Languages,
 ): AsyncIterable<Buffer> {
-  const toFill = structure.attributes.filter(({ level }) => !level).map(({ id }) => id);
+  const observationAttributeIds = structure.attributes.filter(({ level }) => !level).map(({ id }) => id);
   const units = UNIT_IDS.flatMap((id) => structure.attribute(id) ?? []);
-  const rows = blanks.map(({ key, period, attributes }): SheetRow => [
+  const rows = templateRows.map(({ key, period, attributes }): SheetRow => [
     `${identity.id}.${key.text}`,
     period.text,
     undefined,
-    ...toFill.map((id) => attributes.get(id)),
+    ...observationAttributeIds.map((id) => attributes.get(id)),
     ...units.map((unit) => namedCells(unit, attributes.get(unit.id), languages).at(-1)),
     ...structure.dimensions.flatMap((dimension, at) => namedCells(dimension, key.codes[at], languages)),
   ]);
@@ -36,7 +39,7 @@ export function writeTemplate(
       'KEY',
       TIME_PERIOD,
       OBS_VALUE,
-      ...toFill,
+      ...observationAttributeIds,
       ...units.map(({ id }) => `${id} name`),
       ...headingsOf(structure.dimensions),
     ],

@@ -1,11 +1,16 @@
 import { localised, type Languages } from '../../model/structures/language.js';
 import { OBS_VALUE, type Component } from '../../model/structures/structure.js';
 
+/** The media type of an .xlsx workbook. */
 export const WORKBOOK_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 
+/** The cells of one row. An undefined cell stays empty. */
 export type SheetRow = (string | number | undefined)[];
 
-/** Streams a workbook. Every column but the value's has the format "text", so that a spreadsheet rewrites no code or period. */
+/**
+ * Streams a workbook with one table. Every column except OBS_VALUE has the number format "text", so that a spreadsheet
+ * does not turn codes into numbers or periods into dates.
+ */
 export async function* writeSheet(
   headings: readonly string[],
   rows: AsyncIterable<SheetRow> | Iterable<SheetRow>,
@@ -17,13 +22,14 @@ export async function* writeSheet(
     numFmt: header === OBS_VALUE ? undefined : '@',
   }));
   async function* cells(): AsyncGenerator<(string | number | null)[]> {
-    // A workbook spells a control character as _x000D_, and the library leaves text that looks so as it is.
+    // A workbook escapes a control character as _x000D_. Text that happens to look like such an escape needs its
+    // underscore escaped, and the library does not do that.
     for await (const row of rows)
       yield row.map((value) =>
         typeof value === 'string' ? value.replace(/_(?=x[0-9a-f]{4}_)/gi, '_x005F_') : (value ?? null),
       );
   }
-  // A sheet that is full is followed by another with the same header.
+  // When a sheet is full, the table continues on another sheet with the same header.
   const options = {
     name: 'Data',
     columns,
@@ -35,11 +41,12 @@ export async function* writeSheet(
     yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
 }
 
-/** A column for each component, and one of names after each that has codes. */
+/** Returns a heading for each component. A coded component gets a second heading, for its column of names. */
 export function headingsOf(components: readonly Component[]): string[] {
   return components.flatMap(({ id, codelist }) => (codelist ? [id, `${id} name`] : id));
 }
 
+/** Returns the cells that go under `headingsOf` for one component: its value and, for a code, the code's name. */
 export function namedCells({ codelist, codes }: Component, text: string | undefined, languages?: Languages): SheetRow {
   const name = codes?.get(text ?? '')?.name;
   return codelist ? [text || undefined, name && localised(name, languages)] : [text || undefined];
