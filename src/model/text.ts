@@ -1,15 +1,21 @@
 const MAX_QUOTE_LENGTH = 80;
 
-/** Control characters, and code points that XML cannot carry. Tabs and line ends are not among them. */
+/** V8 copies a substring that is shorter than this. A longer substring points into the string it was cut from. */
+const MIN_SLICED_LENGTH = 13;
+
+/** Matches the control characters other than tabs and line ends, and the code points that XML cannot carry. */
 // eslint-disable-next-line no-control-regex
 const UNWRITABLE = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|\p{Surrogate}/u;
 
-/** Whether every format can carry this text. */
+/** Whether every output format can carry this text. */
 export function isWritable(text: string): boolean {
   return !UNWRITABLE.test(text);
 }
 
-/** Users' text with its control characters spelled out, so that it is safe on one line of a terminal or a log. */
+/**
+ * Replaces the control characters in a user's text with `\uXXXX` escapes, so that the text is safe to print on one line
+ * of a terminal or a log.
+ */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Surrogate}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu,
@@ -17,17 +23,21 @@ export function printable(text: string): string {
   );
 }
 
-/** Users' text as it appears inside a message: in quotes, printable and short. */
+/** Prepares a user's text for use inside a message: shortens it, escapes control characters and adds quotes. */
 export function quote(text: string): string {
   return `"${printable(text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text)}"`;
 }
 
-/** A copy that shares no memory with its source. V8 keeps a whole chunk of a file alive for one slice of it. */
+/**
+ * Returns a copy of a string that shares no memory with the original. Use it for text that is kept after parsing: V8
+ * would otherwise keep a whole chunk of the file in memory for the sake of one substring.
+ */
 export function copyString(text: string): string {
-  return text.length < 13 ? text : (JSON.parse(JSON.stringify(text)) as string);
+  return text.length < MIN_SLICED_LENGTH ? text : (JSON.parse(JSON.stringify(text)) as string);
 }
 
-/** Orders identifiers by their bytes, whatever the locale. */
+/** Compares two identifiers by their bytes, so that the sort order does not depend on the locale. */
 export function byteOrder(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }

@@ -1,4 +1,7 @@
-/** One code for each dimension. In a partial key, such as a sibling group's, the open dimensions are empty. */
+/**
+ * A series key or a partial key, with one code for each dimension in the order of the DSD. A partial key has an empty
+ * code in each dimension that it leaves open. For example, `.DE.A20` is the sibling group of the series `M.DE.A20`.
+ */
 export class Key {
   readonly isPartial: boolean;
 
@@ -9,23 +12,25 @@ export class Key {
     this.isPartial = codes.includes('');
   }
 
-  /** Reads a key that the gateway itself has written. */
+  /** Splits a dotted key without checking it. Use it only for keys that the gateway itself has written. */
   static parse(text: string): Key {
     return new Key(text.split('.'), text);
   }
 
-  /** This key with only the dimensions at the given positions. */
+  /** Returns the partial key that keeps the codes at `positions` and leaves the other dimensions open. */
   at(positions: readonly number[]): Key {
     if (positions.length === this.codes.length) return this;
     return new Key(this.codesAt(positions));
   }
 
-  /** The text of that key. */
+  /** Returns the text of the partial key for `positions`, without building a `Key`. */
   textAt(positions: readonly number[]): string {
     return this.codesAt(positions).join('.');
   }
 
-  /** Whether the other key has every code that this one gives. */
+  /**
+   * Whether `other` falls under this key: it has the same code in every dimension that this key does not leave open.
+   */
   covers(other: Key): boolean {
     return this.codes.every((code, position) => code === '' || code === other.codes[position]);
   }

@@ -1,37 +1,43 @@
+/*
+ * Holds a set of periods compactly, as ranges of consecutive periods of one frequency. For example, January, February,
+ * March and June make two ranges: January to March, and June to June.
+ */
+
 import { Period } from './period.js';
 
-/** The ids of the first and the last of some periods in a row. */
+/** A range of consecutive periods, given by the ids of its first and its last period. Both ends are included. */
 export type PeriodRange = readonly [first: number, last: number];
 
-/** The period must have the frequency of the runs. */
-export function isIn(runs: readonly PeriodRange[], { id }: Period): boolean {
-  return runs.some(([first, last]) => first <= id && id <= last);
+/** Whether a period lies in one of the ranges. The period must have the same frequency as the ranges. */
+export function isIn(ranges: readonly PeriodRange[], { id }: Period): boolean {
+  return ranges.some(([first, last]) => first <= id && id <= last);
 }
 
-/** Takes what has periods, in order of time. */
-export function rangesOf(dated: Iterable<{ readonly period: Period }>): [number, number][] {
-  const runs: [number, number][] = [];
-  let last: Period | undefined;
-  for (const { period } of dated) {
-    if (last?.next.id === period.id) runs.at(-1)![1] = period.id;
-    else runs.push([period.id, period.id]);
-    last = period;
+/** Returns the ranges that cover exactly the periods of `items`. The items must be in order of time. */
+export function rangesOf(items: Iterable<{ readonly period: Period }>): [number, number][] {
+  const ranges: [number, number][] = [];
+  let previous: Period | undefined;
+  for (const { period } of items) {
+    if (previous?.next.id === period.id) ranges.at(-1)![1] = period.id;
+    else ranges.push([period.id, period.id]);
+    previous = period;
   }
-  return runs;
+  return ranges;
 }
 
-export function* periodsIn(runs: readonly PeriodRange[]): Generator<Period> {
-  for (const [first, last] of runs)
+/** Yields every period of the ranges. */
+export function* periodsIn(ranges: readonly PeriodRange[]): Generator<Period> {
+  for (const [first, last] of ranges)
     for (let period = Period.fromId(first); period.id <= last; period = period.next) yield period;
 }
 
-/** The periods that are in any of some runs, in order of time. */
-export function mergeRanges(runs: readonly PeriodRange[]): PeriodRange[] {
-  const all: [number, number][] = [];
-  for (const [first, last] of runs.toSorted((a, b) => a[0] - b[0])) {
-    const open = all.at(-1);
-    if (open && first <= open[1]) open[1] = Math.max(open[1], last);
-    else all.push([first, last]);
+/** Sorts ranges by time, and merges the ranges that overlap. Ranges that only follow each other stay separate. */
+export function mergeRanges(ranges: readonly PeriodRange[]): PeriodRange[] {
+  const merged: [number, number][] = [];
+  for (const [first, last] of ranges.toSorted((a, b) => a[0] - b[0])) {
+    const previous = merged.at(-1);
+    if (previous && first <= previous[1]) previous[1] = Math.max(previous[1], last);
+    else merged.push([first, last]);
   }
-  return all;
+  return merged;
 }

@@ -3,24 +3,27 @@ import { OBS_STATUS, STATUS, UNIT_IDS } from './flags.js';
 import type { Key } from './key.js';
 import type { Period } from './period.js';
 
+/** The value of a series in one period, with the attributes at observation level. */
 export interface Observation {
   readonly period: Period;
-  /** Finite, or `MISSING`. */
+  /** A finite number, or `MISSING`. */
   readonly value: number;
   readonly attributes: Attributes;
 }
 
+/** A time series with its attributes and observations. */
 export interface Series {
   readonly key: Key;
-  /** Its own, and those of the partial keys that it falls under. */
+  /** The series' own attributes, and those of the partial keys that it falls under, such as its sibling group. */
   readonly attributes: Attributes;
-  /** In order of time. */
+  /** The observations, in order of time. */
   readonly observations: readonly Observation[];
 }
 
-/** Finds the observation of a period in a list that is in order of time. */
+/** Finds the observation of a period by binary search. The list must be in order of time. */
 export function observationAt(observations: readonly Observation[], period: Period): Observation | undefined {
-  let [low, high] = [0, observations.length - 1];
+  let low = 0;
+  let high = observations.length - 1;
   while (low <= high) {
     const middle = (low + high) >>> 1;
     const found = observations[middle]!;
@@ -31,12 +34,15 @@ export function observationAt(observations: readonly Observation[], period: Peri
   return undefined;
 }
 
-/** A value for a sum: one that cannot exist is zero, and any other that is missing stays so. */
+/**
+ * Returns the value with which an observation enters a sum. A missing value with OBS_STATUS `M` (cannot exist) counts
+ * as zero. Any other missing value stays missing.
+ */
 export function summandOf({ value, attributes }: Observation): number {
   return Number.isNaN(value) && attributes.get(OBS_STATUS) === STATUS.cannotExist ? 0 : value;
 }
 
-/** The scale of a series' values, in words. */
+/** Describes the scale of a series' values, such as "UNIT EUR, UNIT_MULT 6". Equal scales give the same text. */
 export function scaleOf(attributes: Attributes): string {
   return UNIT_IDS.map((id) => `${id} ${attributes.get(id) ?? 'none'}`).join(', ');
 }

@@ -1,49 +1,66 @@
+/*
+ * The quality checks that a family file declares. The code that runs them is in rules/quality.
+ */
+
 import type { Selector } from './selector.js';
 
-/** What every quality check has. A compiler gets a warning, whatever the severity. */
+/** The settings that every quality check has. */
 export interface Check {
+  /** The series that the check applies to. */
   readonly when: Selector;
+  /** The severity of a failure in a reporter's transmission. A compiler always gets a warning. */
   readonly severity: Severity;
 }
 
-/** A series of an equation, by its codes in the dimensions that the equation is over. */
+/** One series in an equation. */
 export interface Term {
+  /** The series' codes in the dimensions that the equation lists in `over`. */
   readonly codes: readonly string[];
-  /** Its sign in the left side less the right. */
+  /** The sign of the term once the right side is subtracted from the left. In `A = F + K`, F and K have -1. */
   readonly sign: 1 | -1;
 }
 
+/** A linear check between series that differ only in some dimensions, such as `A = F + K` over MATURITY_ORIG. */
 export interface Equation extends Check {
-  /** The positions of the dimensions in which its series differ. */
+  /** The positions of the dimensions in which the equation's series differ. */
   readonly over: readonly number[];
-  /** As it is written, after the ids of those dimensions. */
+  /** The ids of those dimensions, followed by the equation as it is written: `MATURITY_ORIG A = F + K`. */
   readonly text: string;
-  /** `=>` has two terms, and says that the second is zero where the first is. */
+  /** The relation `=>` has two terms. It says that the second term must be zero wherever the first is zero. */
   readonly relation: '=' | '<=' | '>=' | '=>';
   readonly terms: readonly Term[];
 }
 
-/** A change is an outlier if it is over both thresholds, and over `times` the series' usual change. */
+/**
+ * A check for implausibly large changes. A change is an outlier if it exceeds both `percent` and `absolute`, and is
+ * also more than `times` times the series' usual change.
+ */
 export interface OutlierCheck extends Check {
   readonly percent: number;
   readonly absolute: number;
   readonly times: number;
 }
 
+/** A check that each value lies within bounds. A value may equal `min` or `max`, but must be greater than `above`. */
 export interface RangeCheck extends Check {
   readonly above?: number;
   readonly min?: number;
   readonly max?: number;
+  /** A hint that is added to the message of a finding. */
   readonly advice?: string;
 }
 
-/** Every equation and range that matches applies, and the first row of each other list. */
+/**
+ * All quality checks of a family. Every equation and every range that matches a series applies to it. Of `outliers` and
+ * of `stocks`, only the first matching row applies.
+ */
 export interface Checks {
   readonly equations: readonly Equation[];
   readonly outliers: readonly OutlierCheck[];
-  /** The series that must not turn zero, negative or missing. */
+  /** These checks select the stock series, whose values must not turn zero, negative or missing. */
   readonly stocks: readonly Check[];
   readonly ranges: readonly RangeCheck[];
 }
 
+/** How serious a finding is. An error rejects the transmission, and a warning does not. */
 export type Severity = 'error' | 'warning';

@@ -1,70 +1,84 @@
+/*
+ * The types of a parsed family file: the defaults, the revision policy and the deadlines of one key family.
+ * docs/families.md describes the file itself.
+ */
+
 import type { Checks } from './check.js';
 import type { Derivation } from './derivation.js';
 import type { Frequency } from '../data/period.js';
 import type { Selector } from './selector.js';
 
-/** The attributes that new series get. An empty value takes an earlier row's default away. */
+/** The default attributes of the new series that `when` selects. */
 export interface DefaultsRow {
   readonly when: Selector;
+  /** The values by attribute id. An empty value cancels the default that an earlier row has given. */
   readonly set: ReadonlyMap<string, string>;
 }
 
-/** A revision is significant if it is over both of these. */
+/** The thresholds for a significant revision. A revision must exceed both `percent` and `absolute`. */
 export interface SignificanceRow {
   readonly when: Selector;
   readonly percent: number;
   readonly absolute: number;
 }
 
-/** What else a transmission brings for the current or the previous period. */
+/** A condition of the revision policy: the transmission also has data for the current or the previous period. */
 export interface AccompanyingData {
+  /** `new` counts only new observations, and `any` counts every class but `unchanged`. */
   readonly change: 'any' | 'new';
   readonly periods: readonly ('current' | 'previous')[];
+  /** If given, the accompanying data must have this frequency. */
   readonly frequency?: Frequency;
-  /** The period must end in this month of the year. */
+  /** If given, the period of the accompanying data must end in this month of the year. */
   readonly endsInMonth?: number;
 }
 
+/** The possible outcomes of the revision policy. `note-required` and `send-separately` reject the transmission. */
 export const OUTCOMES = ['accept', 'hold-for-cycle', 'hold-for-approval', 'note-required', 'send-separately'] as const;
+/** What the revision policy does with a transmission that contains an extraordinary revision. */
 export type Outcome = (typeof OUTCOMES)[number];
 
-/** One situation of the revision policy, and what an extraordinary revision gets in it. */
+/** One situation in the revision policy, and the outcome for an extraordinary revision in that situation. */
 export interface PolicyRow {
+  /** If given, the row applies only to a transmission that also has these data. */
   readonly with?: AccompanyingData;
-  /** It applies only while a production cycle of the revised series' frequency is running. */
+  /** If given, the row applies only while a production cycle of the revised series' frequency is running. */
   readonly during?: 'production-cycle';
   readonly withoutNote: Outcome;
   readonly withNote: Outcome;
 }
 
-/** When the periods of a frequency are due, by one of three counts from the period's end. */
+/** Says when the periods of a frequency are due. Each rule has one of the three ways to count from a period's end. */
 export interface DeadlineRule {
   readonly frequency: Frequency;
-  /** For series that have longer than the rest. */
+  /** Selects series that have a later deadline than the rest. The rule without a selector gives the usual deadline. */
   readonly when?: Selector;
+  /** The data are due on the nth working day after the period. */
   readonly workingDay?: number;
+  /** The data are due on the last day of the nth month after the period. */
   readonly lastDayOfMonth?: number;
+  /** The data are due on the last working day of the nth month after the period. */
   readonly lastWorkingDayOfMonth?: number;
 }
 
 /** The reporting rules of a key family, as its family file gives them. */
 export interface Family {
-  /** The attributes that only the compiler sets. */
+  /** The ids of the attributes that only a compiler may set. */
   readonly compilerAttributes: ReadonlySet<string>;
-  /** The attributes whose default is worked out from the key. */
+  /** The attributes whose default is worked out from the key: from its frequency, or from the names of its codes. */
   readonly keyDefaults: ReadonlyMap<string, 'frequency' | 'code-names'>;
-  /** Every row that matches applies, later ones over earlier ones. */
+  /** The default attributes of new series. Every matching row applies, and later rows override earlier rows. */
   readonly defaults: readonly DefaultsRow[];
-  /** The statuses that a reporter may send. */
+  /** The OBS_STATUS codes that a reporter may send. */
   readonly statuses: readonly string[];
-  /** The series that only the compiler sends. */
+  /** The series that only a compiler may send. */
   readonly compilerOnly: readonly Selector[];
-  /** The first row that matches applies. */
+  /** The thresholds for significant revisions. The first matching row applies. */
   readonly significant: readonly SignificanceRow[];
-  /** The first row that matches applies, and the last matches always. */
+  /** The revision policy. The first matching row applies, and the last row always matches. */
   readonly policy: readonly PolicyRow[];
   readonly deadlines: readonly DeadlineRule[];
-  /** How long a production cycle lasts where the calendar gives no end. */
+  /** The length of a production cycle in working days. It applies where the calendar does not give the cycle's end. */
   readonly cycleWorkingDays: number;
   readonly checks: Checks;
   readonly derivations: readonly Derivation[];

@@ -1,18 +1,21 @@
 import type { Key } from '../data/key.js';
 import type { Structure } from '../structures/structure.js';
 
-/** Selects series of a family by their codes. A code that ends in `*` stands for all that begin so. */
+/**
+ * Selects series by their codes, as `when` does in a family file. A key matches if it has one of the listed codes in
+ * each listed dimension. A code that ends in `*` matches every code with that beginning, so `A2*` matches `A20`.
+ */
 export class Selector {
   constructor(private readonly conditions: readonly (readonly [position: number, codes: readonly string[]])[]) {}
 
-  /** The codes by the id of their dimension. */
+  /** Returns the listed codes by the id of their dimension. */
   describe({ dimensions }: Structure): Record<string, readonly string[]> {
     return Object.fromEntries(this.conditions.map(([position, codes]) => [dimensions[position]!.id, codes]));
   }
 
-  /** Undefined where any code will do. */
+  /** Returns the codes that are listed for a dimension, or undefined if every code matches there. */
   codesAt(position: number): readonly string[] | undefined {
-    return this.conditions.find(([own]) => own === position)?.[1];
+    return this.conditions.find(([conditionPosition]) => conditionPosition === position)?.[1];
   }
 
   matches({ codes }: Key): boolean {

@@ -1,3 +1,8 @@
+/*
+ * The data messages and structure messages that the format writers are given. They belong to no format: a query or a
+ * conversion builds a message, and any writer can turn it into bytes.
+ */
+
 import type { Artefact } from '../structures/artefact.js';
 import { Attributes } from '../data/attributes.js';
 import type { Flow } from '../families/flow.js';
@@ -7,56 +12,71 @@ import type { Attribute, Structure } from '../structures/structure.js';
 
 declare const disclosed: unique symbol;
 
-/** Data that have passed `disclose`. Writers take nothing else, so no route can forget the filter. */
+/**
+ * Marks data that have passed the confidentiality filter, `disclose`. The writers accept only this type, so a route
+ * that forgets the filter does not compile.
+ */
 export type Disclosed<T> = T & { readonly [disclosed]: true };
 
+/** The values of the `detail` parameter of a data query. */
 export const DETAILS = ['full', 'dataonly', 'serieskeysonly', 'nodata'] as const;
+/** Which parts of each series a data message carries. See `hasObservations` and `hasAttributes`. */
 export type Detail = (typeof DETAILS)[number];
 
 /**
- * In a Delete, each series lists what goes: attributes, observations, or attributes of observations.
- * One that lists nothing goes whole, and its key may be partial.
+ * One data set of a message: series of one flow, with one action.
+ *
+ * In a Delete, each series lists what is deleted: attributes, observations, or attributes of observations. A series
+ * that lists nothing is deleted whole, and its key may be partial.
  */
 export interface DataSet {
   readonly flow: Flow;
   readonly action: Action;
-  /** When a Replace became valid, or what a Delete removes ceased to be. */
+  /** For a Replace, the time from which the data are valid. For a Delete, the time at which they ceased to be valid. */
   readonly time?: Date;
-  /** Whether it comes from a file: it may then have partial keys, and observations that are not given whole. */
+  /**
+   * Whether the data set comes from a file and not from the store. It may then have partial keys, and observations that
+   * lack their value or some of their attributes.
+   */
   readonly asSent?: boolean;
-  /** Gives the same series, in batches, each time that it is called. */
+  /** Returns the series in batches. Every call returns the same series, so a writer can go through them twice. */
   series(): AsyncIterable<Iterable<Disclosed<Series>>> | Iterable<Iterable<Disclosed<Series>>>;
 }
 
+/** A data message that is ready to be written in any format. */
 export interface DataMessage {
   readonly prepared: Date;
+  /** Whether the header marks the message as a test. */
   readonly test?: boolean;
   readonly flows: readonly Flow[];
   readonly detail: Detail;
-  /** The ids of the attributes that are asked for, where those are not all that `detail` has. */
+  /** The ids of the requested attributes. If absent, the message has all attributes that `detail` includes. */
   readonly attributes?: ReadonlySet<string>;
-  /** Whether its observations come with their attributes alone. */
+  /** Whether the observations have only their attributes, as with `measures=none`. */
   readonly withoutValues?: boolean;
   /**
-   * `TIME_PERIOD` unless it is given. In the flat layout a series may come in several runs. For a cross-section each
-   * comes with one observation at the most, and those of one section follow each other.
+   * The dimension at the observation, which is TIME_PERIOD by default. In the flat layout, one series may come in
+   * several pieces. In a cross-section, each piece has at most one observation, and the pieces of one section follow
+   * each other.
    */
   readonly observationDimension?: string;
-  /** Whether it tells of changes, so that each row of a table must carry its action and its time. */
+  /** Whether the message reports changes. If so, each row of a table must carry its action and its time. */
   readonly hasChanges: boolean;
-  /** They can be gone through more than once. */
+  /** A writer may iterate over the data sets more than once. */
   readonly dataSets: AsyncIterable<DataSet> | Iterable<DataSet>;
 }
 
+/** Whether the `detail` of a message or a query includes observations. */
 export function hasObservations({ detail }: { readonly detail: Detail }): boolean {
   return detail === 'full' || detail === 'dataonly';
 }
 
+/** Whether the `detail` of a message or a query includes attributes. */
 export function hasAttributes({ detail }: { readonly detail: Detail }): boolean {
   return detail === 'full' || detail === 'nodata';
 }
 
-/** The attributes of a structure that a message carries. */
+/** Returns the attributes of a DSD that a message carries. */
 export function attributesIn(
   message: Pick<DataMessage, 'detail' | 'attributes'>,
   { attributes }: Structure,
@@ -67,34 +87,43 @@ export function attributesIn(
   );
 }
 
-/** Whether each observation comes with all that it has. Only then may a reader drop what is left out. */
+/**
+ * Whether each observation of a data set comes with its value and all its attributes. Only then may a format tell the
+ * recipient to replace the observation, which drops whatever the message leaves out.
+ */
 export function isWhole({ detail, attributes, withoutValues }: DataMessage, { asSent }: DataSet): boolean {
   return detail === 'full' && !attributes && !withoutValues && !asSent;
 }
 
-/** An artefact in an answer: whole, as a bare stub, or as a stub with its description and annotations. */
+/** An artefact in a structure message, and how much of it is written. */
 export interface ReturnedArtefact {
   readonly artefact: Artefact;
+  /** A `stub` only identifies and names the artefact. A `complete-stub` adds its description and annotations. */
   readonly extent: 'full' | 'stub' | 'complete-stub';
 }
 
+/** A structure message that is ready to be written in any format. */
 export interface StructureMessage {
   readonly prepared: Date;
   readonly excerpts: readonly ReturnedArtefact[];
 }
 
-/** One observation with its series' attributes, or what is said of a series alone. */
+/** One entry of a flat layout: an observation with its series' attributes, or the series' attributes alone. */
 export interface Cell {
   readonly attributes: Attributes;
   readonly observation?: Observation;
 }
 
-/** A series for a layout that has no series. In a Delete its own attributes stand apart, as they would narrow a deletion. */
+/**
+ * Splits a series into cells, for a layout that does not group observations by series. A series without observations
+ * gets one cell. In a Delete, the series' attributes get a cell of their own: next to an observation, they would mean
+ * that only those attributes are deleted, and not the observation.
+ */
 export function cellsOf({ attributes, observations }: Series, action: Action): Cell[] {
-  const deleting = action === 'Delete';
+  const isDelete = action === 'Delete';
   const cells = observations.map((observation) => ({
-    attributes: deleting ? Attributes.none : attributes,
+    attributes: isDelete ? Attributes.none : attributes,
     observation,
   }));
-  return cells.length === 0 || (deleting && attributes.size > 0) ? [{ attributes }, ...cells] : cells;
+  return cells.length === 0 || (isDelete && attributes.size > 0) ? [{ attributes }, ...cells] : cells;
 }

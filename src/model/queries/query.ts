@@ -1,3 +1,8 @@
+/*
+ * Data queries and structure queries. Both versions of the REST API and the command line parse their parameters into
+ * these types, so the rest of the gateway does not know where a query came from.
+ */
+
 import { GatewayError } from '../errors.js';
 import type { Filter } from './filter.js';
 import { endOfFrankfurtDay, parseTime } from '../data/frankfurt-time.js';
@@ -6,59 +11,65 @@ import type { Detail } from './message.js';
 import { Period } from '../data/period.js';
 import { quote } from '../text.js';
 
-/** Names artefacts. A list that is absent stands for all. */
+/** Selects artefacts by agency, id and version. An absent list matches everything. */
 export interface Names {
   readonly agencies?: readonly string[];
   readonly ids?: readonly string[];
-  /** Each is a version, or has one of REST 2's operators. */
+  /** Each entry is an exact version, or has one of the version operators of SDMX REST 2. */
   readonly versions?: readonly string[];
 }
 
+/** The types of artefact by which an SDMX REST 2 data query can name its flows. */
 export const CONTEXTS = ['dataflow', 'datastructure', 'provisionagreement'] as const;
 
-/** Any number of flows, by their own names, or by those of their DSDs or agreements. Without a context, by any of them. */
+/** Selects any number of flows, by their own identities or by those of their DSDs or provision agreements. */
 export interface FlowSelection extends Names {
+  /** The type of artefact that the agencies, ids and versions refer to. If undefined, any of the types matches. */
   readonly context: (typeof CONTEXTS)[number] | undefined;
 }
 
+/** One field of the `sort` parameter. */
 export interface SortField {
-  /** A component, `*` for all dimensions, or `series_key` for those above the observation. */
+  /** A component's id, `*` for all dimensions, or `series_key` for the dimensions above the observation. */
   readonly id: string;
   readonly descending: boolean;
 }
 
-/** What a reader asks of the data, by whichever door. */
+/** A caller's query for data. */
 export interface DataQuery {
   readonly flow: Reference | FlowSelection;
-  /** One key or several, as REST spells them. Only the flow's structure can say what they mean. */
+  /** One or more keys, in the notation of the REST API. They stay text here, because parsing needs the flow's DSD. */
   readonly key: string;
-  /** A provider is a reference area. */
+  /** The data providers to select. The gateway treats each reference area as a provider. */
   readonly providers?: readonly Reference[];
   readonly filters?: readonly Filter[];
-  /** A bound covers its whole period. */
+  /** The first and the last period. A bound covers its whole period, so the end `2012` includes December 2012. */
   readonly start?: Period;
   readonly end?: Period;
   readonly firstObservations?: number;
   readonly lastObservations?: number;
   readonly detail: Detail;
-  /** These two narrow the detail: ids, and REST 2's words for kinds of them. */
+  /** Narrows `detail` to some attributes. An entry is an id, or an SDMX REST 2 keyword for a kind of attribute. */
   readonly attributes?: readonly string[];
+  /** Says whether values are wanted. An entry is `all`, `none` or OBS_VALUE. */
   readonly measures?: readonly string[];
+  /** The `dimensionAtObservation` parameter. */
   readonly observationDimension?: string;
-  /** Whether the answer becomes a table, whose rows need no grouping. */
+  /** Whether the answer is written as a table, so that its rows need not be grouped by series. */
   readonly tabular?: boolean;
   readonly sort?: readonly SortField[];
-  /** These two count observations, and each series that has none as one. */
+  /** `offset` and `limit` count observations. A series without observations counts as one. */
   readonly offset?: number;
   readonly limit?: number;
-  /** Only what commits after this time have changed. */
+  /** Asks only for the changes that were committed after this time. */
   readonly updatedAfter?: Date;
-  /** The data as the commits up to and including this time left them. */
+  /** Asks for the data as they stood at this time. A commit at exactly this time is included. */
   readonly asOf?: Date;
-  /** Every version, and not only the last. */
+  /** Asks for every version of the data, and not only the latest. */
   readonly includeHistory?: boolean;
 }
 
+/** The values of the `detail` parameter of a structure query. */
 export const STRUCTURE_DETAILS = [
   'full',
   'allstubs',
@@ -68,6 +79,7 @@ export const STRUCTURE_DETAILS = [
   'referencepartial',
 ] as const;
 
+/** The keywords of the `references` parameter, which say which related artefacts are returned too. */
 export const RELATIVES = [
   'none',
   'parents',
@@ -78,18 +90,23 @@ export const RELATIVES = [
   'all',
 ] as const;
 
-/** What a reader asks of the structures. */
+/** A caller's query for structural metadata. */
 export interface StructureQuery extends Names {
+  /** The types of artefact to return. If absent, all types are returned. */
   readonly types?: readonly string[];
-  /** Keeps only the constraints with this role. */
+  /** If given, only constraints with this role are returned. */
   readonly role?: 'Allowed' | 'Actual';
+  /** If given, item schemes are returned with only the items that have these ids. */
   readonly items?: readonly string[];
   readonly detail: (typeof STRUCTURE_DETAILS)[number];
-  /** Kinds of relative, and types of the relatives that are wanted. */
+  /** The related artefacts to return too. An entry is a keyword of `RELATIVES`, or a type of artefact. */
   readonly references: readonly string[];
 }
 
-/** Reads a bound of a query: a period, or a time, which stands for its day. Throws, naming the parameter. */
+/**
+ * Parses a parameter such as `startPeriod`. Its text is a period, or a time, which stands for its day. Throws an error
+ * that names the parameter if the text is neither.
+ */
 export function parseBound(parameter: string, text: string): Period {
   const period = Period.parse(parseTime(text) ? text.slice(0, 10) : text);
   if (period) return period;
@@ -97,21 +114,26 @@ export function parseBound(parameter: string, text: string): Period {
   throw new GatewayError('invalid', `${parameter} ${quote(text)} is not a period. Write it like ${forms}.`);
 }
 
-/** Reads the name of a flow as a caller gives it. */
+/** Parses a caller's reference to a flow, and throws if it is malformed. */
 export function parseFlow(text: string): Reference {
   const reference = parseReference(text);
   if (reference) return reference;
   throw new GatewayError('invalid', `${quote(text)} does not name a flow. Write ID, AGENCY,ID or AGENCY,ID,VERSION.`);
 }
 
-/** Reads a time of a query. A date stands for the start or the end of that day in Frankfurt. Throws, naming the parameter. */
+/**
+ * Parses a parameter such as `asOf` or `updatedAfter`. A date without a time stands for the first or the last
+ * millisecond of that day in Frankfurt, as `edge` says. Throws an error that names the parameter if the text is
+ * invalid.
+ */
 export function parseMoment(parameter: string, text: string, edge: 'start' | 'end'): Date {
-  const day = Period.parse(text);
-  const moment =
-    day?.frequency === 'day'
-      ? new Date(edge === 'end' ? endOfFrankfurtDay(day.end).getTime() - 1 : endOfFrankfurtDay(day.end - 1))
-      : parseTime(text);
-  if (moment) return moment;
+  const period = Period.parse(text);
+  if (period?.frequency === 'day') {
+    if (edge === 'start') return endOfFrankfurtDay(period.end - 1);
+    return new Date(endOfFrankfurtDay(period.end).getTime() - 1);
+  }
+  const time = parseTime(text);
+  if (time) return time;
   throw new GatewayError(
     'invalid',
     `${parameter} ${quote(text)} is not a time. Write it like 2026-10-21T14:03:11Z or 2026-10-21T16:03:11+02:00.`,

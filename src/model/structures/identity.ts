@@ -1,30 +1,35 @@
-/** What names an artefact for good. */
+/** The agency, id and version that identify an artefact exactly. */
 export interface Identity {
   readonly agency: string;
   readonly id: string;
   readonly version: string;
 }
 
-/** A mention of an artefact, which may leave its agency and its version open. */
+/** A reference to an artefact, which may leave the agency and the version open. */
 export interface Reference {
   readonly agency?: string;
   readonly id: string;
   readonly version?: string;
 }
 
-/** The standard's IDType, which codes have. */
+/** Matches the SDMX type IDType, which the ids of codes must have. */
 export const ID = /^[A-Za-z0-9_@$-]+$/;
-/** The standard's NCNameIDType, which components have. */
+/** Matches the SDMX type NCNameIDType, which the ids of dimensions and attributes must have. */
 export const COMPONENT_ID = /^[A-Za-z][A-Za-z0-9_-]*$/;
+/** Matches the id of an agency. A sub-agency follows its parent after a dot. */
 export const AGENCY_ID = /^[A-Za-z][A-Za-z0-9_-]*(\.[A-Za-z][A-Za-z0-9_-]*)*$/;
+/** Matches a version that consists of numbers and dots, such as `1.0`. */
 export const VERSION = /^\d+(\.\d+)*$/;
 
-/** `AGENCY:ID(VERSION)`, without the parts that a reference leaves open. */
+/** Writes a reference as `AGENCY:ID(VERSION)`, without the parts that it leaves open. */
 export function formatReference({ agency, id, version }: Reference): string {
   return `${agency ? `${agency}:` : ''}${id}${version ? `(${version})` : ''}`;
 }
 
-/** Reads `ID`, `AGENCY:ID(VERSION)` or REST's `AGENCY,ID,VERSION`, where `all` and `latest` leave a part open. */
+/**
+ * Parses an id, `AGENCY:ID(VERSION)` or the REST form `AGENCY,ID,VERSION`. The agency `all` and the versions `all` and
+ * `latest` leave that part open. Returns undefined if the text is not a reference.
+ */
 export function parseReference(text: string): Reference | undefined {
   const match =
     /^(?:([^:,()]+):)?([^:,()]+)(?:\(([^()]+)\))?$/.exec(text) ?? /^([^,]+),([^,]+)(?:,([^,]+))?$/.exec(text);
@@ -34,7 +39,7 @@ export function parseReference(text: string): Reference | undefined {
   return { agency: agency === 'all' ? undefined : agency, id, version: VERSION.test(version) ? version : undefined };
 }
 
-/** Whether a reference can mean this artefact. */
+/** Whether a reference matches an artefact's identity. A part that the reference leaves open matches anything. */
 export function refersTo(reference: Reference, { agency, id, version }: Identity): boolean {
   return reference.id === id && (reference.agency ?? agency) === agency && (reference.version ?? version) === version;
 }

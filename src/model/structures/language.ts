@@ -1,21 +1,27 @@
 import type { Texts } from './artefact.js';
 
-/** Language tags, the most wanted first. With none, a reader takes every language that there is. */
+/** The language tags that a caller prefers, the best first. An empty list accepts every language. */
 export type Languages = readonly string[];
 
-/** The language of a text that suits a reader best. `de` serves one who asks for `de-AT`, and English is the fallback. */
-export function bestLanguage(texts: Texts, wanted: Languages = []): string | undefined {
-  const own = Object.keys(texts);
-  if (own.length < 2) return own[0];
-  const base = (tag: string): string => tag.toLowerCase().split('-')[0]!;
-  for (const tag of [...wanted, 'en']) {
+/**
+ * Picks the language of a text that suits a caller best. For each preferred tag an exact match comes first, and then a
+ * match of the primary language, so `de` serves a caller who asks for `de-AT`. If no tag matches, the result is
+ * English, or else the text's first language.
+ */
+export function bestLanguage(texts: Texts, preferred: Languages = []): string | undefined {
+  const available = Object.keys(texts);
+  if (available.length < 2) return available[0];
+  const primaryLanguageOf = (tag: string): string => tag.toLowerCase().split('-')[0]!;
+  for (const tag of [...preferred, 'en']) {
     const found =
-      own.find((one) => one.toLowerCase() === tag.toLowerCase()) ?? own.find((one) => base(one) === base(tag));
+      available.find((candidate) => candidate.toLowerCase() === tag.toLowerCase()) ??
+      available.find((candidate) => primaryLanguageOf(candidate) === primaryLanguageOf(tag));
     if (found) return found;
   }
-  return own[0];
+  return available[0];
 }
 
-export function localised(texts: Texts, wanted?: Languages): string {
-  return texts[bestLanguage(texts, wanted) ?? ''] ?? '';
+/** Returns a text in the language that suits a caller best. */
+export function localised(texts: Texts, preferred?: Languages): string {
+  return texts[bestLanguage(texts, preferred) ?? ''] ?? '';
 }

@@ -1,3 +1,9 @@
+/*
+ * Turns a DSD into the form that validation, queries and formats work with: every component has its name and its codes,
+ * and every attribute has its level. For example, with the dimensions FREQ, REF_AREA and ITEM, an attribute of the
+ * series has the level [0, 1, 2], and an attribute of the sibling group has the level [1, 2].
+ */
+
 import {
   representationLinks,
   type ArtefactLink,
@@ -13,53 +19,62 @@ import { AVAILABILITY, CONFIDENTIALITY_IDS, Confidentiality, confidentialityOf }
 import type { Key } from '../data/key.js';
 import { frequencyOf, type Frequency } from '../data/period.js';
 
+/** The id of the time dimension. */
 export const TIME_PERIOD = 'TIME_PERIOD';
+/** The id of the measure, which holds the observation's value. */
 export const OBS_VALUE = 'OBS_VALUE';
-/** As the dimension at the observation, it stands for the flat layout. */
+/** The value of `dimensionAtObservation` that asks for the flat layout, in which there are no series. */
 export const ALL_DIMENSIONS = 'AllDimensions';
 
-/** A dimension or an attribute, with its references followed. */
+/** A dimension, an attribute or the measure, with its concept and its codelist looked up. */
 export interface Component {
   readonly id: string;
+  /** The id of the component's concept. */
   readonly concept: string;
-  /** The name of its concept, or its id where the concept is not loaded. */
+  /** The name of the concept. If the concept is not loaded, the component's id serves as its name. */
   readonly name: Texts;
-  /** The id of its codelist, if it is coded. */
+  /** The id of the codelist, if the component is coded. */
   readonly codelist?: string;
+  /** The full reference to that codelist, or to the concept scheme that serves as one. */
   readonly scheme?: ArtefactLink;
-  /** Absent where the codelist has not been loaded: such codes go unchecked. */
+  /** The codes by id. They are absent if the codelist is not loaded, and then the component's codes are not checked. */
   readonly codes?: ReadonlyMap<string, Item>;
   readonly maxLength?: number;
+  /** Whether the component's text type is a number type. */
   readonly numeric: boolean;
 }
 
+/** An attribute of a DSD, with the level at which it is attached. */
 export interface Attribute extends Component {
   readonly mandatory: boolean;
-  /** The positions of the dimensions that it attaches to. Absent for an attribute of the observation. */
+  /** The positions of the dimensions that the attribute is attached to. An observation-level attribute has none. */
   readonly level?: Level;
-  /** The group under which SDMX-ML must carry it. */
+  /** The id of the group under which SDMX-ML must carry the attribute. */
   readonly group?: string;
 }
 
-/** Positions in a key, ascending. Attributes of one structure with the same level share the array. */
+/**
+ * The attachment level of an attribute: the positions of its dimensions in the key, in ascending order. The data set
+ * level is empty. Within one `Structure`, equal levels are the same array, so they can be compared with `===`.
+ */
 export type Level = readonly number[];
 
 const NUMERIC_TYPES = ['BigInteger', 'Integer', 'Long', 'Short', 'Decimal', 'Float', 'Double', 'Count'];
 
-/** A DSD ready for use: its components with their codes, and the roles that the gateway finds among them. */
+/** A DSD that is ready for use. It also knows which components are FREQ, REF_AREA and the confidentiality flags. */
 export class Structure {
   readonly dimensions: readonly Component[];
   readonly time: Pick<Component, 'id' | 'name'>;
   readonly measure: Component;
-  /** The observation's attributes first, then the others, each in the DSD's order. */
+  /** The observation-level attributes first, and then all others. Each of the two parts is in the order of the DSD. */
   readonly attributes: readonly Attribute[];
-  /** The levels of the attributes that attach to a partial key. */
+  /** The distinct levels above the series at which attributes are attached, such as the sibling group. */
   readonly partialLevels: readonly Level[];
-  /** The ids of the confidentiality flags, at whatever level. */
+  /** The ids of the confidentiality attributes, such as OBS_CONF, at whatever level they are attached. */
   readonly flags: readonly string[];
-  /** The position of REF_AREA, if there is one. */
+  /** The position of REF_AREA in the key, if the DSD has that dimension. */
   readonly areaIndex: number | undefined;
-  /** The position of FREQ, if there is one. */
+  /** The position of FREQ in the key, if the DSD has that dimension. */
   readonly frequencyIndex: number | undefined;
 
   private readonly attributesById: ReadonlyMap<string, Attribute>;
@@ -70,13 +85,15 @@ export class Structure {
     readonly definition: DataStructure,
     items: ItemLookup,
   ) {
-    this.dimensions = definition.dimensions.map((dimension) => resolve(dimension, items));
-    this.time = definition.time ? resolve(definition.time, items) : { id: TIME_PERIOD, name: { en: TIME_PERIOD } };
-    this.measure = resolve(definition.measure, items);
+    this.dimensions = definition.dimensions.map((dimension) => resolveComponent(dimension, items));
+    this.time = definition.time
+      ? resolveComponent(definition.time, items)
+      : { id: TIME_PERIOD, name: { en: TIME_PERIOD } };
+    this.measure = resolveComponent(definition.measure, items);
     this.positions = new Map(this.dimensions.map(({ id }, position) => [id, position]));
     const attributes = definition.attributes.map((attribute) => ({
-      ...resolve(attribute, items),
-      ...this.placeOf(attribute),
+      ...resolveComponent(attribute, items),
+      ...this.attachmentOf(attribute),
       mandatory: attribute.mandatory,
     }));
     this.attributes = [...attributes.filter(({ level }) => !level), ...attributes.filter(({ level }) => level)];
@@ -85,83 +102,88 @@ export class Structure {
     this.flags = this.attributes
       .filter(({ id, concept }) => CONFIDENTIALITY_IDS.includes(id) || CONFIDENTIALITY_IDS.includes(concept))
       .map(({ id }) => id);
-    this.areaIndex = this.positionOfRole('REF_AREA');
-    this.frequencyIndex = this.positionOfRole('FREQ');
+    this.areaIndex = this.findDimension('REF_AREA');
+    this.frequencyIndex = this.findDimension('FREQ');
   }
 
   attribute(id: string): Attribute | undefined {
     return this.attributesById.get(id);
   }
 
+  /** Returns the position in the key of the dimension with this id. */
   positionOf(dimension: string): number | undefined {
     return this.positions.get(dimension);
   }
 
-  /** The frequency that a series' periods must have, where its key says so. */
+  /** Returns the frequency that a series' periods must have, if the FREQ code of its key determines one. */
   frequencyOf(key: Key): Frequency | undefined {
     return this.frequencyIndex === undefined ? undefined : frequencyOf(key.codes[this.frequencyIndex]!);
   }
 
-  /** The reference area of a key: empty where a partial key leaves it open, undefined where the DSD has none. */
+  /** Returns a key's REF_AREA code. It is empty if a partial key leaves it open, and undefined if the DSD has none. */
   areaOf(key: Key): string | undefined {
     return this.areaIndex === undefined ? undefined : key.codes[this.areaIndex];
   }
 
-  /** The partial keys whose attributes apply to a series. */
+  /** Returns the partial keys whose attributes apply to a series. */
   partialKeysOf(series: Key): Key[] {
     return this.partialLevels.map((level) => series.at(level));
   }
 
-  /** Whether an attribute decides who may see data. */
+  /** Whether an attribute decides who may see data: AVAILABILITY, or a confidentiality flag. */
   isAccessAttribute(id: string): boolean {
     return id === AVAILABILITY || this.flags.includes(id);
   }
 
-  /** The strictest of the confidentiality flags among some attributes. */
+  /** Returns the strictest level that the confidentiality flags among `attributes` give. AVAILABILITY is ignored. */
   confidentialityOf(attributes: Attributes): Confidentiality {
     return this.flags.reduce<Confidentiality>(
-      (most, id) => Math.max(most, confidentialityOf(id, attributes.get(id))) as Confidentiality,
+      (strictest, id) => Math.max(strictest, confidentialityOf(id, attributes.get(id))) as Confidentiality,
       Confidentiality.free,
     );
   }
 
-  private positionOfRole(role: string): number | undefined {
-    const byConcept = this.dimensions.findIndex(({ concept }) => concept === role);
-    return this.positionOf(role) ?? (byConcept < 0 ? undefined : byConcept);
+  /** Finds the position of a dimension by its id, or else by the id of its concept. */
+  private findDimension(idOrConcept: string): number | undefined {
+    const byConcept = this.dimensions.findIndex(({ concept }) => concept === idOrConcept);
+    return this.positionOf(idOrConcept) ?? (byConcept < 0 ? undefined : byConcept);
   }
 
-  private placeOf({ relationship }: AttributeDefinition): Pick<Attribute, 'level' | 'group'> {
+  /** Works out where an attribute is attached. An attribute that depends on TIME_PERIOD belongs to the observation. */
+  private attachmentOf({ relationship }: AttributeDefinition): Pick<Attribute, 'level' | 'group'> {
     switch (relationship.to) {
       case 'observation':
         return {};
       case 'dataset':
-        return { level: this.levelOf([]) };
+        return { level: this.internLevel([]) };
       case 'group': {
         const group = this.definition.groups.find(({ id }) => id === relationship.group);
-        return { level: this.levelOf(group?.dimensions ?? []), group: relationship.group };
+        return { level: this.internLevel(group?.dimensions ?? []), group: relationship.group };
       }
       case 'dimensions':
         if (relationship.dimensions.includes(TIME_PERIOD)) return {};
-        return { level: this.levelOf(relationship.dimensions), group: relationship.groups?.[0] };
+        return { level: this.internLevel(relationship.dimensions), group: relationship.groups?.[0] };
     }
   }
 
-  private levelOf(dimensions: readonly string[]): Level {
+  /** Returns the level of some dimensions. The same dimensions always give the same array. */
+  private internLevel(dimensions: readonly string[]): Level {
     const level = this.dimensions.flatMap(({ id }, position) => (dimensions.includes(id) ? [position] : []));
     if (!this.levels.has(level.join())) this.levels.set(level.join(), level);
     return this.levels.get(level.join())!;
   }
 }
 
-function resolve({ id, concept, representation }: ComponentDefinition, items: ItemLookup): Component {
-  const item = items({ ...concept.scheme, type: 'conceptscheme' })?.get(concept.id);
-  const effective = representation ?? item?.representation;
+/** Looks up a component's concept and codes. A component without a representation takes that of its concept. */
+function resolveComponent({ id, concept, representation }: ComponentDefinition, items: ItemLookup): Component {
+  const conceptItem = items({ ...concept.scheme, type: 'conceptscheme' })?.get(concept.id);
+  const effective = representation ?? conceptItem?.representation;
   const [scheme] = representationLinks(effective);
   const { maxLength, textType = 'String' } = effective?.facets ?? {};
   return {
     id,
     concept: concept.id,
-    name: item?.name ?? { en: id },
+    name: conceptItem?.name ?? { en: id },
     codelist: scheme?.id,
     scheme,
     codes: scheme && items(scheme),

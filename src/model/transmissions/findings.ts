@@ -1,11 +1,21 @@
+/*
+ * Collects the errors and warnings for a receipt. A receipt lists at most 1,000 findings and only counts the rest, so
+ * that a very faulty file needs little memory.
+ *
+ * When there are too many, errors are chosen before warnings, and the first report of a fault before its repeats.
+ * Within each of those classes the rules take turns. For example, a file with 50,000 `bad-value` errors and one
+ * `bad-period` error gets a receipt with 999 of the former and the one of the latter.
+ */
+
 import type { Severity } from '../families/check.js';
 import { quote } from '../text.js';
 
-/** Something that a rule found in a transmission. */
+/** An error or a warning in a receipt. */
 export interface Finding {
   readonly severity: Severity;
+  /** The id of the rule that is broken, such as `unknown-code`. */
   readonly rule: string;
-  /** The line of the sender's own file: the row in a workbook, and the segment in GESMES/TS. */
+  /** The line in the sender's own file. In a workbook this is the row, and in GESMES/TS it is the segment. */
   readonly line?: number;
   readonly sheet?: string;
   readonly period?: string;
@@ -13,7 +23,7 @@ export interface Finding {
   readonly message: string;
 }
 
-/** Where a finding lies. */
+/** The line, series and period that a finding is about. */
 export interface Place {
   readonly line?: number;
   readonly key?: { readonly text: string };
@@ -22,33 +32,37 @@ export interface Place {
   readonly repeated?: boolean;
 }
 
-/** A function where the text is costly: most findings of a very faulty file are only counted. */
+/**
+ * The text of a finding, or a function that builds the text. Pass a function if building is costly: most findings of a
+ * very faulty file are only counted, and their text is never needed.
+ */
 export type Message = string | (() => string);
 
+/** Returns the text of a finding's message, and builds it if necessary. */
 export function textOf(message: Message): string {
   return typeof message === 'string' ? message : message();
 }
 
 const MAX_LISTED = 1000;
 
-/** More than a sheet can have. The rows of a workbook are numbered on through its sheets, in steps of this. */
+/**
+ * Packs a workbook's sheet and row into one line number: the index of the sheet times this constant, plus the row. The
+ * constant is larger than the number of rows that a sheet can have.
+ */
 export const SHEET_STRIDE = 2 ** 21;
 
-/**
- * Collects a transmission's findings in bounded memory. Where there are too many to list, errors go before warnings,
- * first sightings before repeats, and rules share the room, so that one fault on many lines hides no other.
- */
+/** The findings of one transmission, collected in bounded memory. */
 export class Findings {
-  /** For errors, repeated errors, warnings and repeated warnings: the findings of each rule. */
-  private readonly ranks = Array.from({ length: 4 }, () => new Map<string, Finding[]>());
-  private readonly totals = new Map<string, number>();
-  private readonly repairs = new Set<string>();
-  private failed = false;
-  /** What the lines of this file are: the names of a workbook's sheets, or a word for them. */
+  /** Four maps from a rule to its findings: for errors, repeated errors, warnings and repeated warnings. */
+  private readonly listsByPriority = Array.from({ length: 4 }, () => new Map<string, Finding[]>());
+  private readonly countsByRule = new Map<string, number>();
+  private readonly reportedRepairs = new Set<string>();
+  private hasSeenError = false;
+  /** What the line numbers of this file count: lines, segments, or the rows of the workbook sheets with these names. */
   lines: readonly string[] | 'line' | 'segment' = 'line';
 
   get hasErrors(): boolean {
-    return this.failed;
+    return this.hasSeenError;
   }
 
   error(rule: string, place: Place, message: Message): void {
@@ -59,13 +73,15 @@ export class Findings {
     this.add('warning', rule, place, message);
   }
 
-  /** Tells of a reading that took a judgement, once for each kind of them. */
+  /** Warns that a reader had to interpret the file, as with a code in the wrong case. Each kind is reported once. */
   repair(kind: string, line: number | undefined, message: Message): void {
-    if (this.repairs.size < this.repairs.add(kind).size) this.warning('repaired', { line }, message);
+    if (this.reportedRepairs.has(kind)) return;
+    this.reportedRepairs.add(kind);
+    this.warning('repaired', { line }, message);
   }
 
   add(severity: Severity, rule: string, { line, key, period, repeated }: Place, message: Message): void {
-    this.roomFor(severity, rule, repeated)?.push({
+    this.countAndGetList(severity, rule, repeated)?.push({
       severity,
       rule,
       ...this.locate(line),
@@ -75,57 +91,67 @@ export class Findings {
     });
   }
 
-  /** Takes over a finding from an earlier receipt. */
+  /** Adds a finding from an earlier receipt, unchanged. */
   restore(finding: Finding): void {
-    this.roomFor(finding.severity, finding.rule)?.push(finding);
+    this.countAndGetList(finding.severity, finding.rule)?.push(finding);
   }
 
-  /** How a message speaks of another line. */
-  cite(number: number): string {
-    const { line, sheet } = this.locate(number);
+  /** Returns the words with which a message refers to a line, such as "line 14" or "segment 9". */
+  cite(lineNumber: number): string {
+    const { line, sheet } = this.locate(lineNumber);
     return typeof this.lines === 'string' ? `${this.lines} ${line}` : `row ${line} of the sheet ${quote(sheet!)}`;
   }
 
+  /** Whether a rule has any finding, listed or not. */
   has(rule: string): boolean {
-    return this.totals.has(rule);
+    return this.countsByRule.has(rule);
   }
 
-  /** Drops the warnings of a rule. */
+  /** Removes the findings of a rule. Use it only for warnings, because it does not reset `hasErrors`. */
   forget(rule: string): void {
-    this.totals.delete(rule);
-    for (const rules of this.ranks) rules.delete(rule);
+    this.countsByRule.delete(rule);
+    for (const listsByRule of this.listsByPriority) listsByRule.delete(rule);
   }
 
-  /** Up to 1,000 findings, errors first and then by line; and how many more each rule had, if any had more. */
+  /**
+   * Returns up to 1,000 findings for the receipt, errors first and then by sheet and line. If findings were left out,
+   * `unlistedFindings` gives their number for each rule.
+   */
   list(): { findings: Finding[]; unlistedFindings?: Record<string, number> } {
-    const findings = this.ranks.flatMap((rules) => interleave([...rules.values()])).slice(0, MAX_LISTED);
+    const findings = this.listsByPriority
+      .flatMap((listsByRule) => interleave([...listsByRule.values()]))
+      .slice(0, MAX_LISTED);
     findings.sort(
       (a, b) =>
         Number(a.severity !== 'error') - Number(b.severity !== 'error') ||
         this.lines.indexOf(a.sheet ?? '') - this.lines.indexOf(b.sheet ?? '') ||
         (a.line ?? 0) - (b.line ?? 0),
     );
-    const unlisted = [...this.totals]
+    const unlisted = [...this.countsByRule]
       .map(([rule, total]) => [rule, total - findings.filter((finding) => finding.rule === rule).length] as const)
       .filter(([, count]) => count > 0);
     return unlisted.length > 0 ? { findings, unlistedFindings: Object.fromEntries(unlisted) } : { findings };
   }
 
-  /** Counts a finding, and gives the list to put it in if that is not full. */
-  private roomFor(severity: Severity, rule: string, repeated = false): Finding[] | undefined {
-    this.failed ||= severity === 'error';
-    this.totals.set(rule, (this.totals.get(rule) ?? 0) + 1);
-    const rules = this.ranks[(severity === 'error' ? 0 : 2) + (repeated ? 1 : 0)]!;
-    const list = rules.get(rule) ?? rules.set(rule, []).get(rule)!;
+  /** Counts a finding, and returns the list that it belongs in. Returns undefined if that list is full. */
+  private countAndGetList(severity: Severity, rule: string, repeated = false): Finding[] | undefined {
+    this.hasSeenError ||= severity === 'error';
+    this.countsByRule.set(rule, (this.countsByRule.get(rule) ?? 0) + 1);
+    const priority = (severity === 'error' ? 0 : 2) + (repeated ? 1 : 0);
+    const listsByRule = this.listsByPriority[priority]!;
+    if (!listsByRule.has(rule)) listsByRule.set(rule, []);
+    const list = listsByRule.get(rule)!;
     return list.length < MAX_LISTED ? list : undefined;
   }
 
+  /** Splits a workbook's line number into sheet and row. The line number of any other file stays as it is. */
   private locate(line: number | undefined): Pick<Finding, 'line' | 'sheet'> {
     if (line === undefined || typeof this.lines === 'string') return { line };
     return { line: line % SHEET_STRIDE, sheet: this.lines[Math.floor(line / SHEET_STRIDE)] };
   }
 }
 
+/** Takes the first finding of each list, then the second finding of each list, and so on. */
 function interleave(lists: readonly Finding[][]): Finding[] {
   const longest = Math.max(0, ...lists.map((list) => list.length));
   return Array.from({ length: longest }, (_, index) => lists.flatMap((list) => list[index] ?? [])).flat();

@@ -1,33 +1,40 @@
+/** The rule ids under which the quality checks report their findings. */
 export const QUALITY_RULES = ['linear', 'outlier', 'implausible'] as const;
 
+/** The rule id of a quality finding. */
 export type QualityRule = (typeof QUALITY_RULES)[number];
 
-/** One is `replaced` by a new finding where its values change and still fail the check. */
+/**
+ * The statuses of a quality finding. A finding is `open` until a compiler has `accepted` it, or until the data are
+ * `corrected`. If its values change and still fail the check, it is `replaced` by a new finding.
+ */
 export const FINDING_STATUSES = ['open', 'accepted', 'corrected', 'replaced'] as const;
 
+/** The status of a quality finding. */
 export type FindingStatus = (typeof FINDING_STATUSES)[number];
 
-/** Who has said what about a finding, and when. */
+/** An explanation or an acceptance of a quality finding, with its author and its time. */
 export interface Remark {
   readonly by: string;
   readonly at: string;
   readonly text: string | null;
 }
 
-/** What a quality check has found in stored data, in the shape that the API gives it. */
+/** A problem that a quality check has found in stored data, in the shape in which the API serves it. */
 export interface QualityFinding {
   readonly id: number;
   readonly status: FindingStatus;
   readonly rule: QualityRule;
+  /** The id of the flow, and not its label. */
   readonly flow: string;
-  /** Null where the flow has no areas, or the finding rests on several. */
+  /** The reference area. It is null if the flow has no REF_AREA, or if the finding involves several areas. */
   readonly area: string | null;
   readonly key: string;
   readonly period: string;
   readonly message: string;
-  /** The values that it rests on. A missing one is null. */
+  /** The series and values that were checked. A missing value is null. */
   readonly terms: readonly { readonly key: string; readonly value: number | null }[];
-  /** The transmission that brought it. */
+  /** The id of the transmission that caused the finding. */
   readonly transmission: number;
   readonly foundAt: string;
   readonly explanation: Remark | null;

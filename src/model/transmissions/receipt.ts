@@ -1,23 +1,28 @@
 import type { Finding } from './findings.js';
 
-/** The classes of the revision policy. Every observation of a transmission counts in exactly one. */
+/** The classes of the revision policy. Every observation of a transmission counts in exactly one class. */
 export const CHANGES = ['new', 'unchanged', 'reflagged', 'finalised', 'ordinary', 'extraordinary', 'deleted'] as const;
+/** How a sent observation relates to the stored observation: its class in the revision policy. */
 export type Change = (typeof CHANGES)[number];
 
+/** The numbers of series and observations in a transmission, and the number of observations in each class. */
 export type Counts = Record<'series' | 'observations' | Change, number>;
 
+/** The statuses that a transmission can have. */
 export const RECEIPT_STATUSES = ['accepted', 'held', 'rejected'] as const;
+/** The status of a transmission. A held transmission is kept, but its data are not applied yet. */
 export type ReceiptStatus = (typeof RECEIPT_STATUSES)[number];
 
-/** What a transmission is held for: a compiler's approval, or the end of one period's production cycle. */
+/** What a held transmission waits for: a compiler's approval, or the end of one period's production cycle. */
 export interface HoldReason {
   readonly until: 'approval' | 'cycle-end';
-  /** The label of the flow. */
+  /** The label of the flow, `AGENCY:ID(VERSION)`. */
   readonly flow: string;
+  /** For `cycle-end`: the period whose production cycle must end. */
   readonly period?: string;
 }
 
-/** How a held transmission was settled. */
+/** How a hold has ended: a compiler approved or rejected the transmission, or the gateway released it. */
 export interface Decision {
   readonly outcome: 'approved' | 'rejected' | 'released';
   readonly by: string;
@@ -25,9 +30,9 @@ export interface Decision {
   readonly reason: string | null;
 }
 
-/** The gateway's answer to a transmission, in the shape that the API gives it. */
+/** The gateway's answer to a transmission, in the shape in which the API serves it. */
 export interface Receipt {
-  /** A dry run has none. */
+  /** The id of the transmission. A dry run has no id. */
   readonly id?: number;
   readonly status: ReceiptStatus;
   readonly flows: readonly string[];
@@ -35,16 +40,18 @@ export interface Receipt {
   readonly note: string | null;
   readonly receivedAt: string;
   readonly committedAt: string | null;
+  /** The SHA-256 hash of the file. */
   readonly sha256: string;
   readonly counts: Counts;
   readonly findings: readonly Finding[];
-  /** By rule, how many findings there were beyond those listed. */
+  /** For each rule, the number of findings that did not fit into `findings`. */
   readonly unlistedFindings?: Readonly<Record<string, number>>;
-  /** For a transmission that is or was held. */
+  /** Why the transmission is held, or was held. */
   readonly heldFor?: readonly HoldReason[];
   readonly decision?: Decision;
 }
 
+/** Returns new counts that are all zero. */
 export function noCounts(): Counts {
   return {
     series: 0,

@@ -3,46 +3,53 @@ import type { Key } from '../data/key.js';
 import type { SentRows } from './sent-rows.js';
 import type { Action } from './sink.js';
 
-/** Sets or deletes one attribute above the observation. */
+/** An instruction in a file to set or delete one attribute at series level or above. */
 export interface AttributeEdit {
+  /** The position of the edit's data set in the file, counted from 0. */
   readonly dataSetIndex: number;
   readonly line: number;
   readonly id: string;
-  /** Absent in a Delete. */
+  /** The new value. A Delete has none. */
   readonly value?: string;
 }
 
-/** All that a file says about one key, full or partial. */
+/** Everything that a file sends for one series key or partial key. */
 export interface SentKey {
   readonly key: Key;
-  /** The line that first names it. */
+  /** The first line that names the key. */
   readonly line: number;
   readonly rows: SentRows;
-  /** In the order of the file. Each is filed under the key at its attribute's own level. */
+  /**
+   * The edits of the attributes that are attached to this very key, in the order of the file. For example, a TITLE that
+   * is sent on a row of a series is listed under the key of the sibling group.
+   */
   readonly edits: AttributeEdit[];
 }
 
+/** Everything that a file sends for one flow. */
 export interface SentDataflow {
   readonly flow: Flow;
-  /** By the text of the key. */
+  /** What is sent for each key, by the dotted text of the key. */
   readonly keys: ReadonlyMap<string, SentKey>;
-  /** The action of each of the file's data sets, by step. */
+  /** The action of each data set of the file, indexed by `dataSetIndex`. */
   readonly actions: readonly Action[];
 }
 
-/** A file that has been read: those of its rows that keep the structure rules, by flow and key. */
+/** A file that has been parsed and checked against the structure rules. Its rows are grouped by flow and key. */
 export interface Transmission {
   readonly flows: readonly SentDataflow[];
-  /** The time of validity that the file gives for each data set, by step. */
+  /** The validity time that the file gives for each data set, indexed by `dataSetIndex`. */
   readonly times: readonly (string | undefined)[];
-  /** The line on which the header marks it as a test, if it does. */
+  /** The line on which the header marks the message as a test, if it does. */
   readonly testLine?: number;
 }
 
+/** The values of the `decimal` option. */
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
+/** The character that separates a number's decimals in a file. */
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
-/** What a sender says of a file that the file may not say itself. */
+/** What a sender can state about a file in case the file itself does not say it: its flow and its decimal mark. */
 export interface ReadingOptions {
   readonly flow?: string;
   readonly decimal?: DecimalMark;

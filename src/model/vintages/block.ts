@@ -1,24 +1,41 @@
+/*
+ * Blocks, and how a key's state follows from its changes. The store keeps one change block for each key and commit (the
+ * log), and one block with the key's current state. For example:
+ *
+ *   commit 1 sends  Jan = 10, Feb = 20      the state is Jan = 10, Feb = 20
+ *   commit 2 sends  Feb = 21, Mar = 30      the state is Jan = 10, Feb = 21, Mar = 30
+ *
+ * The change of commit 2 also records the value that it overwrote, Feb = 20. So the state after commit 1 can be found
+ * in two ways: `replay` applies the log from its start, and `rewind` undoes commit 2 in the current state.
+ */
+
 import { Attributes } from '../data/attributes.js';
 import { observationAt, type Observation } from '../data/series.js';
 
-/** A series, or the attributes of a partial key, at one moment. */
+/** What is stored under one key at one moment: a series, or the attributes of a partial key. */
 export interface Vintage {
-  /** False for a series that has been deleted. Its attributes then are the ones that outlive it. */
+  /**
+   * False if the series has been deleted. `attributes` then holds only what outlives a deletion, such as AVAILABILITY.
+   */
   readonly exists: boolean;
-  /** All of the key's own attributes. A change that leaves them alone has none. */
+  /** All attributes that are attached to this very key. They are absent in a change that does not alter them. */
   readonly attributes?: Attributes;
-  /** In order of time. In a change, those that were added or altered. */
+  /** The observations, in order of time. A change lists only the observations that it adds or alters. */
   readonly observations: readonly Observation[];
 }
 
-/** What the store keeps under one key. The shape serves for one commit's change, and for the fold of all changes. */
+/** The unit of storage. A block is either one commit's change to a key, or the state that all changes add up to. */
 export interface Block extends Vintage {
-  /** In order of time, without their values, and each with its last flag. */
+  /** The deleted observations, in order of time. Each has lost its value, but keeps its last confidentiality flag. */
   readonly deleted: readonly Observation[];
-  /** In a change: what it overwrites or deletes. So the recent past is found from the present, however long the log. */
+  /**
+   * In a change: the data that the change overwrites or deletes. This lets `rewind` find a recent vintage from the
+   * current state, however long the log is.
+   */
   readonly before?: Vintage;
 }
 
+/** One entry of a key's change log: what one commit has changed. */
 export interface LogEntry {
   readonly commitId: number;
   readonly change: Block;
@@ -27,11 +44,12 @@ export interface LogEntry {
 /** The state of a key for which nothing has been stored. */
 export const NO_BLOCK: Block = { exists: false, observations: [], deleted: [] };
 
+/** Returns the attributes of a vintage, or empty attributes if it has none. */
 export function attributesOf(vintage: Vintage | undefined): Attributes {
   return vintage?.attributes ?? Attributes.none;
 }
 
-/** A change together with what it overwrites in a state. */
+/** Returns `change` with its `before` filled in from `state`, so that the change can be undone later. */
 export function withPreviousValues(state: Block, change: Block): Block {
   const touched = state.observations.length === 0 ? [] : overlay(change.observations, change.deleted);
   const observations = touched.flatMap(({ period }) => observationAt(state.observations, period) ?? []);
@@ -45,19 +63,20 @@ export function withPreviousValues(state: Block, change: Block): Block {
   };
 }
 
-/** The state after a change. */
+/** Applies a change to a state, and returns the new state. */
 export function fold(state: Block, change: Block): Block {
   return {
     exists: change.exists,
     attributes: change.attributes ?? state.attributes,
-    observations: overlay(without(state.observations, change.deleted), change.observations),
-    deleted: overlay(without(state.deleted, change.observations), change.deleted),
+    observations: overlay(removePeriods(state.observations, change.deleted), change.observations),
+    deleted: overlay(removePeriods(state.deleted, change.observations), change.deleted),
   };
 }
 
-/** The state that a log leaves, when it is played from its start. */
+/** Applies a key's log from its first entry on, and returns the state that results. */
 export function replay(log: readonly LogEntry[]): Block {
-  const [live, gone] = [new Map<number, Observation>(), new Map<number, Observation>()];
+  const live = new Map<number, Observation>();
+  const deleted = new Map<number, Observation>();
   const move = (observations: readonly Observation[], from: typeof live, to: typeof live): void => {
     for (const observation of observations) {
       to.set(observation.period.id, observation);
@@ -65,55 +84,60 @@ export function replay(log: readonly LogEntry[]): Block {
     }
   };
   for (const { change } of log) {
-    move(change.deleted, live, gone);
-    move(change.observations, gone, live);
+    move(change.deleted, live, deleted);
+    move(change.observations, deleted, live);
   }
   const attributes = log.findLast(({ change }) => change.attributes)?.change.attributes;
   return {
     exists: log.at(-1)?.change.exists ?? false,
     attributes,
-    observations: inOrder(live),
-    deleted: inOrder(gone),
+    observations: sortByPeriod(live),
+    deleted: sortByPeriod(deleted),
   };
 }
 
-/** What a state was before the last entries of its log. */
+/**
+ * Undoes changes, and returns the vintage before them. `log` holds the entries that led up to `state`, oldest first.
+ */
 export function rewind(state: Vintage, log: readonly LogEntry[]): Vintage {
   if (log.length === 0) return state;
-  const [touched, restored] = [new Set<number>(), new Map<number, Observation>()];
+  const touched = new Set<number>();
+  const restored = new Map<number, Observation>();
+  // The oldest change to a period decides what that period had before: a value, or nothing.
   for (const { change } of log) {
     for (const old of change.before!.observations) if (!touched.has(old.period.id)) restored.set(old.period.id, old);
     for (const { period } of change.observations) touched.add(period.id);
   }
-  const firstEdit = log.find(({ change }) => change.attributes)?.change;
+  const firstAttributeChange = log.find(({ change }) => change.attributes)?.change;
   return {
     exists: log[0]!.change.before!.exists,
-    attributes: firstEdit ? firstEdit.before!.attributes : state.attributes,
+    attributes: firstAttributeChange ? firstAttributeChange.before!.attributes : state.attributes,
     observations: overlay(
       state.observations.filter(({ period }) => !touched.has(period.id)),
-      inOrder(restored),
+      sortByPeriod(restored),
     ),
   };
 }
 
-function inOrder(observations: ReadonlyMap<number, Observation>): Observation[] {
+function sortByPeriod(observations: ReadonlyMap<number, Observation>): Observation[] {
   return [...observations.values()].sort((a, b) => a.period.id - b.period.id);
 }
 
-function overlay(below: readonly Observation[], above: readonly Observation[]): readonly Observation[] {
-  if (below.length === 0 || above.length === 0) return below.length === 0 ? above : below;
+/** Merges two lists that are in order of time. Where both have a period, the observation in `updates` wins. */
+function overlay(base: readonly Observation[], updates: readonly Observation[]): readonly Observation[] {
+  if (base.length === 0 || updates.length === 0) return base.length === 0 ? updates : base;
   const merged: Observation[] = [];
   let at = 0;
-  for (const observation of above) {
-    for (; at < below.length && below[at]!.period.id <= observation.period.id; at++) {
-      if (below[at]!.period.id < observation.period.id) merged.push(below[at]!);
+  for (const observation of updates) {
+    for (; at < base.length && base[at]!.period.id <= observation.period.id; at++) {
+      if (base[at]!.period.id < observation.period.id) merged.push(base[at]!);
     }
     merged.push(observation);
   }
-  return merged.concat(below.slice(at));
+  return merged.concat(base.slice(at));
 }
 
-function without(observations: readonly Observation[], removed: readonly Observation[]): readonly Observation[] {
+function removePeriods(observations: readonly Observation[], removed: readonly Observation[]): readonly Observation[] {
   if (observations.length === 0 || removed.length === 0) return observations;
   const periods = new Set(removed.map(({ period }) => period.id));
   return observations.filter(({ period }) => !periods.has(period.id));

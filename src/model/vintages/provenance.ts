@@ -1,49 +1,80 @@
+/*
+ * Records which observations of a series `compile` has derived. All its other observations were sent, and `compile`
+ * leaves those alone. For example, `compile` derives January to June, and a compiler then sends a value for March. The
+ * derived periods are now January to February and April to June.
+ *
+ * The store keeps these types as JSON, so their field names must not change.
+ */
+
 import type { Confidentiality } from '../data/flags.js';
 import type { Period } from '../data/period.js';
 import { isIn, periodsIn, rangesOf, type PeriodRange } from '../data/period-ranges.js';
 
 /** The base of an index that the gateway has chained. */
 export interface IndexBase {
+  /** The period in which the index is 100. */
   readonly period: string;
-  /** UNIT_INDEX_BASE as the compilation has left it, and as a compiler had set it, if one had. */
+  /** The UNIT_INDEX_BASE that the compilation has written. */
   readonly written: string;
+  /** The UNIT_INDEX_BASE that a compiler had set before the compilation, if there was one. */
   readonly wanted?: string;
 }
 
 /**
- * Hides the vintages that a derived value had before a commit, for good. They may rest on an input that stays hidden
- * after the value has been derived anew without it, and is free again.
+ * A permanent minimum confidentiality level for the vintages that one derived observation had before a commit.
+ *
+ * An old vintage may have been derived from an input that is now hidden. The observation can be derived again without
+ * that input and become free, but the old vintage must stay hidden, because it would reveal the input.
  */
-export type VintageLock = readonly [periodId: number, commitId: number, secrecy: Confidentiality];
+export type VintageLock = readonly [periodId: number, commitId: number, level: Confidentiality];
 
-/** Which observations of a series are derived. All its others were loaded. It is plain data, for the store. */
+/** Which observations of one series are derived, and what is needed to protect their old vintages. */
 export interface Provenance {
   /** The commit of the last compilation. */
   readonly commitId: number;
+  /** The ranges of periods whose current values are derived. */
   readonly runs: readonly PeriodRange[];
-  /** The periods that have been derived at any time. */
+  /** The ranges of periods that have had a derived value at any time, even if it was overridden or deleted later. */
   readonly ever: readonly PeriodRange[];
+  /** For an index that the gateway has started from a base period: that base. */
   readonly base?: IndexBase;
-  /** For an index: from the earliest to the latest period that it has ever been chained from. */
+  /**
+   * For an index: the range from the earliest to the latest period that a chain has ever started from. A chain starts
+   * from the base period, or from an index value that was sent.
+   */
   readonly anchors?: PeriodRange;
+  /** The vintage locks, which keep old vintages of derived values hidden. */
   readonly seals?: readonly VintageLock[];
 }
 
+/** Whether a series' current value for a period is derived. A series without a provenance has no derived values. */
 export function isDerived(provenance: Provenance | undefined, period: Period): boolean {
   return provenance !== undefined && isIn(provenance.runs, period);
 }
 
-/** What is left once some periods have been loaded or deleted. */
-export function withoutPeriods(provenance: Provenance, ids: ReadonlySet<number>): Provenance {
-  const kept = [...periodsIn(provenance.runs)].filter(({ id }) => !ids.has(id));
+/** Returns a provenance in which some periods are no longer derived, because they were overridden or deleted. */
+export function withoutPeriods(provenance: Provenance, periodIds: ReadonlySet<number>): Provenance {
+  const kept = [...periodsIn(provenance.runs)].filter(({ id }) => !periodIds.has(id));
   return { ...provenance, runs: rangesOf(kept.map((period) => ({ period }))) };
 }
 
-/** A seal that another one includes is dropped. */
-export function addVintageLocks(provenance: Provenance, more: readonly VintageLock[]): Provenance {
-  const seals: VintageLock[] = [];
-  const latestFirst = (a: VintageLock, b: VintageLock): number => a[0] - b[0] || b[1] - a[1] || b[2] - a[2];
-  for (const seal of [...(provenance.seals ?? []), ...more].sort(latestFirst))
-    if (seals.at(-1)?.[0] !== seal[0] || seals.at(-1)![2] < seal[2]) seals.push(seal);
-  return { ...provenance, seals };
+/**
+ * Returns a provenance with more vintage locks. A lock is dropped if another lock on the same period makes it
+ * redundant, by reaching at least as late a commit with at least as strict a level.
+ */
+export function addVintageLocks(provenance: Provenance, added: readonly VintageLock[]): Provenance {
+  const sorted = [...(provenance.seals ?? []), ...added].sort(compareLocks);
+  const locks: VintageLock[] = [];
+  for (const lock of sorted) {
+    const [periodId, , level] = lock;
+    const previous = locks.at(-1);
+    const isRedundant = previous?.[0] === periodId && previous[2] >= level;
+    if (!isRedundant) locks.push(lock);
+  }
+  return { ...provenance, seals: locks };
+}
+
+/** Orders locks by period, then the latest commit first, then the strictest level first. */
+function compareLocks(a: VintageLock, b: VintageLock): number {
+  return a[0] - b[0] || b[1] - a[1] || b[2] - a[2];
 }
