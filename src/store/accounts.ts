@@ -15,9 +15,10 @@ interface AccountRow {
   revoked_at: number | null;
 }
 
-/** The accounts. Of a token, only the hash is kept. */
+/** The `accounts` table. It holds the hash of each account's token, and never the token itself. */
 export class Accounts {
-  private readonly byTokens = coalesce(async (hashes: readonly string[]) =>
+  /** Every request with a token looks up its account, so requests that arrive together share one statement. */
+  private readonly readByTokenHashes = coalesce(async (hashes: readonly string[]) =>
     this.db<AccountRow>('accounts').whereIn('token_sha256', [...new Set(hashes)]),
   );
 
@@ -39,13 +40,14 @@ export class Accounts {
     });
   }
 
-  /** Oldest first, revoked ones too. */
+  /** Returns all accounts, oldest first. Revoked accounts are included. */
   async list(): Promise<Account[]> {
     return (await this.db<AccountRow>('accounts').orderBy('id')).map(fromRow);
   }
 
+  /** Finds the account whose token has this hash. The account may be revoked or expired. */
   async byToken(tokenHash: string): Promise<Account | undefined> {
-    const row = (await this.byTokens(tokenHash)).find((one) => one.token_sha256 === tokenHash);
+    const row = (await this.readByTokenHashes(tokenHash)).find((candidate) => candidate.token_sha256 === tokenHash);
     return row && fromRow(row);
   }
 
@@ -55,15 +57,15 @@ export class Accounts {
 }
 
 function fromRow(row: AccountRow): Account {
-  const time = (value: number | null): Date | undefined => (value === null ? undefined : new Date(Number(value)));
+  const toDate = (value: number | null): Date | undefined => (value === null ? undefined : new Date(Number(value)));
   return {
     accountId: row.id,
     name: row.name,
     role: row.role,
     areas: JSON.parse(row.areas) as string[],
     flows: JSON.parse(row.flows) as string[],
-    createdAt: time(row.created_at)!,
-    expiresAt: time(row.expires_at),
-    revokedAt: time(row.revoked_at),
+    createdAt: toDate(row.created_at)!,
+    expiresAt: toDate(row.expires_at),
+    revokedAt: toDate(row.revoked_at),
   };
 }

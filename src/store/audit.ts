@@ -8,7 +8,7 @@ interface AuditRow extends Omit<AuditEvent, 'at'> {
   at: number;
 }
 
-/** The audit trail. It is only ever added to, in the transaction of what it records. */
+/** The audit trail. Entries are never changed or removed. Each is written in the same transaction as its action. */
 export class Audit {
   constructor(private readonly db: Knex) {}
 
@@ -24,7 +24,7 @@ export class Audit {
     });
   }
 
-  /** Newest first, from below an id. */
+  /** Returns up to `limit` entries, newest first. With `before`, it returns only entries with a lower id. */
   async list(limit: number, before?: number): Promise<(AuditEvent & { id: number })[]> {
     const query = this.db<AuditRow>('audit').orderBy('id', 'desc').limit(limit);
     return (await (before === undefined ? query : query.where('id', '<', before))).map((row) => ({

@@ -1,4 +1,4 @@
-/** Cuts a list into runs of at most `size`. */
+/** Splits a list into batches of at most `size` items. */
 export function* batches<T>(items: readonly T[], size: number): Generator<T[]> {
   for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
 }

@@ -1,3 +1,9 @@
+/*
+ * Opens the database connections of a store, on SQLite or on PostgreSQL. A path such as `gateway.db` is a SQLite file,
+ * and a URL such as `postgres://user@host/gateway` is a PostgreSQL database. In both cases the store gets one
+ * connection for writing and a pool for reading, so that reads do not queue behind a long write.
+ */
+
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { Socket } from 'node:net';
@@ -6,37 +12,50 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import knex, { type Knex } from 'knex';
 import { GatewayError } from '../model/errors.js';
 
-/** This line chooses the SQLite driver. The store uses nothing of it but through knex. */
+/**
+ * The knex client for SQLite. All statements go through knex, but two more things depend on this driver: the `exec`
+ * call in `withPragmas`, and the error codes that `turnOnWal` and outage.ts look for.
+ */
 const SQLITE_DRIVER = 'sqlite3';
 
-const READ_CONNECTIONS = 3;
+const SQLITE_READ_CONNECTIONS = 3;
 const POSTGRES_READ_CONNECTIONS = 8;
-const CONNECT_MS = 5000;
-const READ_MS = 20_000;
-const IDLE_MS = 10_000;
-const LOCK_IDLE_MS = 60_000;
-/** "SDMX" in ASCII. It marks a SQLite file as a gateway's, and names the lock on a PostgreSQL schema. */
+const CONNECT_TIMEOUT_MS = 5000;
+/** How long PostgreSQL may stay silent during a read before the connection is given up. */
+const READ_TIMEOUT_MS = 20_000;
+/** How long an unused PostgreSQL connection stays in its pool. */
+const IDLE_CONNECTION_MS = 10_000;
+/** How long PostgreSQL lets a write transaction stay idle before it ends the session. */
+const IDLE_TRANSACTION_MS = 60_000;
+/** "SDMX" in ASCII. It marks a SQLite file as a gateway's store, and is the id of PostgreSQL's lock for migrations. */
 const APPLICATION_ID = 0x53444d58;
+/** How long a statement waits for a database lock, or for a free connection. */
 const LOCK_WAIT_MS = 10 * 60_000;
+const MAX_WAL_ATTEMPTS = 100;
+const WAL_RETRY_MS = 50;
 
-/** A database's connections, and what its dialect needs. */
+/** The connections to one database, and the steps of a migration that differ between SQLite and PostgreSQL. */
 export interface Connection {
   readonly reads: Knex;
   readonly writes: Knex;
-  /** Runs before the migrations, once it is known that this release may touch the database. */
+  /** Applies settings that must precede the migrations. Call it only once the store is known not to be too new. */
   prepare(): Promise<void>;
   /** Keeps other processes from migrating until the transaction ends. */
   lockSchema(transaction: Knex): Promise<void>;
   close(): Promise<void>;
 }
 
-const COMMON: Knex.Config = {
-  // Otherwise an error quotes its statement with the bound values, which may be confidential.
+const COMMON_CONFIG: Knex.Config = {
+  // By default, knex quotes a failed statement with its bound values in the error. Those values may be confidential.
   compileSqlOnError: false,
   acquireConnectionTimeout: LOCK_WAIT_MS,
   log: { warn: () => undefined, error: () => undefined, deprecate: () => undefined },
 };
 
+/**
+ * Sets up the connections for a SQLite path or a PostgreSQL URL. A SQLite file that does not exist is created, unless
+ * `mustExist` is set.
+ */
 export function connect(location: string, mustExist: boolean): Connection {
   if (isUrl(location)) return connectPostgres(location);
   if (/postgres(ql)?:|password=/i.test(location))
@@ -46,22 +65,23 @@ export function connect(location: string, mustExist: boolean): Connection {
     );
   if (mustExist && !existsSync(location))
     throw new GatewayError('not-found', `There is no store at ${location}. Give its path with --db.`);
-  // As a full path, no name has a meaning of its own to SQLite.
+  // The path is made absolute, so that SQLite gives no special meaning to a name such as ":memory:".
   return connectSqlite(resolve(location));
 }
 
-/** A store's location as a message may show it: a URL without its password or its options. */
+/** Returns a store's location in a form that is safe to show. A URL loses its user, its password and its options. */
 export function describeLocation(location: string): string {
   return isUrl(location) ? location.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : location;
 }
 
-/** Whether a file is a SQLite store of a gateway, with all the pages that its header counts. */
+/** Whether a file is a gateway's SQLite store, and is not cut short: it has all the pages that its header counts. */
 export async function isStoreFile(path: string): Promise<boolean> {
   const handle = await open(path);
   try {
     const { buffer: header } = await handle.read(Buffer.alloc(100), 0, 100, 0);
-    const length = header.readUInt16BE(16) * header.readUInt32BE(28);
-    return header.readUInt32BE(68) === APPLICATION_ID && (await handle.stat()).size >= length;
+    // SQLite's file header has the page size at byte 16, the page count at byte 28 and the application id at byte 68.
+    const expectedSize = header.readUInt16BE(16) * header.readUInt32BE(28);
+    return header.readUInt32BE(68) === APPLICATION_ID && (await handle.stat()).size >= expectedSize;
   } finally {
     await handle.close();
   }
@@ -73,26 +93,32 @@ function isUrl(location: string): boolean {
 
 function connectPostgres(url: string): Connection {
   if (!/^postgres(ql)?:/i.test(url)) throw new Error('a URL must begin with postgres://');
-  const pool = (connections: number, silenceMs: number, more: object = {}): Knex =>
+  const createPool = (connections: number, silenceMs: number, extraSettings: object = {}): Knex =>
     knex({
-      ...COMMON,
+      ...COMMON_CONFIG,
       client: 'pg',
       connection: {
         connectionString: url,
         application_name: 'sdmx-gateway',
-        connectionTimeoutMillis: CONNECT_MS,
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
         keepAlive: true,
-        keepAliveInitialDelayMillis: CONNECT_MS,
-        ...more,
+        keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
+        ...extraSettings,
       },
-      pool: { min: 0, max: connections, idleTimeoutMillis: IDLE_MS, afterCreate: endingAfter(silenceMs) },
+      pool: {
+        min: 0,
+        max: connections,
+        idleTimeoutMillis: IDLE_CONNECTION_MS,
+        afterCreate: destroyWhenSilent(silenceMs),
+      },
     });
-  // A write may wait long for the lock. The database takes the lock away from a gateway that has fallen silent with it.
-  const writes = pool(1, LOCK_WAIT_MS + READ_MS, {
+  // A write may wait a long time for the write lock, so its connection may stay silent for longer than that of a read.
+  // If a gateway falls silent while it holds the lock, PostgreSQL ends its session, which frees the lock.
+  const writes = createPool(1, LOCK_WAIT_MS + READ_TIMEOUT_MS, {
     lock_timeout: LOCK_WAIT_MS,
-    idle_in_transaction_session_timeout: LOCK_IDLE_MS,
+    idle_in_transaction_session_timeout: IDLE_TRANSACTION_MS,
   });
-  const reads = pool(POSTGRES_READ_CONNECTIONS, READ_MS);
+  const reads = createPool(POSTGRES_READ_CONNECTIONS, READ_TIMEOUT_MS);
   return {
     reads,
     writes,
@@ -102,8 +128,11 @@ function connectPostgres(url: string): Connection {
   };
 }
 
-/** Ends a connection that falls silent. The driver's own timeout fails the statement, and leaves the connection in the pool. */
-function endingAfter(silenceMs: number) {
+/**
+ * Returns a pool hook that destroys a connection after `silenceMs` without traffic. The driver's own timeout is not
+ * enough, because it fails the statement but leaves the dead connection in the pool.
+ */
+function destroyWhenSilent(silenceMs: number) {
   return (client: { connection: { stream: Socket } }, done: (error: null, client: unknown) => void): void => {
     const socket = client.connection.stream;
     socket.setTimeout(silenceMs, () => socket.destroy());
@@ -117,54 +146,62 @@ async function closeBoth(reads: Knex, writes: Knex): Promise<void> {
 }
 
 function connectSqlite(filename: string): Connection {
-  // SQLite gives its side files the mode of the main one.
-  // Closing a descriptor drops all of this process's locks on its file, so one that exists is never opened here.
+  // A new file is created here so that only its owner can read it. SQLite gives its WAL files the same mode.
+  // An existing file is never opened here, because closing any descriptor drops all of this process's locks on it.
   if (!existsSync(filename)) closeSync(openSync(filename, 'a', 0o600));
-  const pool = (connections: number, pragmas: readonly string[]): Knex =>
+  const createPool = (connections: number, pragmas: readonly string[]): Knex =>
     knex({
-      ...COMMON,
+      ...COMMON_CONFIG,
       client: SQLITE_DRIVER,
       connection: { filename },
       useNullAsDefault: true,
       pool: { min: 0, max: connections, afterCreate: withPragmas([`busy_timeout = ${LOCK_WAIT_MS}`, ...pragmas]) },
     });
-  const writes = pool(1, ['synchronous = FULL', 'foreign_keys = ON']);
-  const reads = pool(READ_CONNECTIONS, ['query_only = ON']);
+  const writes = createPool(1, ['synchronous = FULL', 'foreign_keys = ON']);
+  const reads = createPool(SQLITE_READ_CONNECTIONS, ['query_only = ON']);
   return {
     reads,
     writes,
     prepare: async () => {
-      // A typical block is 3 kB, which leaves a quarter of a default page empty.
+      // A typical block takes 3 kB, so it would leave a quarter of a default 4 kB page empty.
       await writes.raw('PRAGMA page_size = 16384');
       await turnOnWal(writes);
     },
-    // Any write takes the lock.
+    // In SQLite any write locks the whole database, so setting the application id also takes the lock.
     lockSchema: async (transaction) => void (await transaction.raw(`PRAGMA application_id = ${APPLICATION_ID}`)),
     close: () => closeBoth(reads, writes),
   };
 }
 
-/** SQLite does not wait for this lock by itself, and another process may be starting on the same new file. */
+/**
+ * Switches the database to write-ahead logging. It retries while the file is locked, because another process may be
+ * starting on the same new file, and SQLite does not wait for this particular lock by itself.
+ */
 async function turnOnWal(db: Knex): Promise<void> {
-  for (let tries = 100; ; await sleep(50)) {
+  for (let attempt = 1; ; attempt++) {
     try {
-      return void (await db.raw('PRAGMA journal_mode = WAL'));
+      await db.raw('PRAGMA journal_mode = WAL');
+      return;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'SQLITE_BUSY' || --tries === 0) throw error;
+      if ((error as NodeJS.ErrnoException).code !== 'SQLITE_BUSY' || attempt === MAX_WAL_ATTEMPTS) throw error;
     }
+    await sleep(WAL_RETRY_MS);
   }
 }
 
+/** The part of the sqlite3 driver's connection that is used directly. */
 interface SqliteHandle {
   exec(sql: string, done?: (error: Error | null) => void): unknown;
 }
 
+/** Returns a pool hook that runs these pragmas on each new connection. */
 function withPragmas(pragmas: readonly string[]) {
   return (handle: SqliteHandle, done: (error: Error | null, handle: SqliteHandle) => void): void => {
     handle.exec(pragmas.map((pragma) => `PRAGMA ${pragma};`).join(''), (error) => done(error, handle));
   };
 }
 
+/** Whether a connection or a transaction is on PostgreSQL. Otherwise it is on SQLite. */
 export function isPostgres(db: Knex): boolean {
   return (db.client as Knex.Client).dialect === 'postgresql';
 }

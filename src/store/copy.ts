@@ -1,8 +1,16 @@
+/*
+ * Copies a whole store, table by table, for `backup` and `restore`. It copies rows and not files, so the two stores may
+ * be of different kinds. For example, a PostgreSQL store can be backed up into a SQLite file.
+ */
+
 import type { Knex } from 'knex';
 import { GatewayError } from '../model/errors.js';
 import { insertRows, type Row } from './insert-rows.js';
 
-/** Every table with its primary key, in an order that keeps the references. A migration that adds one adds it here. */
+/**
+ * Every table with the columns of its primary key. A table comes after the tables that it refers to. When a migration
+ * adds a table, add it here too, or backups will lack it.
+ */
 export const TABLES: Readonly<Record<string, readonly string[]>> = {
   ledger: ['id'],
   accounts: ['id'],
@@ -22,17 +30,18 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   derived_series: ['flow', 'key'],
 };
 
-/** Rows a statement. Some tables have rows of a megabyte or more. */
-const PAGE: Readonly<Record<string, number>> = { file_parts: 8, marks: 8, structures: 8, transmissions: 50 };
-const USUAL_PAGE = 500;
+/** The number of rows to copy in one statement, for the tables whose rows can take a megabyte or more. */
+const PAGE_SIZES: Readonly<Record<string, number>> = { file_parts: 8, marks: 8, structures: 8, transmissions: 50 };
+const DEFAULT_PAGE_SIZE = 500;
 
-/** Copies all rows from one transaction into another, whose store must be empty. The two may be of different kinds. */
+/** Copies all rows from the transaction `source` into the transaction `target`. Throws if the target is not empty. */
 export async function copyTables(
   source: Knex,
   target: Knex,
   onProgress?: (done: number, total: number) => void,
 ): Promise<void> {
-  let [done, total] = [0, 0];
+  let done = 0;
+  let total = 0;
   for (const table of Object.keys(TABLES)) {
     if (table !== 'ledger' && (await target(table).first(target.raw('1')))) {
       throw new GatewayError(
@@ -42,23 +51,30 @@ export async function copyTables(
     }
     if (onProgress) total += Number((await source(table).count({ rows: '*' }))[0]!.rows);
   }
+  // Even an empty store has the one row of `ledger`. The source's row takes its place.
   await target('ledger').delete();
-  for (const [table, key] of Object.entries(TABLES)) {
-    for await (const rows of pagesOf(source, table, key)) {
+  for (const [table, primaryKey] of Object.entries(TABLES)) {
+    for await (const rows of readPages(source, table, primaryKey)) {
       await insertRows(target, table, rows);
-      onProgress?.((done += rows.length), total);
+      done += rows.length;
+      onProgress?.(done, total);
     }
   }
 }
 
-async function* pagesOf(db: Knex, table: string, key: readonly string[]): AsyncGenerator<Row[]> {
-  const page = (): Knex.QueryBuilder =>
+/**
+ * Reads a table page by page, in the order of its primary key. Each page starts after the last key of the page before.
+ */
+async function* readPages(db: Knex, table: string, primaryKey: readonly string[]): AsyncGenerator<Row[]> {
+  const selectPage = (): Knex.QueryBuilder =>
     db(table)
-      .orderBy([...key])
-      .limit(PAGE[table] ?? USUAL_PAGE);
-  const beyond = `(${key.map(() => '??').join()}) > (${key.map(() => '?').join()})`;
-  for (let rows = (await page()) as Row[]; rows.length > 0;) {
+      .orderBy([...primaryKey])
+      .limit(PAGE_SIZES[table] ?? DEFAULT_PAGE_SIZE);
+  const afterKey = `(${primaryKey.map(() => '??').join()}) > (${primaryKey.map(() => '?').join()})`;
+  let rows = (await selectPage()) as Row[];
+  while (rows.length > 0) {
     yield rows;
-    rows = (await page().whereRaw(beyond, [...key, ...key.map((column) => rows.at(-1)![column]!)])) as Row[];
+    const lastKey = primaryKey.map((column) => rows.at(-1)![column]!);
+    rows = (await selectPage().whereRaw(afterKey, [...primaryKey, ...lastKey])) as Row[];
   }
 }

@@ -5,38 +5,40 @@ import { insertRows } from './insert-rows.js';
 
 const ROWS_PER_STATEMENT = 500;
 
-interface DerivedRow {
+interface ProvenanceRow {
   flow: string;
   key: string;
   provenance: string;
 }
 
-/** Which observations are derived, for each series that has ever had any. */
+/** The `derived_series` table. It holds the provenance of each series that has ever had a derived observation. */
 export class ProvenanceTable {
   constructor(private readonly db: Knex) {}
 
-  /** Of some keys of a flow, or of all. */
+  /** Returns the provenances of some series of a flow, by key. Without `keys`, it returns all that the flow has. */
   async of(flow: string, keys?: readonly string[]): Promise<Map<string, Provenance>> {
     const found = new Map<string, Provenance>();
-    for (const some of keys ? batches(keys, ROWS_PER_STATEMENT) : [undefined]) {
-      const query = this.db<DerivedRow>('derived_series').where({ flow }).select('key', 'provenance');
-      for (const row of await (some ? query.whereIn('key', some) : query))
+    for (const batch of keys ? batches(keys, ROWS_PER_STATEMENT) : [undefined]) {
+      const query = this.db<ProvenanceRow>('derived_series').where({ flow }).select('key', 'provenance');
+      for (const row of await (batch ? query.whereIn('key', batch) : query))
         found.set(row.key, JSON.parse(row.provenance) as Provenance);
     }
     return found;
   }
 
+  /** Whether any series of a flow has ever had a derived observation. */
   async hasAny(flow: string): Promise<boolean> {
-    return (await this.db<DerivedRow>('derived_series').where({ flow }).first('key')) !== undefined;
+    return (await this.db<ProvenanceRow>('derived_series').where({ flow }).first('key')) !== undefined;
   }
 
+  /** Inserts or replaces the provenances of some series. The map is keyed by series key. */
   async save(flow: string, provenances: ReadonlyMap<string, Provenance>): Promise<void> {
     const rows = [...provenances].map(([key, provenance]) => ({ flow, key, provenance: JSON.stringify(provenance) }));
-    for (const some of batches(rows, ROWS_PER_STATEMENT))
+    for (const batch of batches(rows, ROWS_PER_STATEMENT))
       await insertRows(
         this.db,
         'derived_series',
-        some,
+        batch,
         'on conflict (flow, key) do update set provenance = excluded.provenance',
       );
   }

@@ -1,19 +1,29 @@
+/*
+ * Stores held transmissions, and what is needed to release them in the order of receipt.
+ *
+ * For example, transmission 5 is held, and transmission 6 is then accepted with a value for the same observation. When
+ * 5 is released, it must not overwrite that value. So the coverage of 6 is recorded: the keys, periods and attributes
+ * that it has sent. The table `marks` holds this coverage as JSON, in a column that is also called `marks`.
+ */
+
 import type { Knex } from 'knex';
 import type { Caller } from '../model/access/caller.js';
 import type { HoldReason } from '../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../model/transmissions/transmission.js';
 
-/** What it takes to apply a held transmission later, beside its file and its receipt. */
+/** What is needed, besides its file and its receipt, to apply a held transmission later. It is stored as JSON. */
 export interface Hold extends ReadingOptions {
+  /** The id of the transmission. */
   readonly id: number;
-  /** The sender's scope as it was on receipt. */
+  /** The caller who sent the file, with the role, areas and flows that the account had at that time. */
   readonly sender: Caller;
-  /** The labels of its flows. */
+  /** The labels of the flows in the file. */
   readonly flows: readonly string[];
+  /** The reasons for the hold: the approvals and the ends of production cycles that the transmission waits for. */
   readonly waits: readonly HoldReason[];
 }
 
-/** The held transmissions, and the marks of those that have overtaken them. */
+/** The held transmissions, and the coverage of the transmissions that were accepted while an earlier one was held. */
 export class Holds {
   constructor(private readonly db: Knex) {}
 
@@ -21,13 +31,14 @@ export class Holds {
     await this.db('holds').insert({ transmission_id: hold.id, hold: JSON.stringify(hold) });
   }
 
-  /** Oldest first. */
+  /** Returns all holds, oldest first. */
   async all(): Promise<Hold[]> {
     return (await this.db('holds').orderBy('transmission_id').pluck<string[]>('hold')).map(
       (json) => JSON.parse(json) as Hold,
     );
   }
 
+  /** Removes a hold. It also deletes the coverage of every transmission that no longer has an earlier hold. */
   async remove(id: number): Promise<void> {
     await this.db('holds').where({ transmission_id: id }).delete();
     const earlierHold = this.db('holds')
@@ -36,17 +47,18 @@ export class Holds {
     await this.db('marks').whereNotExists(earlierHold).delete();
   }
 
-  async addCoverage(id: number, flow: string, marks: unknown): Promise<void> {
-    await this.db('marks').insert({ transmission_id: id, flow, marks: JSON.stringify(marks) });
+  /** Records what the accepted transmission `id` has sent for a flow. */
+  async addCoverage(id: number, flow: string, coverage: unknown): Promise<void> {
+    await this.db('marks').insert({ transmission_id: id, flow, marks: JSON.stringify(coverage) });
   }
 
-  /** The marks on a flow of the accepted transmissions that were received after one, oldest first. */
-  async coverageAfter<Marks>(id: number, flow: string): Promise<{ id: number; marks: Marks }[]> {
+  /** Returns the coverage in a flow of each accepted transmission that was received after `id`, oldest first. */
+  async coverageAfter<Coverage>(id: number, flow: string): Promise<{ id: number; marks: Coverage }[]> {
     const rows = await this.db('marks')
       .where({ flow })
       .where('transmission_id', '>', id)
       .orderBy('transmission_id')
       .select<{ transmission_id: number; marks: string }[]>();
-    return rows.map((row) => ({ id: row.transmission_id, marks: JSON.parse(row.marks) as Marks }));
+    return rows.map((row) => ({ id: row.transmission_id, marks: JSON.parse(row.marks) as Coverage }));
   }
 }

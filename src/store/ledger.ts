@@ -1,15 +1,17 @@
 import type { Knex } from 'knex';
 import { coalesce } from './coalesce.js';
 
-/** A point in the ledger. The empty store is at commit 0. */
+/** The number and the time of one accepted transmission in the change log. An empty store is at commit 0. */
 export interface Commit {
   readonly id: number;
   readonly time: Date;
 }
 
-/** The state of the whole store, as read in one statement. */
+/** How far the store has got. Both fields are read in one statement, so they belong to the same moment. */
 export interface Head {
+  /** The latest commit. */
   readonly commit: Commit;
+  /** A number that changes whenever structures are loaded or deleted. It shows whether cached structures are stale. */
   readonly structuresRevision: number;
 }
 
@@ -25,15 +27,22 @@ interface CommitRow {
   committed_at: number;
 }
 
-/** The numbered commits, and the lock that puts them in order. */
+/**
+ * The numbered commits, and the write lock that puts them in order. The table `commits` has a row for each commit. The
+ * table `ledger` has a single row, which holds the head and also serves as the lock.
+ */
 export class Ledger {
   constructor(private readonly db: Knex) {}
 
-  /** The first statement of every write: it waits for any other writer, in whatever process. */
+  /**
+   * Takes the write lock until the transaction ends, by updating the row of `ledger`. This is the first statement of
+   * every write. It waits for any other write, in this process or in another.
+   */
   async lock(): Promise<void> {
     await this.db('ledger').update({ id: 1 });
   }
 
+  /** Reads the head. Calls that arrive together share one statement. */
   readonly head = coalesce<void, Head>(() => this.readHead());
 
   private async readHead(): Promise<Head> {
@@ -44,7 +53,7 @@ export class Ledger {
     };
   }
 
-  /** The last commit made at or before a time, up to `head`. */
+  /** Returns the last commit that was made at or before `time`, but no later commit than `head`. */
   async commitAt(time: Date, head: Commit): Promise<Commit> {
     if (time >= head.time) return head;
     const row = await this.db<CommitRow>('commits')
@@ -54,19 +63,25 @@ export class Ledger {
     return { id: row?.id ?? 0, time: new Date(Number(row?.committed_at ?? 0)) };
   }
 
-  /** When a transmission to the flow with that id was last committed, whether or not it changed anything. */
+  /**
+   * Returns the time of the latest commit to a flow, even if that commit changed nothing. `flow` is the flow's id, and
+   * not its label.
+   */
   async lastTimeOf(flow: string): Promise<Date | undefined> {
-    const ofFlow = this.db('transmission_flows').where({ flow }).select('transmission_id');
-    const row = await this.db<CommitRow>('commits').whereIn('transmission_id', ofFlow).orderBy('id', 'desc').first();
+    const transmissionIds = this.db('transmission_flows').where({ flow }).select('transmission_id');
+    const row = await this.db<CommitRow>('commits')
+      .whereIn('transmission_id', transmissionIds)
+      .orderBy('id', 'desc')
+      .first();
     return row && new Date(Number(row.committed_at));
   }
 
-  /** The commits after one id whose transmissions came in before a time. */
+  /** Returns the ids of the commits later than `after` whose transmissions were received before `time`. */
   receivedBefore(time: Date, after: number): Promise<number[]> {
     return this.db<CommitRow>('commits').where('id', '>', after).where('received_at', '<', time.getTime()).pluck('id');
   }
 
-  /** The times of the commits after one id, up to another. */
+  /** Returns the commit times by id, for the commits later than `after`, up to and including `upTo`. */
   async times(after: number, upTo: number): Promise<Map<number, Date>> {
     const rows = await this.db<CommitRow>('commits')
       .whereBetween('id', [after + 1, upTo])
@@ -74,9 +89,10 @@ export class Ledger {
     return new Map(rows.map((row) => [row.id, new Date(Number(row.committed_at))]));
   }
 
-  /** Records the commit after `previous`. Commit times rise strictly, even if the clock steps back. */
+  /** Records the commit that follows `previous`. Commit times rise strictly, even if the clock steps back. */
   async commit(previous: Commit, transmissionId: number, now: Date, receivedAt: Date): Promise<Commit> {
-    const [id, time] = [previous.id + 1, Math.max(now.getTime(), previous.time.getTime() + 1)];
+    const id = previous.id + 1;
+    const time = Math.max(now.getTime(), previous.time.getTime() + 1);
     await this.db('commits').insert({
       id,
       committed_at: time,

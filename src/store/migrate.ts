@@ -3,9 +3,10 @@ import { MIGRATIONS } from '../../migrations/index.js';
 import { GatewayError } from '../model/errors.js';
 import type { Connection } from './connection.js';
 
-const TABLE = 'knex_migrations';
+const MIGRATIONS_TABLE = 'knex_migrations';
 
-const SOURCE: Knex.MigrationSource<string> = {
+/** Gives knex the migrations from the imported list, so that it does not look for files in a directory. */
+const MIGRATION_SOURCE: Knex.MigrationSource<string> = {
   getMigrations: () => Promise.resolve([...MIGRATIONS.keys()]),
   getMigrationName: (name) => name,
   getMigration: (name) =>
@@ -15,21 +16,30 @@ const SOURCE: Knex.MigrationSource<string> = {
     }),
 };
 
-/** Brings a database up to this release's schema. One from a newer release is refused untouched. */
+/**
+ * Applies the migrations that a database lacks, all in one transaction. If the database comes from a newer release,
+ * this throws before it changes anything.
+ */
 export async function migrate(connection: Connection): Promise<void> {
   const { writes } = connection;
-  const done = (await writes.schema.hasTable(TABLE)) ? await writes(TABLE).pluck<string[]>('name') : [];
-  const unknown = done.filter((name) => !MIGRATIONS.has(name));
+  const applied = (await writes.schema.hasTable(MIGRATIONS_TABLE))
+    ? await writes(MIGRATIONS_TABLE).pluck<string[]>('name')
+    : [];
+  const unknown = applied.filter((name) => !MIGRATIONS.has(name));
   if (unknown.length > 0) {
     throw new GatewayError(
       'conflict',
       `The store is from a newer release (it has ${unknown.join(', ')}). Upgrade sdmx-gateway.`,
     );
   }
-  if (done.length === MIGRATIONS.size) return;
+  if (applied.length === MIGRATIONS.size) return;
   await connection.prepare();
   await writes.transaction(async (transaction) => {
     await connection.lockSchema(transaction);
-    await transaction.migrate.latest({ tableName: TABLE, migrationSource: SOURCE, disableTransactions: true });
+    await transaction.migrate.latest({
+      tableName: MIGRATIONS_TABLE,
+      migrationSource: MIGRATION_SOURCE,
+      disableTransactions: true,
+    });
   });
 }

@@ -12,21 +12,22 @@ interface CalendarRecord {
   cycle_end: string | null;
 }
 
-/** What compilers have said about the reports: when they are due, and which series they must have. */
+/** The reporting calendar and the expected series, as compilers have loaded them. Flows are given by label. */
 export class Reporting {
   constructor(private readonly db: Knex) {}
 
+  /** Returns the calendar rows of all flows. */
   async calendar(): Promise<CalendarRow[]> {
-    const cutoff = (text: string | null): Cutoff | undefined => (text === null ? undefined : parseCutoff(text));
+    const toCutoff = (text: string | null): Cutoff | undefined => (text === null ? undefined : parseCutoff(text));
     return (await this.db<CalendarRecord>('calendar')).map((row) => ({
       flow: row.flow,
       period: Period.parse(row.period)!,
-      deadline: cutoff(row.deadline)!,
-      cycleEnd: cutoff(row.cycle_end),
+      deadline: toCutoff(row.deadline)!,
+      cycleEnd: toCutoff(row.cycle_end),
     }));
   }
 
-  /** Each row replaces the one for its flow and period. */
+  /** Saves calendar rows. Each replaces any stored row for the same flow and period. */
   async saveCalendar(rows: readonly CalendarRow[]): Promise<void> {
     for (const { flow, period, deadline, cycleEnd } of rows) {
       const record = { flow, period: period.text, deadline: deadline.text, cycle_end: cycleEnd?.text ?? null };
@@ -34,14 +35,15 @@ export class Reporting {
     }
   }
 
+  /** Returns the keys of the series that are expected in a flow, for all areas. */
   expected(flow: string): Promise<string[]> {
     return this.db('expected_series').where({ flow }).pluck<string[]>('key');
   }
 
-  /** Replaces the series that are expected of an area in a flow. */
+  /** Replaces the list of series that an area is expected to report to a flow. */
   async saveExpected(flow: string, area: string, keys: readonly string[]): Promise<void> {
     await this.db('expected_series').where({ flow, area }).delete();
-    for (const some of batches(keys, ROWS_PER_STATEMENT))
-      await this.db('expected_series').insert(some.map((key) => ({ flow, area, key })));
+    for (const batch of batches(keys, ROWS_PER_STATEMENT))
+      await this.db('expected_series').insert(batch.map((key) => ({ flow, area, key })));
   }
 }

@@ -1,3 +1,11 @@
+/*
+ * The entry point to the database. `store.read` has the tables for reading. `store.write` passes the same tables to a
+ * function, inside one transaction and under the write lock:
+ *
+ *   const accounts = await store.read.accounts.list();
+ *   await store.write((tables) => tables.accounts.revoke(accountId, now));
+ */
+
 import type { Knex } from 'knex';
 import { messageOf, GatewayError } from '../model/errors.js';
 import { Accounts } from './accounts.js';
@@ -14,7 +22,7 @@ import { Reporting } from './reporting.js';
 import { Structures } from './structures.js';
 import { Transmissions } from './transmissions.js';
 
-/** The store's tables, on the read connections or inside a transaction. */
+/** All tables of the store, bound either to the read connections or to one write transaction. */
 export class Tables {
   readonly ledger: Ledger;
   readonly blocks: Blocks;
@@ -40,7 +48,7 @@ export class Tables {
     this.derived = new ProvenanceTable(db);
   }
 
-  /** Inside a transaction: runs `work`, and undoes what it wrote unless it returns true. */
+  /** Runs `work`, and undoes what it has written unless it returns true. Call it only inside a write transaction. */
   async withSavepoint(work: () => Promise<boolean>): Promise<void> {
     await this.db.raw('SAVEPOINT tentative');
     if (!(await work())) await this.db.raw('ROLLBACK TO SAVEPOINT tentative');
@@ -50,14 +58,14 @@ export class Tables {
 
 /** The database behind a gateway. Other processes may use it at the same time. */
 export class Store {
-  /** Each read is a statement of its own, so nothing is held between two of them. */
+  /** The tables for reading. Each read is a statement of its own, so no lock or connection is held between reads. */
   readonly read: Tables;
 
   private constructor(private readonly connection: Connection) {
     this.read = new Tables(connection.reads);
   }
 
-  /** Opens a store, and creates or migrates it as needed. */
+  /** Opens the store at a SQLite path or a PostgreSQL URL, and creates or migrates its tables as needed. */
   static async open(location: string, mustExist = false): Promise<Store> {
     let connection: Connection | undefined;
     try {
@@ -67,23 +75,22 @@ export class Store {
     } catch (error) {
       await connection?.close();
       if (error instanceof GatewayError) throw error;
-      throw new GatewayError(
-        'unavailable',
-        `The store ${describeLocation(location)} cannot be opened: ${messageOf(error).split(' - ').at(-1) || (error as NodeJS.ErrnoException).code}.`,
-      );
+      // knex puts the failed statement and " - " in front of the driver's message. Only the message is shown.
+      const reason = messageOf(error).split(' - ').at(-1) || (error as NodeJS.ErrnoException).code;
+      throw new GatewayError('unavailable', `The store ${describeLocation(location)} cannot be opened: ${reason}.`);
     }
   }
 
-  /** Runs `work` under the write lock, in one transaction. It is durable when this returns. */
+  /** Runs `work` in one transaction under the write lock. Its writes are durable once the promise resolves. */
   write<T>(work: (tables: Tables) => Promise<T>): Promise<T> {
-    return this.locked((transaction) => work(new Tables(transaction)));
+    return this.withWriteLock((transaction) => work(new Tables(transaction)));
   }
 
-  /** Copies all of this store, as it stands at one moment, into an empty one. Writers go on meanwhile. */
+  /** Copies this whole store, as it stands at one moment, into an empty store. Writes to this store go on meanwhile. */
   copyInto(target: Store, onProgress?: (done: number, total: number) => void): Promise<void> {
     const { reads } = this.connection;
     const copy = (source: Knex): Promise<void> =>
-      target.locked((transaction) => copyTables(source, transaction, onProgress));
+      target.withWriteLock((transaction) => copyTables(source, transaction, onProgress));
     return reads.transaction(copy, isPostgres(reads) ? { isolationLevel: 'repeatable read', readOnly: true } : {});
   }
 
@@ -91,7 +98,7 @@ export class Store {
     return this.connection.close();
   }
 
-  private async locked<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
+  private async withWriteLock<T>(work: (transaction: Knex) => Promise<T>): Promise<T> {
     let failure: { cause: unknown } | undefined;
     try {
       return await this.connection.writes.transaction((transaction) =>
@@ -104,7 +111,8 @@ export class Store {
           }),
       );
     } catch (error) {
-      // On a full disk SQLite has rolled back already, and knex reports its own failed rollback in place of the cause.
+      // On a full disk, SQLite rolls back by itself. The rollback that knex sends then fails, and knex reports that
+      // failure instead of the cause. So the original error is thrown if there is one.
       throw failure ? failure.cause : error;
     }
   }

@@ -8,7 +8,7 @@ interface StructureRow {
   artefact: string;
 }
 
-/** The artefacts that compilers have loaded. The shipped ones are read from the package. */
+/** The artefacts that compilers have loaded. The built-in artefacts are not stored, but read from the package. */
 export class Structures {
   constructor(private readonly db: Knex) {}
 
@@ -17,21 +17,24 @@ export class Structures {
     return rows.map((row) => ({ artefact: JSON.parse(row.artefact) as Artefact, replaces: row.replaces === 1 }));
   }
 
-  async save(loaded: readonly StoredArtefact[]): Promise<void> {
-    for (const { artefact, replaces } of loaded) {
+  /** Saves artefacts. Each replaces any stored artefact with the same type and identity. */
+  async save(artefacts: readonly StoredArtefact[]): Promise<void> {
+    for (const { artefact, replaces } of artefacts) {
       const row = { label: labelOf(artefact), replaces: Number(replaces), artefact: JSON.stringify(artefact) };
       await this.db<StructureRow>('structures').insert(row).onConflict('label').merge();
     }
-    await this.touch();
+    await this.changeRevision();
   }
 
+  /** Deletes the artefact with this label, as `labelOf` gives it. */
   async remove(label: string): Promise<void> {
     await this.db<StructureRow>('structures').where({ label }).delete();
-    await this.touch();
+    await this.changeRevision();
   }
 
-  private async touch(): Promise<void> {
-    // A count could come again after a restore, for other structures.
+  /** Changes the structures revision in the ledger, which tells every process that its cached structures are stale. */
+  private async changeRevision(): Promise<void> {
+    // The revision is random, because after a restore a counter could reach the same number with other structures.
     await this.db('ledger').update({ structures_revision: randomInt(1, 2 ** 31) });
   }
 }

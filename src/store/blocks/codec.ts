@@ -1,135 +1,183 @@
+/*
+ * Encodes a block as bytes for the store, and decodes it again. This is format 1, and all numbers are little-endian.
+ * Never change a format that has been released: add a new version.
+ *
+ *   u8   the format version
+ *   u32  the CRC-32 of everything that follows
+ *   u32  the length of the whole block
+ *   u8   bit 0: the series exists; bit 1: the series existed before this change
+ *   u32  × 3: the numbers of observations, of overwritten observations and of deleted observations
+ *   u32  the length of the JSON
+ *   JSON [the key's attributes or null, its attributes before the change or null, [the attribute sets]]
+ *   for each observation, and then each overwritten observation: i32 period id, f64 value, index of its attribute set
+ *   for each deleted observation: i32 period id, index of its attribute set
+ *
+ * In the JSON, attributes are lists of [id, value]. Each distinct set of observation attributes is written once, and
+ * observations refer to it by index. An index takes no byte if there is one set, one byte for up to 256 sets, and four
+ * bytes otherwise. For example, if all observations have OBS_STATUS A and nothing else, each takes 12 bytes.
+ */
+
 import { crc32 } from 'node:zlib';
 import type { Attributes } from '../../model/data/attributes.js';
 import type { Block, Vintage } from '../../model/vintages/block.js';
 import { Period } from '../../model/data/period.js';
 import type { Observation } from '../../model/data/series.js';
 import { MISSING } from '../../model/data/value.js';
-import { dictionaryAt } from './dictionary.js';
+import { readDictionary } from './dictionary.js';
 
-/*
- * Block format 1, little-endian. A released format is never changed: add a version.
- *
- *   u8   format version
- *   u32  CRC-32 of all that follows
- *   u32  length of the whole block
- *   u8   bit 0: the series exists; bit 1: it existed before this change
- *   u32  × 3: the numbers of observations, of overwritten ones, and of deleted ones
- *   u32  length of the JSON
- *   JSON [own attributes or null, those before or null, [attribute sets]], each a list of [id, value]
- *   for each observation, and then each overwritten one: i32 period id, f64 value, index of its attribute set
- *   for each deleted one: i32 period id, index of its attribute set
- *
- * An index takes no byte if there is one set, one byte up to 256 sets, and else four.
- */
-const VERSION = 1;
-const AT = { checksum: 1, length: 5, existence: 9, counts: 10, jsonLength: 22, json: 26 };
+const FORMAT_VERSION = 1;
+/** The positions of the header's fields, in bytes from the start of the block. */
+const OFFSET = { checksum: 1, length: 5, existence: 9, counts: 10, jsonLength: 22, json: 26 };
 
-/** A block that does not hold what was written. It is never served. */
+/** The positions of a block's three lists of observations. */
+const OBSERVATIONS = 0;
+const OVERWRITTEN = 1;
+const DELETED = 2;
+type ListIndex = typeof OBSERVATIONS | typeof OVERWRITTEN | typeof DELETED;
+
+/** The bits of the byte at `OFFSET.existence`. */
+const EXISTS = 1;
+const EXISTED_BEFORE = 2;
+
+/** The size of a list entry without its index. A deleted observation has only a period, and no value. */
+const PERIOD_BYTES = 4;
+const PERIOD_AND_VALUE_BYTES = 12;
+
+/** The error for a stored block whose bytes are not those that were written. Such a block is never served. */
 export class DamagedBlock extends Error {}
 
+/** Encodes a block in the current format. */
 export function encodeBlock({ exists, attributes, observations, deleted, before }: Block): Buffer {
-  const lists = [observations, before?.observations ?? [], deleted];
-  const sets = new Map<string, number>();
-  let last: Attributes | undefined;
+  const overwritten = before?.observations ?? [];
+  const lists = [observations, overwritten, deleted];
+
+  // Number the distinct attribute sets. Neighbouring observations mostly share one instance, which saves the lookup.
+  const setIndexes = new Map<string, number>();
+  let previousSet: Attributes | undefined;
   for (const list of lists) {
-    for (const { attributes: own } of list)
-      if (own !== last && !sets.has((last = own).json)) sets.set(own.json, sets.size);
+    for (const { attributes: set } of list) {
+      if (set === previousSet) continue;
+      previousSet = set;
+      if (!setIndexes.has(set.json)) setIndexes.set(set.json, setIndexes.size);
+    }
   }
-  const json = `[${attributes?.json ?? 'null'},${before?.attributes?.json ?? 'null'},[${[...sets.keys()].join()}]]`;
-  const [jsonLength, width] = [Buffer.byteLength(json), indexWidth(sets.size)];
-  const bytes = Buffer.allocUnsafe(
-    AT.json + jsonLength + (observations.length + lists[1]!.length) * (12 + width) + deleted.length * (4 + width),
-  );
+
+  const setsJson = [...setIndexes.keys()].join();
+  const json = `[${attributes?.json ?? 'null'},${before?.attributes?.json ?? 'null'},[${setsJson}]]`;
+  const jsonLength = Buffer.byteLength(json);
+  const width = indexWidth(setIndexes.size);
+  const listBytes =
+    (observations.length + overwritten.length) * (PERIOD_AND_VALUE_BYTES + width) +
+    deleted.length * (PERIOD_BYTES + width);
+  const bytes = Buffer.allocUnsafe(OFFSET.json + jsonLength + listBytes);
+
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  view.setUint8(0, VERSION);
-  view.setUint32(AT.length, bytes.length, true);
-  view.setUint8(AT.existence, (exists ? 1 : 0) | (before?.exists ? 2 : 0));
-  view.setUint32(AT.jsonLength, jsonLength, true);
-  let at = AT.json + bytes.write(json, AT.json);
-  lists.forEach((list, which) => {
-    view.setUint32(AT.counts + 4 * which, list.length, true);
-    for (const { period, value, attributes: own } of list) {
+  view.setUint8(0, FORMAT_VERSION);
+  view.setUint32(OFFSET.length, bytes.length, true);
+  view.setUint8(OFFSET.existence, (exists ? EXISTS : 0) | (before?.exists ? EXISTED_BEFORE : 0));
+  view.setUint32(OFFSET.jsonLength, jsonLength, true);
+  let at = OFFSET.json + bytes.write(json, OFFSET.json);
+  lists.forEach((list, listIndex) => {
+    view.setUint32(OFFSET.counts + 4 * listIndex, list.length, true);
+    const hasValues = listIndex !== DELETED;
+    const indexOffset = hasValues ? PERIOD_AND_VALUE_BYTES : PERIOD_BYTES;
+    for (const { period, value, attributes: set } of list) {
       view.setInt32(at, period.id, true);
-      if (which < 2) view.setFloat64(at + 4, value, true);
-      at += which < 2 ? 12 : 4;
-      if (width === 1) view.setUint8(at, sets.get(own.json)!);
-      else if (width === 4) view.setUint32(at, sets.get(own.json)!, true);
+      if (hasValues) view.setFloat64(at + PERIOD_BYTES, value, true);
+      at += indexOffset;
+      if (width === 1) view.setUint8(at, setIndexes.get(set.json)!);
+      else if (width === 4) view.setUint32(at, setIndexes.get(set.json)!, true);
       at += width;
     }
   });
-  view.setUint32(AT.checksum, crc32(bytes.subarray(AT.length)), true);
+  view.setUint32(OFFSET.checksum, crc32(bytes.subarray(OFFSET.length)), true);
   return bytes;
 }
 
-/** The block between two positions of a buffer. Many share one, and making a view of each would cost more than reading it. */
+/**
+ * Decodes the block that lies between `start` and `end` in a buffer. Throws `DamagedBlock` if its length, version or
+ * checksum is wrong. It takes positions because many blocks share one buffer, and making a view for each block would
+ * cost more than reading it.
+ */
 export function decodeBlock(bytes: Buffer, start = 0, end = bytes.length): Block {
-  if (viewed?.bytes !== bytes) viewed = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
-  const { view } = viewed;
-  if (end > bytes.length || end - start < AT.json || view.getUint32(start + AT.length, true) !== end - start)
+  if (lastView?.bytes !== bytes) lastView = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+  const { view } = lastView;
+  if (end > bytes.length || end - start < OFFSET.json || view.getUint32(start + OFFSET.length, true) !== end - start)
     throw new DamagedBlock('its length is wrong');
-  if (bytes[start] !== VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[start]}`);
-  const checked = new Uint8Array(view.buffer, view.byteOffset + start + AT.length, end - start - AT.length);
-  if (view.getUint32(start + AT.checksum, true) !== crc32(checked)) throw new DamagedBlock('its checksum is wrong');
-  return new PackedBlock(bytes, view, start);
+  if (bytes[start] !== FORMAT_VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[start]}`);
+  const checksummed = new Uint8Array(view.buffer, view.byteOffset + start + OFFSET.length, end - start - OFFSET.length);
+  if (view.getUint32(start + OFFSET.checksum, true) !== crc32(checksummed))
+    throw new DamagedBlock('its checksum is wrong');
+  return new LazyBlock(bytes, view, start);
 }
 
-let viewed: { bytes: Buffer; view: DataView } | undefined;
+/** The buffer that was decoded last, with a view of it that the next block in that buffer can use again. */
+let lastView: { bytes: Buffer; view: DataView } | undefined;
 
-const NONE: readonly Observation[] = [];
+const NO_OBSERVATIONS: readonly Observation[] = [];
 
-/** Unpacks its observations only when they are asked for: a delta needs little of a long series. */
-class PackedBlock implements Block {
+/** A block that decodes its observations only when they are first read. A delta needs little of a long series. */
+class LazyBlock implements Block {
   readonly exists: boolean;
   readonly attributes: Attributes | undefined;
   readonly before: Vintage;
   readonly deleted: readonly Observation[];
   private readonly sets: readonly Attributes[];
-  private readonly listsAt: number;
-  private live: readonly Observation[] | undefined;
+  private readonly listsStart: number;
+  private decodedObservations: readonly Observation[] | undefined;
 
   constructor(
     bytes: Buffer,
     private readonly view: DataView,
     private readonly start: number,
   ) {
-    this.listsAt = start + AT.json + view.getUint32(start + AT.jsonLength, true);
-    const { own, earlier, sets } = dictionaryAt(bytes, start + AT.json, this.listsAt);
-    this.sets = sets;
-    this.exists = (bytes[start + AT.existence]! & 1) !== 0;
-    this.attributes = own;
-    this.before = { exists: (bytes[start + AT.existence]! & 2) !== 0, attributes: earlier, observations: this.list(1) };
-    this.deleted = this.list(2);
+    this.listsStart = start + OFFSET.json + view.getUint32(start + OFFSET.jsonLength, true);
+    const dictionary = readDictionary(bytes, start + OFFSET.json, this.listsStart);
+    const existence = bytes[start + OFFSET.existence]!;
+    this.sets = dictionary.sets;
+    this.exists = (existence & EXISTS) !== 0;
+    this.attributes = dictionary.attributes;
+    this.before = {
+      exists: (existence & EXISTED_BEFORE) !== 0,
+      attributes: dictionary.attributesBefore,
+      observations: this.decodeList(OVERWRITTEN),
+    };
+    this.deleted = this.decodeList(DELETED);
   }
 
   get observations(): readonly Observation[] {
-    return (this.live ??= this.list(0));
+    return (this.decodedObservations ??= this.decodeList(OBSERVATIONS));
   }
 
-  private list(which: 0 | 1 | 2): readonly Observation[] {
+  private decodeList(listIndex: ListIndex): readonly Observation[] {
     const { view, sets, start } = this;
-    const count = view.getUint32(start + AT.counts + 4 * which, true);
-    if (count === 0) return NONE;
+    const count = view.getUint32(start + OFFSET.counts + 4 * listIndex, true);
+    if (count === 0) return NO_OBSERVATIONS;
     const list = new Array<Observation>(count);
     const width = indexWidth(sets.length);
-    let at = this.listsAt;
-    for (let earlier = 0; earlier < which; earlier++)
-      at += view.getUint32(start + AT.counts + 4 * earlier, true) * (12 + width);
+    let at = this.listsStart;
+    for (let skipped = 0; skipped < listIndex; skipped++)
+      at += view.getUint32(start + OFFSET.counts + 4 * skipped, true) * (PERIOD_AND_VALUE_BYTES + width);
+    const hasValues = listIndex !== DELETED;
+    const indexOffset = hasValues ? PERIOD_AND_VALUE_BYTES : PERIOD_BYTES;
     let period: Period | undefined;
     for (let row = 0; row < count; row++) {
-      period = period ? period.followedBy(view.getInt32(at, true)) : Period.fromId(view.getInt32(at, true));
-      const value = which < 2 ? view.getFloat64(at + 4, true) : MISSING;
-      at += which < 2 ? 12 : 4;
-      list[row] = {
-        period,
-        value,
-        attributes: sets[width === 0 ? 0 : width === 1 ? view.getUint8(at) : view.getUint32(at, true)]!,
-      };
+      const periodId = view.getInt32(at, true);
+      period = period ? period.followedBy(periodId) : Period.fromId(periodId);
+      const value = hasValues ? view.getFloat64(at + PERIOD_BYTES, true) : MISSING;
+      at += indexOffset;
+      let setIndex = 0;
+      if (width === 1) setIndex = view.getUint8(at);
+      else if (width === 4) setIndex = view.getUint32(at, true);
+      list[row] = { period, value, attributes: sets[setIndex]! };
       at += width;
     }
     return list;
   }
 }
 
-function indexWidth(sets: number): 0 | 1 | 4 {
-  return sets <= 1 ? 0 : sets <= 256 ? 1 : 4;
+/** Returns the number of bytes that the index of an attribute set takes. */
+function indexWidth(setCount: number): 0 | 1 | 4 {
+  if (setCount <= 1) return 0;
+  return setCount <= 256 ? 1 : 4;
 }
