@@ -1,3 +1,11 @@
+/*
+ * Turns a filter of SDMX REST 2, `c[COMPONENT]=...`, into a test on texts, values or periods. Queries use these tests,
+ * and so do the time ranges of constraints. A value passes if it meets all conditions of at least one alternative.
+ *
+ * Example: `c[OBS_VALUE]=ge:10+lt:20,0` has two alternatives. It passes the values from 10 to just under 20, and also
+ * 0.
+ */
+
 import { GatewayError } from '../model/errors.js';
 import type { Condition, Filter, Operator } from '../model/queries/filter.js';
 import type { Period } from '../model/data/period.js';
@@ -7,8 +15,11 @@ import { formatValue, isPlainNumber, parseValue, sameValue } from '../model/data
 
 type Test<T> = (value: T) => boolean;
 
-/** Each takes how a value compares with the operand: below zero, zero, above zero, or NaN if the two have no order. */
-const ORDERS: Partial<Record<Operator, Test<number>>> = {
+/**
+ * The operators that compare. Each takes a number that is negative if the value is less than the operand, zero if they
+ * are equal, positive if it is greater, and NaN if the two cannot be compared. Only `ne` passes NaN.
+ */
+const COMPARISONS: Partial<Record<Operator, Test<number>>> = {
   eq: (order) => order === 0,
   ne: (order) => order !== 0,
   lt: (order) => order < 0,
@@ -17,16 +28,20 @@ const ORDERS: Partial<Record<Operator, Test<number>>> = {
   ge: (order) => order >= 0,
 };
 
-const SEARCHES: Partial<Record<Operator, (text: string, operand: string) => boolean>> = {
+/** The operators that match text: contains, does not contain, starts with and ends with. */
+const TEXT_MATCHES: Partial<Record<Operator, (text: string, operand: string) => boolean>> = {
   co: (text, operand) => text.includes(operand),
   nc: (text, operand) => !text.includes(operand),
   sw: (text, operand) => text.startsWith(operand),
   ew: (text, operand) => text.endsWith(operand),
 };
 
-/** A filter on codes or on an attribute's text. Two numbers are ordered as numbers, but `0` does not equal `0000`. */
+/**
+ * Builds the test for a dimension's code or an attribute's text. `lt`, `le`, `gt` and `ge` compare two numbers as
+ * numbers. `eq` and `ne` always compare text, because the code `0` is not the code `0000`.
+ */
 export function textTest(filter: Filter): Test<string | undefined> {
-  return testOf(
+  return buildTest(
     filter,
     (text = '') => text,
     ({ operator, operand }) =>
@@ -38,9 +53,12 @@ export function textTest(filter: Filter): Test<string | undefined> {
   );
 }
 
-/** A missing value, and so a masked one, equals `NaN` and is neither above nor below anything. */
+/**
+ * Builds the test for OBS_VALUE, and throws if an operand is not a number. A missing or masked value equals the operand
+ * `NaN`, and is neither greater nor less than any number.
+ */
 export function valueTest(filter: Filter): Test<number> {
-  return testOf(
+  return buildTest(
     filter,
     (value) => formatValue(value, ''),
     ({ operand }) => {
@@ -52,9 +70,12 @@ export function valueTest(filter: Filter): Test<number> {
   );
 }
 
-/** A period equals a longer one that holds it, so a bound covers its whole period. */
+/**
+ * Builds the test for TIME_PERIOD. A period equals any operand that contains it, so `le:2024` passes 2024-12.
+ * A period that only overlaps the operand passes `ge` if it starts no earlier, and `le` if it ends no later.
+ */
 export function periodTest(filter: Filter): Test<Period> {
-  return testOf(
+  return buildTest(
     filter,
     ({ text }) => text,
     ({ operator, operand }) => {
@@ -68,16 +89,17 @@ export function periodTest(filter: Filter): Test<Period> {
   );
 }
 
-function testOf<T>(
+function buildTest<T>(
   { alternatives }: Filter,
-  spell: (value: T) => string,
-  comparer: (condition: Condition) => (value: T) => number,
+  toText: (value: T) => string,
+  makeComparator: (condition: Condition) => (value: T) => number,
 ): Test<T> {
   const compile = (condition: Condition): Test<T> => {
-    const [order, search] = [ORDERS[condition.operator], SEARCHES[condition.operator]];
-    if (search) return (value) => search(spell(value), condition.operand);
-    const compare = comparer(condition);
-    return (value) => order!(compare(value));
+    const matches = TEXT_MATCHES[condition.operator];
+    if (matches) return (value) => matches(toText(value), condition.operand);
+    const accepts = COMPARISONS[condition.operator]!;
+    const compare = makeComparator(condition);
+    return (value) => accepts(compare(value));
   };
   const tests = alternatives.map((conditions) => conditions.map(compile));
   return (value) => tests.some((all) => all.every((test) => test(value)));

@@ -1,3 +1,11 @@
+/*
+ * The confidentiality filter, which all data pass on their way to a caller. AVAILABILITY decides whether the caller
+ * sees a series at all. OBS_CONF, or the DSD's equivalent, decides whether the caller sees an observation's value.
+ *
+ * Example: a German series has the value 120 with OBS_CONF C. The compiler and the German reporter get 120. Everyone
+ * else gets a masked observation: the period, a missing value, OBS_STATUS Q and OBS_CONF C.
+ */
+
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import {
   AVAILABILITY,
@@ -17,23 +25,28 @@ import type { Observation, Series } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { MISSING } from '../../model/data/value.js';
 
-/** What decides now who sees a series. */
+/** The flags that a series has today. They restrict its past vintages too. */
 export interface CurrentFlags {
   readonly key: Key;
   readonly attributes: Attributes;
-  /** The attributes that an observation has or, if it has been deleted, its last flag. */
+  /** Returns the current attributes of an observation. For a deleted observation, it returns the last flag. */
   attributesAt(period: Period): Attributes | undefined;
+  /** For a derived series: the past vintages that stay hidden whatever the current flags say. */
   readonly locks?: readonly VintageLock[];
 }
 
-/** What decides who sees the vintage that a series had at a commit. */
+/**
+ * Returns the flags to apply to the vintage that a series had at `commitId`. These are the current flags, made stricter
+ * in each period that has a lock from a later commit.
+ */
 export function applyVintageLocks(currentFlags: CurrentFlags, commitId: number, structure: Structure): CurrentFlags {
   if (!currentFlags.locks?.length) return currentFlags;
-  const sealed = new Map<number, Confidentiality>();
-  for (const [period, since, level] of currentFlags.locks)
-    if (commitId < since && level > (sealed.get(period) ?? 0)) sealed.set(period, level);
+  const lockedLevels = new Map<number, Confidentiality>();
+  for (const [periodId, beforeCommit, level] of currentFlags.locks)
+    if (commitId < beforeCommit && level > (lockedLevels.get(periodId) ?? 0)) lockedLevels.set(periodId, level);
   const attributesAt = (period: Period): Attributes | undefined => {
-    const [own, level] = [currentFlags.attributesAt(period), sealed.get(period.id)];
+    const own = currentFlags.attributesAt(period);
+    const level = lockedLevels.get(period.id);
     return own && level && level > structure.confidentialityOf(own)
       ? own.set(structure.flags[0]!, OBS_CONF_BY_LEVEL[level])
       : own;
@@ -42,8 +55,9 @@ export function applyVintageLocks(currentFlags: CurrentFlags, commitId: number, 
 }
 
 /**
- * A series as a reader may see it: with hidden observations masked, or not at all. The one way out of the store.
- * For an old vintage, `latest` must be given: it is shown only where both its own flags and the latest ones allow.
+ * Returns a series with the observations masked that the caller may not see, or undefined if the series itself is
+ * hidden. For a past vintage, `currentFlags` must be given: a value is shown only if its own flags and the current ones
+ * allow it.
  */
 export function disclose(
   series: Series,
@@ -56,15 +70,16 @@ export function disclose(
   if (clearance === Confidentiality.confidential) return series as Disclosed<Series>;
   if (!isAvailable((currentFlags ?? series).attributes, clearance)) return undefined;
 
-  const hides = memoizeByAttributes((attributes) => structure.confidentialityOf(attributes) > clearance);
-  const allHidden = hides(series.attributes) || (currentFlags !== undefined && hides(currentFlags.attributes));
+  const isAboveClearance = memoizeByAttributes((attributes) => structure.confidentialityOf(attributes) > clearance);
+  const isAllHidden =
+    isAboveClearance(series.attributes) || (currentFlags !== undefined && isAboveClearance(currentFlags.attributes));
   const isHidden = ({ period, attributes }: Observation): boolean => {
-    if (allHidden || hides(attributes)) return true;
-    const now = currentFlags?.attributesAt(period);
-    return now !== undefined && hides(now);
+    if (isAllHidden || isAboveClearance(attributes)) return true;
+    const current = currentFlags?.attributesAt(period);
+    return current !== undefined && isAboveClearance(current);
   };
   if (!series.observations.some(isHidden)) return series as Disclosed<Series>;
-  const maskOf = memoizeByAttributes((attributes) => masked(structure, attributes));
+  const maskOf = memoizeByAttributes((attributes) => maskAttributes(structure, attributes));
   const observations = series.observations.map((observation) =>
     isHidden(observation)
       ? { period: observation.period, value: MISSING, attributes: maskOf(observation.attributes) }
@@ -73,32 +88,37 @@ export function disclose(
   return { ...series, observations } as Series as Disclosed<Series>;
 }
 
-/** All that a reader is told of a series that it could see and no longer may: its key, to delete it by. */
+/** Returns a series that has only its key. That is all a delta may say of a series that has become hidden. */
 export function keyOnly(key: Key): Disclosed<Series> {
   return { key, attributes: Attributes.none, observations: [] } as Series as Disclosed<Series>;
 }
 
+/**
+ * Returns the strictest confidentiality level that a caller may see in a series. A reporter sees everything in its own
+ * reference areas. If the DSD has no REF_AREA, it sees everything in a flow that it may send to.
+ */
 export function clearanceOf(caller: Caller, flow: Flow, key: Key): Confidentiality {
   if (caller.role === 'public') return Confidentiality.free;
   if (caller.role === 'compiler') return Confidentiality.confidential;
   const area = flow.structure.areaOf(key);
-  const owns =
+  const isOwner =
     caller.role === 'reporter' && (area === undefined ? isGranted(caller, flow) : caller.areas.includes(area));
-  return owns ? Confidentiality.confidential : Confidentiality.restricted;
+  return isOwner ? Confidentiality.confidential : Confidentiality.restricted;
 }
 
-/** Whether a series with these attributes exists for a reader with that clearance. */
+/** Returns whether the AVAILABILITY among a series' attributes lets a caller with this clearance see the series. */
 export function isAvailable(attributes: Attributes, clearance: Confidentiality): boolean {
   return confidentialityOf(AVAILABILITY, attributes.get(AVAILABILITY)) <= clearance;
 }
 
-/** The status of a masked observation, where the DSD can express it. */
+/** Returns the OBS_STATUS of a masked observation, which is Q. Returns undefined if the DSD does not allow that. */
 export function suppressedStatus(structure: Structure): string | undefined {
   const status = structure.attribute(OBS_STATUS);
   return status && !status.level && (status.codes?.has(STATUS.suppressed) ?? true) ? STATUS.suppressed : undefined;
 }
 
-function masked(structure: Structure, attributes: Attributes): Attributes {
+/** Returns the attributes of a masked observation: its confidentiality flags, and OBS_STATUS Q if the DSD allows. */
+function maskAttributes(structure: Structure, attributes: Attributes): Attributes {
   const flags = attributes.filter((id) => structure.flags.includes(id));
   const status = suppressedStatus(structure);
   return status ? flags.set(OBS_STATUS, status) : flags;

@@ -1,3 +1,12 @@
+/*
+ * Compares newly derived series with the store, and gives the changes to commit. It counts observations as if a
+ * compiler had sent them in a file. It skips the rows and the merging that a file needs, for speed: derived series are
+ * complete and sorted already, and each stock has three of them (transactions, index and growth rate).
+ *
+ * Example: the store has the derived values 5, 6 and 7 for January to March, and the compilation gives 5 and 8 for
+ * January and February. January is unchanged, February is revised, and March is deleted.
+ */
+
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { attributesOf, type Block } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -11,17 +20,16 @@ import { ObservationMerge, attributesReplacedWithValue } from '../revisions/obse
 import type { TransmissionContext } from '../revisions/context.js';
 import { obsConfId, type DerivedSeriesBuilder } from './result.js';
 
+/** The change to the block of one series or partial key, with the block that it applies to. */
 export interface KeyChange {
   readonly key: Key;
   readonly stored: Block;
   readonly change: Block;
 }
 
-/**
- * What results change in the store, counted as a compiler's file with them would be. A result is whole and in order,
- * and there are three for each stock, so they skip the rows and the merging that a file needs.
- */
+/** Collects the changes that the derived series of one flow make to the store. */
 export class ResultChanges {
+  /** The partial keys of the series added since the last `take`, with their attributes as edited so far. */
   private readonly partials = new Map<string, { key: Key; stored: Block; attributes: Attributes }>();
   private readonly merge: ObservationMerge;
   private readonly recent: ReturnType<typeof recentPeriodsAt>;
@@ -35,6 +43,7 @@ export class ResultChanges {
     this.recent = recentPeriodsAt(context.receivedAt);
   }
 
+  /** Compares one derived series with the store. `blockOf` gives the stored block of the series or of a partial key. */
   add(key: Key, result: DerivedSeriesBuilder, blockOf: (key: Key) => Block): void {
     const { structure } = this.flow;
     const stored = blockOf(key);
@@ -42,7 +51,8 @@ export class ResultChanges {
     if (result.observations.length + deleted.length === 0) return;
     this.context.counts.series++;
     const { exists } = result;
-    const edited = (at: Key, attributes: Attributes): Attributes => {
+    // Applies the edits that attach to the key `at`. A new series gets the family's defaults first.
+    const applyEdits = (at: Key, attributes: Attributes): Attributes => {
       const edits = Attributes.of(
         [...result.edits].filter(([id]) => structure.attribute(id) && attachesTo(structure.attribute(id)!, at)),
       );
@@ -50,23 +60,27 @@ export class ResultChanges {
         .with(edits)
         .filter((_, text) => text !== '');
     };
-    for (const above of exists ? structure.partialKeysOf(key) : []) {
-      const partial = this.partials.get(above.text) ?? {
-        key: above,
-        stored: blockOf(above),
-        attributes: attributesOf(blockOf(above)),
+    for (const partialKey of exists ? structure.partialKeysOf(key) : []) {
+      const partial = this.partials.get(partialKey.text) ?? {
+        key: partialKey,
+        stored: blockOf(partialKey),
+        attributes: attributesOf(blockOf(partialKey)),
       };
-      this.partials.set(above.text, { ...partial, attributes: edited(above, partial.attributes) });
+      this.partials.set(partialKey.text, { ...partial, attributes: applyEdits(partialKey, partial.attributes) });
     }
+    // A series that is deleted keeps the attributes that decide who may see its history.
     const own = exists
-      ? edited(key, attributesOf(stored))
+      ? applyEdits(key, attributesOf(stored))
       : attributesOf(stored).filter((id) => structure.isAccessAttribute(id));
     const attributes = own.equals(attributesOf(stored)) ? undefined : own;
     if (attributes ?? observations.length + deleted.length > 0)
       this.changes.push({ key, stored, change: { exists, attributes, observations, deleted } });
   }
 
-  /** Those since it was last asked. No later series may fall under a partial key of an earlier one. */
+  /**
+   * Returns the changes collected since the last call, and forgets them. Call it only when all series that share a
+   * partial key have been added, or that partial key would be changed twice.
+   */
   take(): KeyChange[] {
     const { changes } = this;
     for (const { key, stored, attributes } of this.partials.values())
@@ -77,37 +91,40 @@ export class ResultChanges {
     return changes;
   }
 
+  /** Walks through the derived and the stored observations together, and counts each in its class. */
   private compare(
     key: Key,
     { observations: derived, provenance }: DerivedSeriesBuilder,
     stored: Block,
   ): Pick<Block, 'observations' | 'deleted'> {
     const { counts, findings } = this.context;
-    const [observations, deleted, unit, flag] = [
-      [] as Observation[],
-      [] as Observation[],
-      attributesReplacedWithValue(this.flow),
-      obsConfId(this.flow.structure)!,
-    ];
+    const observations: Observation[] = [];
+    const deleted: Observation[] = [];
+    const replacedIds = attributesReplacedWithValue(this.flow);
+    const flag = obsConfId(this.flow.structure)!;
     counts.observations += derived.length;
     if (stored.observations.length === 0) {
       counts.new += derived.length;
       return { observations: derived, deleted };
     }
-    const commentsIn = memoizeByAttributes((attributes: Attributes) => attributes.filter((id) => !unit.includes(id)));
+    // A new value keeps the stored attributes that are not replaced with it, such as OBS_COM.
+    const keptAttributesOf = memoizeByAttributes((attributes: Attributes) =>
+      attributes.filter((id) => !replacedIds.includes(id)),
+    );
     const { previous } = this.recent(stored.observations[0]!.period.frequency);
     let at = 0;
-    const passUntil = (id: number): void => {
+    // Advances to the period `id`. The stored values on the way have no new result, so the derived ones are deleted.
+    const deleteDerivedBefore = (id: number): void => {
       for (; at < stored.observations.length && stored.observations[at]!.period.id < id; at++)
         if (isDerived(provenance, stored.observations[at]!.period))
           deleted.push(this.merge.tombstoneOf(stored.observations[at]!));
     };
     for (const result of derived) {
       const { period } = result;
-      passUntil(period.id);
+      deleteDerivedBefore(period.id);
       const before = stored.observations[at]?.period.id === period.id ? stored.observations[at++] : undefined;
-      const comments = before ? commentsIn(before.attributes) : Attributes.none;
-      const after = comments.size > 0 ? { ...result, attributes: comments.with(result.attributes) } : result;
+      const kept = before ? keptAttributesOf(before.attributes) : Attributes.none;
+      const after = kept.size > 0 ? { ...result, attributes: kept.with(result.attributes) } : result;
       const change = classify(after, before, previous);
       counts[change]++;
       if (change === 'unchanged') continue;
@@ -115,7 +132,7 @@ export class ResultChanges {
       if (before)
         warnIfLowered(findings, { key, period }, flag, before.attributes.get(flag), after.attributes.get(flag));
     }
-    passUntil(Infinity);
+    deleteDerivedBefore(Infinity);
     counts.observations += deleted.length;
     counts.deleted += deleted.length;
     return { observations, deleted };

@@ -5,28 +5,29 @@ import type { Period } from '../../model/data/period.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 
-/** What an input passes on to a result, as bits, so that those of several inputs join by "or". */
+/**
+ * The flags that a derived value inherits from its inputs. They are bits, so `|` combines those of several inputs.
+ * `notPublic` means hidden from the public, and `confidential` means hidden from consumers too.
+ */
 export const InheritedFlag = { notPublic: 1, confidential: 2, provisional: 4 } as const;
 
-/** The traits of each circle of readers. */
+/** The `InheritedFlag` bits of each confidentiality level, indexed by the level. */
 export const FLAGS_BY_LEVEL = [0, InheritedFlag.notPublic, InheritedFlag.notPublic | InheritedFlag.confidential];
 
-export function confidentialityFromFlags(traits: number): Confidentiality {
-  return traits & InheritedFlag.confidential
-    ? Confidentiality.confidential
-    : traits & InheritedFlag.notPublic
-      ? Confidentiality.restricted
-      : Confidentiality.free;
+/** Returns the confidentiality level that some `InheritedFlag` bits call for. */
+export function confidentialityFromFlags(flags: number): Confidentiality {
+  if (flags & InheritedFlag.confidential) return Confidentiality.confidential;
+  return flags & InheritedFlag.notPublic ? Confidentiality.restricted : Confidentiality.free;
 }
 
-/** Gives the series that a derivation reads. One that is not stored is empty. */
+/** Looks up an input of a derivation. For a series that is not stored, it returns one without observations. */
 export type InputLookup = (series: SeriesRef) => InputSeries;
 
-/** A series as a derivation reads it: period by period, mostly in order. */
+/** A series as a derivation reads it: by period, and with the flags that each observation passes on. */
 export class InputSeries {
-  /** The traits that the series' own attributes give to all its periods. */
-  private readonly floor: number;
-  private readonly traitsIn: (attributes: Attributes) => number;
+  /** The flags that all periods get from the series' AVAILABILITY, and from any flag above the observation level. */
+  private readonly seriesFlags: number;
+  private readonly flagsOf: (attributes: Attributes) => number;
   private cursor = 0;
 
   constructor(
@@ -35,27 +36,32 @@ export class InputSeries {
     readonly attributes: Attributes,
     readonly observations: readonly Observation[],
   ) {
-    this.floor =
+    this.seriesFlags =
       FLAGS_BY_LEVEL[structure.confidentialityOf(attributes)]! |
       FLAGS_BY_LEVEL[confidentialityOf(AVAILABILITY, attributes.get(AVAILABILITY))]!;
-    this.traitsIn = memoizeByAttributes(
+    this.flagsOf = memoizeByAttributes(
       (own) =>
-        this.floor |
+        this.seriesFlags |
         FLAGS_BY_LEVEL[structure.confidentialityOf(own)]! |
         (own.get(OBS_STATUS) === STATUS.provisional ? InheritedFlag.provisional : 0),
     );
   }
 
+  /** Returns the observation of a period. Reading in order of time is fastest, as a cursor then saves the search. */
   at(period: Period): Observation | undefined {
     const { observations } = this;
     if (observations.length === 0) return undefined;
     while (this.cursor < observations.length - 1 && observations[this.cursor]!.period.id < period.id) this.cursor++;
-    const near = observations[this.cursor]!;
-    return near.period.id === period.id ? near : observationAt(observations, period);
+    const atCursor = observations[this.cursor]!;
+    return atCursor.period.id === period.id ? atCursor : observationAt(observations, period);
   }
 
-  /** That a hidden series has nothing for a period is hidden too. */
+  /**
+   * Returns the `InheritedFlag` bits that an observation passes on. An absent observation passes on the flags of its
+   * series, because the fact that a hidden series lacks a period is hidden too.
+   */
   inheritedFlags(observation: Observation | undefined): number {
-    return observation ? this.traitsIn(observation.attributes) : this.exists ? this.floor : 0;
+    if (observation) return this.flagsOf(observation.attributes);
+    return this.exists ? this.seriesFlags : 0;
   }
 }

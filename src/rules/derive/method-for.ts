@@ -5,16 +5,17 @@ import { growthMethod } from './methods/growth.js';
 import { notionalStocksMethod } from './methods/notional-stocks.js';
 import type { CompilationMethod } from './method.js';
 
-export function methodFor({ parameters: method }: Derivation, series: SeriesRef): CompilationMethod {
-  switch (method.make) {
+/** Returns the method that calculates one series, as the `make` of its row in the family file says. */
+export function methodFor({ parameters }: Derivation, series: SeriesRef): CompilationMethod {
+  switch (parameters.make) {
     case 'flow':
-      return transactionsMethod(method, series);
+      return transactionsMethod(parameters, series);
     case 'index':
-      return notionalStocksMethod(method, series);
+      return notionalStocksMethod(parameters, series);
     case 'growth':
-      return growthMethod(method, series);
+      return growthMethod(parameters, series);
     case 'total':
     case 'average':
-      return areaMethod(method, series);
+      return areaMethod(parameters, series);
   }
 }

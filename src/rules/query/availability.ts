@@ -1,3 +1,11 @@
+/*
+ * Answers availability queries: which codes, which periods and how many observations a flow has for a selection.
+ *
+ * Example: a flow has the series M.DE, M.FR and Q.DE, and the key is `M.DE`. In the mode `exact`, FREQ has the code M
+ * and REF_AREA has DE. In the mode `available`, FREQ has M and Q, and REF_AREA has DE and FR, as each of those would
+ * find data.
+ */
+
 import type { Constraint } from '../../model/structures/artefact.js';
 import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -8,7 +16,7 @@ import type { Series } from '../../model/data/series.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import type { KeySelection } from './key-selection.js';
 
-/** How much a reader can get of one series. A masked observation is served, and so it counts. */
+/** The number and the time span of the observations that a caller can get of one series. Masked ones count. */
 export interface SeriesSize {
   readonly key: Key;
   readonly observations: number;
@@ -16,25 +24,31 @@ export interface SeriesSize {
   readonly last?: Period;
 }
 
+/** Returns the size of a series with all its observations. */
 export function sizeOfSeries({ key, observations }: Series): SeriesSize {
   return { key, observations: observations.length, first: observations[0]?.period, last: observations.at(-1)?.period };
 }
 
-/** Gives the extent of a series within some periods. Most series have the same runs, so each is counted once. */
-export function sizeWithin(keeps: (period: Period) => boolean): (key: Key, runs: readonly PeriodRange[]) => SeriesSize {
-  const known = new Map<string, Omit<SeriesSize, 'key'>>();
-  return (key, runs) => {
-    const name = runs.join();
-    if (!known.has(name)) {
-      const kept = [...periodsIn(runs)].filter(keeps);
-      known.set(name, { observations: kept.length, first: kept[0], last: kept.at(-1) });
+/**
+ * Returns a function that gives the size of a series from its period ranges, counting the periods that `keeps` accepts.
+ * The results are cached, because most series have the same ranges.
+ */
+export function sizeWithin(
+  keeps: (period: Period) => boolean,
+): (key: Key, ranges: readonly PeriodRange[]) => SeriesSize {
+  const cache = new Map<string, Omit<SeriesSize, 'key'>>();
+  return (key, ranges) => {
+    const cacheKey = ranges.join();
+    if (!cache.has(cacheKey)) {
+      const kept = [...periodsIn(ranges)].filter(keeps);
+      cache.set(cacheKey, { observations: kept.length, first: kept[0], last: kept.at(-1) });
     }
-    return { key, ...known.get(name)! };
+    return { key, ...cache.get(cacheKey)! };
   };
 }
 
-/** The size of some series together. */
-class Total {
+/** The combined size of several series. */
+class TotalSize {
   series = 0;
   observations = 0;
   first: Period | undefined;
@@ -49,20 +63,21 @@ class Total {
   }
 }
 
-export function totalOf(extents: readonly SeriesSize[]): Total {
-  return extents.reduce((total, extent) => total.add(extent), new Total());
+/** Adds up the sizes of several series. */
+export function totalOf(sizes: readonly SeriesSize[]): TotalSize {
+  return sizes.reduce((total, size) => total.add(size), new TotalSize());
 }
 
-/** What data a flow has for a query. */
+/** Collects what data one flow has for a query. It must be given every series that one of the `selections` matches. */
 export class Availability {
   /** The series that the query selects, in the order in which they were added. */
   readonly selected: SeriesSize[] = [];
-  /** For each dimension, its codes and the number of series that each has. */
+  /** For each dimension: its available codes, each with its number of series. */
   readonly codes: readonly Map<string, number>[];
-  /** For each dimension, the selection within which its codes count. */
+  /** For each dimension: the selection that a series must match for its code in that dimension to count. */
   readonly selections: readonly KeySelection[];
 
-  /** In the mode `available`, a dimension has the codes that would find data if they were chosen in it. */
+  /** In the mode `available`, each dimension's codes are found as if the query made no choice in that dimension. */
   constructor(
     readonly flow: Flow,
     private readonly selection: KeySelection,
@@ -77,34 +92,38 @@ export class Availability {
     return this.codes.every(({ size }) => size === 0);
   }
 
-  add(extent: SeriesSize): void {
-    const { key } = extent;
+  add(size: SeriesSize): void {
+    const { key } = size;
     const isSelected = this.selection.matches(key.text);
     this.selections.forEach((selection, position) => {
       if (!isSelected && (selection === this.selection || !selection.matches(key.text))) return;
-      const [counts, code] = [this.codes[position]!, key.codes[position]!];
+      const counts = this.codes[position]!;
+      const code = key.codes[position]!;
       counts.set(code, (counts.get(code) ?? 0) + 1);
     });
-    if (isSelected) this.selected.push(extent);
+    if (isSelected) this.selected.push(size);
   }
 
-  /** As the standard gives it, for some dimensions or for all. The counts are annotations, as .Stat and Fusion have them. */
+  /**
+   * Returns the availability as an SDMX content constraint, on the given components or on all.
+   * The numbers of series and observations are annotations, in the form that .Stat and Fusion use.
+   */
   constraint(components: readonly string[] | undefined): Constraint {
     const { identity, structure } = this.flow;
     const { series, observations, first, last } = totalOf(this.selected);
-    const member = { isAttribute: false, included: true, values: [] };
+    const common = { isAttribute: false, included: true, values: [] };
     const members: RegionValues[] = structure.dimensions.map(({ id }, at) => ({
-      ...member,
+      ...common,
       id,
       values: [...this.codes[at]!.keys()].sort().map((text) => ({ text })),
     }));
     if (first && last) {
-      const edge = (day: number): TimeBound => ({ period: Period.containing('day', day).text, inclusive: true });
+      const toBound = (day: number): TimeBound => ({ period: Period.containing('day', day).text, inclusive: true });
       members.push({
-        ...member,
+        ...common,
         id: TIME_PERIOD,
-        from: edge(first.start),
-        to: edge(last.end),
+        from: toBound(first.start),
+        to: toBound(last.end),
       });
     }
     const counts = { series_count: series, obs_count: observations };

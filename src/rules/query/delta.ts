@@ -1,3 +1,12 @@
+/*
+ * Turns the revisions of one series into the changes that a caller gets for `updatedAfter` or `includeHistory`.
+ * Both sides of each revision are disclosed before they are compared, so no delta depends on a hidden value.
+ *
+ * Example: commit 4 revises a free value from 100 to 101, commit 5 flags it C, and commit 6 revises it to 102, still C.
+ * The compiler gets three deltas. A consumer gets only the change of flag in commit 5. The current flag masks every
+ * vintage, so for a consumer the other two commits change nothing.
+ */
+
 import { Attributes } from '../../model/data/attributes.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { SeriesHeader, SeriesRevision } from '../../model/vintages/history.js';
@@ -16,42 +25,50 @@ import {
 } from '../confidentiality/disclose.js';
 import { attributesReplacedWithValue } from '../revisions/observation-merge.js';
 
-/** What a reader is told of one commit's change to one series. */
+/** The change that one commit makes to one series, as a particular caller may see it. */
 export interface SeriesDelta {
   readonly commitId: number;
-  /** The attributes that the series has afterwards, and the observations that are new or different. */
+  /** The series with all its attributes after the commit, and with the observations that are new or altered. */
   readonly series: Disclosed<Series>;
-  /** Whether the series itself is new or has other attributes. */
+  /** Whether the series is new, or its series or group attributes have changed. */
   readonly attributesChanged: boolean;
-  /** Whether it no longer exists for this reader. */
+  /** Whether the series has been deleted, or has become hidden from this caller. */
   readonly deleted: boolean;
+  /** The ids of the series and group attributes that have been deleted. */
   readonly lostAttributes: readonly string[];
   readonly lostObservations: readonly Deletion[];
 }
 
-/** An observation that goes whole, or loses attributes. */
+/** The deletion of an observation, or of some of its attributes. */
 export interface Deletion {
   readonly period: Period;
+  /** Whether the observation itself is deleted. */
   readonly whole: boolean;
+  /** The ids of the attributes that are lost, apart from those that sending a value replaces anyway. */
   readonly attributes: readonly string[];
 }
 
 /**
- * The steps of a series as news for a reader. Only disclosed vintages are compared, so whether there is news
- * never depends on a hidden value. A mirror, which has seen earlier answers, is also told when the series comes and goes.
+ * Returns a delta for each revision that changes something which the caller can see.
+ *
+ * `isForMirror` is true for `updatedAfter`, where the caller keeps a copy of earlier answers. Such a caller also gets a
+ * deletion when AVAILABILITY hides the series, and all observations when the series becomes visible.
  */
 export function buildDeltas(
   revisions: readonly SeriesRevision[],
   currentFlags: CurrentFlags,
   flow: Flow,
   caller: Caller,
-  forMirror: boolean,
+  isForMirror: boolean,
 ): SeriesDelta[] {
   const { key } = currentFlags;
   const clearance = clearanceOf(caller, flow, key);
   const isShown = ({ exists, attributes }: SeriesHeader): boolean => exists && isAvailable(attributes, clearance);
   if (!isAvailable(currentFlags.attributes, clearance)) {
-    const last = forMirror ? revisions.findLast(({ before, after }) => isShown(before) && !isShown(after)) : undefined;
+    // The series is hidden now, and so is its history. A mirror that could see it learns only that it is gone.
+    const last = isForMirror
+      ? revisions.findLast(({ before, after }) => isShown(before) && !isShown(after))
+      : undefined;
     return last
       ? [
           {
@@ -66,7 +83,7 @@ export function buildDeltas(
       : [];
   }
 
-  const show = (
+  const discloseVintage = (
     { attributes }: SeriesHeader,
     observations: readonly Observation[],
     commitId: number,
@@ -77,33 +94,38 @@ export function buildDeltas(
       caller,
       applyVintageLocks(currentFlags, commitId, flow.structure),
     )!;
-  const masksAll = ({ attributes }: SeriesHeader): boolean => flow.structure.confidentialityOf(attributes) > clearance;
-  const unit = attributesReplacedWithValue(flow);
-  const lostFrom = ({ attributes }: Observation, kept: Attributes): string[] =>
-    [...attributes].map(([id]) => id).filter((id) => !kept.has(id) && !unit.includes(id));
-  // A sibling group's attributes outlive its series, also in a mirror. So a series that comes back denies those that it has lost.
-  const everHad = new Set<string>();
+  const masksAllValues = ({ attributes }: SeriesHeader): boolean =>
+    flow.structure.confidentialityOf(attributes) > clearance;
+  const replacedWithValue = attributesReplacedWithValue(flow);
+  const listLostAttributes = ({ attributes }: Observation, kept: Attributes): string[] =>
+    [...attributes].map(([id]) => id).filter((id) => !kept.has(id) && !replacedWithValue.includes(id));
+  // A sibling group's attributes stay when its series is deleted, in a mirror too. So the ids are remembered across a
+  // deletion: if the series comes back without one of those attributes, its delta must delete that attribute.
+  const earlierAttributeIds = new Set<string>();
   return revisions.flatMap((revision): SeriesDelta | [] => {
     const { commitId, before, after } = revision;
     const attributesChanged = after.exists && (!before.exists || !after.attributes.equals(before.attributes));
-    if (after.attributes !== before.attributes) for (const [id] of before.attributes) everHad.add(id);
-    const lostAttributes = attributesChanged ? [...everHad].filter((id) => !after.attributes.has(id)) : [];
-    for (const id of lostAttributes) everHad.delete(id);
+    if (after.attributes !== before.attributes) for (const [id] of before.attributes) earlierAttributeIds.add(id);
+    const lostAttributes = attributesChanged ? [...earlierAttributeIds].filter((id) => !after.attributes.has(id)) : [];
+    for (const id of lostAttributes) earlierAttributeIds.delete(id);
 
-    const comesWhole =
-      attributesChanged && (masksAll(before) !== masksAll(after) || (forMirror && isShown(after) && !isShown(before)));
-    const shown = show(after, comesWhole ? revision.whole() : revision.observations, commitId);
-    const old = revision.replaced.length > 0 ? show(before, revision.replaced, commitId - 1).observations : [];
+    // If a series-level flag or AVAILABILITY changes what the caller sees, the untouched observations change too.
+    const sendsAllObservations =
+      attributesChanged &&
+      (masksAllValues(before) !== masksAllValues(after) || (isForMirror && isShown(after) && !isShown(before)));
+    const shown = discloseVintage(after, sendsAllObservations ? revision.whole() : revision.observations, commitId);
+    const replaced =
+      revision.replaced.length > 0 ? discloseVintage(before, revision.replaced, commitId - 1).observations : [];
     const lostObservations = revision.deleted.map((period): Deletion => ({
       period,
       whole: true,
-      attributes: lostFrom(observationAt(old, period)!, Attributes.none),
+      attributes: listLostAttributes(observationAt(replaced, period)!, Attributes.none),
     }));
     const observations = shown.observations.filter(({ period, value, attributes }) => {
-      const earlier = observationAt(old, period);
+      const earlier = observationAt(replaced, period);
       if (!earlier) return true;
-      if (attributes.equals(earlier.attributes)) return comesWhole || !sameValue(value, earlier.value);
-      const lost = lostFrom(earlier, attributes);
+      if (attributes.equals(earlier.attributes)) return sendsAllObservations || !sameValue(value, earlier.value);
+      const lost = listLostAttributes(earlier, attributes);
       if (lost.length > 0) lostObservations.push({ period, whole: false, attributes: lost });
       return true;
     });
@@ -120,36 +142,45 @@ export function buildDeltas(
   });
 }
 
-/** Keeps only the last word on each observation and attribute, still under the commit that spoke it. */
-export function keepLatestChanges(news: readonly SeriesDelta[]): SeriesDelta[] {
-  const last = news.at(-1);
-  if (!last || news.length === 1) return [...news];
+/**
+ * For `updatedAfter` without `includeHistory`: keeps only the latest change to each observation and attribute.
+ * Each change stays in the delta of the commit that made it.
+ */
+export function keepLatestChanges(deltas: readonly SeriesDelta[]): SeriesDelta[] {
+  const last = deltas.at(-1);
+  if (!last || deltas.length === 1) return [...deltas];
+  // Both maps are by period id: the last delta that changes the observation, and all attributes that it has lost.
   const lastChange = new Map<number, SeriesDelta>();
   const lostSoFar = new Map<number, string[]>();
-  for (const one of news) {
-    for (const { period } of [...one.series.observations, ...one.lostObservations]) lastChange.set(period.id, one);
-    for (const { period, attributes } of one.lostObservations)
+  for (const delta of deltas) {
+    for (const { period } of [...delta.series.observations, ...delta.lostObservations])
+      lastChange.set(period.id, delta);
+    for (const { period, attributes } of delta.lostObservations)
       lostSoFar.set(period.id, [...(lostSoFar.get(period.id) ?? []), ...attributes]);
   }
-  const lastRestyled = last.deleted ? undefined : news.findLast(({ attributesChanged }) => attributesChanged);
+  const lastAttributeChange = last.deleted ? undefined : deltas.findLast(({ attributesChanged }) => attributesChanged);
   const attributes = last.deleted ? Attributes.none : last.series.attributes;
-  return news.map((one) => {
-    const isLast = ({ period }: { period: Period }): boolean => lastChange.get(period.id) === one;
-    const observations = one.series.observations.filter(isLast);
-    const stripped = observations.flatMap(({ period, attributes: own }) => {
+  return deltas.map((delta) => {
+    const isLast = ({ period }: { period: Period }): boolean => lastChange.get(period.id) === delta;
+    const observations = delta.series.observations.filter(isLast);
+    // The caller has not seen the dropped changes, so the latest one must also delete the attributes that they deleted.
+    const attributeDeletions = observations.flatMap(({ period, attributes: own }) => {
       const lost = [...new Set(lostSoFar.get(period.id))].filter((id) => !own.has(id));
       return lost.length > 0 ? { period, whole: false, attributes: lost } : [];
     });
     return {
-      commitId: one.commitId,
-      series: { ...one.series, attributes, observations },
-      attributesChanged: one === lastRestyled,
-      deleted: one === last && last.deleted,
+      commitId: delta.commitId,
+      series: { ...delta.series, attributes, observations },
+      attributesChanged: delta === lastAttributeChange,
+      deleted: delta === last && last.deleted,
       lostAttributes:
-        one === lastRestyled
-          ? [...new Set(news.flatMap((other) => other.lostAttributes))].filter((id) => !attributes.has(id))
+        delta === lastAttributeChange
+          ? [...new Set(deltas.flatMap((other) => other.lostAttributes))].filter((id) => !attributes.has(id))
           : [],
-      lostObservations: [...one.lostObservations.filter((loss) => loss.whole && isLast(loss)), ...stripped],
+      lostObservations: [
+        ...delta.lostObservations.filter((deletion) => deletion.whole && isLast(deletion)),
+        ...attributeDeletions,
+      ],
     };
   });
 }

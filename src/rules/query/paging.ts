@@ -1,3 +1,11 @@
+/*
+ * Applies `sort`, `offset` and `limit` to the data sets of an answer. All three work on rows: a row is one observation,
+ * or a series that has none. A data set is held in memory only if it has to be sorted, and is streamed otherwise.
+ *
+ * Example: two data sets have 30 and 50 rows. With `offset=20&limit=25`, the page has the last 10 rows of the first
+ * data set and the first 15 of the second. Each data set is sorted by itself.
+ */
+
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
@@ -8,7 +16,7 @@ import type { Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { Order, Row } from './sort.js';
 
-/** The rows of one data set that a page has: from one number up to another. */
+/** The rows of one data set that are on the page: from the index `from` up to but not including `to`. */
 interface Window {
   readonly from: number;
   readonly to: number;
@@ -17,8 +25,8 @@ interface Window {
 type DataSets = DataMessage['dataSets'];
 
 /**
- * Sorts each data set, cuts the page out of them all, and groups its rows as the layout needs. Undefined if the page is
- * empty. The rows are counted first, so that what is too large is refused before the first byte.
+ * Sorts each data set, cuts one page out of them all, and groups the rows as the layout needs. Returns undefined if the
+ * page is empty. It counts the rows first, so that it can refuse too large a sort before the response has begun.
  */
 export async function sortAndPage(
   dataSets: DataSets,
@@ -28,13 +36,13 @@ export async function sortAndPage(
 ): Promise<DataSets | undefined> {
   const { offset = 0, limit = Infinity } = query;
   if (offset === 0 && limit === Infinity && ![...orders.values()].some(Boolean)) return dataSets;
-  const most = limits['arranged-observations'];
+  const max = limits['arranged-observations'];
   const windows: Window[] = [];
-  let before = 0;
+  let rowsSoFar = 0;
   for await (const dataSet of dataSets) {
-    const isHeld = orders.get(dataSet.flow) !== undefined;
-    const size = await countUpTo(dataSet, Math.min(offset + limit - before, isHeld ? most + 1 : Infinity));
-    if (isHeld && size > most) {
+    const isSorted = orders.get(dataSet.flow) !== undefined;
+    const size = await countUpTo(dataSet, Math.min(offset + limit - rowsSoFar, isSorted ? max + 1 : Infinity));
+    if (isSorted && size > max) {
       const advice =
         'Narrow the key or the periods, give a limit, or ask for time series without a sort, which have no such bound.';
       throw new GatewayError(
@@ -42,88 +50,109 @@ export async function sortAndPage(
         `A sort or a cross-section may not hold more than ${citeLimit(limits, 'arranged-observations')}. ${advice}`,
       );
     }
-    windows.push({ from: Math.max(0, offset - before), to: size });
-    if ((before += size) >= offset + limit) break;
+    windows.push({ from: Math.max(0, offset - rowsSoFar), to: size });
+    rowsSoFar += size;
+    if (rowsSoFar >= offset + limit) break;
   }
-  if (before <= offset) return undefined;
-  // A writer may go through a data set several times, and one at a time is kept for that.
-  let kept: { at: number; series: Promise<Disclosed<Series>[]> } | undefined;
+  if (rowsSoFar <= offset) return undefined;
+  // A format's writer may read a data set several times, so the data set that was sorted last is cached.
+  let cached: { at: number; series: Promise<Disclosed<Series>[]> } | undefined;
   return {
     async *[Symbol.asyncIterator]() {
       let next = 0;
       for await (const dataSet of dataSets) {
-        const [at, order] = [next++, orders.get(dataSet.flow)];
+        const at = next++;
+        const order = orders.get(dataSet.flow);
         const window = windows[at]!;
-        const held = async function* (): AsyncGenerator<Iterable<Disclosed<Series>>> {
-          if (kept?.at !== at)
-            kept = { at, series: sorted(dataSet, order!, window).then((rows) => grouped(rows, dataSet, query)) };
-          yield await kept.series;
+        const sortedSeries = async function* (): AsyncGenerator<Iterable<Disclosed<Series>>> {
+          if (cached?.at !== at)
+            cached = {
+              at,
+              series: sortWindow(dataSet, order!, window).then((rows) => groupRows(rows, dataSet, query)),
+            };
+          yield await cached.series;
         };
-        if (window.from < window.to) yield { ...dataSet, series: order ? held : () => sliced(dataSet, window) };
+        if (window.from < window.to)
+          yield { ...dataSet, series: order ? sortedSeries : () => streamWindow(dataSet, window) };
         if (next === windows.length) return;
       }
     },
   };
 }
 
-async function countUpTo(dataSet: DataSet, most: number): Promise<number> {
+/** Counts the rows of a data set, and stops reading once it has reached `max`. */
+async function countUpTo(dataSet: DataSet, max: number): Promise<number> {
   let count = 0;
-  for await (const batch of dataSet.series())
-    for (const series of batch) if ((count += sizeOf(series, dataSet)) >= most) return most;
+  for await (const batch of dataSet.series()) {
+    for (const series of batch) {
+      count += countRows(series, dataSet);
+      if (count >= max) return max;
+    }
+  }
   return count;
 }
 
-function sizeOf({ observations, attributes }: Series, { action }: DataSet): number {
+/** Returns how many rows `splitIntoRows` gives. In a Delete, the series' own attributes take a row of their own. */
+function countRows({ observations, attributes }: Series, { action }: DataSet): number {
   return Math.max(1, observations.length + Number(action === 'Delete' && attributes.size > 0));
 }
 
-function rowsOf(series: Disclosed<Series>, { action }: DataSet): Row[] {
+function splitIntoRows(series: Disclosed<Series>, { action }: DataSet): Row[] {
   return cellsOf(series, action).map(({ attributes, observation }) => ({ series, attributes, observation }));
 }
 
-async function* sliced(dataSet: DataSet, { from, to }: Window): AsyncGenerator<Disclosed<Series>[]> {
+/** Streams the rows of a window in their stored order. Only a series that crosses an edge of the window is split. */
+async function* streamWindow(dataSet: DataSet, { from, to }: Window): AsyncGenerator<Disclosed<Series>[]> {
   let start = 0;
   for await (const batch of dataSet.series()) {
     for (const series of batch) {
-      const end = start + sizeOf(series, dataSet);
+      const end = start + countRows(series, dataSet);
       if (end > from)
         yield [
           start >= from && end <= to
             ? series
-            : joined(rowsOf(series, dataSet).slice(Math.max(0, from - start), to - start)),
+            : joinRows(splitIntoRows(series, dataSet).slice(Math.max(0, from - start), to - start)),
         ];
-      if ((start = end) >= to) return;
+      if (end >= to) return;
+      start = end;
     }
   }
 }
 
-/** Rows that can no longer reach the page are dropped on the way, so the first few of any number need little memory. */
-async function sorted(dataSet: DataSet, order: Order, { from, to }: Window): Promise<Row[]> {
+/**
+ * Sorts a data set, and returns the rows of the window. Rows that sort after the window are dropped from time to time,
+ * so memory depends on where the window ends and not on the size of the data set.
+ */
+async function sortWindow(dataSet: DataSet, order: Order, { from, to }: Window): Promise<Row[]> {
   const rows: Row[] = [];
   for await (const batch of dataSet.series()) {
     for (const series of batch) {
-      // A row must not keep all the observations of its series alive.
-      const bare = { ...series, observations: [] };
-      for (const row of rowsOf(series, dataSet)) rows.push({ ...row, series: bare });
+      // Rows refer to a copy without observations, so that one surviving row does not keep the whole series in memory.
+      const header = { ...series, observations: [] };
+      for (const row of splitIntoRows(series, dataSet)) rows.push({ ...row, series: header });
       if (rows.length > Math.max(to * 1.25, to + 20_000)) rows.sort(order).length = to;
     }
   }
   return rows.sort(order).slice(from, to);
 }
 
-/** A series or a section stands where its first row does, with its rows in their order. */
-function grouped(rows: readonly Row[], { flow }: DataSet, query: DataQuery): Disclosed<Series>[] {
+/**
+ * Groups sorted rows into series or cross-sections. Each group takes the place of its first row, and its rows keep
+ * their order. Tables and the flat layout need no groups, so there each row becomes a series of its own.
+ */
+function groupRows(rows: readonly Row[], { flow }: DataSet, query: DataQuery): Disclosed<Series>[] {
   const { observationDimension = TIME_PERIOD, tabular } = query;
-  if (tabular || observationDimension === ALL_DIMENSIONS) return rows.map((row) => joined([row]));
+  if (tabular || observationDimension === ALL_DIMENSIONS) return rows.map((row) => joinRows([row]));
   const position = flow.structure.positionOf(observationDimension);
-  const nameOf = ({ series: { key }, observation }: Row): string =>
+  const groupKeyOf = ({ series: { key }, observation }: Row): string =>
     position === undefined ? key.text : `${key.codes.with(position, '').join('.')} ${observation?.period.id}`;
-  const groups = [...groupBy(rows, nameOf).values()];
-  if (position !== undefined) return groups.flat().map((row) => joined([row]));
-  return groups.flatMap((group) => [...groupBy(group, ({ series }) => series).values()].map(joined));
+  const groups = [...groupBy(rows, groupKeyOf).values()];
+  if (position !== undefined) return groups.flat().map((row) => joinRows([row]));
+  return groups.flatMap((group) => [...groupBy(group, ({ series }) => series).values()].map(joinRows));
 }
 
-function joined(rows: readonly Row[]): Disclosed<Series> {
+/** Puts rows of one series back together. */
+function joinRows(rows: readonly Row[]): Disclosed<Series> {
   const { series, attributes } = rows.find(({ observation }) => !observation) ?? rows[0]!;
   return { ...series, attributes, observations: rows.flatMap(({ observation }) => observation ?? []) };
 }

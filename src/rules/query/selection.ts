@@ -1,3 +1,11 @@
+/*
+ * Applies a query's filters and projection to one series, or to its deltas. The input has been disclosed already, so no
+ * filter can test a hidden value. Filters come first, then `firstNObservations` and `lastNObservations`.
+ *
+ * Example: a series has 5, 12, 15 and 7 for January to April. With `c[OBS_VALUE]=gt:10&lastNObservations=1`, the answer
+ * has the 15 of March.
+ */
+
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { hasAttributes, hasObservations, type Disclosed } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
@@ -7,101 +15,117 @@ import { NOT_SENT } from '../../model/data/value.js';
 import type { SeriesDelta } from './delta.js';
 import type { SeriesFilter } from './series-filter.js';
 
-/** A series as it is listed in the data set of one commit and one action. */
+/** One series in a delta or a history. It belongs to the data set that has this commit and this action. */
 export interface Entry {
   readonly commitId: number;
   readonly action: Action;
   readonly series: Disclosed<Series>;
 }
 
-/** The part of a series that a query asks for, if there is any. It works on what the reader may see. */
+/**
+ * Returns the part of a series that a query asks for, or undefined if the series is left out. A series with no matching
+ * observation is left out, unless the query neither asks for observations nor filters them.
+ */
 export function select(series: Disclosed<Series>, seriesFilter: SeriesFilter): Disclosed<Series> | undefined {
   if (seriesFilter.keepsSeries?.(series.attributes) === false) return undefined;
-  const kept = passing(within(series.observations, seriesFilter), seriesFilter);
+  const kept = filterObservations(filterByPeriod(series.observations, seriesFilter), seriesFilter);
   if (kept.length === 0 && (seriesFilter.keepsPeriod ?? seriesFilter.keepsObservation ?? hasObservations(seriesFilter)))
     return undefined;
   return {
     ...series,
-    attributes: shown(series.attributes, seriesFilter),
-    observations: narrowed(ends(kept, seriesFilter), seriesFilter),
+    attributes: projectAttributes(series.attributes, seriesFilter),
+    observations: projectObservations(takeFirstAndLast(kept, seriesFilter), seriesFilter),
   };
 }
 
 /**
- * The part of a series' news that a query asks for. Counts are of periods, each with all its versions.
- * What goes has no value and no attributes to be filtered by, so it is told whatever those filters say.
+ * Returns the parts of a series' deltas that a query asks for, as Delete and Replace entries.
+ * Filters on values and attributes do not apply to deletions, because a deletion has nothing for them to test.
  */
-export function filterDeltas(news: readonly SeriesDelta[], seriesFilter: SeriesFilter): Entry[] {
-  const wanted = periodFilter(news, seriesFilter);
-  return news.flatMap(
-    ({ commitId, series, attributesChanged: restyled, deleted: gone, lostAttributes, lostObservations }) => {
-      const entries: Entry[] = [];
-      const list = (action: Action, attributes: Attributes, observations: Series['observations']): void =>
-        void entries.push({ commitId, action, series: { ...series, attributes, observations } });
-      const losses = wanted(lostObservations);
-      const deleted = (hasObservations(seriesFilter) ? losses : [])
-        .flatMap(({ period, whole, attributes }) => {
-          const lost = whole ? Attributes.none : shown(marked(attributes), seriesFilter);
-          return whole || lost.size > 0 ? { period, value: NOT_SENT, attributes: lost } : [];
-        })
-        .sort((a, b) => a.period.id - b.period.id);
-      const denied = shown(marked(lostAttributes), seriesFilter);
-      if (deleted.length > 0 || denied.size > 0) list('Delete', denied, deleted);
-      if (gone) list('Delete', Attributes.none, []);
-      if (gone || seriesFilter.keepsSeries?.(series.attributes) === false) return entries;
-      const observations = passing(wanted(series.observations), seriesFilter);
-      const isRestyled = restyled && !seriesFilter.keepsObservation;
-      const isListed = hasObservations(seriesFilter)
-        ? observations.length > 0 || (isRestyled && seriesFilter.detail === 'full')
-        : observations.length > 0 || losses.length > 0 || isRestyled;
-      if (isListed) list('Replace', shown(series.attributes, seriesFilter), narrowed(observations, seriesFilter));
-      return entries;
-    },
-  );
+export function filterDeltas(deltas: readonly SeriesDelta[], seriesFilter: SeriesFilter): Entry[] {
+  const keepWantedPeriods = buildPeriodFilter(deltas, seriesFilter);
+  return deltas.flatMap(({ commitId, series, attributesChanged, deleted, lostAttributes, lostObservations }) => {
+    const entries: Entry[] = [];
+    const addEntry = (action: Action, attributes: Attributes, observations: Series['observations']): void =>
+      void entries.push({ commitId, action, series: { ...series, attributes, observations } });
+    const deletions = keepWantedPeriods(lostObservations);
+    const deletedObservations = (hasObservations(seriesFilter) ? deletions : [])
+      .flatMap(({ period, whole, attributes }) => {
+        const lost = whole ? Attributes.none : projectAttributes(markAsDeleted(attributes), seriesFilter);
+        return whole || lost.size > 0 ? { period, value: NOT_SENT, attributes: lost } : [];
+      })
+      .sort((a, b) => a.period.id - b.period.id);
+    const deletedAttributes = projectAttributes(markAsDeleted(lostAttributes), seriesFilter);
+    if (deletedObservations.length > 0 || deletedAttributes.size > 0)
+      addEntry('Delete', deletedAttributes, deletedObservations);
+    // A Delete entry that lists nothing deletes the whole series.
+    if (deleted) addEntry('Delete', Attributes.none, []);
+    if (deleted || seriesFilter.keepsSeries?.(series.attributes) === false) return entries;
+    const observations = filterObservations(keepWantedPeriods(series.observations), seriesFilter);
+    // A change of attributes alone lists the series, unless the query filters on values or observation attributes.
+    const listsAttributeChange = attributesChanged && !seriesFilter.keepsObservation;
+    const isListed = hasObservations(seriesFilter)
+      ? observations.length > 0 || (listsAttributeChange && seriesFilter.detail === 'full')
+      : observations.length > 0 || deletions.length > 0 || listsAttributeChange;
+    if (isListed)
+      addEntry(
+        'Replace',
+        projectAttributes(series.attributes, seriesFilter),
+        projectObservations(observations, seriesFilter),
+      );
+    return entries;
+  });
 }
 
 type Dated = { readonly period: Period };
 
-function periodFilter(
-  news: readonly SeriesDelta[],
+/**
+ * Returns a function that keeps the changes to the periods that a query wants. `firstNObservations` and
+ * `lastNObservations` count the changed periods across all deltas, and each period that is kept has all its versions.
+ */
+function buildPeriodFilter(
+  deltas: readonly SeriesDelta[],
   seriesFilter: SeriesFilter,
 ): <T extends Dated>(list: readonly T[]) => readonly T[] {
   if (seriesFilter.firstObservations === undefined && seriesFilter.lastObservations === undefined)
-    return (list) => within(list, seriesFilter);
-  const changed = news.flatMap(({ series, lostObservations }) => [
-    ...passing(series.observations, seriesFilter),
+    return (list) => filterByPeriod(list, seriesFilter);
+  const changed = deltas.flatMap(({ series, lostObservations }) => [
+    ...filterObservations(series.observations, seriesFilter),
     ...lostObservations,
   ]);
-  const all = [...new Map(changed.map((one) => [one.period.id, one])).values()].sort(
+  const all = [...new Map(changed.map((change) => [change.period.id, change])).values()].sort(
     (a, b) => a.period.id - b.period.id,
   );
-  const kept = new Set(ends(within(all, seriesFilter), seriesFilter).map(({ period }) => period.id));
+  const kept = new Set(
+    takeFirstAndLast(filterByPeriod(all, seriesFilter), seriesFilter).map(({ period }) => period.id),
+  );
   return (list) => list.filter(({ period }) => kept.has(period.id));
 }
 
-function within<T extends Dated>(list: readonly T[], { keepsPeriod }: SeriesFilter): readonly T[] {
+function filterByPeriod<T extends Dated>(list: readonly T[], { keepsPeriod }: SeriesFilter): readonly T[] {
   return keepsPeriod ? list.filter(({ period }) => keepsPeriod(period)) : list;
 }
 
-function passing(list: readonly Observation[], { keepsObservation }: SeriesFilter): readonly Observation[] {
+function filterObservations(list: readonly Observation[], { keepsObservation }: SeriesFilter): readonly Observation[] {
   return keepsObservation ? list.filter(keepsObservation) : list;
 }
 
-function ends<T>(list: readonly T[], { firstObservations, lastObservations }: SeriesFilter): readonly T[] {
+function takeFirstAndLast<T>(list: readonly T[], { firstObservations, lastObservations }: SeriesFilter): readonly T[] {
   if (firstObservations === undefined && lastObservations === undefined) return list;
-  const [first, last] = [firstObservations ?? 0, lastObservations ?? 0];
+  const first = firstObservations ?? 0;
+  const last = lastObservations ?? 0;
   return first + last >= list.length ? list : [...list.slice(0, first), ...list.slice(list.length - last)];
 }
 
-function shown(attributes: Attributes, seriesFilter: SeriesFilter): Attributes {
+function projectAttributes(attributes: Attributes, seriesFilter: SeriesFilter): Attributes {
   if (!hasAttributes(seriesFilter)) return Attributes.none;
   return seriesFilter.attributes ? attributes.filter((id) => seriesFilter.attributes!.has(id)) : attributes;
 }
 
-function narrowed(list: readonly Observation[], seriesFilter: SeriesFilter): readonly Observation[] {
+function projectObservations(list: readonly Observation[], seriesFilter: SeriesFilter): readonly Observation[] {
   if (!hasObservations(seriesFilter)) return [];
   if (!seriesFilter.attributes && !seriesFilter.withoutValues) return list;
-  const shownOf = memoizeByAttributes((attributes) => shown(attributes, seriesFilter));
+  const shownOf = memoizeByAttributes((attributes) => projectAttributes(attributes, seriesFilter));
   return list.map(({ period, value, attributes }) => ({
     period,
     value: seriesFilter.withoutValues ? NOT_SENT : value,
@@ -109,6 +133,7 @@ function narrowed(list: readonly Observation[], seriesFilter: SeriesFilter): rea
   }));
 }
 
-function marked(ids: readonly string[]): Attributes {
+/** Returns attributes as a Delete data set lists them. Only the ids matter, so each has the placeholder `-`. */
+function markAsDeleted(ids: readonly string[]): Attributes {
   return Attributes.of(ids.map((id) => [id, '-']));
 }

@@ -1,3 +1,11 @@
+/*
+ * Builds the comparison for the `sort` parameter of a data query. A cross-section needs one even without that
+ * parameter, to bring the rows of each section together. paging.ts does the sorting.
+ *
+ * Example: `sort=TIME_PERIOD:desc+OBS_VALUE` puts the latest period first, and within a period the smallest value
+ * first. Missing and masked values come last.
+ */
+
 import { GatewayError } from '../../model/errors.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -9,26 +17,33 @@ import { quote } from '../../model/text.js';
 import { isPlainNumber } from '../../model/data/value.js';
 import type { Projection } from './series-filter.js';
 
-/** One observation of an answer, or what it says of a series alone. */
+/** The unit of sorting and paging: one observation with its series, or a series without an observation. */
 export interface Row extends Cell {
   readonly series: Disclosed<Series>;
 }
 
+/** Compares two rows, as `Array.prototype.sort` expects. */
 export type Order = (a: Row, b: Row) => number;
 
-/** Throws, naming the parameter, unless the layout and the sort fit the flow. Undefined where the stored order will do. */
-export function orderOf(query: DataQuery, flow: Flow, contents: Projection): Order | undefined {
+/**
+ * Returns the order that a query needs for one flow, or undefined if the stored order will do.
+ * Throws if `dimensionAtObservation` or `sort` does not fit the flow.
+ */
+export function orderOf(query: DataQuery, flow: Flow, projection: Projection): Order | undefined {
   const { structure } = flow;
-  const { observationDimension: below = TIME_PERIOD, sort = [], tabular } = query;
-  if (below === TIME_PERIOD && sort.length === 0) return undefined;
-  checkLayout(below, flow);
+  const { observationDimension = TIME_PERIOD, sort = [], tabular } = query;
+  if (observationDimension === TIME_PERIOD && sort.length === 0) return undefined;
+  checkLayout(observationDimension, flow);
   const dimensions = [...structure.dimensions.map(({ id }) => id), TIME_PERIOD];
-  const above = dimensions.filter((id) => id !== below);
+  const expandWildcard = (id: string): string[] => {
+    if (id === '*') return dimensions;
+    return id === 'series_key' ? dimensions.filter((dimension) => dimension !== observationDimension) : [id];
+  };
   const fields =
     sort.length === 0 && isCrossSection(query) && !tabular ? [{ id: 'series_key', descending: false }] : sort;
   const orders = fields.flatMap(({ id, descending }) =>
-    (id === '*' ? dimensions : id === 'series_key' ? above : [id]).map((one): Order => {
-      const read = readerOf(one, structure, contents, one === id);
+    expandWildcard(id).map((component): Order => {
+      const read = buildFieldReader(component, structure, projection, component === id);
       return (a, b) => compare(read(a), read(b), descending ? -1 : 1);
     }),
   );
@@ -42,6 +57,7 @@ export function orderOf(query: DataQuery, flow: Flow, contents: Projection): Ord
   };
 }
 
+/** Throws unless `dimensionAtObservation` is TIME_PERIOD, AllDimensions or a dimension of the flow. */
 export function checkLayout(observationDimension: string, { structure, identity }: Flow): void {
   const known = [TIME_PERIOD, ALL_DIMENSIONS, ...structure.dimensions.map(({ id }) => id)];
   if (!known.includes(observationDimension))
@@ -57,28 +73,36 @@ function isCrossSection({ observationDimension = TIME_PERIOD }: DataQuery): bool
 
 type Sortable = string | number | undefined;
 
-function readerOf(id: string, structure: Structure, contents: Projection, isNamed: boolean): (row: Row) => Sortable {
-  const [position, attribute] = [structure.positionOf(id), structure.attribute(id)];
+/**
+ * Returns a function that reads one component from a row, and throws if the answer does not include that component.
+ * `isNamed` is false if the component comes from `*` or `series_key`. TIME_PERIOD is then allowed in any answer.
+ */
+function buildFieldReader(
+  id: string,
+  structure: Structure,
+  projection: Projection,
+  isNamed: boolean,
+): (row: Row) => Sortable {
+  const position = structure.positionOf(id);
+  const attribute = structure.attribute(id);
   if (position !== undefined) return ({ series }) => series.key.codes[position];
-  if (id === TIME_PERIOD && (hasObservations(contents) || !isNamed)) return ({ observation }) => observation?.period.id;
-  if (id === OBS_VALUE && hasObservations(contents) && !contents.withoutValues)
+  if (id === TIME_PERIOD && (hasObservations(projection) || !isNamed))
+    return ({ observation }) => observation?.period.id;
+  if (id === OBS_VALUE && hasObservations(projection) && !projection.withoutValues)
     return ({ observation }) => (Number.isFinite(observation?.value) ? observation!.value : undefined);
-  if (!attribute || !attributesIn(contents, structure).includes(attribute))
+  if (!attribute || !attributesIn(projection, structure).includes(attribute))
     throw new GatewayError(
       'invalid',
       `sort has ${quote(id)}, which is no component of the answer. Write it like sort=${TIME_PERIOD}:desc+${OBS_VALUE}.`,
     );
   return ({ attributes, observation }) => {
     const text = (attribute.level ? attributes : observation?.attributes)?.get(id);
-    return text !== undefined && (attribute.numeric || id === OBS_PRE_BREAK)
-      ? isPlainNumber(text)
-        ? Number(text)
-        : undefined
-      : text;
+    if (text === undefined || !(attribute.numeric || id === OBS_PRE_BREAK)) return text;
+    return isPlainNumber(text) ? Number(text) : undefined;
   };
 }
 
-/** What is missing comes last, in either direction. */
+/** Compares two fields. An undefined field comes last, whether the sort ascends or descends. */
 function compare(a: Sortable, b: Sortable, direction: number): number {
   if (a === b) return 0;
   if (a === undefined || b === undefined) return a === undefined ? 1 : -1;

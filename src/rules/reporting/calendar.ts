@@ -1,3 +1,12 @@
+/*
+ * Works out reporting deadlines and production cycles. A calendar row that a compiler has loaded comes first. For a
+ * period without one, the deadline is counted by the rule in the family file. The production cycle starts at the
+ * deadline.
+ *
+ * Example: monthly data are due on the 15th working day, and a cycle lasts four working days. With no row loaded, the
+ * data for 2026-09 are due by the end of 21 October 2026 in Frankfurt, and the cycle runs until the end of 27 October.
+ */
+
 import { endOfDay, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
 import type { DeadlineRule } from '../../model/families/family.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -6,15 +15,18 @@ import type { Key } from '../../model/data/key.js';
 import { dayNumber, Period, type Frequency } from '../../model/data/period.js';
 import { workingDayAfter, workingDayUpTo } from './target-days.js';
 
-/** The deadlines: the rows that a compiler has loaded, and the families' counts where there is no row. */
+/** The deadlines and production cycles of all flows. */
 export class Calendar {
+  /** The loaded rows, by the label of the flow and the id of the period. */
   private readonly loaded: ReadonlyMap<string, CalendarRow>;
+  /** A cache of counted deadlines, by rule and period id. */
   private readonly counted = new Map<DeadlineRule, Map<number, Cutoff>>();
 
   constructor(private readonly rows: readonly CalendarRow[]) {
     this.loaded = new Map(rows.map((row) => [`${row.flow} ${row.period.id}`, row]));
   }
 
+  /** Returns a period's deadline and the end of its cycle. Undefined if it has no deadline, or the flow no family. */
   scheduleOf(flow: Flow, period: Period): Schedule | undefined {
     const row = this.loaded.get(`${flow.label} ${period.id}`);
     const deadline = this.deadlineOf(flow, period);
@@ -24,26 +36,27 @@ export class Calendar {
     return { period, deadline, cycleEnd, source: row ? 'loaded' : 'counted' };
   }
 
-  /** A flow's deadline for a period or, given a key, that series' own if it is later. */
+  /** Returns a flow's deadline for a period. With `key`, it returns that series' own deadline if it is later. */
   deadlineOf({ label, family }: Flow, period: Period, key?: Key): Cutoff | undefined {
     const rules = family?.deadlines.filter(({ frequency }) => frequency === period.frequency) ?? [];
-    const usual =
+    const ofFlow =
       this.loaded.get(`${label} ${period.id}`)?.deadline ??
-      this.count(
+      this.countDeadline(
         rules.find(({ when }) => !when),
         period,
       );
-    const own =
+    const ofSeries =
       key &&
-      this.count(
+      this.countDeadline(
         rules.find(({ when }) => when?.matches(key)),
         period,
       );
-    return own && (!usual || own.at > usual.at) ? own : usual;
+    return ofSeries && (!ofFlow || ofSeries.at > ofFlow.at) ? ofSeries : ofFlow;
   }
 
-  /** The periods of a frequency whose production cycle is running. */
+  /** Returns the schedules of the periods of one frequency whose production cycle is running at `now`. */
   cyclesAt(flow: Flow, frequency: Frequency, now: Date): Schedule[] {
+    // The candidates are the periods with a loaded row, and the recent ones back to a counted cycle that is over.
     const periods = new Map(
       this.loadedPeriods(flow)
         .filter((period) => period.frequency === frequency)
@@ -59,9 +72,12 @@ export class Calendar {
       .filter(({ deadline, cycleEnd }) => deadline.at <= now && now < cycleEnd.at);
   }
 
-  /** The schedules of the periods that lie between two days, and of any that `alsoLoaded` adds. */
-  schedulesIn(flow: Flow, first: number, last: number, alsoLoaded: (period: Period) => boolean): Schedule[] {
-    const periods = this.loadedPeriods(flow).filter(alsoLoaded);
+  /**
+   * Returns the schedules of the periods that lie wholly between the days `first` and `last`.
+   * It adds those of any other periods that have a loaded row and that `includesLoaded` accepts.
+   */
+  schedulesIn(flow: Flow, first: number, last: number, includesLoaded: (period: Period) => boolean): Schedule[] {
+    const periods = this.loadedPeriods(flow).filter(includesLoaded);
     for (const frequency of this.frequenciesOf(flow)) {
       for (let period = Period.containing(frequency, first); period.end <= last; period = period.next) {
         if (period.start >= first && !periods.some((other) => other.equals(period))) periods.push(period);
@@ -70,7 +86,7 @@ export class Calendar {
     return periods.flatMap((period) => this.scheduleOf(flow, period) ?? []);
   }
 
-  /** The frequencies for which a flow has deadlines, counted or loaded. */
+  /** Returns the frequencies for which a flow has deadlines, from its family file or from loaded rows. */
   frequenciesOf(flow: Flow): Frequency[] {
     return [
       ...new Set([...(flow.family?.deadlines ?? []), ...this.loadedPeriods(flow)].map(({ frequency }) => frequency)),
@@ -81,16 +97,17 @@ export class Calendar {
     return this.rows.filter(({ flow }) => flow === label).map(({ period }) => period);
   }
 
-  private count(rule: DeadlineRule | undefined, period: Period): Cutoff | undefined {
+  private countDeadline(rule: DeadlineRule | undefined, period: Period): Cutoff | undefined {
     if (!rule) return undefined;
     if (!this.counted.has(rule)) this.counted.set(rule, new Map());
-    const known = this.counted.get(rule)!;
-    if (!known.has(period.id)) known.set(period.id, endOfDay(dayOf(rule, period)));
-    return known.get(period.id);
+    const cache = this.counted.get(rule)!;
+    if (!cache.has(period.id)) cache.set(period.id, endOfDay(findDueDay(rule, period)));
+    return cache.get(period.id);
   }
 }
 
-function dayOf({ workingDay, lastDayOfMonth, lastWorkingDayOfMonth }: DeadlineRule, period: Period): number {
+/** Returns the day on which a rule makes a period due. Working days and months count from the end of the period. */
+function findDueDay({ workingDay, lastDayOfMonth, lastWorkingDayOfMonth }: DeadlineRule, period: Period): number {
   if (workingDay !== undefined) return workingDayAfter(period.end, workingDay);
   const [year, month] = period.lastMonth;
   const last = dayNumber(year, month + (lastDayOfMonth ?? lastWorkingDayOfMonth!) + 1, 1) - 1;

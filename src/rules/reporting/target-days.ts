@@ -1,7 +1,10 @@
 import { gregorianEaster } from 'date-easter';
 import { dayNumber, Period, weekdayOf } from '../../model/data/period.js';
 
-/** Whether TARGET, the euro's payment system, is open on a day. */
+/**
+ * Returns whether TARGET, the euro's payment system, is open on a day. It closes on weekends, 1 January, Good Friday,
+ * Easter Monday, 1 May, and 25 and 26 December. All days in this file are day numbers, as `dayNumber` gives them.
+ */
 function isWorkingDay(day: number): boolean {
   const [year] = Period.containing('day', day).lastMonth;
   const sunday = gregorianEaster(year);
@@ -17,13 +20,16 @@ function isWorkingDay(day: number): boolean {
   return weekdayOf(day) < 5 && !holidays.includes(day);
 }
 
-/** The nth working day after a day. */
+/** Returns the day that lies `count` TARGET working days after `day`. */
 export function workingDayAfter(day: number, count: number): number {
-  for (let left = count; left > 0;) if (isWorkingDay(++day)) left--;
+  for (let remaining = count; remaining > 0;) {
+    day++;
+    if (isWorkingDay(day)) remaining--;
+  }
   return day;
 }
 
-/** That day if it is a working day, and else the last one before it. */
+/** Returns `day` if it is a TARGET working day, and otherwise the last working day before it. */
 export function workingDayUpTo(day: number): number {
   return isWorkingDay(day) ? day : workingDayUpTo(day - 1);
 }

@@ -1,3 +1,12 @@
+/*
+ * Merges the series or group attributes that a transmission sends for one key into the stored ones. An attribute stays
+ * until it is sent or deleted. A reporter cannot change the compiler's attributes, and nobody can delete AVAILABILITY
+ * or a confidentiality flag.
+ *
+ * Example: a reporter sends a new NAT_TITLE and a new TITLE for a sibling group. NAT_TITLE changes. TITLE is one of the
+ * compiler's attributes, so it stays as it was, and the receipt has the warning `reserved-attribute`.
+ */
+
 import type { Attributes } from '../../model/data/attributes.js';
 import { confidentialityOf, UNIT_IDS } from '../../model/data/flags.js';
 import type { Findings, Place } from '../../model/transmissions/findings.js';
@@ -8,14 +17,15 @@ import type { AttributeEdit } from '../../model/transmissions/transmission.js';
 import { defaultsOf } from './defaults.js';
 import type { TransmissionContext } from './context.js';
 
-/** Works out the attributes that a transmission leaves under one key, above the observation. */
+/** Works out the attributes that one series or partial key has after a transmission. */
 export class AttributeMerge {
   private readonly deletedIds = new Set<string>();
   private familyDefaults: Attributes | undefined;
-  /** Whether the key has been deleted whole. */
+  /** Whether the transmission has deleted the key as a whole. */
   wiped = false;
-  /** Whether an attribute has been set, and the key not deleted since. */
+  /** Whether the transmission has set an attribute, and has not deleted the key afterwards. */
   written = false;
+  /** The attributes as merged so far. */
   attributes: Attributes;
 
   constructor(
@@ -27,14 +37,17 @@ export class AttributeMerge {
     this.attributes = stored;
   }
 
-  /** Applies edits, and deletions of the whole key, in the order of their data sets. */
-  apply(edits: readonly AttributeEdit[], wipeSteps: readonly number[]): void {
-    const events = [...wipeSteps.map((dataSetIndex) => ({ dataSetIndex })), ...edits].sort(
+  /**
+   * Applies the edits, and any deletions of the whole key, in the order of their data sets.
+   * `keyDeletions` has the index of each data set that deletes the key.
+   */
+  apply(edits: readonly AttributeEdit[], keyDeletions: readonly number[]): void {
+    const events = [...keyDeletions.map((dataSetIndex) => ({ dataSetIndex })), ...edits].sort(
       (a, b) => a.dataSetIndex - b.dataSetIndex,
     );
     for (const event of events) {
-      if ('id' in event) this.edit(event);
-      else this.wipe();
+      if ('id' in event) this.applyEdit(event);
+      else this.deleteKey();
     }
     for (const [id, before] of this.stored) {
       if (!this.flow.structure.isAccessAttribute(id)) continue;
@@ -43,7 +56,7 @@ export class AttributeMerge {
     }
   }
 
-  /** Gives the family's defaults to what has no value, and has not been deleted on purpose. */
+  /** Gives the family's default to each attribute that has no value, unless this transmission has deleted it. */
   fillDefaults(): void {
     this.attributes = this.defaults.filter((id) => !this.deletedIds.has(id)).with(this.attributes);
   }
@@ -52,26 +65,33 @@ export class AttributeMerge {
     return (this.familyDefaults ??= defaultsOf(this.flow, this.key));
   }
 
-  private wipe(): void {
-    [this.wiped, this.written] = [true, false];
+  /**
+   * Deletes the key's attributes. Three kinds stay: those that decide who sees the data, those that this sender may not
+   * change, and those that a later transmission has set.
+   */
+  private deleteKey(): void {
+    this.wiped = true;
+    this.written = false;
     this.deletedIds.clear();
     this.attributes = this.attributes.filter(
-      (id) => this.flow.structure.isAccessAttribute(id) || this.isReserved(id) || this.overtakenBy(id) !== undefined,
+      (id) =>
+        this.flow.structure.isAccessAttribute(id) || this.isReserved(id) || this.findSupersedingId(id) !== undefined,
     );
   }
 
-  private edit({ line, id, value }: AttributeEdit): void {
+  private applyEdit({ line, id, value }: AttributeEdit): void {
     const place = { line, key: this.key };
-    const later = this.overtakenBy(id);
-    // A unit is checked all the same, since the values that come with it are on its scale.
-    if (later !== undefined && !(UNIT_IDS.includes(id) && this.stored.has(id))) {
-      const message = `Transmission ${later} was received later and has the last word on ${id}, so it is skipped.`;
+    const laterId = this.findSupersedingId(id);
+    // A superseded UNIT or UNIT_MULT is still checked against the stored one, because the sent values are in that unit.
+    if (laterId !== undefined && !(UNIT_IDS.includes(id) && this.stored.has(id))) {
+      const message = `Transmission ${laterId} was received later and has the last word on ${id}, so it is skipped.`;
       if (value !== this.attributes.get(id)) this.context.findings.warning('superseded', place, message);
       return;
     }
     if (value !== undefined && UNIT_IDS.includes(id)) {
-      if (!this.acceptsUnit(place, id, value)) return;
+      if (!this.checkUnit(place, id, value)) return;
     } else if (this.isReserved(id)) {
+      // Repeating the stored value or the default changes nothing, and needs no warning.
       if (value === (this.attributes.get(id) ?? (value && this.defaults.get(id)))) return;
       this.context.findings.warning('reserved-attribute', place, `The compiler sets ${id}, so it is left as it was.`);
       return;
@@ -87,34 +107,43 @@ export class AttributeMerge {
     }
   }
 
-  private acceptsUnit(place: Place, id: string, value: string): boolean {
+  /**
+   * Returns whether a sent UNIT or UNIT_MULT is to be applied. A change of unit is an error for a reporter, and a
+   * warning for a compiler.
+   */
+  private checkUnit(place: Place, id: string, value: string): boolean {
     const { sender, findings } = this.context;
-    const byReporter = sender.role === 'reporter';
-    const own = this.stored.get(id) ?? (byReporter ? this.defaults.get(id) : undefined);
+    const isFromReporter = sender.role === 'reporter';
+    const own = this.stored.get(id) ?? (isFromReporter ? this.defaults.get(id) : undefined);
     if (own === undefined || own === value) return true;
-    const fault = `${id} is ${quote(value)}, but the series has ${quote(own)}.`;
-    if (byReporter) findings.error('unit-mismatch', place, `${fault} Send the values on the series' own scale.`);
-    else findings.warning('unit-mismatch', place, `${fault} It is changed, and stored values are not rescaled.`);
-    return !byReporter;
+    const mismatch = `${id} is ${quote(value)}, but the series has ${quote(own)}.`;
+    if (isFromReporter) findings.error('unit-mismatch', place, `${mismatch} Send the values on the series' own scale.`);
+    else findings.warning('unit-mismatch', place, `${mismatch} It is changed, and stored values are not rescaled.`);
+    return !isFromReporter;
   }
 
-  private overtakenBy(id: string): number | undefined {
+  /** When a held transmission is released: returns the id of a later one that has set or deleted the attribute. */
+  private findSupersedingId(id: string): number | undefined {
     return this.context.laterTransmissions?.get(this.flow.label)?.of(this.key).attribute(id);
   }
 
+  /** Returns whether the sender is a reporter and the attribute is one that only the compiler sets. */
   private isReserved(id: string): boolean {
     return this.context.sender.role === 'reporter' && this.flow.family?.compilerAttributes.has(id) === true;
   }
 }
 
-/** Warns where a confidentiality flag, or AVAILABILITY, lets more readers in than it did. */
+/** Warns if a confidentiality flag or AVAILABILITY becomes less strict. */
 export function warnIfLowered(findings: Findings, place: Place, id: string, before?: string, after?: string): void {
   if (confidentialityOf(id, after) >= confidentialityOf(id, before)) return;
   const message = `${id} goes from ${before} to ${after}, so more readers see this. Send ${id} ${before} to keep it hidden.`;
   findings.warning('confidentiality-lowered', place, message);
 }
 
-/** Deleting reveals nothing, so a flag can only be overwritten. A free one too, or a mirror could not follow its source. */
+/**
+ * Warns that a confidentiality flag or AVAILABILITY was not deleted. Deleting must never reveal data, so these can only
+ * be overwritten. That holds for a free flag too: otherwise a mirror could not follow its source.
+ */
 export function warnFlagKept(findings: Findings, place: Place, id: string): void {
   findings.warning(
     'flag-kept',

@@ -1,3 +1,10 @@
+/*
+ * Puts each observation of a transmission into the class that the receipt counts and the revision policy acts on.
+ *
+ * Example: on 21 October the current month is September, and the previous one is August. Another value for either is an
+ * ordinary revision, and another value for July is an extraordinary one.
+ */
+
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import { frankfurtDay } from '../../model/data/frankfurt-time.js';
 import { Period, type Frequency } from '../../model/data/period.js';
@@ -5,28 +12,32 @@ import type { Change } from '../../model/transmissions/receipt.js';
 import type { Observation } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
 
-/** The latest period that has ended, and the one before it. */
+/** The current period, which is the latest that has ended, and the period before it. */
 export interface RecentPeriods {
   readonly current: Period;
   readonly previous: Period;
 }
 
-/** The current and the previous period of each frequency at an instant, in Frankfurt time. */
+/** Returns a function that gives the current and the previous period of any frequency, at `now` in Frankfurt time. */
 export function recentPeriodsAt(now: Date): (frequency: Frequency) => RecentPeriods {
   const today = frankfurtDay(now);
-  const known: Partial<Record<Frequency, RecentPeriods>> = {};
+  const cache: Partial<Record<Frequency, RecentPeriods>> = {};
   const find = (frequency: Frequency): RecentPeriods => {
     const current = Period.containing(frequency, today).previous;
     return { current, previous: current.previous };
   };
-  return (frequency) => (known[frequency] ??= find(frequency));
+  return (frequency) => (cache[frequency] ??= find(frequency));
 }
 
+/** Returns whether an observation has OBS_STATUS P. */
 export function isProvisional(observation: Observation): boolean {
   return observation.attributes.get(OBS_STATUS) === STATUS.provisional;
 }
 
-/** The class of an observation, given how a transmission leaves it and how it was stored. */
+/**
+ * Returns the class of an observation. `sent` is the observation as the transmission leaves it, or undefined if it is
+ * deleted. `previous` is the period before the current one.
+ */
 export function classify(sent: Observation | undefined, stored: Observation | undefined, previous: Period): Change {
   if (!sent) return 'deleted';
   if (!stored) return 'new';

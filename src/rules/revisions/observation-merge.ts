@@ -1,3 +1,12 @@
+/*
+ * Applies one sent row to one observation. In a flow with a family file, the value, OBS_STATUS, OBS_CONF and
+ * OBS_PRE_BREAK change together: sending the value replaces all four. Other attributes stay until they are sent or
+ * deleted.
+ *
+ * Example: the store has 100 with OBS_STATUS P, OBS_CONF C and an OBS_COM, and a reporter sends just the value 101.
+ * The result is 101 with OBS_STATUS A, OBS_CONF F and the same OBS_COM.
+ */
+
 import { Attributes } from '../../model/data/attributes.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import { FREE, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../../model/data/flags.js';
@@ -9,50 +18,56 @@ import { MISSING, NOT_SENT } from '../../model/data/value.js';
 import { warnFlagKept } from './attribute-merge.js';
 import type { TransmissionContext } from './context.js';
 
-/** The attributes that are one unit with the value: in a family, sending the value replaces them all. */
+/**
+ * Returns the ids of the attributes that are replaced whenever an observation's value is sent. A flow without a family
+ * file has none, and merges as the SDMX standard says.
+ */
 export function attributesReplacedWithValue({ family, structure }: Flow): string[] {
   const ids = family ? [OBS_STATUS, OBS_PRE_BREAK, ...structure.flags] : [];
   return ids.filter((id) => structure.attribute(id) && !structure.attribute(id)!.level);
 }
 
-/** Works out what one row makes of one observation. */
+/** Applies the rows of one flow to their observations, and reports the rows that cannot be applied. */
 export class ObservationMerge {
-  private readonly unit: readonly string[];
-  private readonly flags: readonly string[];
+  private readonly replacedWithValue: readonly string[];
+  private readonly flagIds: readonly string[];
   private readonly findings: Findings;
-  private last: { sent: Attributes; kept: Attributes; missing: boolean; result: Attributes } | undefined;
+  private last: { sent: Attributes; kept: Attributes; isMissing: boolean; result: Attributes } | undefined;
 
   constructor(
     flow: Flow,
     private readonly context: TransmissionContext,
   ) {
-    this.flags = flow.structure.flags;
-    this.unit = attributesReplacedWithValue(flow);
+    this.flagIds = flow.structure.flags;
+    this.replacedWithValue = attributesReplacedWithValue(flow);
     this.findings = context.findings;
   }
 
-  /** What outlives a deleted observation: its flag. */
+  /** Returns what the store keeps of a deleted observation: its period and its confidentiality flags. */
   tombstoneOf({ period, attributes }: Observation): Observation {
-    return { period, value: MISSING, attributes: attributes.filter((id) => this.flags.includes(id)) };
+    return { period, value: MISSING, attributes: attributes.filter((id) => this.flagIds.includes(id)) };
   }
 
-  /** `remains` are those of an earlier observation of that period, if one was deleted. */
+  /**
+   * Applies a row of a Replace data set, and returns the resulting observation, if there is one.
+   * `tombstone` is what is left of an earlier observation of that period, if one was deleted.
+   */
   replace(
     key: Key,
     row: SentRow,
     current: Observation | undefined,
-    remains: Observation | undefined,
+    tombstone: Observation | undefined,
   ): Observation | undefined {
     const value = valueOf(row);
     if (value !== NOT_SENT) {
-      const kept = (current ?? remains)?.attributes ?? Attributes.none;
+      const kept = (current ?? tombstone)?.attributes ?? Attributes.none;
       return {
         period: row.period!,
         value,
-        attributes: this.attributesWithValue(row.attributes, kept, Number.isNaN(value)),
+        attributes: this.mergeAttributes(row.attributes, kept, Number.isNaN(value)),
       };
     }
-    if (this.needsValue(key, row)) return current;
+    if (this.checkNeedsValue(key, row)) return current;
     if (current) return { ...current, attributes: current.attributes.with(row.attributes) };
     this.findings.warning(
       'no-observation',
@@ -62,38 +77,47 @@ export class ObservationMerge {
     return undefined;
   }
 
+  /**
+   * Applies a row of a Delete data set, and returns what is left. A row with attributes and no value deletes only those
+   * attributes, apart from confidentiality flags. Any other row deletes the observation.
+   */
   delete(key: Key, row: SentRow, current: Observation | undefined): Observation | undefined {
     if (row.value !== NOT_SENT || row.attributes.size === 0) return undefined;
-    if (this.needsValue(key, row) || !current) return current;
-    for (const id of this.flags)
+    if (this.checkNeedsValue(key, row) || !current) return current;
+    for (const id of this.flagIds)
       if (row.attributes.has(id) && current.attributes.has(id)) warnFlagKept(this.findings, { ...row, key }, id);
-    const attributes = current.attributes.filter((id) => !row.attributes.has(id) || this.flags.includes(id));
+    const attributes = current.attributes.filter((id) => !row.attributes.has(id) || this.flagIds.includes(id));
     return { ...current, attributes };
   }
 
-  private needsValue(key: Key, row: SentRow): boolean {
-    const flags = this.unit.filter((id) => row.attributes.has(id));
-    if (flags.length === 0) return false;
-    const message = `${flags.join(' and ')} can only change together with the value. Send the value with its flags.`;
+  /** For a row without a value: reports an error and returns true if it has attributes that only change with one. */
+  private checkNeedsValue(key: Key, row: SentRow): boolean {
+    const ids = this.replacedWithValue.filter((id) => row.attributes.has(id));
+    if (ids.length === 0) return false;
+    const message = `${ids.join(' and ')} can only change together with the value. Send the value with its flags.`;
     this.findings.error('value-required', { ...row, key }, message);
     return true;
   }
 
-  /** Neighbouring observations mostly get the same result, so the last one is kept. */
-  private attributesWithValue(sent: Attributes, kept: Attributes, missing: boolean): Attributes {
+  /**
+   * Returns the attributes of an observation whose value is sent. `kept` are the attributes that it had before.
+   * The last result is cached, because consecutive observations mostly have the same attributes.
+   */
+  private mergeAttributes(sent: Attributes, kept: Attributes, isMissing: boolean): Attributes {
     const { last } = this;
-    if (last?.sent === sent && last.kept === kept && last.missing === missing) return last.result;
-    const fallbacks = this.unit.flatMap((id): [string, string][] => {
-      if (id === OBS_STATUS) return [[id, missing ? STATUS.cannotExist : STATUS.normal]];
+    if (last?.sent === sent && last.kept === kept && last.isMissing === isMissing) return last.result;
+    const fallbacks = this.replacedWithValue.flatMap((id): [string, string][] => {
+      if (id === OBS_STATUS) return [[id, isMissing ? STATUS.cannotExist : STATUS.normal]];
       if (id === OBS_PRE_BREAK) return [];
-      // The ECB's downloads carry no flags, and loading one must not free what a reporter has flagged.
+      // A compiler who sends no flag keeps the stored one. The ECB's downloads carry no flags, and loading one must not
+      // publish what a reporter has flagged.
       return [[id, (this.context.sender.role === 'compiler' ? kept.get(id) : undefined) ?? FREE]];
     });
     const result = kept
-      .filter((id) => !this.unit.includes(id))
+      .filter((id) => !this.replacedWithValue.includes(id))
       .with(Attributes.of(fallbacks))
       .with(sent);
-    this.last = { sent, kept, missing, result };
+    this.last = { sent, kept, isMissing, result };
     return result;
   }
 }

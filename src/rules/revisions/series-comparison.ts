@@ -1,3 +1,11 @@
+/*
+ * Compares the rows that a transmission has for one series with the stored observations, period by period. It gives the
+ * observations to write and to delete, counts each in its class for the receipt, and tells the revision policy of them.
+ *
+ * Example: the store has 100 for January and 101 for February, and a file sends 100, 103 and 104 for January to March.
+ * January is unchanged and is not written. February is a revision, and March is new.
+ */
+
 import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
 import type { Block } from '../../model/vintages/block.js';
 import { OBS_COM, Confidentiality } from '../../model/data/flags.js';
@@ -18,17 +26,19 @@ import type { TransmissionContext } from './context.js';
 
 /** How a transmission changes the observations of one series. */
 export interface ObservationChanges {
+  /** The observations that are new or altered, in order of time. */
   readonly observations: Observation[];
+  /** The tombstones of the observations that are deleted, in order of time. */
   readonly deleted: Observation[];
   /** How many observations the series has afterwards. */
   remaining: number;
 }
 
-/** Compares the rows sent for a series with what is stored, period by period. */
+/** Compares sent rows with stored observations. One instance serves all series of one flow in a transmission. */
 export class SeriesComparison {
   private readonly merge: ObservationMerge;
   private readonly recent: (frequency: Frequency) => RecentPeriods;
-  private readonly byReporter: boolean;
+  private readonly isFromReporter: boolean;
 
   constructor(
     private readonly flow: Flow,
@@ -38,28 +48,33 @@ export class SeriesComparison {
   ) {
     this.merge = new ObservationMerge(flow, context);
     this.recent = recentPeriodsAt(context.receivedAt);
-    this.byReporter = context.sender.role === 'reporter';
+    this.isFromReporter = context.sender.role === 'reporter';
   }
 
+  /** Returns the changes that the rows make to one series, and adds to the context's counts and findings. */
   compare(key: Key, sent: SentRow[], stored: Block): ObservationChanges {
-    const rows = sortAndMergeRows(key, withPeriods(this.sound(key, sent), stored), this.actions, this.context.findings);
+    const rows = sortAndMergeRows(
+      key,
+      expandDeletes(this.dropInvalidRows(key, sent), stored),
+      this.actions,
+      this.context.findings,
+    );
     const changes: ObservationChanges = { observations: [], deleted: [], remaining: stored.observations.length };
     const provisional: SentRow[] = [];
-    const secrecyOf = memoizeByAttributes((attributes: Attributes) =>
-      this.flow.structure.confidentialityOf(attributes),
-    );
+    const levelOf = memoizeByAttributes((attributes: Attributes) => this.flow.structure.confidentialityOf(attributes));
     const supersededBy = this.context.laterTransmissions?.get(this.flow.label)?.of(key);
+    // Each turn takes the rows of one period, from `from` up to but not including `to`.
     for (let from = 0, to = 1; from < rows.length; from = to++) {
       const period = rows[from]!.period!;
       while (to < rows.length && rows[to]!.period!.id === period.id) to++;
       const before = observationAt(stored.observations, period);
-      const later = supersededBy?.observation(period);
-      if (later !== undefined) {
-        this.skip(key, rows[to - 1]!, later, before);
+      const laterId = supersededBy?.observation(period);
+      if (laterId !== undefined) {
+        this.skipSuperseded(key, rows[to - 1]!, laterId, before);
         continue;
       }
-      const remains = before ? undefined : observationAt(stored.deleted, period);
-      const after = this.applyRows(key, rows, from, to, before, remains);
+      const tombstone = before ? undefined : observationAt(stored.deleted, period);
+      const after = this.applyRows(key, rows, from, to, before, tombstone);
       if (!before && !after) continue;
       const last = rows[to - 1]!;
       const commented =
@@ -73,8 +88,9 @@ export class SeriesComparison {
         continue;
       }
       changes.observations.push(after);
-      const earlier = before ?? remains;
-      if (earlier && secrecyOf(earlier.attributes) > Confidentiality.free) this.checkFlags(key, last, earlier, after);
+      const earlier = before ?? tombstone;
+      if (earlier && levelOf(earlier.attributes) > Confidentiality.free)
+        this.warnOfRelaxedFlags(key, last, earlier, after);
       if (
         this.policy &&
         isProvisional(after) &&
@@ -83,52 +99,58 @@ export class SeriesComparison {
         provisional.push(last);
       }
     }
-    if (provisional.length > 0) this.checkProvisional(key, provisional, latestPeriod(stored, changes));
+    if (provisional.length > 0) this.checkProvisional(key, provisional, findLatestPeriod(stored, changes));
     return changes;
   }
 
-  /** Checks what can be checked of the faulty rows, and returns the others. */
-  private sound(key: Key, rows: SentRow[]): SentRow[] {
+  /**
+   * Returns the rows that passed validation. A reporter's invalid rows still have their period and OBS_STATUS checked,
+   * so that one receipt lists all their errors.
+   */
+  private dropInvalidRows(key: Key, rows: SentRow[]): SentRow[] {
     const { findings } = this.context;
     if (!findings.hasErrors) return rows;
-    for (const row of this.byReporter ? rows.filter(({ value }) => value === INVALID) : []) {
+    for (const row of this.isFromReporter ? rows.filter(({ value }) => value === INVALID) : []) {
       checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
     }
     return rows.filter(({ value }) => value !== INVALID);
   }
 
-  /** What the rows of one period, in order, make of its observation. */
+  /** Applies the rows of one period in order. Returns the observation that they leave, if there is one. */
   private applyRows(
     key: Key,
     rows: SentRow[],
     from: number,
     to: number,
     stored?: Observation,
-    remains?: Observation,
+    tombstone?: Observation,
   ): Observation | undefined {
     const { findings } = this.context;
     let current = stored;
     for (let at = from; at < to; at++) {
       const row = rows[at]!;
       if (this.actions[row.dataSetIndex] === 'Delete') {
-        if (current) remains = this.merge.tombstoneOf(current);
+        if (current) tombstone = this.merge.tombstoneOf(current);
         current = this.merge.delete(key, row, current);
         continue;
       }
       if (stored) checkNotMasked(this.flow.structure, key, row, stored, findings);
-      if (this.byReporter) checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
-      current = this.merge.replace(key, row, current, remains);
+      if (this.isFromReporter) checkReported(this.flow, key, row, this.recent(row.period!.frequency).current, findings);
+      current = this.merge.replace(key, row, current, tombstone);
     }
     return current;
   }
 
-  /** The order of receipt decides, so what a later transmission has said stands. It counts as unchanged. */
-  private skip(key: Key, row: SentRow, later: number, stored: Observation | undefined): void {
+  /**
+   * Skips an observation of a held transmission, because the transmission `laterId` was received later and has it too.
+   * The order of receipt decides, so the stored observation stays, and counts as unchanged.
+   */
+  private skipSuperseded(key: Key, row: SentRow, laterId: number, stored: Observation | undefined): void {
     const { findings, counts, witness } = this.context;
     findings.warning(
       'superseded',
       { ...row, key },
-      `Transmission ${later} was received later and has this observation too, so it is skipped.`,
+      `Transmission ${laterId} was received later and has this observation too, so it is skipped.`,
     );
     counts.observations++;
     counts.unchanged++;
@@ -139,7 +161,7 @@ export class SeriesComparison {
     if (stored ?? sent) witness?.observation(this.flow, key, 'superseded', stored, sent);
   }
 
-  /** Counts an observation in its class, and returns whether it changes. */
+  /** Counts an observation in its class, and returns whether it changes. `commented` says that it came with OBS_COM. */
   private record(key: Key, line: number, commented: boolean, before?: Observation, after?: Observation): boolean {
     const { period } = (after ?? before)!;
     const recent = this.recent(period.frequency);
@@ -163,12 +185,13 @@ export class SeriesComparison {
     return true;
   }
 
-  private checkFlags(key: Key, row: SentRow, before: Observation, after: Observation): void {
+  private warnOfRelaxedFlags(key: Key, row: SentRow, before: Observation, after: Observation): void {
     for (const id of this.flow.structure.flags) {
       warnIfLowered(this.context.findings, { ...row, key }, id, before.attributes.get(id), after.attributes.get(id));
     }
   }
 
+  /** Reports each row that sets OBS_STATUS P before the latest period of the series. */
   private checkProvisional(key: Key, rows: readonly SentRow[], latest: Period): void {
     for (const row of rows.filter(({ period }) => period!.isBefore(latest))) {
       const message = `Only the latest observation of a series, here ${latest.text}, may be provisional (OBS_STATUS P).`;
@@ -177,8 +200,8 @@ export class SeriesComparison {
   }
 }
 
-/** Turns each Delete of all periods into one for each period that is stored or sent. */
-function withPeriods(rows: SentRow[], stored: Block): SentRow[] {
+/** Replaces each Delete row that has no period with one row for each period that is stored or sent. */
+function expandDeletes(rows: SentRow[], stored: Block): SentRow[] {
   if (rows.every(({ period }) => period)) return rows;
   const periods = new Map(
     [...stored.observations, ...rows].flatMap(({ period }) => (period ? [[period.id, period]] : [])),
@@ -186,7 +209,8 @@ function withPeriods(rows: SentRow[], stored: Block): SentRow[] {
   return rows.flatMap((row) => (row.period ? row : [...periods.values()].map((period) => ({ ...row, period }))));
 }
 
-function latestPeriod(stored: Block, { observations, deleted }: ObservationChanges): Period {
+/** Returns the last period of the series after the changes, which must add or alter at least one observation. */
+function findLatestPeriod(stored: Block, { observations, deleted }: ObservationChanges): Period {
   const kept = stored.observations.findLast(({ period }) => !observationAt(deleted, period))?.period;
   const sent = observations.at(-1)!.period;
   return kept && sent.isBefore(kept) ? kept : sent;

@@ -1,3 +1,11 @@
+/*
+ * Checks whether a change to a DSD or its codelists would orphan stored data. Most functions here return the reason as
+ * a sentence for the error message, or undefined if there is no conflict.
+ *
+ * Example: dropping a code from a codelist conflicts only with current data that use the code. Dropping an attribute
+ * conflicts with any vintage that has it, and adding a dimension conflicts with every stored key.
+ */
+
 import { attributesOf, type Block } from '../../model/vintages/block.js';
 import { textOf } from '../../model/transmissions/findings.js';
 import { FREE, OBS_STATUS } from '../../model/data/flags.js';
@@ -7,34 +15,37 @@ import type { Violation } from '../../model/transmissions/sink.js';
 import type { Component, Structure } from '../../model/structures/structure.js';
 import { attributeFault, dimensionFault } from '../validation/components.js';
 
-/** Whether data that fit one structure might not fit another. If not, no stored data need be read. */
+/** Returns whether data that fit `before` might not fit `after`. If not, the stored data need not be read at all. */
 export function mayInvalidateData(before: Structure, after: Structure): boolean {
   return (
     dimensionChange(before, after) !== undefined ||
-    before.dimensions.some((dimension, at) => restricts(dimension, after.dimensions[at]!)) ||
+    before.dimensions.some((dimension, at) => isNarrowed(dimension, after.dimensions[at]!)) ||
     before.attributes.some(
       (attribute) =>
-        attributeChange(before, after, attribute.id) ?? restricts(attribute, after.attribute(attribute.id)!),
+        describeAttributeChange(before, after, attribute.id) ?? isNarrowed(attribute, after.attribute(attribute.id)!),
     )
   );
 }
 
-/** Why anything ever stored under a key would lose its meaning, if it would. It holds for past vintages too. */
+/** Returns why a block of the change log would lose its meaning under `after`. Past vintages must stay valid. */
 export function historyConflict(before: Structure, after: Structure, block: Block): string | undefined {
-  return dimensionChange(before, after) ?? firstOf(attributesIn(block), ([id]) => attributeChange(before, after, id));
-}
-
-/** Why current data would break the structure rules, if they would. */
-export function dataConflict(after: Structure, key: Key, block: Block): string | undefined {
-  if (!block.exists) return undefined;
   return (
-    firstOf(key.codes.entries(), ([at, code]) =>
-      code === '' ? undefined : messageOf(dimensionFault(after.dimensions[at]!, code)),
-    ) ?? firstOf(attributesIn(block), ([id, text]) => messageOf(attributeFault(after.attribute(id)!, text)))
+    dimensionChange(before, after) ??
+    findFirstProblem(listAttributes(block), ([id]) => describeAttributeChange(before, after, id))
   );
 }
 
-/** Why a family's rules cannot work on its flow's structure, if they cannot. */
+/** Returns why the current block of a key would break the structure rules under `after`. */
+export function dataConflict(after: Structure, key: Key, block: Block): string | undefined {
+  if (!block.exists) return undefined;
+  return (
+    findFirstProblem(key.codes.entries(), ([at, code]) =>
+      code === '' ? undefined : messageOf(dimensionFault(after.dimensions[at]!, code)),
+    ) ?? findFirstProblem(listAttributes(block), ([id, text]) => messageOf(attributeFault(after.attribute(id)!, text)))
+  );
+}
+
+/** Returns why a flow's structure rejects a value that its family needs: a default, an OBS_STATUS, or the flag F. */
 export function familyFault({ family, structure }: Flow): string | undefined {
   if (!family) return undefined;
   const codes = [
@@ -42,30 +53,34 @@ export function familyFault({ family, structure }: Flow): string | undefined {
     ...family.statuses.map((status) => [OBS_STATUS, status] as const),
     ...structure.flags.map((id) => [id, FREE] as const),
   ];
-  return firstOf(codes, ([id, text]) => {
+  return findFirstProblem(codes, ([id, text]) => {
     const attribute = structure.attribute(id);
     return attribute && text !== '' ? messageOf(attributeFault(attribute, text)) : undefined;
   });
 }
 
-/** How the keys of two structures differ, if they do. */
+/** Returns how the keys of two structures differ: in their dimensions, or in which of those is REF_AREA or FREQ. */
 export function dimensionChange(before: Structure, after: Structure): string | undefined {
-  const [old, now] = [before, after].map(({ dimensions }) => dimensions.map(({ id }) => id).join('.'));
-  if (old !== now) return `The dimensions would change from ${old} to ${now}.`;
-  const sameRoles = before.areaIndex === after.areaIndex && before.frequencyIndex === after.frequencyIndex;
-  return sameRoles ? undefined : 'Another dimension would be the reference area or the frequency.';
+  const oldIds = before.dimensions.map(({ id }) => id).join('.');
+  const newIds = after.dimensions.map(({ id }) => id).join('.');
+  if (oldIds !== newIds) return `The dimensions would change from ${oldIds} to ${newIds}.`;
+  const hasSameRoles = before.areaIndex === after.areaIndex && before.frequencyIndex === after.frequencyIndex;
+  return hasSameRoles ? undefined : 'Another dimension would be the reference area or the frequency.';
 }
 
-function attributeChange(before: Structure, after: Structure, id: string): string | undefined {
-  const [old, now] = [before.attribute(id), after.attribute(id)];
-  if (!now) return `The attribute ${id} would go.`;
-  if (old?.level?.join() !== now.level?.join()) return `The attribute ${id} would move to another level.`;
+function describeAttributeChange(before: Structure, after: Structure, id: string): string | undefined {
+  const oldAttribute = before.attribute(id);
+  const newAttribute = after.attribute(id);
+  if (!newAttribute) return `The attribute ${id} would go.`;
+  if (oldAttribute?.level?.join() !== newAttribute.level?.join())
+    return `The attribute ${id} would move to another level.`;
   return before.isAccessAttribute(id) && !after.isAccessAttribute(id)
     ? `${id} would no longer be a confidentiality flag.`
     : undefined;
 }
 
-function restricts(before: Component, after: Component): boolean {
+/** Returns whether `after` may reject a code or text that `before` accepts. */
+function isNarrowed(before: Component, after: Component): boolean {
   if (after.codes) return !before.codes || [...before.codes.keys()].some((code) => !after.codes!.has(code));
   return (
     before.codelist !== after.codelist ||
@@ -74,20 +89,23 @@ function restricts(before: Component, after: Component): boolean {
   );
 }
 
-function attributesIn(block: Block): (readonly [string, string])[] {
+function listAttributes(block: Block): (readonly [string, string])[] {
   const sets = new Set([attributesOf(block), ...block.observations.map(({ attributes }) => attributes)]);
   return [...sets].flatMap((attributes) => [...attributes]);
 }
 
-function firstOf<T>(candidates: Iterable<T>, faultOf: (candidate: T) => string | undefined): string | undefined {
+function findFirstProblem<T>(
+  candidates: Iterable<T>,
+  problemOf: (candidate: T) => string | undefined,
+): string | undefined {
   for (const candidate of candidates) {
-    const fault = faultOf(candidate);
-    if (fault) return fault;
+    const problem = problemOf(candidate);
+    if (problem) return problem;
   }
   return undefined;
 }
 
-/** What is stored has no slip in it, so the nearest code is no help. */
-function messageOf(fault: Violation | undefined): string | undefined {
-  return fault && textOf(fault.message).replace(/ Did you mean .*$/, '');
+/** Returns a violation's message without its "Did you mean" advice, because a stored code is not a typing error. */
+function messageOf(violation: Violation | undefined): string | undefined {
+  return violation && textOf(violation.message).replace(/ Did you mean .*$/, '');
 }

@@ -1,3 +1,10 @@
+/*
+ * Cuts item schemes down to the items that an answer uses, as `detail=referencepartial` and availability queries need.
+ *
+ * Example: a query asks for a dataflow whose constraint allows only DE and FR. Its area codelist is returned as a
+ * partial one, with DE, FR and their parent codes. The concept scheme has only the concepts of the dataflow's DSD.
+ */
+
 import {
   componentsOf,
   isItemScheme,
@@ -12,7 +19,10 @@ import type { Flow } from '../../model/families/flow.js';
 import { formatReference } from '../../model/structures/identity.js';
 import { allowedCodes } from '../validation/constraints.js';
 
-/** A scheme with only some items. A category comes inside those above it, and so may a code. */
+/**
+ * Returns a scheme with only the given items, marked as partial if any item is left out. `withParents` keeps their
+ * ancestors too. That is the default for categories, because a category is nested inside its parent.
+ */
 export function partOf(
   scheme: ItemScheme,
   ids: Iterable<string>,
@@ -20,23 +30,25 @@ export function partOf(
 ): ItemScheme {
   const wanted = new Set(ids);
   const parents = new Map(withParents ? scheme.items.map(({ id, parent }) => [id, parent]) : []);
+  // The loop also visits the ids that it adds, and so reaches all ancestors.
   for (const id of wanted) if (parents.get(id) !== undefined) wanted.add(parents.get(id)!);
   const items = scheme.items.filter(({ id }) => wanted.has(id));
   return items.length === scheme.items.length ? scheme : { ...scheme, items, partial: true };
 }
 
-/** Collects the items of schemes that something uses, and cuts the schemes down to them. */
+/** Collects which items of which schemes are in use, and then cuts the schemes down to those items. */
 export class UsedItems {
-  /** By the label of the scheme. Undefined stands for all its items. */
+  /** The ids of the used items, by the label of their scheme. A value of undefined means all items. */
   private readonly used = new Map<string, Set<string> | undefined>();
 
+  /** Marks some items of a scheme as used, or all of them if `ids` is undefined. */
   add(scheme: ArtefactLink, ids: Iterable<string> | undefined): void {
     const label = labelOf(scheme);
     const earlier = this.used.has(label) ? this.used.get(label) : [];
     this.used.set(label, earlier && ids && new Set([...earlier, ...ids]));
   }
 
-  /** The concepts of some components, and their codes: those that `codesOf` gives, or else all. */
+  /** Marks the concepts and codes of some components as used. If `codesOf` gives undefined, all codes are used. */
   addComponents(
     components: readonly ComponentDefinition[],
     codesOf: (id: string) => Iterable<string> | undefined,
@@ -51,21 +63,25 @@ export class UsedItems {
     return this.used.has(labelOf(link));
   }
 
+  /** Returns a scheme with only its used items and their ancestors. Any artefact that was never added stays whole. */
   cut(artefact: Artefact): Artefact {
     const ids = this.used.get(labelOf(artefact));
     return ids && isItemScheme(artefact) ? partOf(artefact, ids, true) : artefact;
   }
 }
 
-/** Cuts each scheme down to what the answer uses. Where flows are asked for, their constraints narrow the codelists. */
+/**
+ * Returns `relatives` with each scheme cut down to the items that the answer uses.
+ * If `found` has dataflows, their constraints narrow the codelists further.
+ */
 export function usedPartsOf(
   relatives: readonly Artefact[],
   found: readonly Artefact[],
   flows: readonly Flow[],
 ): Artefact[] {
   const used = new UsedItems();
-  const asked = flows.filter(({ label }) =>
-    found.some((one) => one.type === 'dataflow' && formatReference(one) === label),
+  const requestedFlows = flows.filter(({ label }) =>
+    found.some((artefact) => artefact.type === 'dataflow' && formatReference(artefact) === label),
   );
   for (const artefact of [...found, ...relatives]) {
     if (artefact.type === 'categorisation')
@@ -73,10 +89,10 @@ export function usedPartsOf(
     if (artefact.type === 'provisionagreement')
       used.add({ ...artefact.provider.scheme, type: 'dataproviderscheme' }, [artefact.provider.id]);
     if (artefact.type !== 'datastructure') continue;
-    const narrowed = asked
+    const allowedByFlow = requestedFlows
       .filter(({ structure }) => structure.definition === artefact)
       .map((flow) => allowedCodes(flow));
-    for (const allowed of narrowed.length > 0 ? narrowed : [undefined])
+    for (const allowed of allowedByFlow.length > 0 ? allowedByFlow : [undefined])
       used.addComponents(componentsOf(artefact), (id) => allowed?.get(id));
   }
   return relatives.map((artefact) => used.cut(artefact));

@@ -1,3 +1,11 @@
+/*
+ * Answers a structure query: finds the artefacts that it names, and adds the related ones that `references` asks for.
+ * An artefact's children are those that it refers to, and its parents are those that refer to it.
+ *
+ * Example: a query for a dataflow with `references=descendants&detail=referencestubs` returns the dataflow in full, and
+ * then its DSD, codelists and concept schemes as stubs.
+ */
+
 import { isItemScheme, labelOf, linksOf, type Artefact, type ArtefactLink } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { ReturnedArtefact } from '../../model/queries/message.js';
@@ -5,6 +13,7 @@ import type { Names, StructureQuery } from '../../model/queries/query.js';
 import { withVersions } from '../../model/structures/version.js';
 import { partOf, usedPartsOf } from './partial-schemes.js';
 
+/** For each value of `detail`: how much is returned of the matching artefacts, and how much of their relatives. */
 const EXTENTS = {
   full: ['full', 'full'],
   referencepartial: ['full', 'full'],
@@ -14,25 +23,26 @@ const EXTENTS = {
   referencecompletestubs: ['full', 'complete-stub'],
 } as const;
 
-/** The artefacts that a structure query finds, and then the relatives that it asks for. */
+/** Returns the artefacts that match a structure query, followed by the relatives that the query asks for. */
 export function selectStructures(
   all: ReadonlyMap<string, Artefact>,
   flows: readonly Flow[],
   query: StructureQuery,
 ): ReturnedArtefact[] {
-  const found = matching([...all.values()], query).flatMap((artefact) => withItems(artefact, query.items) ?? []);
+  const found = matching([...all.values()], query).flatMap((artefact) => keepItems(artefact, query.items) ?? []);
   const labels = new Set(found.map(labelOf));
-  let relatives = [...new Set(relativesOf(found, all, query.references))].filter(
+  let relatives = [...new Set(findRelatives(found, all, query.references))].filter(
     (artefact) => !labels.has(labelOf(artefact)),
   );
   if (query.detail === 'referencepartial') relatives = usedPartsOf(relatives, found, flows);
-  const [ofFound, ofRelatives] = EXTENTS[query.detail];
+  const [matchExtent, relativeExtent] = EXTENTS[query.detail];
   return [
-    ...found.map((artefact) => ({ artefact, extent: ofFound })),
-    ...relatives.map((artefact) => ({ artefact, extent: ofRelatives })),
+    ...found.map((artefact) => ({ artefact, extent: matchExtent })),
+    ...relatives.map((artefact) => ({ artefact, extent: relativeExtent })),
   ];
 }
 
+/** Returns the artefacts that match a query's types, agencies, ids, versions and constraint role. */
 export function matching<T extends ArtefactLink>(
   artefacts: readonly T[],
   query: Names & Pick<StructureQuery, 'types' | 'role'>,
@@ -40,49 +50,59 @@ export function matching<T extends ArtefactLink>(
   const { types, agencies, ids, versions, role } = query;
   const allows = (wanted: readonly string[] | undefined, value: string): boolean => wanted?.includes(value) ?? true;
   const named = artefacts.filter(
-    (one) =>
-      allows(types, one.type) &&
-      allows(agencies, one.agency) &&
-      allows(ids, one.id) &&
-      (!role || ('role' in one && one.role === role)),
+    (artefact) =>
+      allows(types, artefact.type) &&
+      allows(agencies, artefact.agency) &&
+      allows(ids, artefact.id) &&
+      (!role || ('role' in artefact && artefact.role === role)),
   );
   return withVersions(named, versions, ({ type, agency, id, version }) => ({ agency, id: `${type} ${id}`, version }));
 }
 
-function withItems(artefact: Artefact, ids: readonly string[] | undefined): Artefact | undefined {
+/** Cuts an artefact down to the items that a query names, if any. Returns undefined if it has none of them. */
+function keepItems(artefact: Artefact, ids: readonly string[] | undefined): Artefact | undefined {
   if (!ids) return artefact;
   const part = isItemScheme(artefact) ? partOf(artefact, ids) : undefined;
   return part?.items.length ? part : undefined;
 }
 
-function relativesOf(
+/**
+ * Returns the relatives that `references` asks for, possibly with repeats. Each entry is either a keyword, such as
+ * `children`, or a type of artefact. A type selects the ancestors and descendants of that type.
+ */
+function findRelatives(
   found: readonly Artefact[],
   all: ReadonlyMap<string, Artefact>,
   wanted: StructureQuery['references'],
 ): Artefact[] {
-  const children = (of: readonly Artefact[]): Artefact[] =>
-    [...new Set(of.flatMap(linksOf).map(labelOf))].flatMap((label) => all.get(label) ?? []);
-  const parents = (of: readonly Artefact[]): Artefact[] => {
-    const labels = new Set(of.map(labelOf));
+  const children = (artefacts: readonly Artefact[]): Artefact[] =>
+    [...new Set(artefacts.flatMap(linksOf).map(labelOf))].flatMap((label) => all.get(label) ?? []);
+  const parents = (artefacts: readonly Artefact[]): Artefact[] => {
+    const labels = new Set(artefacts.map(labelOf));
     return [...all.values()].filter((artefact) => linksOf(artefact).some((link) => labels.has(labelOf(link))));
   };
-  const descendants = (): Artefact[] => closure(found, children);
+  const descendants = (): Artefact[] => followRepeatedly(found, children);
   const parentsAndSiblings = (): Artefact[] => [...parents(found), ...children(parents(found))];
   const kinds: Readonly<Record<string, () => Artefact[]>> = {
     none: () => [],
     parents: () => parents(found),
     parentsandsiblings: parentsAndSiblings,
-    ancestors: () => closure(found, parents),
+    ancestors: () => followRepeatedly(found, parents),
     children: () => children(found),
     descendants,
     all: () => [...parentsAndSiblings(), ...descendants()],
   };
   return wanted.flatMap(
-    (kind) => kinds[kind]?.() ?? [...closure(found, parents), ...descendants()].filter(({ type }) => type === kind),
+    (kind) =>
+      kinds[kind]?.() ?? [...followRepeatedly(found, parents), ...descendants()].filter(({ type }) => type === kind),
   );
 }
 
-function closure(start: readonly Artefact[], step: (of: readonly Artefact[]) => Artefact[]): Artefact[] {
+/** Returns all artefacts that one or more applications of `step` reach from `start`. */
+function followRepeatedly(
+  start: readonly Artefact[],
+  step: (artefacts: readonly Artefact[]) => Artefact[],
+): Artefact[] {
   const reached = new Set<Artefact>();
   for (let next = step(start); next.length > 0; next = step(next).filter((artefact) => !reached.has(artefact))) {
     for (const artefact of next) reached.add(artefact);

@@ -14,20 +14,21 @@ import { copyString, isWritable, quote } from '../../model/text.js';
 import { parseValue } from '../../model/data/value.js';
 import { suggest } from './suggest.js';
 
-/** Bounds a code that no list checks, so that a key fits any database's index. */
+/** The limit for a code that has no codelist to check it. It keeps a key short enough for any database's index. */
 const MAX_CODE_LENGTH = 100;
 
-/** What is wrong with a dimension's code, if anything. */
+/** Checks a dimension's code against its codelist, or else its syntax and length. Returns any violation. */
 export function dimensionFault(dimension: Component, code: string): Violation | undefined {
   return dimension.codes
-    ? codeFault(dimension, code)
-    : (shapeFault(dimension, code, 'bad-key') ?? lengthFault(dimension, code));
+    ? checkInCodelist(dimension, code)
+    : (checkCodeSyntax(dimension, code, 'bad-key') ?? checkLength(dimension, code));
 }
 
-/** What is wrong with an attribute's text, if anything. */
+/** Checks an attribute's text against its codelist, or else its type and length. Returns any violation. */
 export function attributeFault(attribute: Attribute, text: string): Violation | undefined {
-  if (attribute.codes) return codeFault(attribute, text);
-  if (attribute.codelist) return shapeFault(attribute, text, 'unknown-code');
+  if (attribute.codes) return checkInCodelist(attribute, text);
+  // The attribute is coded, but its codelist has not been loaded, so only the syntax can be checked.
+  if (attribute.codelist) return checkCodeSyntax(attribute, text, 'unknown-code');
   if ((attribute.numeric || attribute.id === OBS_PRE_BREAK) && parseValue(text) === undefined) {
     return { rule: 'bad-value', message: `${attribute.id} ${quote(text)} is not a number.` };
   }
@@ -35,29 +36,33 @@ export function attributeFault(attribute: Attribute, text: string): Violation | 
     const message = `${attribute.id} ${quote(text)} holds a control character, which SDMX-ML cannot carry. Take it out.`;
     return { rule: 'bad-value', message };
   }
-  return lengthFault(attribute, text);
+  return checkLength(attribute, text);
 }
 
-/** Checks a row's attributes against the DSD, and sorts them by level. */
+/**
+ * Checks a row's attributes against the DSD, and separates those of the observation from those of the series and its
+ * groups. An attribute with a blank text counts as not sent.
+ */
 export function checkAttributes(structure: Structure, sent: Iterable<readonly [string, string]>): SentAttributes {
   const observation: [string, string][] = [];
-  const higher: [string, string][] = [];
-  const faults: Violation[] = [];
+  const seriesAttributes: [string, string][] = [];
+  const violations: Violation[] = [];
   for (const [id, raw] of sent) {
     const attribute = structure.attribute(id);
     if (!attribute) {
-      faults.push({ rule: 'unknown-attribute', message: () => unknownAttribute(structure, id) });
+      violations.push({ rule: 'unknown-attribute', message: () => describeUnknownAttribute(structure, id) });
       continue;
     }
     const text = copyString(attribute.codelist ? raw.trim() : raw);
     if (text.trim() === '') continue;
-    const fault = attributeFault(attribute, text);
-    if (fault) faults.push({ ...fault, inText: true });
-    (attribute.level ? higher : observation).push([attribute.id, text]);
+    const violation = attributeFault(attribute, text);
+    if (violation) violations.push({ ...violation, inText: true });
+    (attribute.level ? seriesAttributes : observation).push([attribute.id, text]);
   }
-  return { observation: Attributes.of(observation), seriesAttributes: Attributes.of(higher), violations: faults };
+  return { observation: Attributes.of(observation), seriesAttributes: Attributes.of(seriesAttributes), violations };
 }
 
+/** Returns the id of the component that a mistyped name probably stands for, if any is close. */
 export function nearestComponent({ dimensions, attributes }: Structure, name: string): string | undefined {
   return suggest(
     name,
@@ -65,24 +70,24 @@ export function nearestComponent({ dimensions, attributes }: Structure, name: st
   );
 }
 
-/** Says that a name is none of a DSD's components, and which one it may have meant. */
-function unknownAttribute(structure: Structure, id: string): string {
-  const meant = nearestComponent(structure, id);
-  return `${quote(id)} is not an attribute of ${structure.definition.id}.${meant ? ` Did you mean "${meant}"?` : ''}`;
+function describeUnknownAttribute(structure: Structure, id: string): string {
+  const suggestion = nearestComponent(structure, id);
+  return `${quote(id)} is not an attribute of ${structure.definition.id}.${suggestion ? ` Did you mean "${suggestion}"?` : ''}`;
 }
 
-function codeFault({ id, codelist, codes }: Component, code: string): Violation | undefined {
+function checkInCodelist({ id, codelist, codes }: Component, code: string): Violation | undefined {
   if (!codes || codes.has(code)) return undefined;
+  // Finding a suggestion is slow, so the message is built only if the receipt lists it, and only once.
   let message: string | undefined;
   const describe = (): string => {
-    const meant = codes.get(suggest(code, codes.keys()) ?? '');
-    const advice = meant ? ` Did you mean "${meant.id}" (${inEnglish(meant.name)})?` : '';
+    const suggestion = codes.get(suggest(code, codes.keys()) ?? '');
+    const advice = suggestion ? ` Did you mean "${suggestion.id}" (${inEnglish(suggestion.name)})?` : '';
     return `${id} ${quote(code)} is not in ${codelist}.${advice}`;
   };
   return { rule: 'unknown-code', message: () => (message ??= describe()) };
 }
 
-function shapeFault({ id }: Component, code: string, rule: string): Violation | undefined {
+function checkCodeSyntax({ id }: Component, code: string, rule: string): Violation | undefined {
   if (ID.test(code) && code.length <= MAX_CODE_LENGTH) return undefined;
   return {
     rule,
@@ -90,7 +95,8 @@ function shapeFault({ id }: Component, code: string, rule: string): Violation | 
   };
 }
 
-function lengthFault({ id, maxLength = Infinity }: Component, text: string): Violation | undefined {
+function checkLength({ id, maxLength = Infinity }: Component, text: string): Violation | undefined {
+  // The limit is in characters. They are counted only if the number of UTF-16 units, which is never less, exceeds it.
   const length = text.length <= maxLength ? text.length : [...text].length;
   if (length <= maxLength) return undefined;
   return { rule: 'too-long', message: `${id} has ${length} characters, and may have ${maxLength}.` };

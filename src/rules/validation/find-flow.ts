@@ -1,3 +1,11 @@
+/*
+ * Finds the dataflow that a request or a file means. A reference may leave out the agency and the version, and a file
+ * may name a DSD or a provision agreement in place of a flow.
+ *
+ * Example: a file names only a DSD, and two flows use that DSD. If one of them has a family file, the data go there.
+ * If nothing sets one apart, the error lists both flows.
+ */
+
 import { GatewayError } from '../../model/errors.js';
 import { providerOf, type Flow } from '../../model/families/flow.js';
 import { formatReference, refersTo, type Reference } from '../../model/structures/identity.js';
@@ -7,35 +15,41 @@ import { quote } from '../../model/text.js';
 import { latestVersions } from '../../model/structures/version.js';
 import { suggest } from './suggest.js';
 
-/** The one flow that a reference means. Throws, saying what would be right, if there is none or there are several. */
+/**
+ * Returns the flow that a reference names, in its latest version if the reference gives none.
+ * Throws an error with advice if no flow fits, or if several do.
+ */
 export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
   const named = flows.filter((flow) => refersTo(reference, flow.identity));
   if (named.length > 0)
-    return theOne(
+    return requireSingleFlow(
       latestVersions(named, (flow) => flow.identity),
       reference,
     );
-  const meant = suggest(
+  const suggestedId = suggest(
     reference.id,
     flows.map(({ identity }) => identity.id),
   );
-  const advice = flows.find(({ identity }) => identity.id === meant)?.label;
-  const rest = advice ? `Did you mean ${advice}?` : 'A compiler adds flows with "structures load".';
-  throw new GatewayError('not-found', `The flow ${quote(formatReference(reference))} is not known. ${rest}`);
+  const suggestion = flows.find(({ identity }) => identity.id === suggestedId)?.label;
+  const advice = suggestion ? `Did you mean ${suggestion}?` : 'A compiler adds flows with "structures load".';
+  throw new GatewayError('not-found', `The flow ${quote(formatReference(reference))} is not known. ${advice}`);
 }
 
-/** A file's flow is the one that it names, else that of the DSD that it names, else the one that the caller gives. */
+/**
+ * Returns the flow for a file's data. That is the flow which the file names, directly or through a DSD or a provision
+ * agreement, or else the sender's `flow` option in `given`. Throws if the option contradicts the file.
+ */
 export function chooseFlow(
   flows: readonly Flow[],
-  subject: StructureReference | undefined,
+  namedInFile: StructureReference | undefined,
   given: string | undefined,
 ): Flow {
   const wanted = given === undefined ? undefined : findFlow(flows, parseFlow(given));
-  if (!subject) {
+  if (!namedInFile) {
     if (wanted) return wanted;
     throw new GatewayError('not-found', 'The file does not name its flow. Give it with the "flow" option.');
   }
-  const { type, reference } = subject;
+  const { type, reference } = namedInFile;
   const fits = (flow: Flow): boolean =>
     type === 'provisionagreement'
       ? providerOf(flow, reference) !== undefined
@@ -47,17 +61,18 @@ export function chooseFlow(
     throw new GatewayError('invalid', `The file is for the ${named}, but the "flow" option says ${wanted.label}.`);
   }
   if (type === 'dataflow') return findFlow(flows, reference);
-  const users = flows.filter(fits);
-  const owners = users.filter((flow) => flow.ownsStructure);
-  if (users.length > 0) return theOne(owners.length > 0 ? owners : users, reference);
+  const candidates = flows.filter(fits);
+  const preferred = candidates.filter((flow) => flow.ownsStructure);
+  if (candidates.length > 0) return requireSingleFlow(preferred.length > 0 ? preferred : candidates, reference);
   const advice = 'A compiler loads it, and a dataflow for it, with "structures load".';
   throw new GatewayError('not-found', `No known flow has the ${kind} ${quote(formatReference(reference))}. ${advice}`);
 }
 
-function theOne(candidates: readonly Flow[], reference: Reference): Flow {
+/** Returns the only candidate, or the only one that has a family file. Otherwise it throws an error that lists them. */
+function requireSingleFlow(candidates: readonly Flow[], reference: Reference): Flow {
   const families = candidates.filter((flow) => flow.family);
-  const [flow, other] = families.length > 0 ? families : candidates;
-  if (flow && !other) return flow;
+  const preferred = families.length > 0 ? families : candidates;
+  if (preferred.length === 1) return preferred[0]!;
   const labels = candidates.map(({ label }) => label).join(', ');
   throw new GatewayError(
     'invalid',
@@ -65,13 +80,16 @@ function theOne(candidates: readonly Flow[], reference: Reference): Flow {
   );
 }
 
-/** The flow with that name in any case, which must have a family file: only those have deadlines and reports. */
+/**
+ * Returns the flow with a name, whose id may be in upper or lower case. Throws unless the flow has a family file,
+ * because only such flows have deadlines, quality checks and derivations.
+ */
 export function familyFlow(flows: readonly Flow[], name: string): Flow {
   const reference = parseFlow(name);
   const ids = flows.map(({ identity }) => identity.id);
   const id = ids.includes(reference.id)
     ? undefined
-    : ids.find((one) => one.toLowerCase() === reference.id.toLowerCase());
+    : ids.find((candidate) => candidate.toLowerCase() === reference.id.toLowerCase());
   const flow = findFlow(flows, { ...reference, id: id ?? reference.id });
   if (!flow.family)
     throw new GatewayError(

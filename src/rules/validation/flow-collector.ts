@@ -1,3 +1,11 @@
+/*
+ * Validates a file's rows for one flow as they are read, and collects them by key. It checks what needs no stored data:
+ * codes, periods, values and attributes. Each attribute is filed under the key that it attaches to.
+ *
+ * Example: a CSV row has the key M.DE.A20, a value for 2024-03, an OBS_STATUS and a TITLE. The value and OBS_STATUS
+ * become a row of M.DE.A20. TITLE attaches to the sibling group, so it becomes an edit of the partial key .DE.A20.
+ */
+
 import { Attributes } from '../../model/data/attributes.js';
 import type { Findings, Message } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -11,8 +19,11 @@ import type { AttributeEdit, SentKey } from '../../model/transmissions/transmiss
 import { NOT_SENT, parseValue, INVALID } from '../../model/data/value.js';
 import { checkAttributes, dimensionFault, nearestComponent } from './components.js';
 
-/** A faulty key is only remembered to tell its repeats, which is not worth memory without bound. */
-const MAX_FAULTY_KEYS = 10_000;
+/**
+ * How many invalid keys are cached. The cache only serves to mark their errors as repeats, which does not justify
+ * unbounded memory.
+ */
+const MAX_INVALID_KEYS = 10_000;
 
 const PERIOD_EXAMPLES: Record<Frequency, string> = {
   year: '2024',
@@ -26,8 +37,10 @@ const PERIOD_EXAMPLES: Record<Frequency, string> = {
 /** Collects the rows that a file has for one flow. */
 export class FlowCollector implements FlowSink {
   readonly keys = new Map<string, SentKey>();
+  /** The collector of each key, by its codes as the file writes them. */
   private readonly collectors = new Map<string, KeyCollector>();
-  private faultyKeys = 0;
+  private invalidKeyCount = 0;
+  /** The series that was used last. Its number of rows is the first guess at the length of the next one. */
   private lastSeries: SentKey | undefined;
 
   constructor(
@@ -41,11 +54,11 @@ export class FlowCollector implements FlowSink {
   }
 
   key(codes: readonly string[]): KeySink {
-    const spelling = codes.join('\0');
-    let collector = this.collectors.get(spelling);
+    const cacheKey = codes.join('\0');
+    let collector = this.collectors.get(cacheKey);
     if (!collector) {
       collector = new KeyCollector(this, new Key(codes.map((code) => copyString(code.trim()))));
-      if (collector.isValid || this.faultyKeys++ < MAX_FAULTY_KEYS) this.collectors.set(spelling, collector);
+      if (collector.isValid || this.invalidKeyCount++ < MAX_INVALID_KEYS) this.collectors.set(cacheKey, collector);
     }
     return collector;
   }
@@ -58,116 +71,128 @@ export class FlowCollector implements FlowSink {
     return nearestComponent(this.structure, name) !== undefined;
   }
 
-  sentFor(key: Key, line: number): SentKey {
+  /** Returns the entry that collects a key's rows and edits. A new entry records `line` as the key's first line. */
+  findOrAddKey(key: Key, line: number): SentKey {
     let sent = this.keys.get(key.text);
-    if (!sent)
-      this.keys.set(key.text, (sent = { key, line, rows: new SentRows(this.lastSeries?.rows.length), edits: [] }));
+    if (!sent) {
+      sent = { key, line, rows: new SentRows(this.lastSeries?.rows.length), edits: [] };
+      this.keys.set(key.text, sent);
+    }
     if (!key.isPartial) this.lastSeries = sent;
     return sent;
   }
 }
 
-/** Checks the rows of one key, and keeps the sound ones. */
+/** Checks the rows of one key, and adds them to the flow's collector. */
 class KeyCollector implements KeySink {
-  private readonly faults: readonly Violation[];
+  /** What is wrong with the codes of the key. */
+  private readonly violations: readonly Violation[];
   readonly frequency: Frequency | undefined;
   private sent: SentKey | undefined;
   private lastPeriod: Period | undefined;
-  private mentioned = false;
-  private reportedPartial = false;
-  // A table repeats a series' attributes on each of its rows.
-  private lastHigher = Attributes.none;
-  private lastHigherStep = -1;
-  private lastFaulty: SentAttributes | undefined;
+  private hasReportedKeyErrors = false;
+  private hasReportedPartialKey = false;
+  // A table repeats the series' attributes on every row. The last ones are remembered, so that repeats can be skipped.
+  private lastEdits = Attributes.none;
+  private lastEditsDataSet = -1;
+  private lastInvalidAttributes: SentAttributes | undefined;
 
   constructor(
     private readonly owner: FlowCollector,
     private readonly key: Key,
   ) {
     const { structure } = owner;
-    this.faults = key.codes.flatMap((code, at) =>
+    this.violations = key.codes.flatMap((code, at) =>
       code === '' ? [] : (dimensionFault(structure.dimensions[at]!, code) ?? []),
     );
     this.frequency = structure.frequencyOf(key);
   }
 
   get isValid(): boolean {
-    return this.faults.length === 0;
+    return this.violations.length === 0;
   }
 
   reportKeyErrors(line: number): void {
-    for (const { rule, message } of this.faults) this.fail(rule, line, undefined, message, this.mentioned);
-    this.mentioned = true;
+    for (const { rule, message } of this.violations)
+      this.fail(rule, line, undefined, message, this.hasReportedKeyErrors);
+    this.hasReportedKeyErrors = true;
   }
 
   row(line: number, periodText: string, valueText: string | undefined, attributes: SentAttributes): void {
     const dataSetIndex = this.owner.actions.length - 1;
-    const deleting = this.owner.actions[dataSetIndex] === 'Delete';
+    const isDelete = this.owner.actions[dataSetIndex] === 'Delete';
     const period = periodText === '' ? undefined : this.readPeriod(line, periodText);
-    // In a Delete, a value is only a mark.
-    const value = valueText === undefined ? NOT_SENT : deleting ? 0 : parseValue(valueText);
+    let value: number | undefined = NOT_SENT;
+    // In a Delete, a value only marks the observation for deletion, so its text is not read.
+    if (valueText !== undefined) value = isDelete ? 0 : parseValue(valueText);
     if (value === undefined) {
       const advice = 'Write a finite number, without a unit or a per cent sign, or NaN if it is missing.';
       this.fail('bad-value', line, period, `OBS_VALUE ${quote(valueText!)} is not a number. ${advice}`);
     }
-    const attributesAreSound =
-      attributes.violations.length === 0 || this.reportFaults(line, period, attributes, deleting);
-    if (this.faults.length > 0) return;
-    if ((periodText !== '' && !period) || value === undefined || !attributesAreSound) {
-      // Its key, period and status can still be checked, so that the sender hears of all its errors at once.
-      const { rows } = this.owner.sentFor(this.key, line);
-      if (period && !deleting && !this.key.isPartial)
-        rows.push(dataSetIndex, line, period, INVALID, attributesAreSound ? attributes.observation : Attributes.none);
+    const hasValidAttributes =
+      attributes.violations.length === 0 || this.reportAttributeErrors(line, period, attributes, isDelete);
+    if (this.violations.length > 0) return;
+    if ((periodText !== '' && !period) || value === undefined || !hasValidAttributes) {
+      // The row is kept as `INVALID`. Its key, period and OBS_STATUS then get the later checks too, so that one receipt
+      // lists all its errors.
+      const { rows } = this.owner.findOrAddKey(this.key, line);
+      if (period && !isDelete && !this.key.isPartial)
+        rows.push(dataSetIndex, line, period, INVALID, hasValidAttributes ? attributes.observation : Attributes.none);
       return;
     }
 
-    if (attributes.seriesAttributes.size > 0) this.addEdits(dataSetIndex, line, attributes.seriesAttributes, deleting);
+    if (attributes.seriesAttributes.size > 0) this.addEdits(dataSetIndex, line, attributes.seriesAttributes, isDelete);
     const concernsObservation = value !== NOT_SENT || attributes.observation.size > 0;
-    if (deleting) {
+    if (isDelete) {
+      // A Delete that names only series or group attributes deletes those. As a row, it would delete the data too.
       if (!concernsObservation && attributes.seriesAttributes.size > 0) return;
     } else if (!concernsObservation || !period || this.key.isPartial) {
-      this.explainSkipping(line, period, concernsObservation);
+      this.reportSkippedRow(line, period, concernsObservation);
       return;
     }
-    (this.sent ??= this.owner.sentFor(this.key, line)).rows.push(
-      dataSetIndex,
-      line,
-      period,
-      value,
-      attributes.observation,
-    );
+    this.sent ??= this.owner.findOrAddKey(this.key, line);
+    this.sent.rows.push(dataSetIndex, line, period, value, attributes.observation);
   }
 
+  /** Parses TIME_PERIOD. Reports an error and returns undefined unless it is a real period of the series' frequency. */
   private readPeriod(line: number, text: string): Period | undefined {
     const period = Period.parse(text, this.lastPeriod) ?? Period.parse(text.trim());
-    if (period && (period.frequency === this.frequency || !this.frequency)) return (this.lastPeriod = period);
+    if (period && (period.frequency === this.frequency || !this.frequency)) {
+      this.lastPeriod = period;
+      return period;
+    }
     const wanted = this.frequency ?? 'month';
-    const fault = period
+    const problem = period
       ? `is a ${period.frequency}, but the series has a value each ${wanted}`
       : 'is not a real period';
     this.fail(
       'bad-period',
       line,
       period,
-      `TIME_PERIOD ${quote(text)} ${fault}. Write it like ${PERIOD_EXAMPLES[wanted]}.`,
+      `TIME_PERIOD ${quote(text)} ${problem}. Write it like ${PERIOD_EXAMPLES[wanted]}.`,
     );
     return undefined;
   }
 
-  /** Returns whether the row can be used all the same. */
-  private reportFaults(
+  /**
+   * Reports the errors in a row's attributes, and returns whether the row is usable all the same.
+   * A Delete reads only the ids of attributes, so errors in their texts do not count there.
+   */
+  private reportAttributeErrors(
     line: number,
     period: Period | undefined,
     attributes: SentAttributes,
-    deleting: boolean,
+    isDelete: boolean,
   ): boolean {
-    const faults = attributes.violations.filter(({ inText }) => !(deleting && inText));
-    for (const { rule, message } of faults) this.fail(rule, line, period, message, attributes === this.lastFaulty);
-    this.lastFaulty = attributes;
-    return faults.length === 0;
+    const violations = attributes.violations.filter(({ inText }) => !(isDelete && inText));
+    for (const { rule, message } of violations)
+      this.fail(rule, line, period, message, attributes === this.lastInvalidAttributes);
+    this.lastInvalidAttributes = attributes;
+    return violations.length === 0;
   }
 
-  private explainSkipping(line: number, period: Period | undefined, concernsObservation: boolean): void {
+  /** Reports why a row of a Replace gives no observation. A row that only sets series attributes gets no finding. */
+  private reportSkippedRow(line: number, period: Period | undefined, concernsObservation: boolean): void {
     const { findings, structure } = this.owner;
     if (!concernsObservation) {
       const message =
@@ -179,33 +204,37 @@ class KeyCollector implements KeySink {
       this.fail('bad-period', line, period, 'A value, or an attribute of an observation, needs a TIME_PERIOD.');
     if (this.key.isPartial) {
       const lacking = structure.dimensions.filter((_, at) => this.key.codes[at] === '').map(({ id }) => id);
-      this.fail('bad-key', line, period, `The key lacks ${lacking.join(', ')}.`, this.reportedPartial);
-      this.reportedPartial = true;
+      this.fail('bad-key', line, period, `The key lacks ${lacking.join(', ')}.`, this.hasReportedPartialKey);
+      this.hasReportedPartialKey = true;
     }
   }
 
-  private addEdits(dataSetIndex: number, line: number, attributes: Attributes, deleting: boolean): void {
-    if (dataSetIndex === this.lastHigherStep && attributes.equals(this.lastHigher)) return;
-    [this.lastHigher, this.lastHigherStep] = [attributes, dataSetIndex];
+  /** Files each of a row's series and group attributes under the key that it attaches to. */
+  private addEdits(dataSetIndex: number, line: number, attributes: Attributes, isDelete: boolean): void {
+    if (dataSetIndex === this.lastEditsDataSet && attributes.equals(this.lastEdits)) return;
+    this.lastEdits = attributes;
+    this.lastEditsDataSet = dataSetIndex;
     const { structure } = this.owner;
     for (const [id, value] of attributes) {
       const level = structure.attribute(id)!.level!;
-      const lacking = deleting ? [] : level.filter((at) => this.key.codes[at] === '');
+      const lacking = isDelete ? [] : level.filter((at) => this.key.codes[at] === '');
       if (lacking.length > 0) {
         const ids = lacking.map((at) => structure.dimensions[at]!.id).join(', ');
         this.fail('bad-key', line, undefined, `The key lacks ${ids}, which ${id} attaches to.`);
       } else {
-        this.addEdit(this.owner.sentFor(this.key.at(level), line), {
+        this.addEdit(this.owner.findOrAddKey(this.key.at(level), line), {
           dataSetIndex,
           line,
           id,
-          value: deleting ? undefined : value,
+          value: isDelete ? undefined : value,
         });
       }
     }
   }
 
+  /** Adds an edit, unless its data set already has one for that attribute. Two different values are an error. */
   private addEdit({ edits }: SentKey, edit: AttributeEdit): void {
+    // The search goes backwards, and stops at the same attribute or at the first edit of an earlier data set.
     const earlier = edits.findLast(({ id, dataSetIndex }) => id === edit.id || dataSetIndex !== edit.dataSetIndex);
     if (earlier?.dataSetIndex !== edit.dataSetIndex) edits.push(edit);
     else if (earlier.value !== edit.value) {
@@ -215,7 +244,8 @@ class KeyCollector implements KeySink {
   }
 
   private fail(rule: string, line: number, period: Period | undefined, message: Message, repeated = false): void {
-    const key = this.faults.length > 0 ? { text: printable(this.key.text.slice(0, 300)) } : this.key;
+    // An invalid key can hold any text, so it is shortened and made printable for the receipt.
+    const key = this.violations.length > 0 ? { text: printable(this.key.text.slice(0, 300)) } : this.key;
     this.owner.findings.error(rule, { line, key, period, repeated }, message);
   }
 }

@@ -9,7 +9,11 @@ import type { Structure } from '../../model/structures/structure.js';
 import { NOT_SENT, INVALID } from '../../model/data/value.js';
 import { suppressedStatus } from '../confidentiality/disclose.js';
 
-/** A masked observation, as a reader with less clearance downloads it, must not overwrite the value behind it. */
+/**
+ * Reports a masked observation that would overwrite a stored value. That happens when someone downloads data without
+ * the clearance to see them all, and sends the file back. A masked row has a missing value and OBS_STATUS Q. Where the
+ * DSD does not allow Q, it has no status and a flag other than F.
+ */
 export function checkNotMasked(
   structure: Structure,
   key: Key,
@@ -19,17 +23,20 @@ export function checkNotMasked(
 ): void {
   if (!Number.isNaN(valueOf(row)) || Number.isNaN(stored.value)) return;
   const status = row.attributes.get(OBS_STATUS);
-  const maskedWithoutStatus =
+  const isMaskedWithoutStatus =
     status === undefined &&
     !suppressedStatus(structure) &&
     structure.confidentialityOf(row.attributes) > Confidentiality.free;
-  if (status !== STATUS.suppressed && !maskedWithoutStatus) return;
+  if (status !== STATUS.suppressed && !isMaskedWithoutStatus) return;
   const message =
     'This is a masked observation, and a value is stored behind it. Leave the row out, or send the value.';
   findings.error('masked-value', { ...row, key }, message);
 }
 
-/** The rules that bind a reporter's row, whatever is stored. */
+/**
+ * Checks a reporter's row against the rules that need no stored data. Its period must be no later than `current`, the
+ * latest period that has ended. Its OBS_STATUS must be one that the family allows, and must agree with the value.
+ */
 export function checkReported(
   { family, identity }: Flow,
   key: Key,
@@ -50,8 +57,11 @@ export function checkReported(
   if (!family.statuses.includes(status)) {
     fail('bad-status', `${identity.id} does not take OBS_STATUS ${status}. Use one of ${family.statuses.join(', ')}.`);
   } else if (value !== NOT_SENT && value !== INVALID && saysMissing(status) !== Number.isNaN(value)) {
-    const forMissing = family.statuses.filter(saysMissing).join(' or ');
-    fail('status-mismatch', `OBS_STATUS is ${status}, but ${forMissing} goes with a missing value, and only with one.`);
+    const missingStatuses = family.statuses.filter(saysMissing).join(' or ');
+    fail(
+      'status-mismatch',
+      `OBS_STATUS is ${status}, but ${missingStatuses} goes with a missing value, and only with one.`,
+    );
   } else if (status === STATUS.break && !row.attributes.has(OBS_PRE_BREAK)) {
     const message = 'A break (OBS_STATUS B) should come with the value on the old basis, in OBS_PRE_BREAK.';
     findings.warning('pre-break-missing', { ...row, key }, message);

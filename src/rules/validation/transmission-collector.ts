@@ -7,7 +7,10 @@ import type { Transmission } from '../../model/transmissions/transmission.js';
 import { chooseFlow } from './find-flow.js';
 import { FlowCollector } from './flow-collector.js';
 
-/** Takes in a file from a format's reader, applies the structure rules that need no stored data, and keeps the rest. */
+/**
+ * Receives a file from a format's reader, and builds a `Transmission` from it. It finds the flow of each part of the
+ * file, and hands the rows to that flow's `FlowCollector`, which applies the rules that need no stored data.
+ */
 export class TransmissionCollector implements DataSink {
   private readonly actions: Action[] = [];
   private readonly times: (string | undefined)[] = [];
@@ -16,7 +19,7 @@ export class TransmissionCollector implements DataSink {
 
   constructor(
     private readonly flows: readonly Flow[],
-    /** The flow that the caller gives for the file, if any. */
+    /** The sender's `flow` option, if it is given. */
     private readonly givenFlow: string | undefined,
     readonly findings: Findings,
   ) {}
@@ -39,9 +42,9 @@ export class TransmissionCollector implements DataSink {
     this.actions.push(action);
   }
 
-  flow(subject: StructureReference | undefined, line: number): FlowSink | undefined {
+  flow(named: StructureReference | undefined, line: number): FlowSink | undefined {
     try {
-      const flow = chooseFlow(this.flows, subject, this.givenFlow);
+      const flow = chooseFlow(this.flows, named, this.givenFlow);
       if (!this.collectors.has(flow)) this.collectors.set(flow, new FlowCollector(flow, this.actions, this.findings));
       return this.collectors.get(flow);
     } catch (error) {
@@ -51,6 +54,7 @@ export class TransmissionCollector implements DataSink {
     }
   }
 
+  /** Returns what has been collected. A file that has neither data nor errors gets the error `empty`. */
   finish(): Transmission {
     const flows = [...this.collectors.values()].map(({ flow, keys }) => ({ flow, keys, actions: this.actions }));
     if (!this.findings.hasErrors && flows.every(({ keys }) => keys.size === 0)) {

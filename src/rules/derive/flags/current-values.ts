@@ -1,3 +1,12 @@
+/*
+ * Tightens the OBS_CONF of current derived values when the flag of an input changes. This happens in the commit that
+ * changes the flag, because the next compilation may be days away. past-vintages.ts does the same for replaced values.
+ *
+ * Example: a reporter changes its stock of 2024-03 from F to C. Its transactions of 2024-03 and 2024-04 were calculated
+ * from that stock, so both become C. The euro-area stock of 2024-03 becomes C too, unless three of its members have
+ * been confidential since the last compilation.
+ */
+
 import { OBS_CONF_BY_LEVEL } from '../../../model/data/flags.js';
 import { groupBy } from '../../../model/group-by.js';
 import type { Period } from '../../../model/data/period.js';
@@ -11,91 +20,110 @@ import { flagChange, strictest, type FlagChangeLog } from './flag-change.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
 import { FLAGS_BY_LEVEL, confidentialityFromFlags, type InputLookup } from '../input-series.js';
 
-/** A derived series and its inputs at two moments. */
+/** Gives a derived series and its inputs at two points in time. */
 export interface InputVintages {
-  /** At its last compilation, which its values rest on. */
+  /** The series as they stood at the last compilation. The derived values were calculated from these. */
   readonly atCompilation: InputLookup;
-  /** With the deleted observations too. */
+  /** The series as they stand now. Deleted observations are included, with their last flags. */
   readonly current: InputLookup;
 }
 
-/** What is known of an operand's flags. */
+/** How an operand was flagged at the last compilation and is flagged now, in `InheritedFlag` bits. */
 interface OperandFlags {
   readonly operand: Operand;
-  /** Its value at the compilation. */
+  /** The value that the compilation read, or NaN if it was missing or absent. */
   readonly value: number;
-  /** The traits that have hidden that value all along, and those that have at some time. */
+  /** The flags that the operand had at the compilation and still has. */
   readonly always: number;
+  /** The flags that it had then, has now, or that this commit puts on the vintage which the compilation read. */
   readonly ever: number;
-  /** Whether it is flagged more strictly than an input that has been freed, and so may be worked out. */
+  /**
+   * Whether callers may be able to work the operand out despite its flag. That is so for a derived operand when the
+   * flag of one of its own inputs is relaxed, because the operand keeps its flag until the next compilation.
+   */
   readonly isExposed: boolean;
 }
 
-/** Of some periods, the current values that the shifts leave too open, with their stricter flags. Nothing is freed here. */
+/**
+ * Returns the derived observations among `periods` that need a stricter OBS_CONF, each with its new flag, in order of
+ * time. It also adds each change to `flagChanges`, so that the change reaches whatever is derived from this series.
+ * No flag is relaxed here: only the next compilation does that.
+ */
 export function tightenDerivedFlags(
   series: DerivedSeries,
   periods: readonly Period[],
   structure: Structure,
-  moments: InputVintages,
-  shifts: FlagChangeLog,
+  vintages: InputVintages,
+  flagChanges: FlagChangeLog,
 ): Observation[] {
-  const { recipe, provenance } = series;
-  const raised = new Map<number, Observation>();
+  const { recipe: method, provenance } = series;
+  const tightened = new Map<number, Observation>();
   const formulas = periods.flatMap((period) => {
-    const observation = isDerived(provenance, period) && moments.current(series).at(period);
-    return observation ? { observation, ...recipe.formulaAt(period, moments.atCompilation, provenance) } : [];
+    const observation = isDerived(provenance, period) && vintages.current(series).at(period);
+    return observation ? { observation, ...method.formulaAt(period, vintages.atCompilation, provenance) } : [];
   });
-  // An index is chained in both directions.
+  // An index passes a flag from period to period, in both directions from its base. So it needs a pass each way.
   for (const { observation, operands } of provenance.base ? [...formulas, ...formulas.toReversed()] : formulas) {
-    const { period, attributes } = raised.get(observation.period.id) ?? observation;
-    if (operands.every((operand) => shifts.within(seriesRange(operand, operand.period)).length === 0)) continue;
-    const judged = operands.map((operand) => operandFlags(operand, moments, shifts, provenance.commitId));
+    const { period, attributes } = tightened.get(observation.period.id) ?? observation;
+    if (operands.every((operand) => flagChanges.within(seriesRange(operand, operand.period)).length === 0)) continue;
+    const flags = operands.map((operand) => readOperandFlags(operand, vintages, flagChanges, provenance.commitId));
+    // The minimum count relies on hidden members being unknown. If one is exposed, the strictest flag applies instead.
     const level = confidentialityFromFlags(
-      recipe.hasMembers && !judged.some(({ isExposed }) => isExposed)
-        ? aggregateFlags(judged)
-        : judged.reduce((all, { ever: possible }) => all | possible, 0),
+      method.hasMembers && !flags.some(({ isExposed }) => isExposed)
+        ? aggregateFlags(flags)
+        : flags.reduce((all, { ever }) => all | ever, 0),
     );
     if (level <= structure.confidentialityOf(attributes)) continue;
-    raised.set(period.id, {
+    tightened.set(period.id, {
       ...observation,
       attributes: attributes.set(obsConfId(structure)!, OBS_CONF_BY_LEVEL[level]),
     });
-    shifts.add(series, period, flagChange(structure.confidentialityOf(attributes), level));
+    flagChanges.add(series, period, flagChange(structure.confidentialityOf(attributes), level));
   }
-  return [...raised.values()].sort((a, b) => a.period.id - b.period.id);
+  return [...tightened.values()].sort((a, b) => a.period.id - b.period.id);
 }
 
-function operandFlags(
+function readOperandFlags(
   operand: Operand,
-  { atCompilation: then, current: now }: InputVintages,
-  shifts: FlagChangeLog,
-  compiledAt: number,
+  vintages: InputVintages,
+  flagChanges: FlagChangeLog,
+  compilationCommitId: number,
 ): OperandFlags {
-  const [{ period }, earlier, current] = [operand, then(operand), now(operand)];
-  const [used, found] = [earlier.at(period), shifts.within(seriesRange(operand, period))];
-  const [had, has] = [earlier.inheritedFlags(used), current.inheritedFlags(current.at(period))];
-  const sealed = strictest(
-    found.filter(({ beforeCommit: before }) => before > compiledAt).map(({ tightenedTo: raised }) => raised),
+  const { period } = operand;
+  const atCompilation = vintages.atCompilation(operand);
+  const current = vintages.current(operand);
+  const used = atCompilation.at(period);
+  const changes = flagChanges.within(seriesRange(operand, period));
+  const flagsThen = atCompilation.inheritedFlags(used);
+  const flagsNow = current.inheritedFlags(current.at(period));
+  const levelOfUsedVintage = strictest(
+    changes.filter(({ beforeCommit }) => beforeCommit > compilationCommitId).map(({ tightenedTo }) => tightenedTo),
   );
   return {
     operand,
     value: used?.value ?? NaN,
-    always: had & has,
-    ever: had | has | FLAGS_BY_LEVEL[sealed]!,
-    isExposed: found.some(({ relaxedFrom: lowered }) => lowered > 0 && lowered <= confidentialityFromFlags(has)),
+    always: flagsThen & flagsNow,
+    ever: flagsThen | flagsNow | FLAGS_BY_LEVEL[levelOfUsedVintage]!,
+    isExposed: changes.some(({ relaxedFrom }) => relaxedFrom > 0 && relaxedFrom <= confidentialityFromFlags(flagsNow)),
   };
 }
 
-/** A member that has been hidden only since the compilation gives no cover: the value that was used may be known. */
-function aggregateFlags(judged: readonly OperandFlags[]): number {
-  const hidden = new MinimumCountRule();
-  for (const own of groupBy(judged, ({ operand }) => operand.member).values()) {
-    const used = own.filter(({ operand }) => !operand.isUnused);
-    const counts = used[0] === own[0] && !used.some(({ value }, at) => Number.isNaN(value) || (at > 0 && value === 0));
-    hidden.add(
-      counts ? used.reduce((all, { always: sure }) => all | sure, 0) : 0,
-      own.reduce((all, { ever: possible }) => all | possible, 0),
+/**
+ * Returns the flags that an area's aggregate needs under `MinimumCountRule`. A hidden member counts towards the minimum
+ * only if it was hidden at the last compilation too. Otherwise callers may have seen the value that was used.
+ */
+function aggregateFlags(operands: readonly OperandFlags[]): number {
+  const minimumCount = new MinimumCountRule();
+  for (const ofMember of groupBy(operands, ({ operand }) => operand.member).values()) {
+    // A member's first operand is its value, and the others are weights. The member adds nothing to the aggregate if
+    // its value is unused or missing, or if its weight is missing or zero.
+    const used = ofMember.filter(({ operand }) => !operand.isUnused);
+    const contributes =
+      used[0] === ofMember[0] && !used.some(({ value }, at) => Number.isNaN(value) || (at > 0 && value === 0));
+    minimumCount.add(
+      contributes ? used.reduce((all, { always }) => all | always, 0) : 0,
+      ofMember.reduce((all, { ever }) => all | ever, 0),
     );
   }
-  return hidden.traits;
+  return minimumCount.flags;
 }

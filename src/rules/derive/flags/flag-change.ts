@@ -3,31 +3,33 @@ import type { SeriesRef } from '../../../model/families/derivation.js';
 import { Confidentiality } from '../../../model/data/flags.js';
 import type { Period } from '../../../model/data/period.js';
 
-/** A change in who may see an observation, or work it out. */
+/** A change in who may see an observation, or can work it out from other observations. */
 export interface FlagChange {
-  /** The circle that it has been narrowed to, if it has. */
+  /** The new confidentiality level, if the flag has become stricter. Otherwise `free`. */
   readonly tightenedTo: Confidentiality;
-  /** The circle that it has been let out of, if it has. */
+  /** The old confidentiality level, if the flag has become less strict. Otherwise `free`. */
   readonly relaxedFrom: Confidentiality;
-  /** It is raised in the vintages before this commit. */
+  /** `tightenedTo` applies to the vintages from before this commit. Infinity includes the current vintage. */
   readonly beforeCommit: number;
 }
 
-/** The shifts that a commit has made so far. */
+/** The flag changes that one commit has made so far, including those that it has passed on to derived series. */
 export interface FlagChangeLog {
-  within(span: SeriesRange): readonly FlagChange[];
-  add(series: SeriesRef, period: Period, shift: FlagChange): void;
+  /** Returns the changes that affect any observation in a range. */
+  within(range: SeriesRange): readonly FlagChange[];
+  add(series: SeriesRef, period: Period, change: FlagChange): void;
 }
 
-/** A change of a flag, which rules all vintages. */
-export function flagChange(was: Confidentiality, now: Confidentiality): FlagChange {
+/** Describes a change of an observation's current flag. Such a change applies to all vintages of the observation. */
+export function flagChange(before: Confidentiality, after: Confidentiality): FlagChange {
   return {
-    tightenedTo: now > was ? now : Confidentiality.free,
-    relaxedFrom: now < was ? was : Confidentiality.free,
+    tightenedTo: after > before ? after : Confidentiality.free,
+    relaxedFrom: after < before ? before : Confidentiality.free,
     beforeCommit: Infinity,
   };
 }
 
-export function strictest(circles: readonly Confidentiality[]): Confidentiality {
-  return circles.reduce((a, b) => (a > b ? a : b), Confidentiality.free);
+/** Returns the strictest of some confidentiality levels, or `free` if there are none. */
+export function strictest(levels: readonly Confidentiality[]): Confidentiality {
+  return levels.reduce((a, b) => (a > b ? a : b), Confidentiality.free);
 }

@@ -1,3 +1,12 @@
+/*
+ * Works out which past vintages of a derived series must be hidden when the flag of an input changes. The store does
+ * not record what a replaced value was calculated from, so every observation that it may have used counts as an input.
+ *
+ * Example: commit 5 derives the transactions of 2024-03, and commit 9 replaces them. Commit 12 flags the stock of
+ * 2024-02 as C. The vintages of those transactions from before commit 9 are now hidden, as `asOf` would reveal the
+ * stock.
+ */
+
 import type { LogEntry } from '../../../model/vintages/block.js';
 import type { SeriesRef } from '../../../model/families/derivation.js';
 import { Confidentiality } from '../../../model/data/flags.js';
@@ -7,48 +16,56 @@ import { periodsIn } from '../../../model/data/period-ranges.js';
 import type { CompilationMethod } from '../method.js';
 import { strictest, type FlagChange, type FlagChangeLog } from './flag-change.js';
 
+/** A derived series, with the method that calculates it and the record of its compilations. */
 export interface DerivedSeries extends SeriesRef {
   readonly recipe: CompilationMethod;
   readonly provenance: Provenance;
 }
 
-/** The periods of a derived series in which any vintage may rest on something shifted, in order of time, with those shifts. */
+/**
+ * Returns the periods of a derived series in which some vintage may have used an observation whose flag has changed.
+ * The periods are in order of time, and each comes with the changes that affect it.
+ */
 export function affectedPeriods(
-  { recipe, provenance }: DerivedSeries,
-  shifts: FlagChangeLog,
+  { recipe: method, provenance }: DerivedSeries,
+  flagChanges: FlagChangeLog,
 ): Map<Period, FlagChange[]> {
-  const reached = new Map<Period, FlagChange[]>();
+  const affected = new Map<Period, FlagChange[]>();
   for (const period of periodsIn(provenance.ever)) {
-    const found: FlagChange[] = [];
-    for (const span of recipe.possibleInputs(period, provenance)) found.push(...shifts.within(span));
-    if (found.length > 0) reached.set(period, found);
+    const changes: FlagChange[] = [];
+    for (const range of method.possibleInputs(period, provenance)) changes.push(...flagChanges.within(range));
+    if (changes.length > 0) affected.set(period, changes);
   }
-  return reached;
+  return affected;
 }
 
 /**
- * What the shifts of its inputs mean for the vintages of a derived series that have been replaced or deleted. What
- * each of those rested on is not kept, so whatever it may have rested on counts, and no member gives another cover.
+ * Turns the flag changes of a derived series' inputs into flag changes of its own replaced or deleted vintages.
+ * Those vintages take the strictest new level. `MinimumCountRule` cannot exempt an aggregate here, because it is not
+ * known which members each vintage had. A relaxed flag frees no vintage, but it is passed on in `relaxedFrom`, since
+ * callers may now be able to work the derived value out.
  */
 export function pastVintageChanges(
-  { recipe }: DerivedSeries,
-  reached: ReadonlyMap<Period, readonly FlagChange[]>,
+  { recipe: method }: DerivedSeries,
+  affected: ReadonlyMap<Period, readonly FlagChange[]>,
   log: readonly LogEntry[],
 ): [Period, FlagChange][] {
-  const replacedAt = replacementsIn(log);
-  return [...reached].flatMap(([period, found]): [Period, FlagChange][] => {
-    const [before, lowered] = [replacedAt.get(period.id), strictest(found.map((shift) => shift.relaxedFrom))];
-    // A member that is freed may leave too few hidden.
-    const circles = [...found.map((shift) => shift.tightenedTo), recipe.hasMembers ? lowered : Confidentiality.free];
-    const raised = before === undefined ? Confidentiality.free : strictest(circles);
-    return raised || lowered
-      ? [[period, { tightenedTo: raised, relaxedFrom: lowered, beforeCommit: before ?? 0 }]]
-      : [];
+  const lastReplacements = findLastReplacements(log);
+  return [...affected].flatMap(([period, changes]): [Period, FlagChange][] => {
+    const replacedAt = lastReplacements.get(period.id);
+    const relaxedFrom = strictest(changes.map((change) => change.relaxedFrom));
+    // Relaxing a member's flag hides an aggregate at the member's old level, because too few members may remain hidden.
+    const levels = [
+      ...changes.map((change) => change.tightenedTo),
+      method.hasMembers ? relaxedFrom : Confidentiality.free,
+    ];
+    const tightenedTo = replacedAt === undefined ? Confidentiality.free : strictest(levels);
+    return tightenedTo || relaxedFrom ? [[period, { tightenedTo, relaxedFrom, beforeCommit: replacedAt ?? 0 }]] : [];
   });
 }
 
-/** By the id of a period, the last commit that has replaced or deleted a vintage of it. */
-function replacementsIn(log: readonly LogEntry[]): Map<number, number> {
+/** Maps the id of each period to the last commit that replaced or deleted its observation. */
+function findLastReplacements(log: readonly LogEntry[]): Map<number, number> {
   const commits = new Map<number, number>();
   for (const { commitId, change } of log)
     for (const { period } of change.before!.observations) commits.set(period.id, commitId);

@@ -1,20 +1,26 @@
+/*
+ * Derives the annual growth rate of an index, in percent: 100 * (index / index a year earlier - 1).
+ *
+ * Example: an index of 104 in 2023-03 and of 109.2 in 2024-03 gives 5 for 2024-03.
+ */
+
 import type { GrowthDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { seriesRange, type CompilationMethod } from '../method.js';
 
-/** The growth of an index over a year, in percent. */
-export function growthMethod(method: GrowthDerivation, { key }: SeriesRef): CompilationMethod {
-  const index = method.index.of(key);
+/** Returns the method for one series of growth rates. A period gets no rate unless the index has it a year earlier. */
+export function growthMethod(parameters: GrowthDerivation, { key }: SeriesRef): CompilationMethod {
+  const index = parameters.index.of(key);
   return {
     inputs: [index],
-    derive(tracks, result) {
-      const track = tracks(index);
-      for (const now of track.observations) {
-        const before = track.at(now.period.aYearEarlier);
-        if (!before) continue;
-        const value = 100 * (now.value / before.value - 1);
-        result.addValue(now.period, value, track.inheritedFlags(now) | track.inheritedFlags(before));
+    derive(lookup, result) {
+      const levels = lookup(index);
+      for (const current of levels.observations) {
+        const yearEarlier = levels.at(current.period.aYearEarlier);
+        if (!yearEarlier) continue;
+        const value = 100 * (current.value / yearEarlier.value - 1);
+        result.addValue(current.period, value, levels.inheritedFlags(current) | levels.inheritedFlags(yearEarlier));
         if (!Number.isFinite(value))
-          result.addGap(now.period, 'The index is missing, or that of a year earlier is missing or zero.');
+          result.addGap(current.period, 'The index is missing, or that of a year earlier is missing or zero.');
       }
     },
     possibleInputs: (period) => [seriesRange(index, period), seriesRange(index, period.aYearEarlier)],

@@ -1,3 +1,14 @@
+/*
+ * Derives the index of notional stocks, which shows how a stock would have grown through transactions alone:
+ * index = previous index * (1 + transactions / previous stock). As in family files, "flow" here means transactions.
+ *
+ * A new index is 100 in its base period, and is chained forwards and backwards from there. An index that has reported
+ * values is only chained forwards, from each of those.
+ *
+ * Example: the stock is 200 in the base period 2010-12, and the transactions of 2011-01 are 10. The index of 2011-01 is
+ * 100 * (1 + 10 / 200) = 105, whatever revaluations have done to the stock.
+ */
+
 import type { IndexDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { UNIT_INDEX_BASE } from '../../../model/data/flags.js';
 import { Period } from '../../../model/data/period.js';
@@ -8,37 +19,42 @@ import type { Formula, CompilationMethod } from '../method.js';
 import type { DerivedSeriesBuilder } from '../result.js';
 import type { InputSeries } from '../input-series.js';
 
-/** The index in one period, with the traits of all that it rests on. */
-interface Link {
+/** The index in one period. `flags` holds the `InheritedFlag` bits of every input in the chain up to that period. */
+interface IndexValue {
   readonly period: Period;
   readonly value: number;
-  readonly traits: number;
+  readonly flags: number;
 }
 
-/** The index of notional stocks. A loaded one is carried forward, and a new one is chained both ways from its base. */
-export function notionalStocksMethod(method: IndexDerivation, own: SeriesRef): CompilationMethod {
-  const [stock, flow] = [method.stock.of(own.key), method.flow.of(own.key)];
+/** Returns the method for one index of notional stocks. */
+export function notionalStocksMethod(parameters: IndexDerivation, own: SeriesRef): CompilationMethod {
+  const stock = parameters.stock.of(own.key);
+  const flow = parameters.flow.of(own.key);
   return {
     inputs: [stock, flow],
-    derive(tracks, result) {
-      const [stocks, flows, { loaded, provenance }] = [tracks(stock), tracks(flow), result];
-      const wanted = wantedBase(result);
-      if (wanted !== undefined && loaded.observations.length === 0) result.keep(UNIT_INDEX_BASE, wanted);
+    derive(lookup, result) {
+      const stocks = lookup(stock);
+      const flows = lookup(flow);
+      const { reported, provenance } = result;
+      const requested = findRequestedBase(result);
+      if (requested !== undefined && reported.observations.length === 0)
+        result.keepAttribute(UNIT_INDEX_BASE, requested);
       if (!result.checkSameUnit([stocks, flows])) return;
-      const chain = new Chain(stocks, flows, result);
-      if (loaded.observations.length === 0) return chain.fromBase(wanted, method.base);
-      for (const observation of loaded.observations)
-        chain.forwards({ ...observation, traits: loaded.inheritedFlags(observation) });
-      // A first period that has stood in for the base says nothing of the loaded values.
+      const chain = new IndexChain(stocks, flows, result);
+      if (reported.observations.length === 0) return chain.chainFromBase(requested, parameters.base);
+      for (const observation of reported.observations)
+        chain.chainForwards({ ...observation, flags: reported.inheritedFlags(observation) });
+      // An earlier compilation may have written a substitute base into UNIT_INDEX_BASE, such as the first period of the
+      // data. That base does not describe the reported values, so the attribute goes back to what a compiler had set.
       const { written, period } = provenance?.base ?? {};
       if (
         written &&
-        written === loaded.attributes.get(UNIT_INDEX_BASE) &&
-        Period.parse(period!)!.end !== method.base.end
+        written === reported.attributes.get(UNIT_INDEX_BASE) &&
+        Period.parse(period!)!.end !== parameters.base.end
       )
-        result.edits.set(UNIT_INDEX_BASE, wanted ?? '');
+        result.edits.set(UNIT_INDEX_BASE, requested ?? '');
     },
-    formulaAt(period, _tracks, { base }): Formula {
+    formulaAt(period, _lookup, { base }): Formula {
       const start = base && Period.parse(base.period)!;
       if (start?.equals(period))
         return { text: '100, in the base period', operands: [{ ...stock, name: 'stock', period }] };
@@ -58,41 +74,52 @@ export function notionalStocksMethod(method: IndexDerivation, own: SeriesRef): C
       return { text: 'previous index * (1 + flow / previous stock)', operands };
     },
     possibleInputs({ id, previous }, { anchors: [first, last] = [id, id] }) {
+      // A value depends on the whole chain between its period and any period that the index has been chained from.
       const from = Math.min(id, first);
       return [
         { series: stock, first: from, last: Math.max(previous.id, last) },
         { series: flow, first: from + 1, last: Math.max(id, last) },
         { series: own, first: from, last: previous.id },
-      ].filter((span) => span.first <= span.last);
+      ].filter((range) => range.first <= range.last);
     },
   };
 }
 
-/** UNIT_INDEX_BASE as a compiler has set it, if one has. */
-function wantedBase({ loaded, provenance }: DerivedSeriesBuilder): string | undefined {
-  const stated = loaded.attributes.get(UNIT_INDEX_BASE);
-  return stated === provenance?.base?.written ? provenance?.base?.wanted : stated;
+/**
+ * Returns UNIT_INDEX_BASE as a compiler has set it, or undefined if none has. A compilation writes that attribute too.
+ * As long as its text is still the stored one, the compiler's own text is in the provenance.
+ */
+function findRequestedBase({ reported, provenance }: DerivedSeriesBuilder): string | undefined {
+  const stored = reported.attributes.get(UNIT_INDEX_BASE);
+  return stored === provenance?.base?.written ? provenance?.base?.wanted : stored;
 }
 
-class Chain {
+/** Chains an index from period to period, and adds its values and gaps to a result. */
+class IndexChain {
   constructor(
     private readonly stocks: InputSeries,
     private readonly flows: InputSeries,
     private readonly result: DerivedSeriesBuilder,
   ) {}
 
-  fromBase(wanted: string | undefined, usual: Period): void {
+  /**
+   * Sets the index to 100 in the base period, and chains it in both directions. The base is the period that `requested`
+   * names, or else `defaultBase`. If the index cannot be chained from there, the next period that allows it becomes the
+   * base, or failing that the earliest.
+   */
+  chainFromBase(requested: string | undefined, defaultBase: Period): void {
     const { stocks, flows, result } = this;
-    const named = wanted === undefined ? usual : parseBase(wanted);
+    const named = requested === undefined ? defaultBase : parseBase(requested);
     if (!named)
       return result.addGap(
         undefined,
-        `${UNIT_INDEX_BASE} ${quote(wanted!)} names no period. Write it like Dec10 = 100.`,
+        `${UNIT_INDEX_BASE} ${quote(requested!)} names no period. Write it like Dec10 = 100.`,
       );
-    const linked = ({ period }: { period: Period }): boolean =>
+    const canChainFrom = ({ period }: { period: Period }): boolean =>
       (flows.at(period.next) ?? (stocks.at(period.previous) && flows.at(period))) !== undefined;
     const base =
-      stocks.observations.find((one) => one.period.end >= named.end && linked(one)) ?? stocks.observations.find(linked);
+      stocks.observations.find((stock) => stock.period.end >= named.end && canChainFrom(stock)) ??
+      stocks.observations.find(canChainFrom);
     if (!base)
       return stocks.observations.length > 1
         ? result.addGap(undefined, 'There are no flows for its stocks.')
@@ -100,46 +127,49 @@ class Chain {
 
     const { period } = base;
     const written =
-      wanted && Period.containing(period.frequency, named.end).equals(period) ? wanted : formatBase(period);
-    result.base = { period: period.text, written, wanted };
+      requested && Period.containing(period.frequency, named.end).equals(period) ? requested : formatBase(period);
+    result.base = { period: period.text, written, wanted: requested };
     result.edits.set(UNIT_INDEX_BASE, written);
-    result.anchorAt(period);
-    const start = { period, value: Number.isNaN(base.value) ? MISSING : 100, traits: stocks.inheritedFlags(base) };
+    result.addAnchor(period);
+    const start = { period, value: Number.isNaN(base.value) ? MISSING : 100, flags: stocks.inheritedFlags(base) };
     if (Number.isNaN(start.value))
       result.addGap(
         period,
         `The stock of the base period is missing, and so is the index. ${UNIT_INDEX_BASE} can name another.`,
       );
-    const before: Link[] = [start];
-    for (let link = this.step(start, period.previous); link; link = this.step(link, link.period.previous))
-      before.push(link);
-    for (const link of before.reverse()) result.addValue(link.period, link.value, link.traits);
-    this.forwards(start);
+    const before: IndexValue[] = [start];
+    for (let point = this.step(start, period.previous); point; point = this.step(point, point.period.previous))
+      before.push(point);
+    for (const point of before.reverse()) result.addValue(point.period, point.value, point.flags);
+    this.chainForwards(start);
   }
 
-  /** Up to the next loaded value. */
-  forwards(start: Link): void {
+  /** Chains the index forwards from `start`, up to the next reported value, a gap, or the end of the data. */
+  chainForwards(start: IndexValue): void {
     const { result } = this;
     const { length } = result.observations;
-    for (let link: Link | undefined = start; link && !result.loaded.at(link.period.next);) {
-      link = this.step(link, link.period.next);
-      if (link) result.addValue(link.period, link.value, link.traits);
+    for (let point: IndexValue | undefined = start; point && !result.reported.at(point.period.next);) {
+      point = this.step(point, point.period.next);
+      if (point) result.addValue(point.period, point.value, point.flags);
     }
-    if (result.observations.length > length) result.anchorAt(start.period);
+    if (result.observations.length > length) result.addAnchor(start.period);
   }
 
-  /** To the period after or before. Undefined at a gap, and at the end of the data. */
-  private step(from: Link, period: Period): Link | undefined {
+  /**
+   * Calculates the index of `period`, which lies just after or just before `from`. Returns undefined if the stock or
+   * the transactions for that step are absent, and records a gap unless the stocks end there.
+   */
+  private step(from: IndexValue, period: Period): IndexValue | undefined {
     const { stocks, flows, result } = this;
     const isForwards = from.period.isBefore(period);
-    const [stock, flow] = isForwards
-      ? [stocks.at(from.period), flows.at(period)]
-      : [stocks.at(period), flows.at(from.period)];
+    // In both directions, the step uses the stock of the earlier period and the transactions of the later one.
+    const earlier = isForwards ? from.period : period;
+    const later = isForwards ? period : from.period;
+    const stock = stocks.at(earlier);
+    const flow = flows.at(later);
     if (!stock || !flow) {
       const end = stocks.observations.at(isForwards ? -1 : 0)?.period;
-      const lacking = stock
-        ? `flow for ${(isForwards ? period : from.period).text}`
-        : `stock for ${(isForwards ? from.period : period).text}`;
+      const lacking = stock ? `flow for ${later.text}` : `stock for ${earlier.text}`;
       if (end && (isForwards ? from.period.isBefore(end) : end.isBefore(from.period)))
         result.addGap(period, `The index stops at a gap: there is no ${lacking}.`);
       return undefined;
@@ -152,6 +182,6 @@ class Chain {
         period,
         `A stock is zero or missing, or a flow is missing, so the index is missing from here ${isForwards ? 'on' : 'back'}.`,
       );
-    return { period, value, traits: from.traits | stocks.inheritedFlags(stock) | flows.inheritedFlags(flow) };
+    return { period, value, flags: from.flags | stocks.inheritedFlags(stock) | flows.inheritedFlags(flow) };
   }
 }
