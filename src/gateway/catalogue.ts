@@ -1,3 +1,8 @@
+/*
+ * The catalogue joins the artefacts from the family files and codelists with those that compilers have loaded, and
+ * builds a `Flow` for each dataflow. For example, if a compiler has loaded a CL_AREA_EE with one more code, the
+ * catalogue has the merged codelist, and every flow whose DSD uses that codelist accepts the new code.
+ */
 import { createHash } from 'node:crypto';
 import {
   itemLookup,
@@ -15,27 +20,28 @@ import { byteOrder } from '../model/text.js';
 import { mergeWithBuiltIn } from '../rules/structures/merge.js';
 import type { FamilyDefinitions } from './families/load.js';
 
-/** All structures at one moment: the shipped ones, with what compilers have loaded on top. */
+/** All structures at one moment. A catalogue never changes: loading or deleting a structure makes a new one. */
 export class Catalogue {
-  /** By label, in order of label. */
+  /** Every artefact by its label, sorted by label. */
   readonly artefacts: ReadonlyMap<string, Artefact>;
-  /** The dataflows whose DSD is at hand. */
+  /** The dataflows whose DSD is in the catalogue. A dataflow without its DSD cannot take or serve data. */
   readonly flows: readonly Flow[];
-  /** Changes whenever any structure does. */
+  /** A hash that changes whenever any structure changes. */
   readonly fingerprint: string;
   private readonly structures = new Map<string, Structure>();
 
   constructor(definitions: FamilyDefinitions, loaded: readonly StoredArtefact[]) {
     const artefacts = new Map(definitions.artefacts);
-    for (const one of loaded) {
-      const below = definitions.artefacts.get(labelOf(one.artefact));
-      artefacts.set(labelOf(one.artefact), below ? mergeWithBuiltIn(below, one) : one.artefact);
+    for (const stored of loaded) {
+      const label = labelOf(stored.artefact);
+      const builtIn = definitions.artefacts.get(label);
+      artefacts.set(label, builtIn ? mergeWithBuiltIn(builtIn, stored) : stored.artefact);
     }
     this.artefacts = new Map([...artefacts].sort(([a], [b]) => byteOrder(a, b)));
 
-    this.fingerprint = loaded
-      .reduce((hash, one) => hash.update(JSON.stringify(one)), createHash('sha256').update(definitions.fingerprint))
-      .digest('hex');
+    const hash = createHash('sha256').update(definitions.fingerprint);
+    for (const stored of loaded) hash.update(JSON.stringify(stored));
+    this.fingerprint = hash.digest('hex');
 
     const items = itemLookup(artefacts);
     const dataflows: Dataflow[] = [];
@@ -45,23 +51,22 @@ export class Catalogue {
       if (artefact.type === 'dataflow') dataflows.push(artefact);
     }
     this.flows = dataflows.flatMap((dataflow) => {
-      const [label, structure] = [formatReference(dataflow), this.structures.get(formatReference(dataflow.structure))];
-      const family = definitions.families.get(label);
-      const sharing = dataflows.filter(
-        (other) => formatReference(other.structure) === formatReference(dataflow.structure),
-      );
-      return structure
-        ? { ...this.flowOf(dataflow, structure), family, ownsStructure: family !== undefined || sharing.length === 1 }
-        : [];
+      const structureLabel = formatReference(dataflow.structure);
+      const structure = this.structures.get(structureLabel);
+      if (!structure) return [];
+      const family = definitions.families.get(formatReference(dataflow));
+      const flowsOfStructure = dataflows.filter((other) => formatReference(other.structure) === structureLabel);
+      const ownsStructure = family !== undefined || flowsOfStructure.length === 1;
+      return { ...this.buildFlow(dataflow, structure), family, ownsStructure };
     });
   }
 
-  /** Each DSD, standing in as a flow. */
+  /** Every DSD in the form of a flow, for work that needs a structure and no dataflow, such as writing a schema. */
   get bareStructures(): Flow[] {
-    return [...this.structures.values()].map((structure) => this.flowOf(structure.definition, structure));
+    return [...this.structures.values()].map((structure) => this.buildFlow(structure.definition, structure));
   }
 
-  /** The flows, and each DSD that has none. Only files that are read without a store get these. */
+  /** The flows, and each DSD that no flow uses. Only a file that is read without a store may name such a DSD. */
   get flowsAndStructures(): Flow[] {
     return [
       ...this.flows,
@@ -69,25 +74,29 @@ export class Catalogue {
     ];
   }
 
-  private flowOf(source: Dataflow | DataStructure, structure: Structure): Flow {
+  /** Builds the flow of a dataflow or of a bare DSD, with the provision agreements and constraints that apply to it. */
+  private buildFlow(source: Dataflow | DataStructure, structure: Structure): Flow {
     const { agency, id, version, name, type } = source;
-    const [identity, label, all] = [{ agency, id, version }, formatReference(source), [...this.artefacts.values()]];
+    const identity = { agency, id, version };
+    const label = formatReference(source);
+    const artefacts = [...this.artefacts.values()];
     const isStructure = type === 'datastructure';
-    const agreements = all
-      .filter((one) => one.type === 'provisionagreement')
+    const agreements = artefacts
+      .filter((artefact) => artefact.type === 'provisionagreement')
       .filter(({ flow }) => !isStructure && formatReference(flow) === label);
-    const restrictionsOf = (constraint: Constraint): AppliedConstraint[] => {
+    // A constraint on a provider or on a provision agreement binds that provider's area only.
+    // A constraint on the dataflow or on its DSD binds all areas.
+    const applyConstraint = (constraint: Constraint): AppliedConstraint[] => {
       if (constraint.provider) return isStructure ? [] : [{ constraint, area: constraint.provider.id }];
       return constraint.attachedTo.flatMap((link) => {
         const area =
           link.type === 'provisionagreement' ? providerOf({ identity, structure, agreements }, link) : undefined;
-        return area !== undefined || [source, structure.definition].map(labelOf).includes(labelOf(link))
-          ? { constraint, area }
-          : [];
+        const applies = area !== undefined || [source, structure.definition].map(labelOf).includes(labelOf(link));
+        return applies ? { constraint, area } : [];
       });
     };
-    const restrictions = all.flatMap((one) =>
-      one.type === 'contentconstraint' && one.role === 'Allowed' ? restrictionsOf(one) : [],
+    const restrictions = artefacts.flatMap((artefact) =>
+      artefact.type === 'contentconstraint' && artefact.role === 'Allowed' ? applyConstraint(artefact) : [],
     );
     return { identity, label, name, structure, isStructure, ownsStructure: true, agreements, restrictions };
   }

@@ -1,6 +1,9 @@
 import { outageOf } from '../store/outage.js';
 
-/** What the doors should report for an error: a refusal where the store is out of reach or full, and else the error itself. */
+/**
+ * Returns the error that the HTTP API and the command line should report. A database error that means that the store
+ * is unreachable or full becomes a `GatewayError` that says so. Any other error is returned as it is.
+ */
 export function translateStoreError(error: unknown): unknown {
   return outageOf(error) ?? error;
 }

@@ -11,15 +11,18 @@ import { dimensionFault } from '../../rules/validation/components.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
 import type { Gateway } from '../gateway.js';
 
+/** The details of an account that is to be added. Only a reporter has areas and flows. */
 export interface NewAccount {
   readonly name: string;
   readonly role: Role;
+  /** The reference areas whose series the reporter sends. */
   readonly areas?: readonly string[];
+  /** The flows that the reporter sends to. Without any, it may send to every flow that has a family file. */
   readonly flows?: readonly string[];
   readonly expiresAt?: Date;
 }
 
-/** Adds an account, and returns its token. The token cannot be had again. */
+/** Adds an account and returns its token. Only a hash of the token is stored, so it cannot be shown again. */
 export async function addAccount(
   gateway: Gateway,
   { name, role, areas = [], flows = [], expiresAt }: NewAccount,
@@ -34,18 +37,19 @@ export async function addAccount(
     throw new GatewayError('invalid', 'Only a reporter has areas and flows.');
   return gateway.store.write(async (tables) => {
     const { catalogue } = await gateway.snapshot(tables);
-    const granted = flows.map((flow) => findFlow(catalogue.flows, parseFlow(flow)));
+    const grantedFlows = flows.map((flow) => findFlow(catalogue.flows, parseFlow(flow)));
     if (role === 'reporter')
-      checkAreas(areas, granted.length > 0 ? granted : catalogue.flows.filter(({ family }) => family));
+      checkAreas(areas, grantedFlows.length > 0 ? grantedFlows : catalogue.flows.filter(({ family }) => family));
     if ((await tables.accounts.list()).some((account) => account.name === name && !account.revokedAt)) {
       throw new GatewayError('conflict', `The account ${name} exists. To give it a new token, revoke it first.`);
     }
-    // Hexadecimal, so that no token begins with a dash or needs quoting.
+    // The token is hexadecimal, so that it never begins with a dash or needs quoting on a command line.
     const token = randomBytes(32).toString('hex');
-    const grants = granted.map(({ identity: { agency, id } }) => formatReference({ agency, id }));
+    // A grant leaves out the flow's version, and so covers all its versions.
+    const grants = grantedFlows.map(({ identity: { agency, id } }) => formatReference({ agency, id }));
     await tables.accounts.add(
       { name, role, areas: [...new Set(areas)], flows: grants, createdAt: gateway.clock(), expiresAt },
-      hashOf(token),
+      hashToken(token),
     );
     const detail = [role, ...areas, ...grants, ...(expiresAt ? [`until ${expiresAt.toISOString()}`] : [])].join(' ');
     await tables.audit.add({
@@ -59,10 +63,12 @@ export async function addAccount(
   });
 }
 
+/** Lists every account, including the revoked and expired ones. */
 export function listAccounts(gateway: Gateway): Promise<Account[]> {
   return gateway.store.read.accounts.list();
 }
 
+/** Revokes the newest account with this name. If that account is revoked already, nothing happens. */
 export function revokeAccount(gateway: Gateway, name: string): Promise<void> {
   return gateway.store.write(async (tables) => {
     const account = (await tables.accounts.list()).findLast((candidate) => candidate.name === name);
@@ -80,26 +86,36 @@ export function revokeAccount(gateway: Gateway, name: string): Promise<void> {
   });
 }
 
-/** The account that a token belongs to, whatever its state. It asks the store each time, so a revocation holds at once. */
+/**
+ * Finds the account that a token belongs to, even if it is revoked or expired. It asks the store each time, so that a
+ * revocation takes effect at once in every process.
+ */
 export function accountOf(gateway: Gateway, token: string): Promise<Account | undefined> {
-  return gateway.store.read.accounts.byToken(hashOf(token));
+  return gateway.store.read.accounts.byToken(hashToken(token));
 }
 
+/** Returns the state of an account at a time. Only an active account's token is accepted. */
 export function stateOf({ revokedAt, expiresAt }: Account, now: Date): 'active' | 'revoked' | 'expired' {
-  return revokedAt ? 'revoked' : expiresAt && expiresAt <= now ? 'expired' : 'active';
+  if (revokedAt) return 'revoked';
+  return expiresAt && expiresAt <= now ? 'expired' : 'active';
 }
 
-/** A token has 256 random bits, so a plain hash is as hard to reverse as a slow one. */
-function hashOf(token: string): string {
+/** Plain SHA-256 is enough. A slow hash protects passwords that can be guessed, but a token has 256 random bits. */
+function hashToken(token: string): string {
   return createHash('sha256').update(token).digest('hex');
 }
 
+/**
+ * Checks a new reporter's areas. It needs at least one if any of its flows has REF_AREA, and each area must be a valid
+ * code in at least one of those flows.
+ */
 function checkAreas(areas: readonly string[], flows: readonly Flow[]): void {
-  const dimensions = flows.flatMap(({ structure }) => structure.dimensions[structure.areaIndex ?? -1] ?? []);
-  if (areas.length === 0 && dimensions.length > 0)
+  const areaDimensions = flows.flatMap(({ structure }) => structure.dimensions[structure.areaIndex ?? -1] ?? []);
+  if (areas.length === 0 && areaDimensions.length > 0)
     throw new GatewayError('invalid', 'A reporter needs a reference area. Give one with --area.');
   for (const area of areas) {
-    const faults = dimensions.map((dimension) => dimensionFault(dimension, area));
-    if (faults.length > 0 && !faults.includes(undefined)) throw new GatewayError('invalid', textOf(faults[0]!.message));
+    const violations = areaDimensions.map((dimension) => dimensionFault(dimension, area));
+    if (violations.length > 0 && !violations.includes(undefined))
+      throw new GatewayError('invalid', textOf(violations[0]!.message));
   }
 }

@@ -2,9 +2,13 @@ import type { AuditEvent } from '../../model/access/audit.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import type { Gateway } from '../gateway.js';
 
-const MAX_WAITING = 1000;
+/** The most refused sign-ins that wait in memory. Further ones are only counted, so a flood cannot fill the memory. */
+const MAX_QUEUED_EVENTS = 1000;
 
-/** A page of the audit trail, newest first, and where the next page begins if there is one. */
+/**
+ * Returns a page of the audit trail to a compiler, newest first.
+ * If there is a next page, `before` is the value that asks for it.
+ */
 export async function listAudit(
   gateway: Gateway,
   caller: Caller,
@@ -16,10 +20,11 @@ export async function listAudit(
   return { events: events.slice(0, limit), before: events.length > limit ? events[limit - 1]!.id : undefined };
 }
 
-/** Records refused sign-ins in the background, since a 401 must not wait for the write lock. */
+/** Writes refused sign-ins to the audit trail in the background, because a 401 must not wait for the write lock. */
 export class RefusedSignIns {
-  private waiting: AuditEvent[] = [];
-  private unrecorded = 0;
+  private queue: AuditEvent[] = [];
+  /** How many sign-ins have been left out of the queue because it was full. */
+  private droppedCount = 0;
   private writing: Promise<void> | undefined;
 
   constructor(
@@ -27,35 +32,38 @@ export class RefusedSignIns {
     private readonly onFailure: (error: unknown) => void,
   ) {}
 
-  record(address: string, account: string | undefined, why: string): void {
-    if (this.waiting.length >= MAX_WAITING) this.unrecorded++;
+  /** Queues one refused sign-in from a network address. `account` is the name of the token's account, if it has one. */
+  record(address: string, account: string | undefined, reason: string): void {
+    if (this.queue.length >= MAX_QUEUED_EVENTS) this.droppedCount++;
     else
-      this.waiting.push({
+      this.queue.push({
         at: this.gateway.clock(),
         actor: address,
         action: 'sign-in-refused',
         subject: account ?? '',
-        detail: why,
+        detail: reason,
       });
-    this.writing ??= this.write();
+    this.writing ??= this.writeQueue();
   }
 
-  /** Waits until all that has been recorded is in the store. */
+  /** Waits until every queued sign-in has been written, or its failure has been passed to `onFailure`. */
   async flush(): Promise<void> {
     await this.writing;
   }
 
-  private async write(): Promise<void> {
-    while (this.waiting.length > 0) {
-      const events = this.waiting;
-      if (this.unrecorded > 0)
+  /** Writes the queue in one transaction, and again for as long as more sign-ins were queued in the meantime. */
+  private async writeQueue(): Promise<void> {
+    while (this.queue.length > 0) {
+      const events = this.queue;
+      if (this.droppedCount > 0)
         events.push({
           ...events.at(-1)!,
           actor: '',
           subject: '',
-          detail: `${this.unrecorded} more, too many to record`,
+          detail: `${this.droppedCount} more, too many to record`,
         });
-      [this.waiting, this.unrecorded] = [[], 0];
+      this.queue = [];
+      this.droppedCount = 0;
       await this.gateway.store
         .write(async ({ audit }) => {
           for (const event of events) await audit.add(event);

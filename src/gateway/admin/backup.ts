@@ -5,29 +5,31 @@ import { messageOf, GatewayError } from '../../model/errors.js';
 import { isStoreFile } from '../../store/connection.js';
 import { Store } from '../../store/store.js';
 import { translateStoreError } from '../store-errors.js';
-import { removingAfter, withScratchPath, type FileSource } from '../files/file-source.js';
+import { withTemporaryFiles, withScratchPath, type FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import type { Progress } from '../progress.js';
 import { verify, type Verification } from './verify.js';
 
 /**
- * Writes the store as it stands at one moment, while it is in use. A backup is itself a SQLite store, whatever the
- * kind of its source: so the migrations bring an old one up to date, and it needs no format of its own.
+ * Writes a backup of the store as it stands at one moment, while the store stays in use, and then verifies the copy.
+ * A backup is itself a SQLite store, even if its source is PostgreSQL. So it needs no file format of its own, and the
+ * ordinary migrations bring an old backup up to date.
  */
 export async function backUp({ store }: Gateway, path: string, onProgress?: Progress): Promise<void> {
   if (existsSync(path))
     throw new GatewayError('conflict', `${path} exists, and a backup overwrites nothing. Give a new name.`);
-  // It gets its name only when it is whole.
-  const partial = `${path}.${process.pid}.partial`;
-  const { faults } = await removingAfter(
-    ['', '-wal', '-shm'].map((suffix) => partial + suffix),
-    async () => {
-      const found = await withStoreAt(partial, (copy) => store.copyInto(copy, onProgress).then(() => verify(copy)));
-      await rename(partial, path);
-      await syncFolder(dirname(path));
-      return found;
-    },
-  );
+  // The copy is written under another name, so that an interrupted backup cannot be taken for a complete one.
+  const partialPath = `${path}.${process.pid}.partial`;
+  const partialFiles = ['', '-wal', '-shm'].map((suffix) => partialPath + suffix);
+  const { faults } = await withTemporaryFiles(partialFiles, async () => {
+    const verification = await withStoreAt(partialPath, async (copy) => {
+      await store.copyInto(copy, onProgress);
+      return verify(copy);
+    });
+    await rename(partialPath, path);
+    await syncFolder(dirname(path));
+    return verification;
+  });
   if (faults.length > 0)
     throw new GatewayError(
       'conflict',
@@ -35,9 +37,9 @@ export async function backUp({ store }: Gateway, path: string, onProgress?: Prog
     );
 }
 
-/** Puts a backup into an empty store of either kind, whole or not at all, once it has passed `verify`. */
+/** Verifies a backup, and then copies it into an empty SQLite or PostgreSQL store, whole or not at all. */
 export function restore({ store }: Gateway, file: FileSource, onProgress?: Progress): Promise<Verification> {
-  // The work is done on a copy, since an older backup is migrated first.
+  // Opening a backup from an older release migrates it. So a copy is opened, and the backup itself stays unchanged.
   return withScratchPath(async (path) => {
     const handle = await open(path, 'w', 0o600);
     try {
@@ -48,15 +50,16 @@ export function restore({ store }: Gateway, file: FileSource, onProgress?: Progr
     if (!(await isStoreFile(path)))
       throw new GatewayError('invalid', 'The file is not a backup of a gateway, or it is cut short.');
     return withStoreAt(path, async (backup) => {
-      const found = await verify(backup).catch((error: unknown) => {
-        throw translateStoreError(error) === error
-          ? new GatewayError('invalid', `The backup is damaged: ${messageOf(error).split(' - ').at(-1)}.`)
-          : error;
+      const verification = await verify(backup).catch((error: unknown) => {
+        // An outage, such as a full disk, is not the backup's fault. Any other error means that it is damaged.
+        if (translateStoreError(error) !== error) throw error;
+        // Knex puts the SQL statement and " - " in front of the database's own message.
+        throw new GatewayError('invalid', `The backup is damaged: ${messageOf(error).split(' - ').at(-1)}.`);
       });
-      if (found.faults.length > 0)
-        throw new GatewayError('invalid', `The backup is damaged, and nothing is restored. ${found.faults[0]}`);
+      if (verification.faults.length > 0)
+        throw new GatewayError('invalid', `The backup is damaged, and nothing is restored. ${verification.faults[0]}`);
       await backup.copyInto(store, onProgress);
-      return found;
+      return verification;
     });
   });
 }
@@ -70,7 +73,10 @@ async function withStoreAt<T>(path: string, work: (store: Store) => Promise<T>):
   }
 }
 
-/** Makes a new name durable. Some systems cannot open a folder, and need not. */
+/**
+ * Flushes a folder to disk, so that a rename in it survives a crash. Errors are ignored: some systems cannot open a
+ * folder as a file, and those do not need this step.
+ */
 async function syncFolder(path: string): Promise<void> {
   const folder = await open(path).catch(() => undefined);
   await folder?.sync().catch(() => undefined);

@@ -1,3 +1,8 @@
+/*
+ * Checks that a store is consistent. Each key's current block must be what its change log adds up to, and each kept
+ * file must have the hash in its receipt. For example, if the log of a series sets 2026-09 to 100 and then to 104, the
+ * current block must have 104, and the second change must record that it overwrote 100.
+ */
 import { createHash } from 'node:crypto';
 import { fold, NO_BLOCK, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { Key } from '../../model/data/key.js';
@@ -7,33 +12,38 @@ import type { Store, Tables } from '../../store/store.js';
 import { unarchive } from '../files/archive.js';
 import type { Progress } from '../progress.js';
 
-const BATCH = 200;
+const KEYS_PER_BATCH = 200;
+const RECEIPTS_PER_PAGE = 200;
 
+/** How much `verify` has checked, and what it has found wrong. */
 export interface Verification {
   series: number;
   observations: number;
   files: number;
+  /** One message for each damaged block or file. The list is empty if the store is intact. */
   readonly faults: string[];
 }
 
-/** Folds the change log again and compares it with the current blocks, and checks each kept file against its hash. */
+/** Checks every block and every kept file of a store. It only reads, so the store may be in use meanwhile. */
 export async function verify(store: Store, onProgress?: Progress): Promise<Verification> {
   const tables = store.read;
   const { commit } = await tables.ledger.head();
   const result: Verification = { series: 0, observations: 0, files: 0, faults: [] };
-  const work: [flow: string, keys: string[]][] = [];
+  const keyBatches: [flow: string, keys: string[]][] = [];
   for (const flow of await tables.blocks.flows()) {
+    // In a damaged store, a key may have a log and no current block, or the other way round.
     const keys = new Set([...(await tables.blocks.keys(flow)), ...(await tables.blocks.loggedKeys(flow))]);
-    for (const batch of batches([...keys], BATCH)) work.push([flow, batch]);
+    for (const batch of batches([...keys], KEYS_PER_BATCH)) keyBatches.push([flow, batch]);
   }
-  for (const [at, [flow, keys]] of work.entries()) {
+  for (const [index, [flow, keys]] of keyBatches.entries()) {
     await verifyBlocks(tables, flow, keys, commit.id, result);
-    onProgress?.(at + 1, work.length);
+    onProgress?.(index + 1, keyBatches.length);
   }
   await verifyFiles(tables, result);
   return result;
 }
 
+/** Compares the blocks of some keys with their logs up to a commit, and adds the counts and faults to `result`. */
 async function verifyBlocks(
   { blocks }: Tables,
   flow: string,
@@ -41,10 +51,8 @@ async function verifyBlocks(
   commitId: number,
   result: Verification,
 ): Promise<void> {
-  const [logOf, stateOf] = [
-    await blocks.logs(flow, keys, { upTo: commitId }),
-    await blocks.statesAt(flow, keys, commitId),
-  ];
+  const logOf = await blocks.logs(flow, keys, { upTo: commitId });
+  const stateOf = await blocks.statesAt(flow, keys, commitId);
   for (const key of keys) {
     try {
       const current = stateOf(key);
@@ -59,7 +67,10 @@ async function verifyBlocks(
   }
 }
 
-/** Also checks that each change knows what it overwrote, which is what past vintages are read from. */
+/**
+ * Whether applying a log's changes in order gives the current block. Each change must also record correctly what it
+ * overwrote, because past vintages are rewound from those previous values.
+ */
 function isFoldOf(log: readonly LogEntry[], current: Block): boolean {
   const areSame = (a: Block, b: Block): boolean => encodeBlock(a).equals(encodeBlock(b));
   let state = NO_BLOCK;
@@ -70,19 +81,22 @@ function isFoldOf(log: readonly LogEntry[], current: Block): boolean {
   return areSame(state, current);
 }
 
+/** Checks each transmission's file against the hash in its receipt, and adds the count and faults to `result`. */
 async function verifyFiles({ transmissions }: Tables, result: Verification): Promise<void> {
-  let page = await transmissions.list({ limit: BATCH });
-  for (; page.length > 0; page = await transmissions.list({ limit: BATCH, before: page.at(-1)!.receipt.id })) {
+  let page = await transmissions.list({ limit: RECEIPTS_PER_PAGE });
+  while (page.length > 0) {
     for (const { receipt } of page) {
-      const found = await hashOf(unarchive(transmissions.file(receipt.id))).catch(() => undefined);
-      if (found !== receipt.sha256)
+      // A file that cannot be decompressed has no hash, and is reported like any other that differs.
+      const sha256 = await hashBytes(unarchive(transmissions.file(receipt.id))).catch(() => undefined);
+      if (sha256 !== receipt.sha256)
         result.faults.push(`The file of transmission ${receipt.id} is not the one that was received.`);
       result.files++;
     }
+    page = await transmissions.list({ limit: RECEIPTS_PER_PAGE, before: page.at(-1)!.receipt.id });
   }
 }
 
-async function hashOf(bytes: AsyncIterable<Buffer>): Promise<string> {
+async function hashBytes(bytes: AsyncIterable<Buffer>): Promise<string> {
   const hash = createHash('sha256');
   for await (const chunk of bytes) hash.update(chunk);
   return hash.digest('hex');

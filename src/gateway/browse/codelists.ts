@@ -8,33 +8,36 @@ import { latestVersions } from '../../model/structures/version.js';
 import { treeOf } from '../../rules/search/code-tree.js';
 import { partOf } from '../../rules/structures/partial-schemes.js';
 import { TextSearch } from '../../rules/search/text-search.js';
-import type { Summary } from '../series/summaries.js';
+import type { SeriesSummary } from '../series/summaries.js';
 import type { View } from './view.js';
 
-/** A dimension or an attribute that takes its codes from a list. */
-export interface Usage {
+/** A dimension or an attribute of a flow that takes its codes from a codelist. */
+export interface CodelistUsage {
   readonly flow: string;
   readonly component: string;
   readonly isDimension: boolean;
 }
 
+/** One codelist in the list of codelists. */
 export interface CodelistEntry extends Identity {
-  /** What names it in a URL. */
+  /** The reference that names the codelist in a URL. */
   readonly ref: string;
   readonly name: string;
+  /** The number of its codes. */
   readonly size: number;
-  readonly usedBy: readonly Usage[];
+  readonly usedBy: readonly CodelistUsage[];
 }
 
+/** One code, as a row in the tree of its codelist. */
 export interface CodeEntry {
   readonly id: string;
   readonly name: string;
   readonly description: string | null;
   readonly depth: number;
   readonly hasChildren: boolean;
-  /** False for a code that is only listed because one below it fits the search. */
+  /** Whether the code matches the search. A code that does not is listed because one of its descendants does. */
   readonly fits: boolean;
-  /** The dimensions in which it has series, each with the key that selects those. */
+  /** Each dimension in which some series have this code, with the key that selects those series and their number. */
   readonly series: readonly {
     readonly flow: string;
     readonly dimension: string;
@@ -43,86 +46,98 @@ export interface CodeEntry {
   }[];
 }
 
+/** A codelist with one page of its codes. */
 export interface CodePage extends CodelistEntry {
-  /** How many rows the tree has, and how many of them fit the search. */
+  /** The number of rows in the tree, over all pages. */
   readonly total: number;
+  /** The number of codes that match the search. */
   readonly fitting: number;
   readonly codes: readonly CodeEntry[];
 }
 
+/** Selects a page of a codelist's tree. */
 export interface CodeQuery {
+  /** The words to search for. An empty text matches every code. */
   readonly text: string;
-  /** The codes whose children are left out. A search opens them all. */
+  /** The codes whose children are left out. This is ignored during a search, so that no match is hidden. */
   readonly closed: readonly string[];
   readonly offset: number;
   readonly limit: number;
 }
 
-export function listCodelists(view: View): CodelistEntry[] {
-  return view.codelists.map((list) => entryOf(view, list));
+/** The series of one flow, grouped by their code in one dimension. */
+interface DimensionSeries {
+  readonly flow: string;
+  readonly dimension: string;
+  readonly position: number;
+  readonly byCode: ReadonlyMap<string, SeriesSummary[]>;
 }
 
-/** A page of a codelist as a tree: each code is followed by those below it. */
+/** Lists every codelist, with the components that use it. */
+export function listCodelists(context: View): CodelistEntry[] {
+  return context.codelists.map((codelist) => describeCodelist(context, codelist));
+}
+
+/**
+ * Returns a page of a codelist as the rows of a tree, in which each code is followed by its descendants.
+ * If `codelistName` has no version, it means the latest one.
+ */
 export async function listCodes(
-  view: View,
-  name: string,
+  context: View,
+  codelistName: string,
   { text, closed, offset, limit }: CodeQuery,
 ): Promise<CodePage> {
-  const reference = parseReference(name);
-  const [list] = latestVersions(
-    view.codelists.filter((one) => reference && refersTo(reference, one)),
-    (one) => one,
-  );
-  if (!list) throw new GatewayError('not-found', `There is no codelist ${quote(name)}.`);
+  const reference = parseReference(codelistName);
+  const candidates = context.codelists.filter((candidate) => reference && refersTo(reference, candidate));
+  const [codelist] = latestVersions(candidates, (candidate) => candidate);
+  if (!codelist) throw new GatewayError('not-found', `There is no codelist ${quote(codelistName)}.`);
   const search = new TextSearch(text);
-  const fitting = new Set(list.items.filter((item) => search.rank(item) !== undefined).map(({ id }) => id));
-  const rows = treeOf(partOf(list, fitting, true).items, new Set(search.terms.length > 0 ? [] : closed));
-  const counts = await countsOf(view, list);
-  const codes = rows
-    .slice(offset, offset + limit)
-    .map(({ item: { id, name: own, description }, depth, hasChildren }) => ({
-      id,
-      name: view.text(own),
-      description: description ? view.text(description) : null,
-      depth,
-      hasChildren,
-      fits: fitting.has(id),
-      series: counts.flatMap(({ flow, dimension, position, byCode }) =>
-        byCode.has(id) ? { flow, dimension, key: '.'.repeat(position) + id, count: byCode.get(id)!.length } : [],
-      ),
-    }));
-  return { ...entryOf(view, list), total: rows.length, fitting: fitting.size, codes };
+  const matchingIds = new Set(codelist.items.filter((item) => search.rank(item) !== undefined).map(({ id }) => id));
+  const matchesAndAncestors = partOf(codelist, matchingIds, true).items;
+  const rows = treeOf(matchesAndAncestors, new Set(search.terms.length > 0 ? [] : closed));
+  const dimensions = await groupSeriesByCode(context, codelist);
+  const codes = rows.slice(offset, offset + limit).map(({ item: { id, name, description }, depth, hasChildren }) => ({
+    id,
+    name: context.localise(name),
+    description: description ? context.localise(description) : null,
+    depth,
+    hasChildren,
+    fits: matchingIds.has(id),
+    series: dimensions.flatMap(({ flow, dimension, position, byCode }) =>
+      byCode.has(id) ? { flow, dimension, key: '.'.repeat(position) + id, count: byCode.get(id)!.length } : [],
+    ),
+  }));
+  return { ...describeCodelist(context, codelist), total: rows.length, fitting: matchingIds.size, codes };
 }
 
-function entryOf(view: View, list: ItemScheme): CodelistEntry {
-  const { agency, id, version, name, items } = list;
-  const usedBy = view.flows.flatMap((flow) =>
+function describeCodelist(context: View, codelist: ItemScheme): CodelistEntry {
+  const { agency, id, version, name, items } = codelist;
+  const usedBy = context.flows.flatMap((flow) =>
     [...flow.structure.dimensions, ...flow.structure.attributes]
-      .filter((component) => takes(component, list))
+      .filter((component) => usesCodelist(component, codelist))
       .map((component) => ({
-        flow: view.flowRef(flow),
+        flow: context.flowRef(flow),
         component: component.id,
         isDimension: flow.structure.dimensions.includes(component),
       })),
   );
-  return { ref: view.codelistRef(list)!, agency, id, version, name: view.text(name), size: items.length, usedBy };
+  const ref = context.codelistRef(codelist)!;
+  return { ref, agency, id, version, name: context.localise(name), size: items.length, usedBy };
 }
 
-function takes({ scheme }: Component, list: ItemScheme): boolean {
-  return scheme !== undefined && labelOf(scheme) === labelOf(list);
+function usesCodelist({ scheme }: Component, codelist: ItemScheme): boolean {
+  return scheme !== undefined && labelOf(scheme) === labelOf(codelist);
 }
 
-async function countsOf(
-  view: View,
-  list: ItemScheme,
-): Promise<{ flow: string; dimension: string; position: number; byCode: Map<string, Summary[]> }[]> {
-  const counts = [];
-  for (const flow of view.flows) {
+/** Groups the series that the caller may see by their code, for each dimension of any flow that uses the codelist. */
+async function groupSeriesByCode(context: View, codelist: ItemScheme): Promise<DimensionSeries[]> {
+  const dimensions: DimensionSeries[] = [];
+  for (const flow of context.flows) {
     for (const [position, dimension] of flow.structure.dimensions.entries()) {
-      if (!takes(dimension, list)) continue;
-      const byCode = groupBy(await view.seriesOf(flow), ({ key }) => key.codes[position]!);
-      counts.push({ flow: view.flowRef(flow), dimension: dimension.id, position, byCode });
+      if (!usesCodelist(dimension, codelist)) continue;
+      const byCode = groupBy(await context.summariesOf(flow), ({ key }) => key.codes[position]!);
+      dimensions.push({ flow: context.flowRef(flow), dimension: dimension.id, position, byCode });
     }
   }
-  return counts;
+  return dimensions;
 }

@@ -8,120 +8,136 @@ import { totalOf } from '../../rules/query/availability.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
 import type { View } from './view.js';
 
+/** One flow in the list of flows. */
 export interface FlowEntry extends Identity {
-  /** What names it in a URL. */
+  /** The reference that names the flow in a URL. */
   readonly ref: string;
   readonly name: string;
+  /** Whether the flow has a family file, and so has reporting rules. */
   readonly isFamily: boolean;
+  /** Whether the flow's family file gives `compile` any series to derive. */
   readonly hasDerivations: boolean;
-  /** Null where the caller may not read data. */
+  /** How much data the caller may see in the flow. It is null if the request may not read data. */
   readonly size: {
     readonly series: number;
     readonly observations: number;
     readonly first: string | null;
     readonly last: string | null;
   } | null;
+  /** When a transmission to the flow was last committed. It is null if the caller sees no series in the flow. */
   readonly updatedAt: string | null;
 }
 
+/** A dimension or an attribute of a flow. */
 export interface ComponentEntry {
   readonly id: string;
   readonly name: string;
-  /** What names its codelist in a URL, if that is loaded. */
+  /** The reference that names the component's codelist in a URL. It is null if no such codelist is loaded. */
   readonly codelist: string | null;
 }
 
+/** An attribute of a flow, with the level that it attaches to and who may set it. */
 export interface AttributeEntry extends ComponentEntry {
+  /** `siblings` stands for every dimension but FREQ, and `group` for any other subset of the dimensions. */
   readonly level: 'observation' | 'series' | 'siblings' | 'group' | 'flow';
   readonly setBy: 'reporter' | 'compiler';
   readonly mandatory: boolean;
   readonly maxLength: number | null;
 }
 
-type Selected = Readonly<Record<string, readonly string[]>>;
+/** A selector of a family file as plain data: the codes that it allows, by the id of their dimension. */
+type CodesByDimension = Readonly<Record<string, readonly string[]>>;
 
-/** The reporting rules, as the family file has them. */
+/** The reporting rules of a flow, as its family file gives them. */
 export interface FamilyEntry {
   readonly statuses: readonly { readonly id: string; readonly name: string | null }[];
-  readonly compilerOnly: readonly Selected[];
-  readonly significant: readonly { readonly when: Selected; readonly percent: number; readonly absolute: number }[];
+  readonly compilerOnly: readonly CodesByDimension[];
+  readonly significant: readonly {
+    readonly when: CodesByDimension;
+    readonly percent: number;
+    readonly absolute: number;
+  }[];
   readonly policy: readonly PolicyRow[];
-  readonly deadlines: readonly (Omit<DeadlineRule, 'when'> & { readonly when?: Selected })[];
+  readonly deadlines: readonly (Omit<DeadlineRule, 'when'> & { readonly when?: CodesByDimension })[];
   readonly cycleWorkingDays: number;
 }
 
+/** A flow with its components and its reporting rules. */
 export interface FlowDescription extends FlowEntry {
+  /** The flow's DSD, as `AGENCY:ID(VERSION)`. */
   readonly structure: string;
   readonly dimensions: readonly ComponentEntry[];
   readonly attributes: readonly AttributeEntry[];
   readonly family: FamilyEntry | null;
 }
 
-export async function listFlows(view: View): Promise<FlowEntry[]> {
+/** Lists every flow, with its size and the time of its last update. */
+export async function listFlows(context: View): Promise<FlowEntry[]> {
   const entries: FlowEntry[] = [];
-  for (const flow of view.flows) entries.push(await entryOf(view, flow));
+  for (const flow of context.flows) entries.push(await summariseFlow(context, flow));
   return entries;
 }
 
-export async function describeFlow(view: View, name: string): Promise<FlowDescription> {
-  const flow = findFlow(view.flows, parseFlow(name));
+/** Describes one flow in full. Throws if `flowName` does not name a flow. */
+export async function describeFlow(context: View, flowName: string): Promise<FlowDescription> {
+  const flow = findFlow(context.flows, parseFlow(flowName));
   const { structure, family } = flow;
   return {
-    ...(await entryOf(view, flow)),
+    ...(await summariseFlow(context, flow)),
     structure: formatReference(structure.definition),
-    dimensions: structure.dimensions.map((dimension) => componentEntry(view, dimension)),
+    dimensions: structure.dimensions.map((dimension) => describeComponent(context, dimension)),
     attributes: structure.attributes.map((attribute) => ({
-      ...componentEntry(view, attribute),
+      ...describeComponent(context, attribute),
       level: levelOf(attribute, structure),
       setBy: family?.compilerAttributes.has(attribute.id) ? 'compiler' : 'reporter',
       mandatory: attribute.mandatory,
       maxLength: attribute.maxLength ?? null,
     })),
-    family: family ? familyEntry(view, family, structure) : null,
+    family: family ? describeFamily(context, family, structure) : null,
   };
 }
 
-export function componentEntry(view: View, { id, name, scheme }: Component): ComponentEntry {
-  return { id, name: view.text(name), codelist: view.codelistRef(scheme) };
+/** Returns the entry for a dimension or an attribute, with its name in the request's language. */
+export function describeComponent(context: View, { id, name, scheme }: Component): ComponentEntry {
+  return { id, name: context.localise(name), codelist: context.codelistRef(scheme) };
 }
 
-async function entryOf(view: View, flow: Flow): Promise<FlowEntry> {
-  const { series, observations, first, last } = totalOf(await view.seriesOf(flow));
-  const updatedAt = series > 0 ? await view.gateway.store.read.ledger.lastTimeOf(flow.identity.id) : undefined;
+async function summariseFlow(context: View, flow: Flow): Promise<FlowEntry> {
+  const { series, observations, first, last } = totalOf(await context.summariesOf(flow));
+  const updatedAt = series > 0 ? await context.gateway.store.read.ledger.lastTimeOf(flow.identity.id) : undefined;
   return {
-    ref: view.flowRef(flow),
+    ref: context.flowRef(flow),
     ...flow.identity,
-    name: view.text(flow.name),
+    name: context.localise(flow.name),
     isFamily: flow.family !== undefined,
     hasDerivations: (flow.family?.derivations.length ?? 0) > 0,
-    size: view.caller ? { series, observations, first: first?.text ?? null, last: last?.text ?? null } : null,
+    size: context.caller ? { series, observations, first: first?.text ?? null, last: last?.text ?? null } : null,
     updatedAt: updatedAt?.toISOString() ?? null,
   };
 }
 
-function levelOf(
-  { level }: Attribute,
-  { dimensions, frequencyIndex: frequencyAt }: Structure,
-): AttributeEntry['level'] {
+/** Names an attribute's level, which the structure gives as the positions of the dimensions that it attaches to. */
+function levelOf({ level }: Attribute, { dimensions, frequencyIndex }: Structure): AttributeEntry['level'] {
   if (!level) return 'observation';
   if (level.length === 0) return 'flow';
   if (level.length === dimensions.length) return 'series';
-  return level.length === dimensions.length - 1 && frequencyAt !== undefined && !level.includes(frequencyAt)
-    ? 'siblings'
-    : 'group';
+  const lacksOnlyFrequency =
+    level.length === dimensions.length - 1 && frequencyIndex !== undefined && !level.includes(frequencyIndex);
+  return lacksOnlyFrequency ? 'siblings' : 'group';
 }
 
-function familyEntry(view: View, family: Family, structure: Structure): FamilyEntry {
+function describeFamily(context: View, family: Family, structure: Structure): FamilyEntry {
   return {
-    statuses: family.statuses.map((id) => ({ id, name: view.nameOf(structure.attribute(OBS_STATUS)!, id) })),
+    statuses: family.statuses.map((id) => ({ id, name: context.nameOfCode(structure.attribute(OBS_STATUS)!, id) })),
     compilerOnly: family.compilerOnly.map((selector) => selector.describe(structure)),
     significant: family.significant.map((row) => ({ ...row, when: row.when.describe(structure) })),
-    policy: family.policy.map(({ with: company, during, withNote, withoutNote }) => ({
-      with: company && {
-        change: company.change,
-        periods: company.periods,
-        frequency: company.frequency,
-        endsInMonth: company.endsInMonth,
+    policy: family.policy.map(({ with: accompanying, during, withNote, withoutNote }) => ({
+      // The fields are picked one by one, because the row also still has the family file's own `freq`.
+      with: accompanying && {
+        change: accompanying.change,
+        periods: accompanying.periods,
+        frequency: accompanying.frequency,
+        endsInMonth: accompanying.endsInMonth,
       },
       during,
       withoutNote,

@@ -1,26 +1,35 @@
+/*
+ * The search box of the web app. It looks for a text in the names of flows, codes and series, and also tries to read
+ * it as a series key. For example, "loans germany" finds the series whose codes have those words in their names, and
+ * "BSI.M.DE" is decoded as the monthly German series of the flow BSI.
+ */
 import { GatewayError } from '../../model/errors.js';
 import { ID } from '../../model/structures/identity.js';
 import { KeyPattern } from '../../model/queries/key-pattern.js';
 import type { Component } from '../../model/structures/structure.js';
 import { seriesFitting } from '../../rules/search/series-search.js';
 import { TextSearch } from '../../rules/search/text-search.js';
-import { componentEntry, type ComponentEntry } from './flows.js';
-import { seriesEntry, type SeriesEntry } from './series.js';
+import { describeComponent, type ComponentEntry } from './flows.js';
+import { describeSeries, type SeriesEntry } from './series.js';
 import type { View } from './view.js';
 
-/** A key, or the start of one, read by the dimensions of one flow. */
+/** A series key, or the start of one, explained by the dimensions of one flow. */
 export interface DecodedKey {
   readonly flow: string;
   readonly key: string;
-  /** How many series it selects. Null where the caller may not read data. */
+  /** How many series the key selects. It is null if the request may not read data. */
   readonly series: number | null;
-  /** A code without a name is not in its list, and a dimension without codes is open. */
+  /**
+   * One part for each dimension of the flow. A part without codes is a wildcard, and a code whose name is null is not
+   * in the dimension's codelist.
+   */
   readonly parts: readonly {
     readonly dimension: ComponentEntry;
     readonly codes: readonly { readonly id: string; readonly name: string | null }[];
   }[];
 }
 
+/** What a search has found. `codes` and `series` have only the best matches, and the two counts are of all matches. */
 export interface SearchResults {
   readonly keys: readonly DecodedKey[];
   readonly flows: readonly { readonly ref: string; readonly name: string }[];
@@ -30,75 +39,91 @@ export interface SearchResults {
   readonly seriesCount: number;
 }
 
-/** Looks for a text among flows, codes and the series that the reader can see, and reads it as a key. */
-export async function search(view: View, text: string, limit: number): Promise<SearchResults> {
-  const wanted = new TextSearch(text);
-  if (wanted.terms.length === 0)
+/** Searches the flows, the codes and the series that the caller may see. It lists at most `limit` codes and series. */
+export async function search(context: View, text: string, limit: number): Promise<SearchResults> {
+  const textSearch = new TextSearch(text);
+  if (textSearch.terms.length === 0)
     throw new GatewayError('invalid', 'q is empty. Give a code, words of a name, or a series key.');
-  const codes = view.codelists
+  const codes = context.codelists
     .flatMap((list) =>
-      list.items.map((item) => ({ list, item, rank: wanted.rank(item) })).filter(({ rank }) => rank !== undefined),
+      list.items.map((item) => ({ list, item, rank: textSearch.rank(item) })).filter(({ rank }) => rank !== undefined),
     )
     .sort((a, b) => a.rank! - b.rank!);
-  const found = [];
-  for (const flow of view.flows) {
-    const fitting = seriesFitting(wanted, flow, await view.seriesOf(flow));
-    const byWholeWords = new Set(seriesFitting(wanted, flow, fitting, 'whole words'));
-    found.push(fitting.map((summary) => ({ flow, summary, rank: byWholeWords.has(summary) ? 0 : 1 })));
+  const seriesByFlow = [];
+  for (const flow of context.flows) {
+    // A series that has the terms as whole words comes before one that has them only inside longer words.
+    const matches = seriesFitting(textSearch, flow, await context.summariesOf(flow));
+    const wholeWordMatches = new Set(seriesFitting(textSearch, flow, matches, 'whole words'));
+    seriesByFlow.push(matches.map((summary) => ({ flow, summary, rank: wholeWordMatches.has(summary) ? 0 : 1 })));
   }
-  const series = found.flat().sort((a, b) => a.rank - b.rank);
+  const series = seriesByFlow.flat().sort((a, b) => a.rank - b.rank);
   return {
-    keys: await decodings(view, text.trim()),
-    flows: view.flows
-      .filter((flow) => wanted.rank({ id: flow.identity.id, name: flow.name }) !== undefined)
-      .map((flow) => ({ ref: view.flowRef(flow), name: view.text(flow.name) })),
+    keys: await decodeKey(context, text.trim()),
+    flows: context.flows
+      .filter((flow) => textSearch.rank({ id: flow.identity.id, name: flow.name }) !== undefined)
+      .map((flow) => ({ ref: context.flowRef(flow), name: context.localise(flow.name) })),
     codes: codes
       .slice(0, limit)
-      .map(({ list, item }) => ({ codelist: view.codelistRef(list)!, id: item.id, name: view.text(item.name) })),
+      .map(({ list, item }) => ({
+        codelist: context.codelistRef(list)!,
+        id: item.id,
+        name: context.localise(item.name),
+      })),
     codeCount: codes.length,
     series: series
       .slice(0, limit)
-      .map(({ flow, summary }) => ({ flow: view.flowRef(flow), ...seriesEntry(view, flow, summary) })),
+      .map(({ flow, summary }) => ({ flow: context.flowRef(flow), ...describeSeries(context, flow, summary) })),
     seriesCount: series.length,
   };
 }
 
-/** By the flow that the text begins with, or else by those that know the most of its codes. */
-async function decodings(view: View, text: string): Promise<DecodedKey[]> {
+/**
+ * Reads a text as a series key, if it has at least three parts. If the first part is a flow's id, the rest is read by
+ * that flow. Otherwise the text is read by the flows whose codelists know the most of its codes, and at least one.
+ */
+async function decodeKey(context: View, text: string): Promise<DecodedKey[]> {
   const [first = '', ...rest] = text.split(/[./]/);
   if (rest.length < 2 || !/^[\w@$+*./-]+$/.test(text)) return [];
-  const named = view.flows.filter(({ identity }) => identity.id.toLowerCase() === first.toLowerCase());
-  const parts = named.length > 0 ? rest : [first, ...rest];
-  const readings = (named.length > 0 ? named : view.flows)
-    .filter(({ structure }) => structure.dimensions.length >= parts.length)
+  const namedFlows = context.flows.filter(({ identity }) => identity.id.toLowerCase() === first.toLowerCase());
+  const startsWithFlow = namedFlows.length > 0;
+  const partTexts = startsWithFlow ? rest : [first, ...rest];
+  const candidates = (startsWithFlow ? namedFlows : context.flows)
+    .filter(({ structure }) => structure.dimensions.length >= partTexts.length)
     .map((flow) => {
-      const read = flow.structure.dimensions.map((dimension, at) => readPart(view, dimension, parts[at] ?? ''));
-      const known = read.flatMap(({ codes }) => codes).filter(({ name }) => name !== null).length;
-      return { flow, read, score: known === 0 ? 0 : known + (read.length === parts.length ? 0.5 : 0) };
+      const parts = flow.structure.dimensions.map((dimension, position) =>
+        decodePart(context, dimension, partTexts[position] ?? ''),
+      );
+      const knownCodes = parts.flatMap(({ codes }) => codes).filter(({ name }) => name !== null).length;
+      // Of two flows that know as many codes, the one for which the text is a whole key wins.
+      const wholeKeyBonus = parts.length === partTexts.length ? 0.5 : 0;
+      return { flow, parts, score: knownCodes === 0 ? 0 : knownCodes + wholeKeyBonus };
     });
-  const best = Math.max(named.length > 0 ? 0 : 1, ...readings.map(({ score }) => score));
+  const bestScore = Math.max(startsWithFlow ? 0 : 1, ...candidates.map(({ score }) => score));
   const decoded: DecodedKey[] = [];
-  for (const { flow, read } of readings.filter(({ score }) => score === best)) {
-    const pattern = new KeyPattern(read.map(({ codes }) => (codes.length > 0 ? codes.map(({ id }) => id) : undefined)));
-    const series = (await view.seriesOf(flow)).filter(({ key }) => pattern.matches(key.text)).length;
+  for (const { flow, parts } of candidates.filter(({ score }) => score === bestScore)) {
+    const pattern = new KeyPattern(
+      parts.map(({ codes }) => (codes.length > 0 ? codes.map(({ id }) => id) : undefined)),
+    );
+    const seriesCount = (await context.summariesOf(flow)).filter(({ key }) => pattern.matches(key.text)).length;
     const key = pattern.choices
       .map((codes) => codes?.join('+') ?? '')
-      .slice(0, parts.length)
+      .slice(0, partTexts.length)
       .join('.');
-    decoded.push({ flow: view.flowRef(flow), key, series: view.caller ? series : null, parts: read });
+    decoded.push({ flow: context.flowRef(flow), key, series: context.caller ? seriesCount : null, parts });
   }
   return decoded;
 }
 
-function readPart(view: View, dimension: Component, part: string): DecodedKey['parts'][number] {
-  const ids = part
+/** Reads one part of a key, such as `DE+FR`. A code is put into capitals if the codelist has it only in that form. */
+function decodePart(context: View, dimension: Component, text: string): DecodedKey['parts'][number] {
+  const ids = text
     .split('+')
     .filter((code) => ID.test(code))
     .map((code) =>
       dimension.codes?.has(code.toUpperCase()) && !dimension.codes.has(code) ? code.toUpperCase() : code,
     );
   return {
-    dimension: componentEntry(view, dimension),
-    codes: ids.map((id) => ({ id, name: view.nameOf(dimension, id) })),
+    dimension: describeComponent(context, dimension),
+    codes: ids.map((id) => ({ id, name: context.nameOfCode(dimension, id) })),
   };
 }

@@ -2,71 +2,82 @@ import type { Flow } from '../../model/families/flow.js';
 import type { Reference } from '../../model/structures/identity.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import { totalOf, type Availability, type SeriesSize } from '../../rules/query/availability.js';
-import { availabilityIn } from '../query/availability.js';
+import { readAvailability } from '../query/availability.js';
 import { QueryPlan } from '../query/plan.js';
 import type { View } from './view.js';
 
+/** One series in a list, without its values. */
 export interface SeriesEntry {
   readonly key: string;
-  /** The name of each of its codes, in key order. */
+  /** The name of each code in the key, in key order. A code without a name is given as it is. */
   readonly names: readonly string[];
+  /** The number of observations. */
   readonly observations: number;
+  /** The first and the last period that have an observation. */
   readonly first: string | null;
   readonly last: string | null;
 }
 
+/** A code that a user can choose in one dimension of a key. */
 export interface Choice {
   readonly id: string;
   readonly name: string | null;
-  /** How many series there would be with this code alone in its dimension. */
+  /** How many series the key would select if this were its only code in the dimension. */
   readonly series: number;
+  /** Whether the key already has this code. */
   readonly chosen: boolean;
 }
 
-/** What a key selects, and how it could be changed. */
+/** A page of the series that a key selects, with the codes that could narrow or widen the key. */
 export interface SeriesPage {
+  /** The number of series that the key selects, and of their observations, over all pages. */
   readonly total: number;
   readonly observations: number;
   readonly dimensions: readonly { readonly id: string; readonly choices: readonly Choice[] }[];
   readonly series: readonly SeriesEntry[];
 }
 
-/** A page of the series that a key selects. Each dimension offers the codes that would find data, and those that the key has. */
+/**
+ * Returns a page of the series that a key selects. Each dimension offers the codes that would find data, and also the
+ * codes that the key has, so that a user can deselect one that finds nothing. The context must have a caller.
+ */
 export async function listSeries(
-  view: View,
+  context: View,
   query: Pick<DataQuery, 'key' | 'start' | 'end' | 'asOf'> & { flow: Reference },
   offset: number,
   limit: number,
 ): Promise<SeriesPage> {
-  const { gateway, caller, snapshot } = view;
-  const plan = await QueryPlan.of(gateway, caller!, { ...query, detail: 'dataonly' }, snapshot);
-  const [{ flow, codes, selected }] = (await availabilityIn(gateway, caller!, plan, 'available')) as [Availability];
-  const { patterns } = plan.parts[0]!.selection;
+  const { gateway, caller, snapshot } = context;
+  const plan = await QueryPlan.create(gateway, caller!, { ...query, detail: 'dataonly' }, snapshot);
+  const [{ flow, codes, selected }] = (await readAvailability(gateway, caller!, plan, 'available')) as [Availability];
+  const { patterns } = plan.flowPlans[0]!.selection;
   return {
     total: selected.length,
     observations: totalOf(selected).observations,
-    dimensions: flow.structure.dimensions.map((dimension, at) => {
-      const chosen = new Set(patterns.flatMap(({ choices }) => choices[at] ?? []));
-      const ids = [...new Set([...codes[at]!.keys(), ...chosen])].sort();
+    dimensions: flow.structure.dimensions.map((dimension, position) => {
+      const seriesByCode = codes[position]!;
+      const chosenCodes = new Set(patterns.flatMap(({ choices }) => choices[position] ?? []));
+      const ids = [...new Set([...seriesByCode.keys(), ...chosenCodes])].sort();
       return {
         id: dimension.id,
         choices: ids.map((id) => ({
           id,
-          name: view.nameOf(dimension, id),
-          series: codes[at]!.get(id) ?? 0,
-          chosen: chosen.has(id),
+          name: context.nameOfCode(dimension, id),
+          series: seriesByCode.get(id) ?? 0,
+          chosen: chosenCodes.has(id),
         })),
       };
     }),
-    series: selected.slice(offset, offset + limit).map((extent) => seriesEntry(view, flow, extent)),
+    series: selected.slice(offset, offset + limit).map((size) => describeSeries(context, flow, size)),
   };
 }
 
-export function seriesEntry(
-  view: View,
+/** Returns the entry for one series, with the names of its codes in the request's language. */
+export function describeSeries(
+  context: View,
   { structure }: Flow,
   { key, observations, first, last }: SeriesSize,
 ): SeriesEntry {
-  const names = key.codes.map((code, at) => view.nameOf(structure.dimensions[at]!, code) ?? code);
+  const names = key.codes.map((code, position) => context.nameOfCode(structure.dimensions[position]!, code) ?? code);
   return { key: key.text, names, observations, first: first?.text ?? null, last: last?.text ?? null };
 }

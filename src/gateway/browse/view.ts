@@ -5,20 +5,24 @@ import { localised, type Languages } from '../../model/structures/language.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Gateway, Snapshot } from '../gateway.js';
-import { summariesOf, type Summary } from '../series/summaries.js';
+import { readSummaries, type SeriesSummary } from '../series/summaries.js';
 
-/** What one reader is shown while browsing, as of one commit and in its languages. */
+/**
+ * What one browsing request works with: a snapshot of the store, the caller, and the languages that it prefers.
+ * All parts of the answer come from that snapshot, so they agree with each other.
+ */
 export class View {
-  private readonly summaries = new Map<Flow, Promise<Summary[]>>();
+  private readonly summaries = new Map<Flow, Promise<SeriesSummary[]>>();
 
   private constructor(
     readonly gateway: Gateway,
     readonly snapshot: Snapshot,
-    /** Absent where the caller may not read data, and so sees only structures. */
+    /** Undefined if the request may not read data. It then sees structures only. */
     readonly caller: Caller | undefined,
     private readonly languages: Languages,
   ) {}
 
+  /** Takes a snapshot of the store for one request. */
   static async of(gateway: Gateway, caller: Caller | undefined, languages: Languages): Promise<View> {
     return new View(gateway, await gateway.snapshot(), caller, languages);
   }
@@ -28,42 +32,44 @@ export class View {
   }
 
   get codelists(): ItemScheme[] {
-    return [...this.snapshot.catalogue.artefacts.values()].filter((one): one is ItemScheme => one.type === 'codelist');
+    const { artefacts } = this.snapshot.catalogue;
+    return [...artefacts.values()].filter((artefact): artefact is ItemScheme => artefact.type === 'codelist');
   }
 
-  text(texts: Texts): string {
+  /** Picks the translation that best fits the request's languages. */
+  localise(texts: Texts): string {
     return localised(texts, this.languages);
   }
 
-  /** The name of a code, if its list has it. */
-  nameOf({ codes }: Component, code: string): string | null {
+  /** Returns the name of a component's code, or null if the codelist is not loaded or lacks the code. */
+  nameOfCode({ codes }: Component, code: string): string | null {
     const item = codes?.get(code);
-    return item ? this.text(item.name) : null;
+    return item ? this.localise(item.name) : null;
   }
 
-  /** What names a flow in a URL: its id, where no other has that. */
+  /** Returns the reference that names a flow in a URL. */
   flowRef({ identity }: Flow): string {
-    return refAmong(
-      identity,
-      this.flows.map((flow) => flow.identity),
-    );
+    const identities = this.flows.map((flow) => flow.identity);
+    return shortestReference(identity, identities);
   }
 
-  /** The same for a component's codelist, if that is at hand. */
+  /** Returns the reference that names a codelist in a URL, or null if the link is not to a loaded codelist. */
   codelistRef(scheme: ArtefactLink | undefined): string | null {
     return scheme?.type === 'codelist' && this.snapshot.catalogue.artefacts.has(labelOf(scheme))
-      ? refAmong(scheme, this.codelists)
+      ? shortestReference(scheme, this.codelists)
       : null;
   }
 
-  seriesOf(flow: Flow): Promise<Summary[]> {
+  /** Returns the summaries of the flow's series that the caller may see. They are read once for each request. */
+  summariesOf(flow: Flow): Promise<SeriesSummary[]> {
     const { gateway, snapshot, caller, summaries } = this;
     if (!summaries.has(flow))
-      summaries.set(flow, caller ? summariesOf(gateway, flow, snapshot.commit, caller) : Promise.resolve([]));
+      summaries.set(flow, caller ? readSummaries(gateway, flow, snapshot.commit, caller) : Promise.resolve([]));
     return summaries.get(flow)!;
   }
 }
 
-function refAmong({ agency, id, version }: Identity, all: readonly Identity[]): string {
+/** Returns an artefact's id alone if no other artefact in `all` has that id, and otherwise `AGENCY,ID,VERSION`. */
+function shortestReference({ agency, id, version }: Identity, all: readonly Identity[]): string {
   return all.filter((other) => other.id === id).length > 1 ? `${agency},${id},${version}` : id;
 }

@@ -1,3 +1,8 @@
+/*
+ * Shows a compiler how a derived value came about. For example, for a transactions value it gives the formula, and the
+ * two stocks and the adjustments that went into it. The inputs are read as they stood at the last compilation, so they
+ * explain the stored value even if they have been revised since.
+ */
 import { findDerivation } from '../../model/families/derivation.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -14,7 +19,10 @@ import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../../rules/validation/find-flow.js';
 import { InputCache } from './input-cache.js';
 
-/** An observation in a formula. Null is a missing value or, with null attributes, no observation. */
+/**
+ * An observation that a formula uses or gives. If `value` is null and `attributes` is not, the value is missing.
+ * If both are null, the series has no observation for the period.
+ */
 export interface FormulaValue {
   readonly flow: string;
   readonly key: string;
@@ -23,31 +31,35 @@ export interface FormulaValue {
   readonly attributes: Record<string, string> | null;
 }
 
+/** A derived observation with its formula and its inputs. */
 export interface Derived extends FormulaValue {
   readonly formula: string;
-  /** The time of the last compilation. All figures are as they stood then. */
+  /** The time of the series' last compilation. The result and all inputs are shown as they stood then. */
   readonly compiledAt: string;
+  /** The observations that went into the result, each with the name that the formula uses for it. */
   readonly inputs: readonly (FormulaValue & { readonly name: string })[];
 }
 
-/** The periods in which a series has a derived value, and no loaded one. */
-export async function listDerived(gateway: Gateway, caller: Caller, name: string, key: string): Promise<string[]> {
+/** Lists the periods in which a series' value is derived, which leaves out overrides and other reported values. */
+export async function listDerived(gateway: Gateway, caller: Caller, flowName: string, key: string): Promise<string[]> {
   requireCompiler(caller, 'see which values are derived');
-  const flow = familyFlow((await gateway.snapshot()).catalogue.flows, name);
-  const [provenance] = (await gateway.store.read.derived.of(flow.label, [keyIn(flow, key).text])).values();
+  const flow = familyFlow((await gateway.snapshot()).catalogue.flows, flowName);
+  const [provenance] = (await gateway.store.read.derived.of(flow.label, [parseSeriesKey(flow, key).text])).values();
   return provenance ? [...periodsIn(provenance.runs)].map(({ text }) => text) : [];
 }
 
-/** How a derived value came about. */
+/** Returns a derived value with its formula and inputs. Throws if the series has no derived value for the period. */
 export async function formulaOf(
   gateway: Gateway,
   caller: Caller,
   query: { flow: string; key: string; period: Period },
 ): Promise<Derived> {
   requireCompiler(caller, 'see the inputs of a derived value');
-  const [tables, { period }, { catalogue }] = [gateway.store.read, query, await gateway.snapshot()];
+  const tables = gateway.store.read;
+  const { period } = query;
+  const { catalogue } = await gateway.snapshot();
   const flow = familyFlow(catalogue.flows, query.flow);
-  const series = { flow: flow.label, key: keyIn(flow, query.key) };
+  const series = { flow: flow.label, key: parseSeriesKey(flow, query.key) };
   const provenance = (await tables.derived.of(flow.label, [series.key.text])).get(series.key.text);
   const derivation =
     provenance &&
@@ -60,9 +72,10 @@ export async function formulaOf(
     );
 
   const { commitId } = provenance;
-  const [recipe, cache] = [methodFor(derivation, series), new InputCache(tables.blocks, catalogue.flows, commitId)];
-  await cache.load([series, ...recipe.inputs]);
-  const figureOf = (operand: Omit<Operand, 'name'>): FormulaValue => {
+  const method = methodFor(derivation, series);
+  const cache = new InputCache(tables.blocks, catalogue.flows, commitId);
+  await cache.load([series, ...method.inputs]);
+  const readValue = (operand: Omit<Operand, 'name'>): FormulaValue => {
     const observation = cache.track(operand).at(operand.period);
     return {
       flow: cache.flow(operand.flow).identity.id,
@@ -72,19 +85,19 @@ export async function formulaOf(
       attributes: observation ? Object.fromEntries(observation.attributes) : null,
     };
   };
-  const { text, operands } = recipe.formulaAt(period, cache.track, provenance);
+  const { text, operands } = method.formulaAt(period, cache.track, provenance);
   return {
-    ...figureOf({ ...series, period }),
+    ...readValue({ ...series, period }),
     formula: text,
     compiledAt: (await tables.ledger.times(commitId - 1, commitId)).get(commitId)!.toISOString(),
     inputs: operands
-      .filter(({ isUnused: isSpare }) => !isSpare)
-      .map((operand) => ({ name: operand.name, ...figureOf(operand) })),
+      .filter(({ isUnused }) => !isUnused)
+      .map((operand) => ({ name: operand.name, ...readValue(operand) })),
   };
 }
 
-/** With the flow in front, or without. */
-function keyIn({ identity, structure: { dimensions } }: Flow, text: string): Key {
+/** Parses the key of one series. The flow's id may stand in front of the key, as the ECB writes it. */
+function parseSeriesKey({ identity, structure: { dimensions } }: Flow, text: string): Key {
   const parts = text.split('.');
   const codes = parts.length > dimensions.length && parts[0] === identity.id ? parts.slice(1) : parts;
   if (codes.length === dimensions.length && codes.every((code) => ID.test(code))) return new Key(codes);

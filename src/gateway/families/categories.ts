@@ -2,13 +2,17 @@ import type { Artefact, Categorisation, Item } from '../../model/structures/arte
 import { shippedIdentity } from './definition.js';
 import type { FamilyFile } from './schema.js';
 
-const SCHEME = shippedIdentity('KEY_FAMILIES');
+const CATEGORY_SCHEME = shippedIdentity('KEY_FAMILIES');
 
-/** A category scheme with a categorisation for each family, and the scheme of the families' agencies. */
-export function categorisationOf(families: readonly FamilyFile[]): Artefact[] {
-  const distinct = (items: readonly { id: string; name: string }[]): Item[] => [
+/**
+ * Builds the artefacts through which SDMX clients discover the families: the scheme of their agencies, a category
+ * scheme, and a categorisation for each flow. A family file without `category` gets a category named after its flow.
+ */
+export function buildCategoryArtefacts(families: readonly FamilyFile[]): Artefact[] {
+  const toDistinctItems = (items: readonly { id: string; name: string }[]): Item[] => [
     ...new Map(items.map(({ id, name }) => [id, { id, name: { en: name } }])).values(),
   ];
+  // SDMX:AGENCIES lists only top-level agencies, so a nested one such as ECB.DISS counts as ECB.
   const agencies = families
     .map(({ flow }) => flow.agency.split('.')[0]!)
     .map((id) => ({ id, name: id === 'ECB' ? 'European Central Bank' : id }));
@@ -19,13 +23,13 @@ export function categorisationOf(families: readonly FamilyFile[]): Artefact[] {
       id: 'AGENCIES',
       version: '1.0',
       name: { en: 'Agencies' },
-      items: distinct(agencies),
+      items: toDistinctItems(agencies),
     },
     {
       type: 'categoryscheme',
-      ...SCHEME,
+      ...CATEGORY_SCHEME,
       name: { en: 'Key families' },
-      items: distinct(families.map(({ flow, category }) => category ?? flow)),
+      items: toDistinctItems(families.map(({ flow, category }) => category ?? flow)),
     },
     ...families.map(({ flow, category = flow }): Categorisation => {
       const { agency, id, version, name } = flow;
@@ -36,7 +40,7 @@ export function categorisationOf(families: readonly FamilyFile[]): Artefact[] {
         version,
         name: { en: `The category of ${name}` },
         source: { agency, id, version, type: 'dataflow' },
-        target: { scheme: SCHEME, id: category.id },
+        target: { scheme: CATEGORY_SCHEME, id: category.id },
       };
     }),
   ];

@@ -1,3 +1,9 @@
+/*
+ * Loads the family files and codelists when a gateway starts: first the package's own, and then the operator's.
+ * A later file takes the place of an earlier one that defines the same flow or codelist. For example, an operator's
+ * CL_UNIT.csv replaces the shipped CL_UNIT, and a prices.yaml with a new flow adds a family.
+ * All DSDs are built before any rules are read, because a derivation may read a series of another family.
+ */
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -13,23 +19,26 @@ import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { Structure } from '../../model/structures/structure.js';
 import { sortByDependency } from '../../rules/derive/order.js';
 import { PACKAGE_ROOT, RELEASE } from '../files/package.js';
-import { categorisationOf } from './categories.js';
-import { CONCEPTS, definitionOf, shippedIdentity } from './definition.js';
-import { rulesOf } from './rules.js';
-import { faultIn, precompiled, type FamilySource } from './source.js';
+import { buildCategoryArtefacts } from './categories.js';
+import { CONCEPTS, buildArtefacts, shippedIdentity } from './definition.js';
+import { readRules } from './rules.js';
+import { familyFileError, readPrecompiled, type FamilySource } from './source.js';
 
-/** What the family files and codelists define, before a compiler loads anything. */
+/** What the family files and codelists define, before a compiler loads any structures on top. */
 export interface FamilyDefinitions {
+  /** The codelists, schemes, DSDs, dataflows and categorisations, by label. */
   readonly artefacts: ReadonlyMap<string, Artefact>;
-  /** By the label of the flow. */
+  /** The reporting rules of each family, by the label of its flow. */
   readonly families: ReadonlyMap<string, Family>;
-  /** Those of all families, each after the ones that it rests on. */
+  /** The derivations of all families, sorted so that each comes after those whose results it reads. */
   readonly derivations: readonly Derivation[];
-  /** Changes whenever one of the files, or the release, does. */
+  /** A hash that changes whenever one of the files, or the gateway's release, changes. */
   readonly fingerprint: string;
 }
 
-interface Defined {
+/** A family file whose DSD has been built, and whose rules have not been read yet. */
+interface FamilyWithStructure {
+  /** The label of the family's flow. */
   readonly label: string;
   readonly source: FamilySource;
   readonly structure: Structure;
@@ -40,92 +49,100 @@ interface TextFile {
   readonly text: string;
 }
 
-/** Reads the package's families and codelists, and then an operator's, which add to them or take their place. */
+/** Reads the shipped families and codelists, and those in the operator's folder. Throws at the first faulty file. */
 export async function loadFamilies(operatorFolder?: string): Promise<FamilyDefinitions> {
-  const own = operatorFolder === undefined ? [] : [operatorFolder];
-  const ownLists = own.flatMap((folder) =>
-    [folder, join(folder, 'codelists')].filter((path) => path === folder || existsSync(path)),
-  );
-  const familyFiles = await filesIn([join(PACKAGE_ROOT, 'families'), ...own], /\.ya?ml$/);
-  const listFiles = await filesIn([join(PACKAGE_ROOT, 'codelists'), ...ownLists], /\.csv$/);
-  const names = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.json'), 'utf8')) as Record<
-    string,
-    string
-  >;
+  const familyFolders = [join(PACKAGE_ROOT, 'families')];
+  const codelistFolders = [join(PACKAGE_ROOT, 'codelists')];
+  if (operatorFolder !== undefined) {
+    familyFolders.push(operatorFolder);
+    codelistFolders.push(operatorFolder);
+    const subfolder = join(operatorFolder, 'codelists');
+    if (existsSync(subfolder)) codelistFolders.push(subfolder);
+  }
+  const familyFiles = await readTextFiles(familyFolders, /\.ya?ml$/);
+  const codelistFiles = await readTextFiles(codelistFolders, /\.csv$/);
+  const namesJson = readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.json'), 'utf8');
+  const codelistNames = JSON.parse(namesJson) as Record<string, string>;
 
-  const artefacts = new Map<string, Artefact>(
-    (await Promise.all(listFiles.map((file) => schemeOf(file, names)))).map((scheme) => [labelOf(scheme), scheme]),
-  );
-  const definitions = (await sourcesOf(familyFiles)).map((source) => ({ source, ...definitionOf(source) }));
+  const schemes = await Promise.all(codelistFiles.map((file) => parseItemScheme(file, codelistNames)));
+  const artefacts = new Map<string, Artefact>(schemes.map((scheme) => [labelOf(scheme), scheme]));
+  const definitions = (await parseFamilyFiles(familyFiles)).map((source) => ({ source, ...buildArtefacts(source) }));
   const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
   const items = itemLookup(artefacts);
-  const defined: Defined[] = [];
+  const families: FamilyWithStructure[] = [];
   for (const [label, { source, dataflow, structure, concepts }] of byFlow) {
-    if (artefacts.has(labelOf(structure))) throw source.fault(['structure', 'id'], 'another family has this DSD');
-    const scheme = artefacts.get(labelOf({ ...CONCEPTS, type: 'conceptscheme' })) as ItemScheme;
-    const added = concepts.filter(({ id }) => !scheme.items.some((item) => item.id === id));
-    for (const artefact of [dataflow, structure, { ...scheme, items: [...scheme.items, ...added] }])
-      artefacts.set(labelOf(artefact), artefact);
-    defined.push({ label, source, structure: new Structure(structure, items) });
+    if (artefacts.has(labelOf(structure))) throw source.errorAt(['structure', 'id'], 'another family has this DSD');
+    const conceptScheme = artefacts.get(labelOf({ ...CONCEPTS, type: 'conceptscheme' })) as ItemScheme;
+    const newConcepts = concepts.filter(({ id }) => !conceptScheme.items.some((item) => item.id === id));
+    const extendedScheme = { ...conceptScheme, items: [...conceptScheme.items, ...newConcepts] };
+    for (const artefact of [dataflow, structure, extendedScheme]) artefacts.set(labelOf(artefact), artefact);
+    families.push({ label, source, structure: new Structure(structure, items) });
   }
-  for (const artefact of categorisationOf([...byFlow.values()].map(({ source }) => source.content)))
+  for (const artefact of buildCategoryArtefacts(families.map(({ source }) => source.content)))
     artefacts.set(labelOf(artefact), artefact);
-  const hash = [...familyFiles, ...listFiles].reduce(
-    (sum, { text }) => sum.update(text),
-    createHash('sha256').update(RELEASE),
-  );
-  return { artefacts, ...familiesOf(defined), fingerprint: hash.digest('hex') };
+  const hash = createHash('sha256').update(RELEASE);
+  for (const { text } of [...familyFiles, ...codelistFiles]) hash.update(text);
+  return { artefacts, ...readAllRules(families), fingerprint: hash.digest('hex') };
 }
 
-function familiesOf(defined: readonly Defined[]): Pick<FamilyDefinitions, 'families' | 'derivations'> {
-  const withId = (id: string): Defined | undefined => defined.find(({ source }) => source.content.flow.id === id);
-  const families = new Map(defined.map(({ label, source, structure }) => [label, rulesOf(source, structure, withId)]));
-  const places = new Map(
-    defined.flatMap(({ label, source }) =>
-      families.get(label)!.derivations.map((one, at) => [one, { source, at }] as const),
+/** Reads the rules of every family, and sorts all their derivations. Throws if some derivations form a cycle. */
+function readAllRules(files: readonly FamilyWithStructure[]): Pick<FamilyDefinitions, 'families' | 'derivations'> {
+  const findFamily = (id: string): FamilyWithStructure | undefined =>
+    files.find(({ source }) => source.content.flow.id === id);
+  const families = new Map(
+    files.map(({ label, source, structure }) => [label, readRules(source, structure, findFamily)]),
+  );
+  // The file and the row that each derivation comes from are needed to report a cycle.
+  const origins = new Map(
+    files.flatMap(({ label, source }) =>
+      families.get(label)!.derivations.map((derivation, index) => [derivation, { source, index }] as const),
     ),
   );
-  const derivations = sortByDependency([...places.keys()], (cycle) => {
-    const steps = [...cycle, cycle[0]!].map((one) => places.get(one)!);
-    const names = steps.map(({ source, at }) => `${source.content.flow.id} derivations[${at}]`);
-    return steps[0]!.source.fault(
-      ['derivations', steps[0]!.at],
+  const derivations = sortByDependency([...origins.keys()], (cycle) => {
+    const steps = [...cycle, cycle[0]!].map((derivation) => origins.get(derivation)!);
+    const names = steps.map(({ source, index }) => `${source.content.flow.id} derivations[${index}]`);
+    const first = steps[0]!;
+    return first.source.errorAt(
+      ['derivations', first.index],
       `these derivations are a cycle: ${names.join(' needs ')}`,
     );
   });
   return { families, derivations };
 }
 
-function sourcesOf(files: readonly TextFile[]): Promise<FamilySource[]> {
-  const known = precompiled();
+/** Parses family files. The YAML parser is slow to load, so it is imported only for a file that is not precompiled. */
+function parseFamilyFiles(files: readonly TextFile[]): Promise<FamilySource[]> {
+  const precompiled = readPrecompiled();
   return Promise.all(
     files.map(async ({ path, text }): Promise<FamilySource> => {
-      const content = known.get(text);
-      if (content) return { content, fault: (place, message) => faultIn(path, place, message) };
+      const content = precompiled.get(text);
+      if (content) return { content, errorAt: (valuePath, message) => familyFileError(path, valuePath, message) };
       return (await import('./parse.js')).parseFamily(path, text);
     }),
   );
 }
 
-async function filesIn(folders: readonly string[], name: RegExp): Promise<TextFile[]> {
+/** Reads the files whose names match a pattern, folder by folder, and within a folder in order of name. */
+async function readTextFiles(folders: readonly string[], namePattern: RegExp): Promise<TextFile[]> {
   try {
     const paths = folders.flatMap((folder) =>
       readdirSync(folder)
-        .filter((file) => name.test(file))
+        .filter((name) => namePattern.test(name))
         .sort()
-        .map((file) => join(folder, file)),
+        .map((name) => join(folder, name)),
     );
-    return await Promise.all(paths.map(textFileAt));
+    return await Promise.all(paths.map(readTextFile));
   } catch (error) {
     if (error instanceof GatewayError) throw error;
     throw new GatewayError('invalid', `The family files cannot be read: ${messageOf(error)}.`);
   }
 }
 
-async function textFileAt(path: string): Promise<TextFile> {
+/** Reads a file in any encoding that a transmission may have. An error names the line at which the decoding stopped. */
+async function readTextFile(path: string): Promise<TextFile> {
   let text = '';
   try {
-    for await (const piece of decode(Readable.from([readFileSync(path)]))) text += piece;
+    for await (const chunk of decode(Readable.from([readFileSync(path)]))) text += chunk;
   } catch (error) {
     throw error instanceof ParseError
       ? new GatewayError('invalid', `${path}:${text.split('\n').length}: ${error.message}`)
@@ -134,7 +151,8 @@ async function textFileAt(path: string): Promise<TextFile> {
   return { path, text };
 }
 
-async function schemeOf({ path, text }: TextFile, names: Readonly<Record<string, string>>): Promise<ItemScheme> {
+/** Parses a CSV file into the codelist that it is named after. ECB_CONCEPTS.csv gives the concept scheme. */
+async function parseItemScheme({ path, text }: TextFile, names: Readonly<Record<string, string>>): Promise<ItemScheme> {
   const id = basename(path, '.csv');
   try {
     if (!COMPONENT_ID.test(id)) throw new ParseError('The file must be named after its codelist, such as CL_FREQ.csv.');

@@ -1,29 +1,31 @@
 import { isNode, LineCounter, parseDocument } from 'yaml';
 import { messageOf } from '../../model/errors.js';
 import { FAMILY_FILE } from './schema.js';
-import { faultIn, type FamilySource } from './source.js';
+import { familyFileError, type FamilySource } from './source.js';
 
-/** Parses a family file and checks its shape. Throws, naming the file, the line, the place and the fault. */
+/** Parses a family file and checks its shape. An error names the file, the line, the path and what is wrong there. */
 export function parseFamily(file: string, text: string): FamilySource {
   const lines = new LineCounter();
+  // The failsafe schema reads every scalar as text, so that a code such as 0000 or NO stays what it is.
   const document = parseDocument(text, { schema: 'failsafe', lineCounter: lines, prettyErrors: false });
-  const lineAt = (offset: number): string => `${file}:${lines.linePos(offset).line}`;
-  const fault: FamilySource['fault'] = (path, message) => {
-    const nodes = path.map((_, at) => document.getIn(path.slice(0, at + 1), true));
-    return faultIn(lineAt(nodes.findLast(isNode)?.range?.[0] ?? 0), path, message);
+  const locationAt = (offset: number): string => `${file}:${lines.linePos(offset).line}`;
+  const errorAt: FamilySource['errorAt'] = (path, message) => {
+    // The path may lead to a key that is missing, so the line is that of the deepest node on the path that exists.
+    const nodes = path.map((_, index) => document.getIn(path.slice(0, index + 1), true));
+    return familyFileError(locationAt(nodes.findLast(isNode)?.range?.[0] ?? 0), path, message);
   };
-  const [error] = document.errors;
-  if (error) throw faultIn(lineAt(error.pos[0]), [], error.message);
+  const [syntaxError] = document.errors;
+  if (syntaxError) throw familyFileError(locationAt(syntaxError.pos[0]), [], syntaxError.message);
 
   let values: unknown;
   try {
     values = document.toJS();
   } catch (cause) {
-    throw fault([], messageOf(cause));
+    throw errorAt([], messageOf(cause));
   }
-  const { data, error: mismatch } = FAMILY_FILE.safeParse(values);
-  if (data) return { content: data, fault };
-  // A mistyped key is also a missing one, and the mistyped name says more.
-  const issue = mismatch.issues.find(({ code }) => code === 'unrecognized_keys') ?? mismatch.issues[0]!;
-  throw fault(issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]!] : issue.path, issue.message);
+  const { data, error } = FAMILY_FILE.safeParse(values);
+  if (data) return { content: data, errorAt };
+  // A mistyped key gives two issues: an unknown key and a missing one. The unknown key shows the operator the typo.
+  const issue = error.issues.find(({ code }) => code === 'unrecognized_keys') ?? error.issues[0]!;
+  throw errorAt(issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]!] : issue.path, issue.message);
 }

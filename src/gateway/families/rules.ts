@@ -3,60 +3,77 @@ import { OBS_STATUS } from '../../model/data/flags.js';
 import { frequencyOf } from '../../model/data/period.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { attributeFault } from '../../rules/validation/components.js';
-import { checksOf } from './checks.js';
-import { FamilyCodes } from './codes.js';
-import { derivationsOf, type FamilyLookup } from './derivations.js';
-import type { FamilySource } from './source.js';
+import { readChecks } from './checks.js';
+import { CodeChecker } from './codes.js';
+import { readDerivations, type FamilyLookup } from './derivations.js';
+import type { FamilyFile } from './schema.js';
+import type { FamilySource, Path } from './source.js';
 
-/** The rules of a family file, checked against the structure that it defines. */
-export function rulesOf(source: FamilySource, structure: Structure, others: FamilyLookup): Family {
+/**
+ * Reads the reporting rules of a family file, and checks each against the DSD that the file defines. The first rule
+ * that is wrong throws an error, which names its place in the file.
+ */
+export function readRules(source: FamilySource, structure: Structure, findFamily: FamilyLookup): Family {
   const { attributes, defaults, statuses, compilerOnly, significant, policy, deadlines, cycleWorkingDays } =
     source.content;
-  const codes = new FamilyCodes(source, structure);
-  const defaultsRow = ({ when, set }: (typeof defaults)[number], at: number): DefaultsRow => {
-    for (const [id, text] of Object.entries(set)) {
-      const [attribute, path] = [structure.attribute(id), ['defaults', at, 'set', id]];
-      if (!attribute?.level) throw source.fault(path, 'this is not an attribute of the series or the sibling group');
-      if (when?.FREQ && attribute.level.length < structure.dimensions.length)
-        throw source.fault(path, "a sibling group's default cannot depend on FREQ");
-      if (text !== '') codes.check(path, attributeFault(attribute, text));
-    }
-    return { when: codes.selector(['defaults', at, 'when'], when), set: new Map(Object.entries(set)) };
-  };
-
-  statuses.forEach((status, at) =>
-    codes.check(['statuses', at], attributeFault(structure.attribute(OBS_STATUS)!, status)),
+  const checker = new CodeChecker(source, structure);
+  statuses.forEach((status, index) =>
+    checker.checkValid(['statuses', index], attributeFault(structure.attribute(OBS_STATUS)!, status)),
   );
-  const deadlineRule = ({ freq, when, ...counts }: (typeof deadlines)[number], at: number): DeadlineRule => {
-    const [path, frequency] = [['deadlines', at], frequencyOf(freq)!];
-    if (Object.keys(counts).length !== 1)
-      throw source.fault(path, 'give one of workingDay, lastDayOfMonth and lastWorkingDayOfMonth');
-    const usual = deadlines.filter((other) => frequencyOf(other.freq) === frequency && !other.when);
-    if (usual.length !== 1) throw source.fault(path, `the frequency ${freq} needs exactly one row without "when"`);
-    return { frequency, when: when && codes.selector([...path, 'when'], when), ...counts };
-  };
-  const policyRow = (row: (typeof policy)[number], at: number): PolicyRow => {
-    if (!row.during && [row.withNote, row.withoutNote].includes('hold-for-cycle'))
-      throw source.fault(['policy', at], 'hold-for-cycle needs "during: production-cycle"');
-    return { ...row, with: row.with && { ...row.with, frequency: row.with.freq && frequencyOf(row.with.freq) } };
-  };
-  if (policy.at(-1)!.with ?? policy.at(-1)!.during)
-    throw source.fault(['policy', policy.length - 1], 'the last row must have no condition');
+  // Every extraordinary revision must get an outcome, so the last row has to match whatever the others do not.
+  const lastPolicyRow = policy.at(-1)!;
+  if (lastPolicyRow.with ?? lastPolicyRow.during)
+    throw source.errorAt(['policy', policy.length - 1], 'the last row must have no condition');
   return {
     compilerAttributes: new Set(attributes.filter(({ setBy }) => setBy === 'compiler').map(({ id }) => id)),
     keyDefaults: new Map(attributes.flatMap(({ id, derive }) => (derive ? [[id, derive]] : []))),
-    defaults: defaults.map(defaultsRow),
+    defaults: defaults.map((row, index) => readDefaultsRow(checker, ['defaults', index], row)),
     statuses,
-    compilerOnly: compilerOnly.map((conditions, at) => codes.selector(['compilerOnly', at], conditions)),
-    significant: significant.map(({ when, percent = 0, absolute = 0 }, at) => ({
-      when: codes.selector(['significant', at, 'when'], when),
+    compilerOnly: compilerOnly.map((conditions, index) => checker.readSelector(['compilerOnly', index], conditions)),
+    significant: significant.map(({ when, percent = 0, absolute = 0 }, index) => ({
+      when: checker.readSelector(['significant', index, 'when'], when),
       percent,
       absolute,
     })),
-    policy: policy.map(policyRow),
-    deadlines: deadlines.map(deadlineRule),
+    policy: policy.map((row, index) => readPolicyRow(source, ['policy', index], row)),
+    deadlines: deadlines.map((row, index) => readDeadlineRule(checker, ['deadlines', index], row)),
     cycleWorkingDays,
-    checks: checksOf(codes),
-    derivations: derivationsOf(codes, others),
+    checks: readChecks(checker),
+    derivations: readDerivations(checker, findFamily),
   };
+}
+
+function readDefaultsRow(checker: CodeChecker, path: Path, { when, set }: FamilyFile['defaults'][number]): DefaultsRow {
+  const { source, structure } = checker;
+  for (const [id, text] of Object.entries(set)) {
+    const attribute = structure.attribute(id);
+    const valuePath = [...path, 'set', id];
+    if (!attribute?.level)
+      throw source.errorAt(valuePath, 'this is not an attribute of the series or the sibling group');
+    if (when?.FREQ && attribute.level.length < structure.dimensions.length)
+      throw source.errorAt(valuePath, "a sibling group's default cannot depend on FREQ");
+    // An empty text is not a value: it takes an earlier row's default away.
+    if (text !== '') checker.checkValid(valuePath, attributeFault(attribute, text));
+  }
+  return { when: checker.readSelector([...path, 'when'], when), set: new Map(Object.entries(set)) };
+}
+
+function readPolicyRow(source: FamilySource, path: Path, row: FamilyFile['policy'][number]): PolicyRow {
+  // A file can be held until the end of a production cycle only while a cycle is running.
+  if (!row.during && [row.withNote, row.withoutNote].includes('hold-for-cycle'))
+    throw source.errorAt(path, 'hold-for-cycle needs "during: production-cycle"');
+  return { ...row, with: row.with && { ...row.with, frequency: row.with.freq && frequencyOf(row.with.freq) } };
+}
+
+function readDeadlineRule(checker: CodeChecker, path: Path, row: FamilyFile['deadlines'][number]): DeadlineRule {
+  const { source } = checker;
+  const { freq, when, ...counts } = row;
+  const frequency = frequencyOf(freq)!;
+  if (Object.keys(counts).length !== 1)
+    throw source.errorAt(path, 'give one of workingDay, lastDayOfMonth and lastWorkingDayOfMonth');
+  // A row with `when` is an exception for some series, so the frequency also needs one row for all the others.
+  const generalRows = source.content.deadlines.filter((other) => frequencyOf(other.freq) === frequency && !other.when);
+  if (generalRows.length !== 1)
+    throw source.errorAt(path, `the frequency ${freq} needs exactly one row without "when"`);
+  return { frequency, when: when && checker.readSelector([...path, 'when'], when), ...counts };
 }

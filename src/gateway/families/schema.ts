@@ -1,77 +1,95 @@
+/*
+ * The shape of a family file: its keys, and the form of each value. docs/families.md explains what they mean.
+ * The YAML is read with every scalar as text, so that a code such as 0000 or NO stays what it is. That is why the
+ * numbers and booleans here start as strings. Whether a dimension or a code exists is checked later, in rules.ts.
+ */
 import * as z from 'zod';
 import { OUTCOMES } from '../../model/families/family.js';
 import { AGENCY_ID, COMPONENT_ID, ID, VERSION } from '../../model/structures/identity.js';
 
-// The YAML is read with every scalar as text, so that a code such as 0000 or NO stays what it is.
-const flag = z.enum(['true', 'false']).transform((text) => text === 'true');
+const boolean = z.enum(['true', 'false']).transform((text) => text === 'true');
 const count = z
   .string()
   .regex(/^[1-9]\d*$/, 'must be a whole number above 0')
   .transform(Number);
 const days = count.pipe(z.number().max(500));
 const months = count.pipe(z.number().max(24));
-const amount = z
+const unsignedNumber = z
   .string()
   .regex(/^\d+(\.\d+)?$/, 'must be a number, such as 0.25')
   .transform(Number);
 const id = z.string().regex(ID, 'must be letters, digits, _, @, $ and -');
 const componentId = z.string().regex(COMPONENT_ID, 'must be a letter, and then letters, digits, _ and -');
-const codes = z.union([z.string().transform((code) => [code]), z.array(z.string()).min(1)]);
-const selector = z.record(z.string(), codes);
+/** A list of codes or ids. A single one may be written without brackets. */
+const codeList = z.union([z.string().transform((code) => [code]), z.array(z.string()).min(1)]);
+/** Selects series by their codes, such as `{ DATA_TYPE: ['4', '5'], BS_SUFFIX: E }`. */
+const selector = z.record(z.string(), codeList);
 const frequency = z.enum(['A', 'S', 'H', 'Q', 'M', 'W', 'D']);
 const outcome = z.enum(OUTCOMES);
 
-const component = { id: componentId, name: z.string().optional(), codelist: componentId.optional() };
+const componentFields = { id: componentId, name: z.string().optional(), codelist: componentId.optional() };
 
-const number = z
+const signedNumber = z
   .string()
   .regex(/^-?\d+(\.\d+)?$/, 'must be a number, such as 0.25')
   .transform(Number);
-const check = { when: selector.optional(), severity: z.enum(['warning', 'error']).default('warning') };
+/** The fields that every quality check has. */
+const checkFields = { when: selector.optional(), severity: z.enum(['warning', 'error']).default('warning') };
 const checks = z.strictObject({
-  linear: z.array(z.strictObject({ ...check, over: codes, equations: z.array(z.string()).min(1) })).default([]),
-  outliers: z
-    .array(z.strictObject({ ...check, percent: amount.default(0), absolute: amount.default(0), times: amount }))
+  linear: z
+    .array(z.strictObject({ ...checkFields, over: codeList, equations: z.array(z.string()).min(1) }))
     .default([]),
-  stocks: z.array(z.strictObject(check)).default([]),
+  outliers: z
+    .array(
+      z.strictObject({
+        ...checkFields,
+        percent: unsignedNumber.default(0),
+        absolute: unsignedNumber.default(0),
+        times: unsignedNumber,
+      }),
+    )
+    .default([]),
+  stocks: z.array(z.strictObject(checkFields)).default([]),
   ranges: z
     .array(
       z.strictObject({
-        ...check,
-        above: number.optional(),
-        min: number.optional(),
-        max: number.optional(),
+        ...checkFields,
+        above: signedNumber.optional(),
+        min: signedNumber.optional(),
+        max: signedNumber.optional(),
         advice: z.string().optional(),
       }),
     )
     .default([]),
 });
 
-const ownCodes = z.record(z.string(), id);
-const relative = z.union([z.string(), ownCodes]);
-const selected = { when: selector.optional(), unless: selector.optional() };
+/** The codes in which one series differs from another in the same flow, such as `{ DATA_TYPE: '1' }`. */
+const codeByDimension = z.record(z.string(), id);
+/** An input of a derivation: a whole key in another family as text, or the codes that differ in this family. */
+const input = z.union([z.string(), codeByDimension]);
+const resultSelectors = { when: selector.optional(), unless: selector.optional() };
 const derivation = z.discriminatedUnion('make', [
   z.strictObject({
-    ...selected,
+    ...resultSelectors,
     make: z.literal('flow'),
-    result: ownCodes,
-    stock: ownCodes,
-    adjustments: z.array(relative).default([]),
+    result: codeByDimension,
+    stock: codeByDimension,
+    adjustments: z.array(input).default([]),
   }),
   z.strictObject({
-    ...selected,
+    ...resultSelectors,
     make: z.literal('index'),
-    result: ownCodes,
-    stock: ownCodes,
-    flow: relative,
+    result: codeByDimension,
+    stock: codeByDimension,
+    flow: input,
     base: z.string(),
   }),
-  z.strictObject({ ...selected, make: z.literal('growth'), result: ownCodes, index: ownCodes }),
-  z.strictObject({ ...selected, make: z.literal('total'), area: id, stock: relative.optional() }),
-  z.strictObject({ ...selected, make: z.literal('average'), area: id, weights: z.array(relative).min(1) }),
+  z.strictObject({ ...resultSelectors, make: z.literal('growth'), result: codeByDimension, index: codeByDimension }),
+  z.strictObject({ ...resultSelectors, make: z.literal('total'), area: id, stock: input.optional() }),
+  z.strictObject({ ...resultSelectors, make: z.literal('average'), area: id, weights: z.array(input).min(1) }),
 ]);
 
-/** The shape of a family file. docs/families.md describes it. */
+/** The schema of a whole family file. An unknown key is an error, so that a typo cannot switch a rule off unnoticed. */
 export const FAMILY_FILE = z.strictObject({
   flow: z.strictObject({
     agency: z.string().regex(AGENCY_ID, 'must be the id of an agency, such as ECB'),
@@ -81,14 +99,14 @@ export const FAMILY_FILE = z.strictObject({
   }),
   structure: z.strictObject({ id: componentId, name: z.string().min(1) }),
   category: z.strictObject({ id, name: z.string().min(1) }).optional(),
-  dimensions: z.array(z.strictObject(component)).min(1),
+  dimensions: z.array(z.strictObject(componentFields)).min(1),
   attributes: z.array(
     z.strictObject({
-      ...component,
+      ...componentFields,
       level: z.enum(['observation', 'series', 'siblings']),
       setBy: z.enum(['reporter', 'compiler']),
       maxLength: count.optional(),
-      mandatory: flag.optional(),
+      mandatory: boolean.optional(),
       derive: z.enum(['frequency', 'code-names']).optional(),
     }),
   ),
@@ -96,7 +114,13 @@ export const FAMILY_FILE = z.strictObject({
   statuses: z.array(id).min(1),
   compilerOnly: z.array(selector).default([]),
   significant: z
-    .array(z.strictObject({ when: selector.optional(), percent: amount.optional(), absolute: amount.optional() }))
+    .array(
+      z.strictObject({
+        when: selector.optional(),
+        percent: unsignedNumber.optional(),
+        absolute: unsignedNumber.optional(),
+      }),
+    )
     .default([]),
   deadlines: z
     .array(
@@ -111,7 +135,7 @@ export const FAMILY_FILE = z.strictObject({
     .default([]),
   cycleWorkingDays: days.default(4),
   checks: checks.prefault({}),
-  areas: z.record(z.string(), z.record(z.string(), codes)).default({}),
+  areas: z.record(z.string(), z.record(z.string(), codeList)).default({}),
   derivations: z.array(derivation).default([]),
   policy: z
     .array(
@@ -132,4 +156,5 @@ export const FAMILY_FILE = z.strictObject({
     .min(1),
 });
 
+/** The content of a family file, with its numbers and booleans converted and its defaults filled in. */
 export type FamilyFile = z.output<typeof FAMILY_FILE>;

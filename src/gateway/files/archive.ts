@@ -1,46 +1,61 @@
+/*
+ * Prepares a transmission's file for the store, which keeps every file as it was received. The file is hashed and
+ * compressed while its format's reader parses it, so it is usually read only once. For example, a file of 5 MiB becomes
+ * its SHA-256 and about five gzip parts, each of which is stored and decompressed on its own.
+ */
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { GatewayError } from '../../model/errors.js';
 import type { FileSource } from './file-source.js';
 
-const PART = 1024 * 1024;
-/** Node has four threads for such work, and the store's statements need them too. */
-const PARTS_UNDER_WAY = 2;
-/** A file that is larger than this when compressed is compressed again as it is stored, and not held. */
-const MAX_HELD = 96 * 1024 * 1024;
+/** The bytes of a file are gathered into parts of at least this size before they are compressed. */
+const PART_BYTES = 1024 * 1024;
+/** How far compression may lag behind reading. Node's pool has four threads, which the store's statements share. */
+const MAX_PARTS_IN_PROGRESS = 2;
+/**
+ * The most compressed bytes that are kept in memory. The parts of a larger file are dropped, and the file is read and
+ * compressed a second time when it is stored.
+ */
+const MAX_BUFFERED_BYTES = 96 * 1024 * 1024;
 
-/** A file's hash, and its compressed parts. */
+/** A file that is ready to be stored: its hash, and its compressed parts in order. */
 export interface Archived {
   readonly sha256: string;
   parts(): AsyncIterable<Buffer> | Iterable<Buffer>;
 }
 
-/** Hashes and compresses a file while a reader is reading it. The compression runs on other threads. */
+/** Passes a file's bytes on to whoever iterates it, and hashes and compresses them. Compression uses other threads. */
 export class Archive implements AsyncIterable<Buffer> {
   private readonly source: AsyncIterator<Buffer>;
   private readonly hash = createHash('sha256');
+  /** The compressed parts so far. It is undefined if they are not being kept in memory. */
   private parts: Promise<Buffer>[] | undefined;
-  private heldBytes = 0;
+  private bufferedBytes = 0;
 
+  /** Pass false for `shouldCompress` if the file will not be stored, as in a dry run. It is still hashed. */
   constructor(
     private readonly file: FileSource,
-    compresses: boolean,
+    shouldCompress: boolean,
   ) {
-    this.source = inParts(file());
-    this.parts = compresses ? [] : undefined;
+    this.source = gatherIntoParts(file());
+    this.parts = shouldCompress ? [] : undefined;
   }
 
-  /** A reader that gives up does not close the file, since all of it is kept. */
+  /**
+   * The iterator has no `return` method, so a parser that stops early does not close the file. A rejected file is kept
+   * whole too, and `finish` must be able to read the rest.
+   */
   [Symbol.asyncIterator](): AsyncIterator<Buffer> {
     return { next: () => this.next() };
   }
 
-  /** Reads what the reader has left. */
+  /** Reads any bytes that the parser has left, and returns the hash and the parts of the whole file. */
   async finish(): Promise<Archived> {
     while (!(await this.next()).done);
-    const [sha256, held] = [this.hash.digest('hex'), this.parts && (await Promise.all(this.parts))];
-    return { sha256, parts: () => held ?? compressedAgain(this.file, sha256) };
+    const sha256 = this.hash.digest('hex');
+    const buffered = this.parts && (await Promise.all(this.parts));
+    return { sha256, parts: () => buffered ?? compressAgain(this.file, sha256) };
   }
 
   private async next(): Promise<IteratorResult<Buffer>> {
@@ -48,20 +63,22 @@ export class Archive implements AsyncIterable<Buffer> {
     if (result.done) return result;
     this.hash.update(result.value);
     this.parts?.push(compress(result.value));
-    this.heldBytes += (await this.parts?.at(-1 - PARTS_UNDER_WAY))?.length ?? 0;
-    if (this.heldBytes > MAX_HELD) this.parts = undefined;
+    // Waiting for an earlier part keeps the reading from running ahead of the compression.
+    this.bufferedBytes += (await this.parts?.at(-1 - MAX_PARTS_IN_PROGRESS))?.length ?? 0;
+    if (this.bufferedBytes > MAX_BUFFERED_BYTES) this.parts = undefined;
     return result;
   }
 }
 
-/** The file whose parts these are. */
+/** Decompresses the stored parts of a file, and so yields the bytes that were received. */
 export async function* unarchive(parts: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  for await (const part of parts) yield await promisify(gunzip)(part, { chunkSize: PART });
+  for await (const part of parts) yield await promisify(gunzip)(part, { chunkSize: PART_BYTES });
 }
 
-async function* compressedAgain(file: FileSource, sha256: string): AsyncGenerator<Buffer> {
+/** Reads a file a second time and yields its compressed parts. Throws at the end if its hash has changed meanwhile. */
+async function* compressAgain(file: FileSource, sha256: string): AsyncGenerator<Buffer> {
   const hash = createHash('sha256');
-  for await (const part of inParts(file())) {
+  for await (const part of gatherIntoParts(file())) {
     hash.update(part);
     yield compress(part);
   }
@@ -70,17 +87,22 @@ async function* compressedAgain(file: FileSource, sha256: string): AsyncGenerato
 }
 
 async function compress(part: Buffer): Promise<Buffer> {
-  // A large output buffer saves trips to the other thread. The copy lets go of its unused end.
+  // A large output buffer saves round trips to the compressing thread. The result is then copied, so that the unused
+  // end of that buffer can be freed.
   return Buffer.from(await promisify(gzip)(part, { level: 1, chunkSize: Math.max(1024, part.length >> 2) }));
 }
 
-async function* inParts(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let [waiting, size] = [[] as Buffer[], 0];
+/** Joins chunks of any size into parts of at least `PART_BYTES`. Only the last part may be smaller. */
+async function* gatherIntoParts(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let chunks: Buffer[] = [];
+  let size = 0;
   for await (const chunk of bytes) {
-    waiting.push(chunk);
-    if ((size += chunk.length) < PART) continue;
-    yield waiting.length === 1 ? chunk : Buffer.concat(waiting);
-    [waiting, size] = [[], 0];
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size < PART_BYTES) continue;
+    yield chunks.length === 1 ? chunk : Buffer.concat(chunks);
+    chunks = [];
+    size = 0;
   }
-  if (size > 0) yield Buffer.concat(waiting);
+  if (size > 0) yield Buffer.concat(chunks);
 }

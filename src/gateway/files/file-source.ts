@@ -6,11 +6,12 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { limited, type Limits, type SizeLimit } from '../../model/limits.js';
 
-/** Gives a file's bytes from the start, each time that it is called. */
+/** A file that can be read more than once. Each call streams its bytes from the start. */
 export type FileSource = () => AsyncIterable<Buffer>;
 
-const CHUNK = 1024 * 1024;
+const CHUNK_BYTES = 1024 * 1024;
 
+/** Returns the file at a path as a source. Each reading opens the file, and closes it at the end. */
 export function fileAt(path: string): FileSource {
   return async function* () {
     const handle = await open(path);
@@ -22,27 +23,39 @@ export function fileAt(path: string): FileSource {
   };
 }
 
-/** A file that is open already. Any thread of the process can read it by its descriptor. */
+/**
+ * Returns a file that is already open as a source, and never closes it. A descriptor is valid in every thread of the
+ * process, so this is how the job thread reads an upload that the main thread has saved.
+ */
 export function openFile(descriptor: number): FileSource {
-  const chunkAt = async (position: number): Promise<Buffer> => {
-    const { buffer, bytesRead } = await promisify(read)(descriptor, Buffer.allocUnsafe(CHUNK), 0, CHUNK, position);
+  const readChunk = async (position: number): Promise<Buffer> => {
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const { bytesRead } = await promisify(read)(descriptor, buffer, 0, CHUNK_BYTES, position);
     return buffer.subarray(0, bytesRead);
   };
   return async function* () {
-    // The next chunk is read while the caller works on this one.
-    let ahead = chunkAt(0);
+    let position = 0;
+    let pending = readChunk(position);
     try {
-      for (let position = 0, chunk; (chunk = await ahead).length > 0;) {
-        (ahead = chunkAt((position += chunk.length))).catch(() => undefined);
+      for (let chunk = await pending; chunk.length > 0; chunk = await pending) {
+        // The next chunk is read while this one is being used. If that read fails, the error must wait until the chunk
+        // is awaited, and must not be an unhandled rejection before then.
+        position += chunk.length;
+        pending = readChunk(position);
+        pending.catch(() => undefined);
         yield chunk;
       }
     } finally {
-      await ahead.catch(() => undefined);
+      // The descriptor's owner may close it once the iteration has ended, so no read may still be running.
+      await pending.catch(() => undefined);
     }
   };
 }
 
-/** Gives `work` a file without a name, so that nothing confidential is left behind even if the process is killed. */
+/**
+ * Runs `work` with an empty temporary file, a spool. The file is unlinked as soon as it is open, so no confidential
+ * data are left on disk even if the process is killed.
+ */
 export async function withSpool<T>(work: (spool: FileHandle) => Promise<T>): Promise<T> {
   const path = join(tmpdir(), `sdmx-gateway-${randomUUID()}`);
   const handle = await open(path, 'wx+', 0o600);
@@ -54,36 +67,43 @@ export async function withSpool<T>(work: (spool: FileHandle) => Promise<T>): Pro
   }
 }
 
-/** Saves a stream that can be read only once, so that a slow sender holds up nobody else. */
+/**
+ * Saves a stream, such as an upload, in a spool, and throws if it is over the size limit. The data can then be read
+ * more than once, and a slow sender holds up nobody else, because the work starts only when all has arrived.
+ */
 export async function fill(
   spool: FileHandle,
   bytes: AsyncIterable<Buffer>,
   limits: Limits,
-  most: SizeLimit,
+  sizeLimit: SizeLimit,
 ): Promise<void> {
-  for await (const chunk of limited(bytes, limits, most)) await spool.appendFile(chunk);
+  for await (const chunk of limited(bytes, limits, sizeLimit)) await spool.appendFile(chunk);
 }
 
-/** Gives `work` a path in a folder that only this user can read, and removes that afterwards. */
+/** Runs `work` with a path in a new folder that only this user can read, and removes the folder afterwards. */
 export async function withScratchPath<T>(work: (path: string) => Promise<T>): Promise<T> {
   const folder = await mkdtemp(join(tmpdir(), 'sdmx-gateway-'));
-  return removingAfter([folder], () => work(join(folder, 'file')));
+  return withTemporaryFiles([folder], () => work(join(folder, 'file')));
 }
 
-/** Removes files when `work` ends, also where a signal ends the process first: they hold confidential values. */
-export async function removingAfter<T>(paths: readonly string[], work: () => Promise<T>): Promise<T> {
-  const remove = (): void => {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+/**
+ * Runs `work`, and then removes some files or folders. They hold confidential values, so they are also removed if
+ * SIGINT or SIGTERM ends the process first.
+ */
+export async function withTemporaryFiles<T>(paths: readonly string[], work: () => Promise<T>): Promise<T> {
+  const cleanUp = (): void => {
+    process.off('SIGINT', onSignal).off('SIGTERM', onSignal);
     for (const path of paths) rmSync(path, { recursive: true, force: true });
   };
-  const interrupt = (signal: NodeJS.Signals): void => {
-    remove();
+  const onSignal = (signal: NodeJS.Signals): void => {
+    cleanUp();
+    // This handler is now removed, so sending the signal again ends the process in the usual way.
     process.kill(process.pid, signal);
   };
-  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
   try {
     return await work();
   } finally {
-    remove();
+    cleanUp();
   }
 }

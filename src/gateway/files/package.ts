@@ -2,8 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** The folder that holds package.json, seen from this file's place under dist/. */
+/** The folder that holds package.json. The path starts from where this file is once built: dist/src/gateway/files/. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('../../../../', import.meta.url));
 
-export const RELEASE = (JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as { version: string })
-  .version;
+const manifest = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as { version: string };
+
+/** The gateway's version number, from package.json. */
+export const RELEASE = manifest.version;

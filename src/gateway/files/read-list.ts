@@ -1,3 +1,8 @@
+/*
+ * Reads the small tables that a compiler loads, such as a calendar or the list of expected series.
+ * A table may need two passes. For example, 03/04/2026 could be in March or in April, and only a later row with
+ * 21/04/2026 shows that the day comes first. If an earlier row was read the other way, all rows are parsed again.
+ */
 import { readSmallTable, type ListColumns, type NamedRow } from '../../formats/csv/small-table.js';
 import { openInput } from '../../formats/input/open.js';
 import { Repairs, type Conventions } from '../../formats/repairs/repairs.js';
@@ -6,24 +11,25 @@ import { Findings } from '../../model/transmissions/findings.js';
 import { limited, type Limits } from '../../model/limits.js';
 import type { FileSource } from './file-source.js';
 
-const MAX_NAMED = 10;
+/** How many bad rows an error message names after the first. */
+const MAX_FURTHER_ERRORS = 10;
 
-/** Reads a compiler's list. `parse` refuses a row by throwing, and then nothing is returned: the error names the bad lines. */
+/**
+ * Reads a table and parses each row. `parse` rejects a row by throwing a `GatewayError`. If it rejects any, this throws
+ * one error that names the bad lines, so that the compiler can correct them together.
+ */
 export async function readList<Column extends string, Row>(
   file: FileSource,
   limits: Limits,
   columns: ListColumns<Column>,
   parse: (row: NamedRow<Column>, repairs: Repairs) => Row,
 ): Promise<Row[]> {
-  const named = await readSmallTable(
-    await openInput(limited(file(), limits, 'structure-bytes'), limits, 'structure-bytes'),
-    columns,
-    limits,
-  );
-  const attempt = (found?: Conventions): { rows: Row[]; findings: Findings } => {
+  const input = await openInput(limited(file(), limits, 'structure-bytes'), limits, 'structure-bytes');
+  const table = await readSmallTable(input, columns, limits);
+  const parseRows = (conventions?: Conventions): { rows: Row[]; findings: Findings } => {
     const findings = new Findings();
-    const repairs = new Repairs(findings, undefined, found);
-    const rows = named.flatMap((row) => {
+    const repairs = new Repairs(findings, undefined, conventions);
+    const rows = table.flatMap((row) => {
       try {
         return [parse(row, repairs)];
       } catch (error) {
@@ -32,14 +38,13 @@ export async function readList<Column extends string, Row>(
         return [];
       }
     });
-    const learned = repairs.finish();
-    return learned && !found ? attempt(learned) : { rows, findings };
+    const correctedConventions = repairs.finish();
+    return correctedConventions && !conventions ? parseRows(correctedConventions) : { rows, findings };
   };
-  const { rows, findings } = attempt();
-  const faults = findings.list().findings.filter(({ severity }) => severity === 'error');
-  const [first, ...rest] = faults;
-  if (!first) return rows;
-  const others = rest.slice(0, MAX_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
-  if (rest.length > MAX_NAMED) others.push('More rows are wrong.');
-  throw new ParseError([first.message, ...others, 'Nothing is loaded.'].join(' '), first.line);
+  const { rows, findings } = parseRows();
+  const [firstError, ...furtherErrors] = findings.list().findings.filter(({ severity }) => severity === 'error');
+  if (!firstError) return rows;
+  const messages = furtherErrors.slice(0, MAX_FURTHER_ERRORS).map(({ line, message }) => `Line ${line}: ${message}`);
+  if (furtherErrors.length > MAX_FURTHER_ERRORS) messages.push('More rows are wrong.');
+  throw new ParseError([firstError.message, ...messages, 'Nothing is loaded.'].join(' '), firstError.line);
 }

@@ -9,47 +9,60 @@ import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../../rules/validation/find-flow.js';
 
+/** Selects a page of quality findings. A filter that is left out matches every finding. */
 export interface FindingQuery {
-  /** Without it, those of any status. */
   readonly status?: FindingStatus;
   readonly flow?: string;
   readonly areas?: readonly string[];
+  /** The id of a transmission whose findings are wanted. */
   readonly transmission?: number;
+  /** Lists only the findings with a lower id. It comes from the previous page. */
   readonly before?: number;
   readonly limit: number;
 }
 
-/** A page of the findings that a reader may see, newest first, and where the next page begins if there is one. */
+/**
+ * Returns a page of the findings that the caller may see, newest first, and their number over all pages.
+ * If there is a next page, `before` is the value that asks for it.
+ */
 export async function listFindings(
   gateway: Gateway,
   caller: Caller,
   query: FindingQuery,
 ): Promise<{ findings: QualityFinding[]; total: number; before?: number }> {
-  const { findings: table } = gateway.store.read;
-  const filter = { status: query.status, transmission: query.transmission, ...(await scopeOf(gateway, caller, query)) };
-  const found = await table.list(filter, query.limit + 1, query.before);
-  const findings = found.slice(0, query.limit);
+  const table = gateway.store.read.findings;
+  const accessFilter = await buildAccessFilter(gateway, caller, query);
+  const filter = { status: query.status, transmission: query.transmission, ...accessFilter };
+  // One row more than the page holds shows whether there is a next page.
+  const rows = await table.list(filter, query.limit + 1, query.before);
+  const findings = rows.slice(0, query.limit);
   return {
     findings,
     total: await table.count(filter),
-    before: found.length > query.limit ? findings.at(-1)!.id : undefined,
+    before: rows.length > query.limit ? findings.at(-1)!.id : undefined,
   };
 }
 
-/** The area's reporter says why the data are right. A later explanation takes the place of this one. */
+/**
+ * Records an explanation, from the area's reporter or a compiler, of why the data of an open finding are right. It
+ * replaces any earlier one. The finding stays open until a compiler accepts it.
+ */
 export function explainFinding(
   gateway: Gateway,
   caller: Caller,
   id: number,
   text: string | undefined,
 ): Promise<QualityFinding> {
-  return amend(gateway, caller, id, (finding) => {
+  return updateOpenFinding(gateway, caller, id, (finding) => {
     if (!text?.trim()) throw new GatewayError('invalid', 'An explanation needs a text. Give it as "reason".');
-    return Promise.resolve({ ...finding, explanation: remarkOf(gateway, caller, text) });
+    return Promise.resolve({ ...finding, explanation: makeRemark(gateway, caller, text) });
   });
 }
 
-/** A compiler closes a finding for as long as its values stay as they are. */
+/**
+ * Closes a finding for as long as the values that it is about stay the same. Only a compiler may do so, and it must
+ * give a reason unless the finding has been explained.
+ */
 export function acceptFinding(
   gateway: Gateway,
   caller: Caller,
@@ -57,14 +70,14 @@ export function acceptFinding(
   reason: string | undefined,
 ): Promise<QualityFinding> {
   requireCompiler(caller, 'accept an explanation');
-  return amend(gateway, caller, id, async (finding, { audit }) => {
-    const acceptance = remarkOf(gateway, caller, reason);
+  return updateOpenFinding(gateway, caller, id, async (finding, { audit }) => {
+    const acceptance = makeRemark(gateway, caller, reason);
     if (!finding.explanation && !acceptance.text)
       throw new GatewayError(
         'conflict',
         `Finding ${id} has no explanation yet. Wait for the reporter's, or give a reason of your own.`,
       );
-    // A reason may quote the values, so the trail has only the finding's id.
+    // The reason may quote confidential values, so the audit trail gets only the finding's id.
     await audit.add({
       at: gateway.clock(),
       actor: acceptance.by,
@@ -76,15 +89,16 @@ export function acceptFinding(
   });
 }
 
-async function amend(
+/** Changes a finding in one transaction. Throws if the caller may not see the finding, or if it is not open. */
+async function updateOpenFinding(
   gateway: Gateway,
   caller: Caller,
   id: number,
   change: (finding: QualityFinding, tables: Tables) => Promise<QualityFinding>,
 ): Promise<QualityFinding> {
-  const scope = await scopeOf(gateway, caller, {});
+  const accessFilter = await buildAccessFilter(gateway, caller, {});
   return gateway.store.write(async (tables) => {
-    const [finding] = await tables.findings.list({ ...scope, id }, 1);
+    const [finding] = await tables.findings.list({ ...accessFilter, id }, 1);
     if (!finding) throw new GatewayError('not-found', `You have no finding ${id}.`);
     if (finding.status !== 'open')
       throw new GatewayError('conflict', `Finding ${id} is not open: it is ${finding.status}.`);
@@ -94,27 +108,32 @@ async function amend(
   });
 }
 
-/** A finding shows values, so it is for the compiler and for the reporter of its area. */
-async function scopeOf(
+/**
+ * Returns a filter for the requested flow and areas, narrowed to what the caller may see. A finding quotes values that
+ * may be confidential, so only compilers and the reporter of its flow and area may see it.
+ */
+async function buildAccessFilter(
   gateway: Gateway,
   caller: Caller,
-  { flow, areas }: Pick<FindingQuery, 'flow' | 'areas'>,
+  { flow: flowName, areas }: Pick<FindingQuery, 'flow' | 'areas'>,
 ): Promise<FindingFilter> {
   if (caller.role === 'public')
     throw new GatewayError('unauthenticated', "Findings need a reporter's or a compiler's token.");
   if (caller.role === 'consumer') throw new GatewayError('forbidden', 'Findings are for reporters and compilers.');
-  const odd = areas?.find((area) => !ID.test(area));
-  if (odd !== undefined) throw new GatewayError('invalid', `The area ${quote(odd)} is not a code.`);
-  const { flows: all } = (await gateway.snapshot()).catalogue;
-  const flows = flow === undefined ? all : [familyFlow(all, flow)];
+  const invalidArea = areas?.find((area) => !ID.test(area));
+  if (invalidArea !== undefined) throw new GatewayError('invalid', `The area ${quote(invalidArea)} is not a code.`);
+  const { catalogue } = await gateway.snapshot();
+  const flows = flowName === undefined ? catalogue.flows : [familyFlow(catalogue.flows, flowName)];
   if (caller.role === 'compiler')
-    return { flows: flow === undefined ? undefined : flows.map(({ label }) => label), areas };
+    return { flows: flowName === undefined ? undefined : flows.map(({ label }) => label), areas };
   return {
-    flows: flows.filter((one) => isGranted(caller, one)).map(({ label }) => label),
+    flows: flows.filter((flow) => isGranted(caller, flow)).map(({ label }) => label),
+    // A finding in a flow without REF_AREA has the empty area. A reporter who is granted such a flow has all of it.
     areas: [...caller.areas, ''].filter((area) => areas?.includes(area) ?? true),
   };
 }
 
-function remarkOf(gateway: Gateway, caller: Caller, text: string | undefined): Remark {
+/** Records who has said something, and when. A blank text counts as none. */
+function makeRemark(gateway: Gateway, caller: Caller, text: string | undefined): Remark {
   return { by: actorOf(caller), at: gateway.clock().toISOString(), text: text?.trim() ? text : null };
 }

@@ -1,3 +1,8 @@
+/*
+ * Answers SDMX availability queries: which codes and periods have data, without the data themselves.
+ * For example, for the key M..A20 in the mode `exact`, the answer lists the areas that have a monthly series for A20.
+ * In the mode `available` it also lists the other items that have monthly series, since one could be chosen for A20.
+ */
 import { GatewayError } from '../../model/errors.js';
 import type { DataMessage, ReturnedArtefact } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
@@ -8,11 +13,12 @@ import { quote } from '../../model/text.js';
 import { Availability, sizeOfSeries, sizeWithin, type SeriesSize } from '../../rules/query/availability.js';
 import { UsedItems } from '../../rules/structures/partial-schemes.js';
 import type { Gateway } from '../gateway.js';
-import { PROVIDERS, withProviders } from '../structures/providers.js';
+import { PROVIDER_SCHEME, addProviders } from '../structures/providers.js';
 import { QueryPlan } from './plan.js';
 import type { StructureAnswer } from '../structures/query.js';
-import { summariesOf } from '../series/summaries.js';
+import { readSummaries } from '../series/summaries.js';
 
+/** The values that the `references` parameter of an availability query may have. */
 export const AVAILABILITY_REFERENCES = [
   'none',
   'all',
@@ -24,57 +30,66 @@ export const AVAILABILITY_REFERENCES = [
   'dataproviderscheme',
 ] as const;
 
+/** A data query that asks which data there are, and not for the data. */
 export interface AvailabilityQuery extends DataQuery {
+  /**
+   * With `exact`, each dimension lists the codes of the series that the query selects. With `available`, it lists the
+   * codes that would find data if they replaced the query's choice in that dimension.
+   */
   readonly mode: 'exact' | 'available';
-  /** The dimensions that are asked about, if not all. */
+  /** The dimensions that the answer lists. The default is all of them. */
   readonly components?: readonly string[];
+  /** The types of artefact to return with the constraints, from `AVAILABILITY_REFERENCES`. */
   readonly references: readonly string[];
 }
 
-/** What data each flow has for a query, as far as the reader can see. */
-export async function availabilityIn(
+/** Returns the availability for each of a plan's flows. It counts only the series that the caller may see. */
+export async function readAvailability(
   gateway: Gateway,
   caller: Caller,
   plan: QueryPlan,
   mode: AvailabilityQuery['mode'],
 ): Promise<Availability[]> {
-  const found: Availability[] = [];
-  for (const part of plan.parts) {
-    const { flow, selection, seriesFilter } = part;
+  const availabilities: Availability[] = [];
+  for (const flowPlan of plan.flowPlans) {
+    const { flow, selection, seriesFilter } = flowPlan;
     const availability = new Availability(flow, selection, mode);
-    if (plan.hasChanges || plan.until !== plan.snapshot.commit || seriesFilter.keepsObservation) {
-      const dataSets = await plan.dataSetsOf(part, [...new Set([selection, ...availability.selections])]);
-      for (const extent of await extentsIn(dataSets ?? [])) availability.add(extent);
+    // The cached summaries have only the current periods and series attributes. Any other query must read the data.
+    if (plan.asksForChanges || plan.until !== plan.snapshot.commit || seriesFilter.keepsObservation) {
+      const dataSets = await plan.readDataSets(flowPlan, [...new Set([selection, ...availability.selections])]);
+      for (const size of await measureSeries(dataSets ?? [])) availability.add(size);
     } else {
-      const within = seriesFilter.keepsPeriod && sizeWithin(seriesFilter.keepsPeriod);
-      for (const summary of await summariesOf(gateway, flow, plan.until, caller)) {
-        const extent = within ? within(summary.key, summary.runs) : summary;
-        if (extent.observations > 0 && (seriesFilter.keepsSeries?.(summary.attributes) ?? true))
-          availability.add(extent);
+      const measureWithinPeriods = seriesFilter.keepsPeriod && sizeWithin(seriesFilter.keepsPeriod);
+      for (const summary of await readSummaries(gateway, flow, plan.until, caller)) {
+        const size = measureWithinPeriods ? measureWithinPeriods(summary.key, summary.periodRanges) : summary;
+        if (size.observations > 0 && (seriesFilter.keepsSeries?.(summary.attributes) ?? true)) availability.add(size);
       }
     }
-    found.push(availability);
+    availabilities.push(availability);
   }
-  return found;
+  return availabilities;
 }
 
-/** A constraint for each flow that has data, and the artefacts that those refer to. Throws if none has. */
+/**
+ * Returns a structure message with a constraint for each flow that has data, and with the artefacts that `references`
+ * asks for, cut down to the items in use. Throws if no flow has data for the query.
+ */
 export async function queryAvailability(
   gateway: Gateway,
   caller: Caller,
   query: AvailabilityQuery,
 ): Promise<StructureAnswer> {
   const { components, references, mode } = query;
-  const plan = await QueryPlan.of(gateway, caller, query);
-  const odd = components?.find(
-    (id) => id !== TIME_PERIOD && plan.parts.every(({ flow }) => flow.structure.positionOf(id) === undefined),
+  const plan = await QueryPlan.create(gateway, caller, query);
+  const unknownId = components?.find(
+    (id) => id !== TIME_PERIOD && plan.flowPlans.every(({ flow }) => flow.structure.positionOf(id) === undefined),
   );
-  if (odd !== undefined)
-    throw new GatewayError('invalid', `The component ${quote(odd)} in the path is not a dimension of the data.`);
-  const found = (await availabilityIn(gateway, caller, plan, mode)).filter(({ isEmpty }) => !isEmpty);
-  if (found.length === 0) throw plan.noResults();
+  if (unknownId !== undefined)
+    throw new GatewayError('invalid', `The component ${quote(unknownId)} in the path is not a dimension of the data.`);
+  const availabilities = (await readAvailability(gateway, caller, plan, mode)).filter(({ isEmpty }) => !isEmpty);
+  if (availabilities.length === 0) throw plan.noResultsError();
   const used = new UsedItems();
-  const constraints = found.map((availability, at) => {
+  const constraints = availabilities.map((availability, index) => {
     const constraint = availability.constraint(components);
     const { structure, identity } = availability.flow;
     const codesOf = (id: string): Iterable<string> | undefined =>
@@ -86,41 +101,49 @@ export async function queryAvailability(
       [...dimensions, ...(time ? [time] : [])].filter(({ id }) => components?.includes(id) ?? true),
       codesOf,
     );
-    used.add({ agency: identity.agency, ...PROVIDERS }, availability.codes[structure.areaIndex ?? -1]?.keys() ?? []);
-    // Several agreements of one flow each have their own.
-    return found.findIndex(({ flow }) => flow === availability.flow) === at
-      ? constraint
-      : { ...constraint, id: `${constraint.id}_${at + 1}` };
+    const areas = availability.codes[structure.areaIndex ?? -1]?.keys() ?? [];
+    used.add({ agency: identity.agency, ...PROVIDER_SCHEME }, areas);
+    // A query can reach one flow through several provision agreements. Each gets a constraint, and the ids must differ.
+    const isFirstOfFlow = availabilities.findIndex(({ flow }) => flow === availability.flow) === index;
+    return isFirstOfFlow ? constraint : { ...constraint, id: `${constraint.id}_${index + 1}` };
   });
-  const { artefacts, version } = await withProviders(gateway, plan.snapshot.catalogue);
-  const relatives = [...artefacts.values()].filter(
-    (one) => used.has(one) && (references.includes('all') || references.includes(one.type)),
-  );
-  const excerpts = [...constraints, ...relatives.map((one) => used.cut(one))].map((artefact): ReturnedArtefact => ({
-    artefact,
-    extent: 'full',
-  }));
-  return { version: plan.version + version, message: { prepared: gateway.clock(), excerpts } };
+  const { artefacts, version } = await addProviders(gateway, plan.snapshot.catalogue);
+  const referenced = [...artefacts.values()]
+    .filter((artefact) => used.has(artefact) && (references.includes('all') || references.includes(artefact.type)))
+    .map((artefact) => used.cut(artefact));
+  const returned = [...constraints, ...referenced].map((artefact): ReturnedArtefact => ({ artefact, extent: 'full' }));
+  return { version: plan.version + version, message: { prepared: gateway.clock(), excerpts: returned } };
 }
 
-/** A series may be in several data sets of a delta. */
-async function extentsIn(dataSets: DataMessage['dataSets']): Promise<Iterable<SeriesSize>> {
-  const extents = new Map<string, SeriesSize>();
-  const outer = (a: Period | undefined, b: Period | undefined, earlier: boolean): Period | undefined =>
-    a && b ? (a.isBefore(b) === earlier ? a : b) : (a ?? b);
+/**
+ * Returns the number of observations and the first and last period of each series. A series can be in several data
+ * sets of a delta or a history, and its size is then the total over all of them.
+ */
+async function measureSeries(dataSets: DataMessage['dataSets']): Promise<Iterable<SeriesSize>> {
+  const sizes = new Map<string, SeriesSize>();
   for await (const dataSet of dataSets) {
     for await (const batch of dataSet.series()) {
       for (const series of batch) {
-        const [own, other] = [sizeOfSeries(series), extents.get(series.key.text)];
-        const [first, last] = [outer(own.first, other?.first, true), outer(own.last, other?.last, false)];
-        extents.set(own.key.text, {
-          key: own.key,
-          observations: own.observations + (other?.observations ?? 0),
-          first,
-          last,
+        const size = sizeOfSeries(series);
+        const total = sizes.get(series.key.text);
+        sizes.set(size.key.text, {
+          key: size.key,
+          observations: size.observations + (total?.observations ?? 0),
+          first: earlierOf(size.first, total?.first),
+          last: laterOf(size.last, total?.last),
         });
       }
     }
   }
-  return extents.values();
+  return sizes.values();
+}
+
+function earlierOf(a: Period | undefined, b: Period | undefined): Period | undefined {
+  if (!a || !b) return a ?? b;
+  return a.isBefore(b) ? a : b;
+}
+
+function laterOf(a: Period | undefined, b: Period | undefined): Period | undefined {
+  if (!a || !b) return a ?? b;
+  return a.isBefore(b) ? b : a;
 }

@@ -1,3 +1,11 @@
+/*
+ * Reads a delta (`updatedAfter`) or a history (`includeHistory`) as data sets in order of commit, in bounded memory.
+ *
+ * The store is read by series, but the answer is ordered by commit, so the changes are regrouped in a buffer. If they
+ * do not all fit, the series are read several times. For example, for commits 1 to 100, the first pass may find room
+ * for commits 1 to 60. Those are written, and a second pass buffers commits 61 to 100. A commit that is too large for
+ * the buffer on its own is not buffered: each of its data sets is streamed from the store in a pass of its own.
+ */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
@@ -7,18 +15,19 @@ import type { Action } from '../../model/transmissions/sink.js';
 import { keepLatestChanges, buildDeltas } from '../../rules/query/delta.js';
 import { filterDeltas, type Entry } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
-import { inBatches, type StoredSeries } from '../series/stored-series.js';
+import { readInBatches, type StoredSeries } from '../series/stored-series.js';
 
-/** How much is held while it is sorted by commit: an observation counts as one, and a listed series as this many. */
+/** The capacity of the buffer. An observation has a weight of 1, and each entry for a series adds `SERIES_WEIGHT`. */
 const MAX_BUFFERED = 600_000;
 const SERIES_WEIGHT = 3;
 
+/** A pass gives way to the event loop each time that it has seen this many entries. */
 const ENTRIES_PER_TURN = 50;
 
-/** What goes comes before what replaces it. */
+/** A commit's Delete data set comes first, so that a client does not delete what the same commit has sent anew. */
 const ACTIONS: readonly Action[] = ['Delete', 'Replace'];
 
-/** A query for the changes that the commits after `since`, up to `until`, have made. */
+/** A query for the changes to some series that were made by the commits after `since`, up to and including `until`. */
 export interface ChangeQuery {
   readonly stored: StoredSeries;
   readonly keys: readonly string[];
@@ -27,81 +36,99 @@ export interface ChangeQuery {
   readonly seriesFilter: SeriesFilter;
   readonly since: number;
   readonly until: number;
+  /** The time of each of those commits, by its id. */
   readonly times: ReadonlyMap<number, Date>;
 }
 
-/** The entries of one commit. Where they do not fit into the room, only which actions they have is kept. */
+/** The changes that one commit has made to the selected series. */
 interface CommitEntries {
+  /** Undefined if the commit is too large for the buffer. Its entries are then read again when they are written. */
   entries: Entry[] | undefined;
+  /** The actions of the entries. Each action gets one data set. */
   readonly actions: Set<Action>;
   weight: number;
 }
 
+/** The result of one pass over the series: the changes of the commits up to `lastCommitId`, by commit id. */
+interface Pass {
+  readonly commits: Map<number, CommitEntries>;
+  readonly lastCommitId: number;
+}
+
 /**
- * A delta or a history, as data sets in order of commit. Undefined if there is none.
- * The store is read by key, so a long history takes several passes, each for as many commits as fit into the room.
+ * Returns the data sets of a delta or a history in order of commit, or undefined if there is no change to show.
+ * The result can be iterated more than once, because some formats look through the data before they write.
  */
 export async function changeDataSets(
   changes: ChangeQuery,
-  room = MAX_BUFFERED,
+  capacity = MAX_BUFFERED,
 ): Promise<AsyncIterable<DataSet> | undefined> {
-  let first = changes.since < changes.until ? await gather(changes, changes.since, room) : undefined;
-  if (!first || first.bundles.size === 0) return undefined;
+  let firstPass = changes.since < changes.until ? await bufferCommits(changes, changes.since, capacity) : undefined;
+  if (!firstPass || firstPass.commits.size === 0) return undefined;
   return {
     async *[Symbol.asyncIterator]() {
-      let window = first ?? (await gather(changes, changes.since, room));
-      // It is kept for the next time through only if it is all that there is.
-      if (window.last < changes.until) first = undefined;
+      let pass = firstPass ?? (await bufferCommits(changes, changes.since, capacity));
+      // The first pass is kept for another iteration only if it is the only pass. Otherwise each commit's entries are
+      // released once they have been yielded, to make room for the next pass.
+      if (pass.lastCommitId < changes.until) firstPass = undefined;
       for (;;) {
-        for (const [commitId, bundle] of [...window.bundles].sort(([a], [b]) => a - b)) {
-          for (const action of ACTIONS.filter((one) => bundle.actions.has(one)))
-            yield dataSetOf(changes, commitId, action, bundle);
-          if (!first) window.bundles.delete(commitId);
+        for (const [commitId, commit] of [...pass.commits].sort(([a], [b]) => a - b)) {
+          for (const action of ACTIONS)
+            if (commit.actions.has(action)) yield buildDataSet(changes, commitId, action, commit);
+          if (!firstPass) pass.commits.delete(commitId);
         }
-        if (window.last >= changes.until) return;
-        window = await gather(changes, window.last, room);
+        if (pass.lastCommitId >= changes.until) return;
+        pass = await bufferCommits(changes, pass.lastCommitId, capacity);
       }
     },
   };
 }
 
-/** One pass: the bundles of the commits after `after`, up to the `last` that fits. */
-async function gather(
-  changes: ChangeQuery,
-  after: number,
-  room: number,
-): Promise<{ bundles: Map<number, CommitEntries>; last: number }> {
-  const bundles = new Map<number, CommitEntries>();
-  let [last, held, seen] = [changes.until, 0, 0];
-  for await (const entries of entriesOf(changes)) {
-    for (const entry of entries) {
-      // Other requests, and the statements for the next batch, need turns of the event loop.
-      if (++seen % ENTRIES_PER_TURN === 0) await nextTurn();
-      if (entry.commitId <= after || entry.commitId > last) continue;
-      if (!bundles.has(entry.commitId)) bundles.set(entry.commitId, { entries: [], actions: new Set(), weight: 0 });
-      const bundle = bundles.get(entry.commitId)!;
-      bundle.actions.add(entry.action);
-      if (!bundle.entries) continue;
+/** Reads all the series once, and buffers the entries of as many of the commits that follow `after` as fit. */
+async function bufferCommits(changes: ChangeQuery, after: number, capacity: number): Promise<Pass> {
+  const commits = new Map<number, CommitEntries>();
+  let lastCommitId = changes.until;
+  let bufferedWeight = 0;
+  let entriesSeen = 0;
+  for await (const batch of readEntries(changes)) {
+    for (const entry of batch) {
+      // Other requests need turns of the event loop, and so do the statements that read the next batch.
+      entriesSeen++;
+      if (entriesSeen % ENTRIES_PER_TURN === 0) await nextTurn();
+      if (entry.commitId <= after || entry.commitId > lastCommitId) continue;
+      if (!commits.has(entry.commitId)) commits.set(entry.commitId, { entries: [], actions: new Set(), weight: 0 });
+      const commit = commits.get(entry.commitId)!;
+      commit.actions.add(entry.action);
+      if (!commit.entries) continue;
       const weight = SERIES_WEIGHT + entry.series.observations.length;
-      bundle.entries.push(entry);
-      bundle.weight += weight;
-      for (held += weight; held > room;) {
-        const [commitId, dropped] = [...bundles]
-          .filter(([, { entries: own }]) => own)
+      commit.entries.push(entry);
+      commit.weight += weight;
+      bufferedWeight += weight;
+      while (bufferedWeight > capacity) {
+        // The newest buffered commit gives way. If there is an older commit, the pass now ends before the newest one.
+        // If not, the commit is too large on its own, and only its actions are kept.
+        const [newestId, newest] = [...commits]
+          .filter(([, { entries }]) => entries)
           .reduce((a, b) => (a[0] > b[0] ? a : b));
-        held -= dropped.weight;
-        if ([...bundles.keys()].some((other) => other < commitId)) {
-          last = commitId - 1;
-          for (const other of bundles.keys()) if (other > last) bundles.delete(other);
-        } else dropped.entries = undefined;
+        bufferedWeight -= newest.weight;
+        if ([...commits.keys()].some((id) => id < newestId)) {
+          lastCommitId = newestId - 1;
+          for (const id of commits.keys()) if (id > lastCommitId) commits.delete(id);
+        } else newest.entries = undefined;
       }
     }
   }
-  return { bundles, last };
+  return { commits, lastCommitId };
 }
 
-function dataSetOf(changes: ChangeQuery, commitId: number, action: Action, { entries: held }: CommitEntries): DataSet {
-  function* pick(entries: Iterable<Entry>): Generator<Disclosed<Series>> {
+/** Builds the data set of one commit and action. If the entries are not buffered, it reads them from the store. */
+function buildDataSet(
+  changes: ChangeQuery,
+  commitId: number,
+  action: Action,
+  { entries: buffered }: CommitEntries,
+): DataSet {
+  function* pickSeries(entries: Iterable<Entry>): Generator<Disclosed<Series>> {
     for (const entry of entries) if (entry.commitId === commitId && entry.action === action) yield entry.series;
   }
   return {
@@ -109,32 +136,26 @@ function dataSetOf(changes: ChangeQuery, commitId: number, action: Action, { ent
     action,
     time: changes.times.get(commitId),
     async *series() {
-      for await (const entries of held ? [held] : entriesOf(changes)) yield pick(entries);
+      for await (const entries of buffered ? [buffered] : readEntries(changes)) yield pickSeries(entries);
     },
   };
 }
 
-function entriesOf({
-  stored,
-  keys,
-  caller,
-  query,
-  seriesFilter,
-  since,
-  until,
-}: ChangeQuery): AsyncIterable<Iterable<Entry>> {
-  return inBatches(keys, async (batch) => {
-    const histories = await stored.histories(batch, since);
+/** Reads every change that the caller may see and the query selects, in batches that are ordered by series key. */
+function readEntries(changes: ChangeQuery): AsyncIterable<Iterable<Entry>> {
+  const { stored, keys, caller, query, seriesFilter, since, until } = changes;
+  return readInBatches(keys, async (batchKeys) => {
+    const histories = await stored.readHistories(batchKeys, since);
     return (function* () {
       for (const { revisions, currentFlags } of histories) {
-        const news = buildDeltas(
+        const deltas = buildDeltas(
           revisions.filter(({ commitId }) => commitId <= until),
           currentFlags,
           stored.flow,
           caller,
           query.updatedAfter !== undefined,
         );
-        yield* filterDeltas(query.includeHistory ? news : keepLatestChanges(news), seriesFilter);
+        yield* filterDeltas(query.includeHistory ? deltas : keepLatestChanges(deltas), seriesFilter);
       }
     })();
   });

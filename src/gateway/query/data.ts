@@ -8,50 +8,58 @@ import type { Gateway, Snapshot } from '../gateway.js';
 import type { Progress } from '../progress.js';
 import { QueryPlan } from './plan.js';
 
-/** A query that has been understood and pinned to a commit. Nothing of the data has been read yet. */
+/** The answer to a data query that has been checked and pinned to a commit. No data are read until `message` runs. */
 export interface DataAnswer {
   /** The time of the commit that the answer reflects. */
   readonly asOf: Date;
-  /** The same query by the same reader gets the same content for as long as this stays the same. */
+  /** While this text stays the same, the same query by the same caller gets the same content. */
   readonly version: string;
-  /** Undefined where `updatedAfter` finds nothing new. Otherwise it throws if nothing matches. */
+  /**
+   * Starts reading the data. If nothing matches, it returns undefined for a query with `updatedAfter`, and throws
+   * `no-results` for any other query.
+   */
   message(onProgress?: Progress): Promise<DataMessage | undefined>;
 }
 
-/** A snapshot may be given if it was taken after the request came. */
+/**
+ * Answers a data query. Pass `snapshot` to save reading one, but only if it was taken after the request arrived: an
+ * older snapshot could miss a commit that the client already knows of.
+ */
 export async function queryData(
   gateway: Gateway,
   caller: Caller,
   query: DataQuery,
   snapshot?: Snapshot,
 ): Promise<DataAnswer> {
-  const plan = await QueryPlan.of(gateway, caller, query, snapshot);
+  const plan = await QueryPlan.create(gateway, caller, query, snapshot);
   async function message(onProgress?: Progress): Promise<DataMessage | undefined> {
+    // Only the flows that have data for the query get an entry in these two.
     const orders = new Map<Flow, Order | undefined>();
-    const found: DataMessage['dataSets'][] = [];
-    for (const part of plan.parts) {
-      const own = await plan.dataSetsOf(part, [part.selection], onProgress);
-      if (!own) continue;
-      found.push(own);
-      orders.set(part.flow, part.order);
+    const dataSetLists: DataMessage['dataSets'][] = [];
+    for (const flowPlan of plan.flowPlans) {
+      const flowDataSets = await plan.readDataSets(flowPlan, [flowPlan.selection], onProgress);
+      if (!flowDataSets) continue;
+      dataSetLists.push(flowDataSets);
+      orders.set(flowPlan.flow, flowPlan.order);
     }
-    const dataSets = found.length > 0 ? await sortAndPage(inTurn(found), query, orders, gateway.limits) : undefined;
+    const dataSets =
+      dataSetLists.length > 0 ? await sortAndPage(concatenate(dataSetLists), query, orders, gateway.limits) : undefined;
     if (!dataSets && query.updatedAfter) return undefined;
-    if (!dataSets) throw plan.noResults();
-    const { contents, hasChanges } = plan;
+    if (!dataSets) throw plan.noResultsError();
     return {
       prepared: gateway.clock(),
       flows: [...orders.keys()],
-      ...contents,
+      ...plan.projection,
       observationDimension: query.observationDimension,
-      hasChanges,
+      hasChanges: plan.asksForChanges,
       dataSets,
     };
   }
   return { asOf: plan.until.time, version: plan.version, message };
 }
 
-function inTurn(lists: readonly DataMessage['dataSets'][]): DataMessage['dataSets'] {
+/** Joins the data sets of several flows into one sequence, without reading any of them yet. */
+function concatenate(lists: readonly DataMessage['dataSets'][]): DataMessage['dataSets'] {
   if (lists.length === 1) return lists[0]!;
   return {
     async *[Symbol.asyncIterator]() {

@@ -1,55 +1,72 @@
+/*
+ * Reads the current data, or the vintage of an earlier commit, as one streamed data set.
+ * An empty answer is an error, which cannot be reported once the response has begun. So batches are read until one has
+ * a series to show. For example, if the caller may see nothing in the first two batches, the data set starts with the
+ * third, and the later batches are read while the response is being written.
+ */
 import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
-import { disclose, type CurrentFlags } from '../../rules/confidentiality/disclose.js';
+import { disclose } from '../../rules/confidentiality/disclose.js';
 import { select } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import type { Progress } from '../progress.js';
-import { inBatches, type StoredSeries } from '../series/stored-series.js';
+import { readInBatches, type PastSeries, type StoredSeries } from '../series/stored-series.js';
 
-/** So few are unpacked at once. More are streamed, which keeps them out of the old generation of the heap. */
-const FEW_SERIES = 8;
+/**
+ * Up to this many series are unpacked at once. Any more are unpacked one by one as they are written, so that they
+ * become garbage while they are young and stay out of the old generation of the heap.
+ */
+const MAX_UNPACKED_SERIES = 8;
 
-type Found = Series | { series: Series; currentFlags: CurrentFlags };
+/** A batch of series as the store has them, before the confidentiality filter. */
+type StoredBatch = Iterable<Series | PastSeries>;
 
-/** The one data set of the present, or of an earlier commit. Undefined if it would be empty. */
-export async function vintageDataSets(
+/**
+ * Returns the one data set with the series that the caller may see, or undefined if it would be empty.
+ * It has the vintage at `pastCommitId`, or the current data if that is undefined.
+ */
+export async function readVintageDataSets(
   stored: StoredSeries,
   keys: readonly string[],
   caller: Caller,
   seriesFilter: SeriesFilter,
-  commitId: number | undefined,
+  pastCommitId: number | undefined,
   onProgress?: Progress,
 ): Promise<DataSet[] | undefined> {
   const { flow } = stored;
-  function* shown(found: Iterable<Found>): Generator<Disclosed<Series>> {
-    for (const one of found) {
+  function* discloseAndFilter(batch: StoredBatch): Generator<Disclosed<Series>> {
+    for (const item of batch) {
       const visible =
-        'currentFlags' in one ? disclose(one.series, flow, caller, one.currentFlags) : disclose(one, flow, caller);
+        'currentFlags' in item ? disclose(item.series, flow, caller, item.currentFlags) : disclose(item, flow, caller);
       const selected = visible && select(visible, seriesFilter);
       if (selected) yield selected;
     }
   }
-  const readBatch = (batch: readonly string[]): Promise<Iterable<Found>> =>
-    commitId === undefined ? stored.current(batch) : stored.vintages(batch, commitId);
-  if (keys.length <= FEW_SERIES) {
-    const all = [...shown(await readBatch(keys))];
+  const readBatch = (batchKeys: readonly string[]): Promise<StoredBatch> =>
+    pastCommitId === undefined ? stored.readCurrent(batchKeys) : stored.readVintages(batchKeys, pastCommitId);
+  if (keys.length <= MAX_UNPACKED_SERIES) {
+    const all = [...discloseAndFilter(await readBatch(keys))];
     return all.length > 0 ? [{ flow, action: 'Replace', series: () => [all] }] : undefined;
   }
-  const from = (start: number): AsyncIterable<{ count: number; found: Iterable<Found> }> =>
-    inBatches(keys.slice(start), async (batch) => ({ count: batch.length, found: await readBatch(batch) }));
+  const readFrom = (start: number): AsyncIterable<{ keyCount: number; batch: StoredBatch }> =>
+    readInBatches(keys.slice(start), async (batchKeys) => ({
+      keyCount: batchKeys.length,
+      batch: await readBatch(batchKeys),
+    }));
 
-  // An empty answer is an error, so the first series must be found before the first byte goes out.
-  let read = 0;
-  for await (const first of from(0)) {
-    read += first.count;
-    if (shown(first.found).next().done) continue;
+  let keysRead = 0;
+  for await (const first of readFrom(0)) {
+    keysRead += first.keyCount;
+    const isEmpty = discloseAndFilter(first.batch).next().done;
+    if (isEmpty) continue;
     async function* series(): AsyncGenerator<Iterable<Disclosed<Series>>> {
-      yield shown(first.found);
-      let done = read;
-      for await (const next of from(read)) {
-        onProgress?.((done += next.count), keys.length);
-        yield shown(next.found);
+      yield discloseAndFilter(first.batch);
+      let keysDone = keysRead;
+      for await (const next of readFrom(keysRead)) {
+        keysDone += next.keyCount;
+        onProgress?.(keysDone, keys.length);
+        yield discloseAndFilter(next.batch);
       }
     }
     return [{ flow, action: 'Replace', series }];

@@ -15,20 +15,27 @@ import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../../rules/validation/find-flow.js';
 import { readList } from '../files/read-list.js';
 
+/** The columns of a calendar file: first the required ones, then the optional one. */
 const COLUMNS = [['flow', 'freq', 'period', 'deadline'], ['cycle_end']] as const;
+/** The longest range that can be listed. It bounds the work, because a deadline is counted for each period. */
 const MAX_YEARS = 100;
 
+/** Selects the deadlines to list: those of one flow or of all families, from the period `start` to `end`. */
 export interface CalendarQuery {
   readonly flow?: string;
   readonly start?: Period;
   readonly end?: Period;
 }
 
+/** Returns the calendar, with the rows that compilers have loaded into the store. */
 export async function readCalendar(tables: Tables): Promise<Calendar> {
   return new Calendar(await tables.reporting.calendar());
 }
 
-/** Loads a calendar, whole or not at all, and returns the number of its rows. */
+/**
+ * Loads a calendar file, whole or not at all, and returns the number of distinct rows. A row may be repeated, but two
+ * rows with different dates for the same flow and period are an error.
+ */
 export async function loadCalendar(gateway: Gateway, caller: Caller, file: FileSource): Promise<number> {
   requireCompiler(caller, 'load a calendar');
   const { flows } = (await gateway.snapshot()).catalogue;
@@ -36,13 +43,14 @@ export async function loadCalendar(gateway: Gateway, caller: Caller, file: FileS
     ...parseRow(flows, row, periods),
     line: row.line,
   }));
-  const seen = new Map<string, { line: number; dates: string }>();
+  const firstRows = new Map<string, { line: number; dates: string }>();
   for (const { line, ...row } of rows) {
-    const [name, dates] = [`${row.flow} ${row.period.text}`, `${row.deadline.text} ${row.cycleEnd?.text}`];
-    const earlier = seen.get(name) ?? { line, dates };
-    if (earlier.dates !== dates)
-      throw new ParseError(`${name} has other dates on line ${earlier.line}. Nothing is loaded.`, line);
-    seen.set(name, earlier);
+    const flowAndPeriod = `${row.flow} ${row.period.text}`;
+    const dates = `${row.deadline.text} ${row.cycleEnd?.text}`;
+    const first = firstRows.get(flowAndPeriod) ?? { line, dates };
+    if (first.dates !== dates)
+      throw new ParseError(`${flowAndPeriod} has other dates on line ${first.line}. Nothing is loaded.`, line);
+    firstRows.set(flowAndPeriod, first);
   }
   await gateway.store.write(async ({ reporting, audit }) => {
     await reporting.saveCalendar(rows);
@@ -52,36 +60,44 @@ export async function loadCalendar(gateway: Gateway, caller: Caller, file: FileS
       actor: actorOf(caller),
       action: 'calendar-loaded',
       subject,
-      detail: `${seen.size} rows`,
+      detail: `${firstRows.size} rows`,
     });
   });
-  return seen.size;
+  return firstRows.size;
 }
 
-/** Schedules in order of deadline. Without bounds: every loaded row, and the counts from last year to the next. */
+/**
+ * Lists the schedule of each period, in order of deadline. Without `start` and `end`, it lists every loaded row, and
+ * the deadlines that the family files' rules give for last year, this year and next year.
+ */
 export async function listCalendar(
   gateway: Gateway,
-  { flow, start, end }: CalendarQuery,
+  { flow: flowName, start, end }: CalendarQuery,
 ): Promise<(Schedule & { flow: Flow })[]> {
   const { flows } = (await gateway.snapshot()).catalogue;
   const calendar = await readCalendar(gateway.store.read);
-  const year = Period.containing('year', frankfurtDay(gateway.clock()));
-  const first =
-    start?.start ?? Math.min(year.previous.start, end ? Period.containing('year', end.end).start : Infinity);
-  const last = end?.end ?? Math.max(year.next.end, Period.containing('year', first).end);
-  if (first > last || last - first > MAX_YEARS * 366) {
+  const thisYear = Period.containing('year', frankfurtDay(gateway.clock()));
+  // A default bound moves far enough to take in the year of the bound that is given.
+  const firstDay =
+    start?.start ?? Math.min(thisYear.previous.start, end ? Period.containing('year', end.end).start : Infinity);
+  const lastDay = end?.end ?? Math.max(thisYear.next.end, Period.containing('year', firstDay).end);
+  if (firstDay > lastDay || lastDay - firstDay > MAX_YEARS * 366) {
     throw new GatewayError(
       'invalid',
       `startPeriod must come before endPeriod, and by no more than ${MAX_YEARS} years.`,
     );
   }
-  const isAsked = (period: Period): boolean =>
+  const isWithinBounds = (period: Period): boolean =>
     period.start >= (start?.start ?? -Infinity) && period.end <= (end?.end ?? Infinity);
-  return (flow === undefined ? flows.filter(({ family }) => family) : [familyFlow(flows, flow)])
-    .flatMap((one) => calendar.schedulesIn(one, first, last, isAsked).map((schedule) => ({ ...schedule, flow: one })))
+  const selectedFlows = flowName === undefined ? flows.filter(({ family }) => family) : [familyFlow(flows, flowName)];
+  return selectedFlows
+    .flatMap((flow) =>
+      calendar.schedulesIn(flow, firstDay, lastDay, isWithinBounds).map((schedule) => ({ ...schedule, flow })),
+    )
     .sort((a, b) => a.deadline.at.getTime() - b.deadline.at.getTime());
 }
 
+/** Parses and checks one row of a calendar file. It throws if the row is wrong, and `readList` adds the line. */
 function parseRow(
   flows: readonly Flow[],
   { cells, line }: NamedRow<(typeof COLUMNS)[number][number]>,
@@ -90,22 +106,24 @@ function parseRow(
   const flow = familyFlow(flows, cells.flow);
   const frequency = frequencyOf(cells.freq.toUpperCase());
   const period = Period.parse(periods.read(cells.period, line, frequency));
-  const wrong = (message: string): GatewayError => new GatewayError('invalid', message);
-  if (!frequency) throw wrong(`freq ${quote(cells.freq)} is not a frequency. Use A, S, Q, M, W or D.`);
+  const invalid = (message: string): GatewayError => new GatewayError('invalid', message);
+  if (!frequency) throw invalid(`freq ${quote(cells.freq)} is not a frequency. Use A, S, Q, M, W or D.`);
   if (period?.frequency !== frequency)
-    throw wrong(`period ${quote(cells.period)} is not a ${frequency}, as freq ${cells.freq} says.`);
-  const cutoffIn = (column: 'deadline' | 'cycle_end'): Cutoff => {
+    throw invalid(`period ${quote(cells.period)} is not a ${frequency}, as freq ${cells.freq} says.`);
+  const readCutoff = (column: 'deadline' | 'cycle_end'): Cutoff => {
+    // A cell that is not in ISO form may be a date that a spreadsheet has reformatted.
     const cutoff = parseCutoff(cells[column]) ?? parseCutoff(periods.read(cells[column], line, 'day'));
     if (!cutoff)
-      throw wrong(
+      throw invalid(
         `${column} ${quote(cells[column])} is neither a date like 2026-10-21 nor a time like 2026-10-21T18:00:00+02:00.`,
       );
     return cutoff;
   };
-  const [deadline, cycleEnd] = [cutoffIn('deadline'), cells.cycle_end === '' ? undefined : cutoffIn('cycle_end')];
+  const deadline = readCutoff('deadline');
+  const cycleEnd = cells.cycle_end === '' ? undefined : readCutoff('cycle_end');
   if (deadline.at <= endOfFrankfurtDay(period.end))
-    throw wrong(`The deadline ${deadline.text} does not lie after the end of ${period.text}.`);
+    throw invalid(`The deadline ${deadline.text} does not lie after the end of ${period.text}.`);
   if (cycleEnd && cycleEnd.at < deadline.at)
-    throw wrong(`cycle_end ${cycleEnd.text} lies before the deadline ${deadline.text}.`);
+    throw invalid(`cycle_end ${cycleEnd.text} lies before the deadline ${deadline.text}.`);
   return { flow: flow.label, period, deadline, cycleEnd };
 }

@@ -12,7 +12,10 @@ import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../../rules/validation/find-flow.js';
 import { readList } from '../files/read-list.js';
 
-/** Loads the series that reporters owe. The file replaces the list of each flow and area that it names. */
+/**
+ * Loads the series that reporters are expected to send, from a file with the columns `flow` and `key`. The store has
+ * one list for each flow and reference area. The file replaces each list that it has a key for, and leaves the others.
+ */
 export async function loadExpected(
   gateway: Gateway,
   caller: Caller,
@@ -23,13 +26,13 @@ export async function loadExpected(
   const lists = new Map<string, { flow: string; area: string; keys: Set<string> }>();
   await readList(file, gateway.limits, [['flow', 'key'], []], ({ cells }) => {
     const flow = familyFlow(flows, cells.flow);
-    const key = seriesKey(flow, cells.key);
+    const key = parseExpectedKey(flow, cells.key);
     const area = flow.structure.areaOf(key) ?? '';
-    const name = `${flow.identity.id} ${area}`;
-    if (!lists.has(name)) lists.set(name, { flow: flow.label, area, keys: new Set() });
-    lists.get(name)!.keys.add(key.text);
+    const listName = `${flow.identity.id} ${area}`;
+    if (!lists.has(listName)) lists.set(listName, { flow: flow.label, area, keys: new Set() });
+    lists.get(listName)!.keys.add(key.text);
   });
-  const series = [...lists.values()].reduce((sum, { keys }) => sum + keys.size, 0);
+  const seriesCount = [...lists.values()].reduce((sum, { keys }) => sum + keys.size, 0);
   await gateway.store.write(async ({ reporting, audit }) => {
     for (const { flow, area, keys } of lists.values()) await reporting.saveExpected(flow, area, [...keys]);
     await audit.add({
@@ -37,25 +40,27 @@ export async function loadExpected(
       actor: actorOf(caller),
       action: 'expected-loaded',
       subject: [...lists.keys()].join(', '),
-      detail: `${series} series`,
+      detail: `${seriesCount} series`,
     });
   });
-  return { series, lists: lists.size };
+  return { series: seriesCount, lists: lists.size };
 }
 
-function seriesKey(flow: Flow, text: string): Key {
-  const [{ dimensions }, { identity }] = [flow.structure, flow];
-  const codes = text.split('.');
-  // The ECB writes the flow in front of a key.
-  const key = new Key(codes.length > dimensions.length && codes[0] === identity.id ? codes.slice(1) : codes);
+/** Parses a series key. Throws unless it is complete, its codes are valid, and a reporter may send the series. */
+function parseExpectedKey(flow: Flow, text: string): Key {
+  const { dimensions } = flow.structure;
+  const parts = text.split('.');
+  // The ECB writes the flow's id in front of a key, as in BSI.M.DE.N, so that form is accepted too.
+  const startsWithFlow = parts.length > dimensions.length && parts[0] === flow.identity.id;
+  const key = new Key(startsWithFlow ? parts.slice(1) : parts);
   if (key.isPartial || key.codes.length !== dimensions.length) {
     throw new GatewayError(
       'invalid',
       `The key ${quote(text)} must have a code for each of ${dimensions.map(({ id }) => id).join('.')}.`,
     );
   }
-  const [fault] = key.codes.flatMap((code, at) => dimensionFault(dimensions[at]!, code) ?? []);
-  if (fault) throw new GatewayError('invalid', textOf(fault.message));
+  const [violation] = key.codes.flatMap((code, position) => dimensionFault(dimensions[position]!, code) ?? []);
+  if (violation) throw new GatewayError('invalid', textOf(violation.message));
   if (isCompilerOnly(flow, key))
     throw new GatewayError('invalid', `No reporter may send ${key.text}: the compiler derives it.`);
   return key;

@@ -1,3 +1,9 @@
+/*
+ * Finds the series whose observation for a period arrived after the deadline, from the change log.
+ * For example, with a deadline of 21 October, a September value that was first sent on 22 October is late. A value that
+ * was sent on 20 October and revised on 22 October is not. Neither is a value in a file that was received on
+ * 20 October, held, and committed on 27 October: the time of receipt counts, not the time of the commit.
+ */
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
@@ -9,13 +15,13 @@ import type { Tables } from '../../store/store.js';
 import { FlowCache } from '../series/flow-cache.js';
 
 const SERIES_PER_BATCH = 250;
-const MAX_DEADLINES = 64;
+const MAX_CACHED_DEADLINES = 64;
 
-/** By period and deadline. The desk asks for the same few again and again. */
+/** One cache for each period and deadline, because requests for the status of reports repeat the same few periods. */
 const caches = new Map<string, FlowCache<ReadonlySet<string>>>();
 
-/** The series that got a period's observation from a file that came after a deadline. A held one commits long after it came. */
-export function lateArrivals(
+/** Returns the keys of the reporters' series that got their observation for a period after the deadline. */
+export function findLateArrivals(
   tables: Tables,
   flow: Flow,
   commit: Commit,
@@ -23,28 +29,35 @@ export function lateArrivals(
   deadline: Date,
 ): Promise<ReadonlySet<string>> {
   const { blocks, ledger } = tables;
-  const name = `${period.id} ${deadline.getTime()}`;
-  if (!caches.has(name)) caches.set(name, new FlowCache());
-  const cache = caches.get(name)!;
-  if (caches.size > MAX_DEADLINES) caches.delete(caches.keys().next().value!);
-  return cache.at(tables, flow, commit, async (known, changed) => {
-    const after = (await ledger.commitAt(new Date(deadline.getTime() - 1), commit)).id;
-    const [late, inTime] = [new Set(known), new Set(await ledger.receivedBefore(deadline, after))];
-    const keys = (changed ?? (await blocks.keysChanged(flow.label, after))).filter((text) => {
+  return cacheFor(period, deadline).at(tables, flow, commit, async (cached, changedKeys) => {
+    const lastCommitInTime = (await ledger.commitAt(new Date(deadline.getTime() - 1), commit)).id;
+    const receivedInTime = new Set(await ledger.receivedBefore(deadline, lastCommitInTime));
+    const lateKeys = new Set(cached);
+    const keys = (changedKeys ?? (await blocks.keysChanged(flow.label, lastCommitInTime))).filter((text) => {
       const key = Key.parse(text);
       return !key.isPartial && !isCompilerOnly(flow, key);
     });
     for (const batch of batches(keys, SERIES_PER_BATCH)) {
-      const logOf = await blocks.logs(flow.label, batch, { after, upTo: commit.id });
+      const logOf = await blocks.logs(flow.label, batch, { after: lastCommitInTime, upTo: commit.id });
       for (const key of batch) {
-        const first = logOf(key).find(
+        // The first change to the observation after the deadline records whether there was an observation before it.
+        const firstChange = logOf(key).find(
           ({ change }) => observationAt(change.observations, period) ?? observationAt(change.deleted, period),
         );
-        if (first && !observationAt(first.change.before!.observations, period) && !inTime.has(first.commitId))
-          late.add(key);
-        else late.delete(key);
+        const isNew = firstChange && !observationAt(firstChange.change.before!.observations, period);
+        if (isNew && !receivedInTime.has(firstChange.commitId)) lateKeys.add(key);
+        else lateKeys.delete(key);
       }
     }
-    return late;
+    return lateKeys;
   });
+}
+
+/** Returns the cache for a period and deadline. If there are too many caches, the oldest is dropped. */
+function cacheFor(period: Period, deadline: Date): FlowCache<ReadonlySet<string>> {
+  const name = `${period.id} ${deadline.getTime()}`;
+  if (!caches.has(name)) caches.set(name, new FlowCache());
+  const cache = caches.get(name)!;
+  if (caches.size > MAX_CACHED_DEADLINES) caches.delete(caches.keys().next().value!);
+  return cache;
 }

@@ -2,15 +2,14 @@ import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Period } from '../../model/data/period.js';
 import { isGranted, type Caller } from '../../model/access/caller.js';
-import { recentPeriodsAt } from '../../rules/revisions/classify.js';
 import { reportState, type ReportState } from '../../rules/reporting/report-status.js';
-import { stateOf } from '../admin/accounts.js';
-import { readCalendar } from './calendar.js';
-import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../../rules/validation/find-flow.js';
-import { seriesStatusByArea, type ReportingContext } from './series-status.js';
+import { stateOf } from '../admin/accounts.js';
+import type { Gateway } from '../gateway.js';
+import { currentPeriodsOf, readReportingContext, type ReportingContext } from './context.js';
+import { seriesStatusByArea } from './series-status.js';
 
-/** One reporter's report for one flow and period. */
+/** The state of one reporter's report for one flow and period. */
 export interface Report extends ReportState {
   readonly flow: string;
   readonly period: string;
@@ -19,11 +18,11 @@ export interface Report extends ReportState {
   readonly deadline: string;
 }
 
-interface Desk extends ReportingContext {
-  readonly reporters: readonly Caller[];
-}
-
-/** Who has reported. Without a flow it covers all families, and without a period the current one of each frequency. */
+/**
+ * Lists who has reported. A compiler gets the reports of all active reporters, and a reporter gets only its own.
+ * Without `flow` the list covers all families, and without `period` it covers the current period of each frequency.
+ * `mostMissing` limits how many missing series each report names.
+ */
 export async function listReports(
   gateway: Gateway,
   caller: Caller,
@@ -34,27 +33,18 @@ export async function listReports(
   if (caller.role === 'consumer')
     throw new GatewayError('forbidden', 'The status of reports is for reporters and compilers.');
   const { catalogue, commit } = await gateway.snapshot();
-  const now = gateway.clock();
-  const accounts =
-    caller.role === 'reporter'
-      ? [caller]
-      : (await gateway.store.read.accounts.list()).filter((one) => stateOf(one, now) === 'active');
-  const desk = {
-    gateway,
-    now,
-    commit,
-    calendar: await readCalendar(gateway.store.read),
-    reporters: accounts.filter(({ role }) => role === 'reporter'),
-  };
+  const context = await readReportingContext(gateway, commit);
+  const reporters = caller.role === 'reporter' ? [caller] : await listActiveReporters(context);
+  const flows =
+    query.flow === undefined
+      ? catalogue.flows.filter(({ family }) => family)
+      : [familyFlow(catalogue.flows, query.flow)];
   const reports: Report[] = [];
-  for (const flow of query.flow === undefined
-    ? catalogue.flows.filter(({ family }) => family)
-    : [familyFlow(catalogue.flows, query.flow)]) {
-    const periods = query.period
-      ? [query.period]
-      : desk.calendar.frequenciesOf(flow).map((frequency) => recentPeriodsAt(now)(frequency).current);
-    for (const period of periods) {
-      if (desk.calendar.deadlineOf(flow, period)) reports.push(...(await reportsOf(desk, flow, period)));
+  for (const flow of flows) {
+    const flowReporters = reporters.filter((reporter) => isGranted(reporter, flow));
+    for (const period of query.period ? [query.period] : currentPeriodsOf(context, flow)) {
+      if (context.calendar.deadlineOf(flow, period))
+        reports.push(...(await buildReports(context, flowReporters, flow, period)));
       else if (query.flow !== undefined)
         throw new GatewayError(
           'invalid',
@@ -65,15 +55,21 @@ export async function listReports(
   return reports.map((report) => ({ ...report, missing: report.missing.slice(0, query.mostMissing) }));
 }
 
-async function reportsOf(desk: Desk, flow: Flow, period: Period): Promise<Report[]> {
-  const reporters = desk.reporters.filter((reporter) => isGranted(reporter, flow));
-  const byArea = await seriesStatusByArea(
-    desk,
-    reporters.flatMap(({ areas }) => areas),
-    flow,
-    period,
-  );
-  const deadline = desk.calendar.deadlineOf(flow, period)!;
+async function listActiveReporters({ gateway, now }: ReportingContext): Promise<Caller[]> {
+  const accounts = await gateway.store.read.accounts.list();
+  return accounts.filter((account) => account.role === 'reporter' && stateOf(account, now) === 'active');
+}
+
+/** Builds each reporter's report for a flow and a period that has a deadline. */
+async function buildReports(
+  context: ReportingContext,
+  reporters: readonly Caller[],
+  flow: Flow,
+  period: Period,
+): Promise<Report[]> {
+  const allAreas = reporters.flatMap(({ areas }) => areas);
+  const byArea = await seriesStatusByArea(context, allAreas, flow, period);
+  const deadline = context.calendar.deadlineOf(flow, period)!;
   return reporters.map(({ name, areas }) => ({
     flow: flow.identity.id,
     period: period.text,
@@ -83,7 +79,7 @@ async function reportsOf(desk: Desk, flow: Flow, period: Period): Promise<Report
     ...reportState(
       [...areas, undefined].map((area) => byArea.get(area) ?? []),
       period,
-      deadline.at <= desk.now,
+      deadline.at <= context.now,
     ),
   }));
 }

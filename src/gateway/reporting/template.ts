@@ -8,24 +8,27 @@ import type { Period } from '../../model/data/period.js';
 import { checkMayTransmit, isGranted, type Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import { printable } from '../../model/text.js';
-import { recentPeriodsAt } from '../../rules/revisions/classify.js';
 import { defaultsOf } from '../../rules/revisions/defaults.js';
 import { templateSeries } from '../../rules/reporting/report-status.js';
-import { readCalendar } from './calendar.js';
-import type { Gateway } from '../gateway.js';
 import { familyFlow } from '../../rules/validation/find-flow.js';
+import type { Gateway } from '../gateway.js';
+import { readInBatches, StoredSeries } from '../series/stored-series.js';
+import { currentPeriodsOf, readReportingContext } from './context.js';
 import { seriesStatusByArea } from './series-status.js';
-import { inBatches, StoredSeries } from '../series/stored-series.js';
 
+/** Says which report a template is for. */
 export interface TemplateQuery {
   readonly flow: string;
-  /** Without it, the latest period that has ended, of each frequency. */
+  /** The default is the latest period that has ended, for each frequency of the flow. */
   readonly period?: Period;
-  /** Without them, the reporter's own. */
+  /** The default is the caller's own reference areas. */
   readonly areas?: readonly string[];
 }
 
-/** The observations that are expected of some areas. */
+/**
+ * Builds the rows of a template that a reporter fills in and sends: one row, without a value, for each observation that
+ * is expected of the areas. Throws if no series is expected.
+ */
 export async function buildTemplate(
   gateway: Gateway,
   caller: Caller,
@@ -39,40 +42,45 @@ export async function buildTemplate(
     throw new GatewayError('invalid', 'A template is for a reference area. Give "area".');
   if (caller.role === 'reporter' && !(isGranted(caller, flow) && areas.every((area) => caller.areas.includes(area))))
     throw new GatewayError('forbidden', `${caller.name} gets templates for its own flows and areas only.`);
-  const moment = { gateway, commit, now: gateway.clock(), calendar: await readCalendar(gateway.store.read) };
-  const periods = query.period
-    ? [query.period]
-    : moment.calendar.frequenciesOf(flow).map((frequency) => recentPeriodsAt(moment.now)(frequency).current);
+  const context = await readReportingContext(gateway, commit);
+  const periods = query.period ? [query.period] : currentPeriodsOf(context, flow);
   const stored = new StoredSeries(gateway.store.read, flow, commit);
-  const blanks: TemplateRow[] = [];
-  for (const period of periods.filter((one) => moment.calendar.deadlineOf(flow, one))) {
-    const byArea = await seriesStatusByArea(moment, areas, flow, period);
+  const rows: TemplateRow[] = [];
+  for (const period of periods) {
+    if (!context.calendar.deadlineOf(flow, period)) continue;
+    const byArea = await seriesStatusByArea(context, areas, flow, period);
     const keys = [...byArea.values()].flatMap(templateSeries).map(({ key }) => key);
-    const known = new Map<string, Attributes>();
-    for await (const batch of inBatches(keys, (some) => stored.current(some)))
-      for (const series of batch) known.set(series.key.text, carriedOver(series, flow, period));
+    const attributesByKey = new Map<string, Attributes>();
+    for await (const batch of readInBatches(keys, (batchKeys) => stored.readCurrent(batchKeys)))
+      for (const series of batch) attributesByKey.set(series.key.text, carryOverAttributes(series, flow, period));
     for (const key of keys.map((text) => Key.parse(text)))
-      blanks.push({ key, period, attributes: known.get(key.text) ?? defaultUnitOf(flow, key) });
+      rows.push({ key, period, attributes: attributesByKey.get(key.text) ?? defaultUnitOf(flow, key) });
   }
-  if (blanks.length > 0) return { flow, blanks };
-  const asked = `${printable(areas.join(', '))} in ${flow.identity.id} for ${periods.map(({ text }) => text).join(' or ')}`;
+  if (rows.length > 0) return { flow, blanks: rows };
+  const periodNames = periods.map(({ text }) => text).join(' or ');
+  const report = `${printable(areas.join(', '))} in ${flow.identity.id} for ${periodNames}`;
   throw new GatewayError(
     'not-found',
-    `No series are expected of ${asked}: none was reported for an earlier period, and a compiler has listed none.`,
+    `No series are expected of ${report}: none was reported for an earlier period, and a compiler has listed none.`,
   );
 }
 
-/** A value sent without its flag is free, so a template must not make it easy to forget one. */
-function carriedOver({ attributes, observations }: Series, { structure }: Flow, period: Period): Attributes {
-  const last =
-    observations.findLast((observation) => !period.isBefore(observation.period))?.attributes ?? Attributes.none;
-  return attributes
-    .filter((id) => UNIT_IDS.includes(id))
-    .with(last.filter((id, code) => structure.flags.includes(id) && code !== FREE));
+/**
+ * Returns the attributes that a stored series' row starts with: its unit, and the confidentiality flag of its latest
+ * observation up to the period, unless that flag is free. A value that is sent without OBS_CONF is free, so a template
+ * without the flag would make it easy to publish a confidential series by mistake.
+ */
+function carryOverAttributes({ attributes, observations }: Series, { structure }: Flow, period: Period): Attributes {
+  const latest = observations.findLast((observation) => !period.isBefore(observation.period));
+  const flags = (latest?.attributes ?? Attributes.none).filter(
+    (id, code) => structure.flags.includes(id) && code !== FREE,
+  );
+  return attributes.filter((id) => UNIT_IDS.includes(id)).with(flags);
 }
 
-function defaultUnitOf(flow: Flow, key: Key): Attributes {
-  return [key, ...flow.structure.partialKeysOf(key)]
-    .reduce((all, one) => all.with(defaultsOf(flow, one)), Attributes.none)
+/** Returns the UNIT and UNIT_MULT that the family file gives a series that has not been sent yet. */
+function defaultUnitOf(flow: Flow, seriesKey: Key): Attributes {
+  return [seriesKey, ...flow.structure.partialKeysOf(seriesKey)]
+    .reduce((all, key) => all.with(defaultsOf(flow, key)), Attributes.none)
     .filter((id) => UNIT_IDS.includes(id));
 }

@@ -1,4 +1,4 @@
 import type { Blocks } from '../../store/blocks/blocks.js';
 
-/** Reads the stored blocks of a flow. Where a file is validated without a store, it finds none. */
+/** The part of the store that reads a flow's blocks. When a file is validated without a store, it finds no blocks. */
 export type BlockReader = Pick<Blocks, 'keys' | 'statesAt'>;

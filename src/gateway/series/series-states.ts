@@ -5,36 +5,42 @@ import type { Key } from '../../model/data/key.js';
 import type { Series } from '../../model/data/series.js';
 import type { BlockReader } from './block-reader.js';
 
-/** All that is stored of a series, whether or not it exists, and whoever may see it. */
+/**
+ * Everything that is stored for a series, with no confidentiality filter. A series that has been deleted or never sent
+ * has a state too. The attributes include those of its partial keys, such as its sibling group.
+ */
 export type SeriesState = Series &
   Pick<Block, 'exists' | 'deleted'> & {
-    /** The block of the series, or of one of its partial keys. */
+    /** Returns the block of the series itself, or of one of its partial keys. */
     readonly blockOf: (key: Key) => Block;
   };
 
-/** Reads some series at a commit. Given the keys that the flow has, it asks the store for no others. */
+/**
+ * Reads some series as they stood at a commit, and returns a function that unpacks the state of any one of them.
+ * If `storedKeys` lists the keys that the flow has, the store is not asked for any other key.
+ */
 export async function readStates(
   blocks: BlockReader,
   { label, structure }: Flow,
   keys: readonly Key[],
   commitId: number,
-  stored?: ReadonlySet<string>,
+  storedKeys?: ReadonlySet<string>,
 ): Promise<(key: Key) => SeriesState> {
-  const texts = new Set(keys.flatMap((key) => [key, ...structure.partialKeysOf(key)]).map(({ text }) => text));
-  const asked = [...texts].filter((text) => stored?.has(text) ?? true);
-  const stateOf = asked.length > 0 ? await blocks.statesAt(label, asked, commitId) : () => NO_BLOCK;
+  const needed = new Set(keys.flatMap((key) => [key, ...structure.partialKeysOf(key)]).map(({ text }) => text));
+  const keysToRead = [...needed].filter((text) => storedKeys?.has(text) ?? true);
+  const stateOf = keysToRead.length > 0 ? await blocks.statesAt(label, keysToRead, commitId) : () => NO_BLOCK;
   return (key) => {
-    const own = stateOf(key.text);
-    const above = (all: Attributes, { text }: Key): Attributes => all.with(attributesOf(stateOf(text)));
-    const { exists, observations, deleted } = own;
-    const blockOf = ({ text }: Key): Block => (text === key.text ? own : stateOf(text));
+    const seriesBlock = stateOf(key.text);
+    const addAttributes = (all: Attributes, { text }: Key): Attributes => all.with(attributesOf(stateOf(text)));
+    const { exists, observations, deleted } = seriesBlock;
+    const blockOf = ({ text }: Key): Block => (text === key.text ? seriesBlock : stateOf(text));
     return {
       key,
       blockOf,
       exists,
       observations,
       deleted,
-      attributes: structure.partialKeysOf(key).reduce(above, attributesOf(own)),
+      attributes: structure.partialKeysOf(key).reduce(addAttributes, attributesOf(seriesBlock)),
     };
   };
 }

@@ -1,3 +1,9 @@
+/*
+ * Turns the store's blocks into series: the current data, a past vintage, or the revisions since a commit.
+ * A series is put together from several blocks. For example, M.DE.1 has its observations and COLLECTION in its own
+ * block, and its UNIT in the block of its sibling group, whose partial key is .DE.1.
+ * Nothing here filters for confidentiality. The results must go through the disclosure rules before they are served.
+ */
 import type { Attributes } from '../../model/data/attributes.js';
 import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -15,20 +21,34 @@ import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { KeyIndex } from './key-index.js';
 
-/** Asking for keys that may not exist beats listing those that do, up to about this many. */
-const MAX_GUESSED = 200;
+/**
+ * A pattern without wildcards is expanded into the keys that it could match, up to this many. Asking the store for
+ * that many keys, some of which may not exist, is faster than searching the key index.
+ */
+const MAX_ENUMERATED_KEYS = 200;
 const SERIES_PER_BATCH = 250;
 
-/** A series' key, and the texts of the partial keys whose attributes apply to it. */
-export interface Address {
-  readonly key: Key;
-  readonly above: readonly string[];
+/** A series as it stood at an earlier commit, with the current flags, which also decide who may see that vintage. */
+export interface PastSeries {
+  readonly series: Series;
+  readonly currentFlags: CurrentFlags;
 }
 
-/** One flow of the store as it stood at a commit. Series are read in batches, and unpacked one by one. */
+/** The keys of all the blocks that make up one series. */
+interface SeriesKeys {
+  readonly key: Key;
+  /** The partial keys whose attributes apply to the series, as text. */
+  readonly partialKeys: readonly string[];
+}
+
+/**
+ * Reads the series of one flow as the store stood at a commit. The blocks of a batch of keys are fetched together, and
+ * each series is unpacked only when the iteration reaches it.
+ */
 export class StoredSeries {
+  /** The levels of the partial keys that are read with each series. */
   private readonly levels: readonly Level[];
-  private hasDerived: Promise<boolean> | undefined;
+  private hasDerivedSeries: Promise<boolean> | undefined;
 
   constructor(
     private readonly tables: Tables,
@@ -36,169 +56,181 @@ export class StoredSeries {
     private readonly commit: Commit,
     withAttributes = true,
   ) {
-    // Without attributes in the answer, a partial key only matters where it can hide something.
+    // If the answer needs no attributes, a partial key is read only if it can hold a confidentiality flag or
+    // AVAILABILITY, because those decide who may see the series.
     const { attributes, partialLevels } = flow.structure;
-    const protects = (level: Level): boolean =>
-      attributes.some((one) => one.level === level && flow.structure.isAccessAttribute(one.id));
-    this.levels = withAttributes ? partialLevels : partialLevels.filter(protects);
+    const hasAccessAttribute = (level: Level): boolean =>
+      attributes.some((attribute) => attribute.level === level && flow.structure.isAccessAttribute(attribute.id));
+    this.levels = withAttributes ? partialLevels : partialLevels.filter(hasAccessAttribute);
   }
 
-  /** The keys of the series that may be selected, in byte order. */
-  async keysMatching(selection: KeySelection): Promise<string[]> {
-    return (
-      selection.enumerate(MAX_GUESSED) ?? (await KeyIndex.at(this.tables, this.flow, this.commit)).select(selection)
+  /** Returns the keys that a selection matches, in byte order. Some of them may have no series. */
+  async findKeys(selection: KeySelection): Promise<string[]> {
+    const enumerated = selection.enumerate(MAX_ENUMERATED_KEYS);
+    return enumerated ?? (await KeyIndex.at(this.tables, this.flow, this.commit)).select(selection);
+  }
+
+  /**
+   * Returns the matching keys whose series a commit after `since` may have changed, directly or through a partial key.
+   * All matching keys are returned if `since` is 0, or if they are so few that reading them beats searching the log.
+   */
+  async findChangedKeys(selection: KeySelection, since: number): Promise<string[]> {
+    if (since === 0 || selection.enumerate(MAX_ENUMERATED_KEYS)) return this.findKeys(selection);
+    const changedKeys = await this.tables.blocks.keysChanged(this.flow.label, since);
+    const hasPartialKey = changedKeys.some((key) => Key.parse(key).isPartial);
+    return hasPartialKey
+      ? this.keepAffected(await this.findKeys(selection), changedKeys)
+      : changedKeys.filter((key) => selection.matches(key)).sort();
+  }
+
+  /** Keeps the series keys that are in `changedKeys` themselves, or that have a partial key in it. */
+  keepAffected(keys: readonly string[], changedKeys: readonly string[]): string[] {
+    const changed = new Set(changedKeys);
+    return keys.filter((key) => changed.has(key) || this.keysOf(key).partialKeys.some((text) => changed.has(text)));
+  }
+
+  /** Reads the series with these keys. A key that has no series is skipped. */
+  async readCurrent(keyTexts: readonly string[]): Promise<Iterable<Series>> {
+    const { seriesKeys, stateOf } = await this.readBlocks(keyTexts);
+    return mapLazily(seriesKeys, (keys) => assembleSeries(keys, stateOf));
+  }
+
+  /** Reads the series with these keys as they stood at an earlier commit. A key that had no series then is skipped. */
+  async readVintages(keyTexts: readonly string[], commitId: number): Promise<Iterable<PastSeries>> {
+    // An early vintage is replayed from the start of the change log. A late one is rewound from the current block.
+    const isEarly = commitId < this.commit.id / 2;
+    const { seriesKeys, stateOf, logOf } = await this.readBlocks(
+      keyTexts,
+      isEarly ? { upTo: commitId } : { after: commitId, upTo: this.commit.id },
     );
-  }
-
-  /** Those of them that a commit after `since` has changed, directly or through a partial key. */
-  async keysChanged(selection: KeySelection, since: number): Promise<string[]> {
-    if (since === 0 || selection.enumerate(MAX_GUESSED)) return this.keysMatching(selection);
-    const changed = await this.tables.blocks.keysChanged(this.flow.label, since);
-    const hasPartial = changed.some((key) => Key.parse(key).isPartial);
-    return hasPartial
-      ? this.touchedBy(changed, await this.keysMatching(selection))
-      : changed.filter((key) => selection.matches(key)).sort();
-  }
-
-  /** Those of some series that are among the changed keys, or fall under one of them. */
-  touchedBy(changed: readonly string[], keys: readonly string[]): string[] {
-    const known = new Set(changed);
-    return keys.filter((key) => known.has(key) || this.addressOf(key).above.some((text) => known.has(text)));
-  }
-
-  /** The series that exist. */
-  async current(texts: readonly string[]): Promise<Iterable<Series>> {
-    const { addresses, stateOf } = await this.read(texts);
-    return lazily(addresses, (address) => existing(address, stateOf));
-  }
-
-  /** The series that existed at an earlier commit, each with its latest state. */
-  async vintages(
-    texts: readonly string[],
-    commitId: number,
-  ): Promise<Iterable<{ series: Series; currentFlags: CurrentFlags }>> {
-    // The log is read from whichever end is nearer.
-    const forwards = commitId < this.commit.id / 2;
-    const { addresses, stateOf, logOf } = await this.read(
-      texts,
-      forwards ? { upTo: commitId } : { after: commitId, upTo: this.commit.id },
-    );
-    const provenances = await this.provenancesOf(addresses);
-    return lazily(addresses, (address) => {
-      const now = once(stateOf);
-      const series = existing(address, (text) => (forwards ? replay(logOf(text)) : rewind(now(text), logOf(text))));
-      const currentFlags = { ...currentFlagsOf(address, now), locks: provenances.get(address.key.text)?.seals };
+    const provenances = await this.readProvenances(seriesKeys);
+    return mapLazily(seriesKeys, (keys) => {
+      const currentOf = memoize(stateOf);
+      const series = assembleSeries(keys, (text) =>
+        isEarly ? replay(logOf(text)) : rewind(currentOf(text), logOf(text)),
+      );
+      const currentFlags = { ...currentFlagsOf(keys, currentOf), locks: provenances.get(keys.key.text)?.seals };
       return series && { series, currentFlags: applyVintageLocks(currentFlags, commitId, this.flow.structure) };
     });
   }
 
-  /** What has happened to some series since a commit. */
-  async histories(
-    texts: readonly string[],
+  /** Reads the revisions that the commits after `since` have made to each series, and the series' current flags. */
+  async readHistories(
+    keyTexts: readonly string[],
     since: number,
   ): Promise<Iterable<{ revisions: SeriesRevision[]; currentFlags: CurrentFlags }>> {
-    const { addresses, stateOf, logOf } = await this.read(texts, { after: since, upTo: this.commit.id });
-    const provenances = await this.provenancesOf(addresses);
-    return lazily(addresses, (address) => {
-      const now = once(stateOf);
-      const [own, ...above] = [address.key.text, ...address.above].map((text) => ({
-        state: now(text),
+    const { seriesKeys, stateOf, logOf } = await this.readBlocks(keyTexts, { after: since, upTo: this.commit.id });
+    const provenances = await this.readProvenances(seriesKeys);
+    return mapLazily(seriesKeys, (keys) => {
+      const currentOf = memoize(stateOf);
+      const [seriesLog, ...partialKeyLogs] = [keys.key.text, ...keys.partialKeys].map((text) => ({
+        state: currentOf(text),
         log: logOf(text),
       }));
+      const locks = provenances.get(keys.key.text)?.seals;
       return {
-        revisions: revisionsOf(own!, above),
-        currentFlags: { ...currentFlagsOf(address, now, own!.log), locks: provenances.get(address.key.text)?.seals },
+        revisions: revisionsOf(seriesLog!, partialKeyLogs),
+        currentFlags: { ...currentFlagsOf(keys, currentOf, seriesLog!.log), locks },
       };
     });
   }
 
-  /** All are asked for, as a series keeps its seals when no family file makes it any longer. */
-  private async provenancesOf(addresses: readonly Address[]): Promise<Map<string, Provenance>> {
-    const [{ derived }, { label }] = [this.tables, this.flow];
-    return derived.of(
-      label,
-      (await (this.hasDerived ??= derived.hasAny(label))) ? addresses.map(({ key }) => key.text) : [],
-    );
+  /**
+   * Reads the provenance of each series, which holds its vintage locks. Every series is looked up, and not only those
+   * that the family file derives today, because a series keeps its locks after its derivation has been removed.
+   */
+  private async readProvenances(seriesKeys: readonly SeriesKeys[]): Promise<Map<string, Provenance>> {
+    const { derived } = this.tables;
+    const { label } = this.flow;
+    this.hasDerivedSeries ??= derived.hasAny(label);
+    return derived.of(label, (await this.hasDerivedSeries) ? seriesKeys.map(({ key }) => key.text) : []);
   }
 
-  private addressOf(text: string): Address {
-    const key = Key.parse(text);
-    return { key, above: this.levels.map((level) => key.textAt(level)) };
+  private keysOf(keyText: string): SeriesKeys {
+    const key = Key.parse(keyText);
+    return { key, partialKeys: this.levels.map((level) => key.textAt(level)) };
   }
 
-  private async read(
-    texts: readonly string[],
+  /** Fetches the blocks of some series and of their partial keys, and their change logs if `commits` gives a range. */
+  private async readBlocks(
+    keyTexts: readonly string[],
     commits?: { after?: number; upTo: number },
-  ): Promise<{ addresses: Address[]; stateOf: Lookup<Block>; logOf: Lookup<LogEntry[]> }> {
-    const addresses = texts.map((text) => this.addressOf(text));
-    const all = [...texts, ...new Set(addresses.flatMap(({ above }) => above))];
-    const {
-      tables: { blocks },
-      flow,
-      commit,
-    } = this;
+  ): Promise<{ seriesKeys: SeriesKeys[]; stateOf: Lookup<Block>; logOf: Lookup<LogEntry[]> }> {
+    const seriesKeys = keyTexts.map((text) => this.keysOf(text));
+    const blockKeys = [...keyTexts, ...new Set(seriesKeys.flatMap(({ partialKeys }) => partialKeys))];
+    const { blocks } = this.tables;
+    const { label } = this.flow;
     const [stateOf, logOf = () => []] = await Promise.all([
-      blocks.statesAt(flow.label, all, commit),
-      commits && blocks.logs(flow.label, all, commits),
+      blocks.statesAt(label, blockKeys, this.commit),
+      commits && blocks.logs(label, blockKeys, commits),
     ]);
-    return { addresses, stateOf, logOf };
+    return { seriesKeys, stateOf, logOf };
   }
 }
 
-/** Reads keys batch by batch, and asks the store for the next batch while the caller works on one. */
-export async function* inBatches<T>(keys: readonly string[], read: (batch: string[]) => Promise<T>): AsyncGenerator<T> {
-  let ahead: Promise<T> | undefined;
+/** Calls `read` for each batch of keys and yields the results. The next batch is read while this one is being used. */
+export async function* readInBatches<T>(
+  keys: readonly string[],
+  read: (batch: string[]) => Promise<T>,
+): AsyncGenerator<T> {
+  let pending: Promise<T> | undefined;
   for (const batch of batches(keys, SERIES_PER_BATCH)) {
-    const ready = ahead && { result: await ahead };
-    ahead = read(batch);
-    // If the caller stops early, nobody waits for this one.
-    ahead.catch(() => undefined);
-    if (ready) yield ready.result;
+    const previous = pending && { result: await pending };
+    pending = read(batch);
+    // If the iteration stops early, nothing awaits this read, and its failure must not be an unhandled rejection.
+    pending.catch(() => undefined);
+    if (previous) yield previous.result;
   }
-  if (ahead) yield ahead;
+  if (pending) yield pending;
 }
 
-function existing({ key, above }: Address, vintageOf: Lookup<Vintage>): Series | undefined {
-  const own = vintageOf(key.text);
-  if (!own.exists) return undefined;
+/** Puts a series together from its blocks. Returns undefined if the series does not exist in that vintage. */
+function assembleSeries({ key, partialKeys }: SeriesKeys, vintageOf: Lookup<Vintage>): Series | undefined {
+  const vintage = vintageOf(key.text);
+  if (!vintage.exists) return undefined;
+  return { key, attributes: mergeAttributes(vintage, partialKeys, vintageOf), observations: vintage.observations };
+}
+
+/** Returns the latest attributes of a series and of its observations. A deleted observation keeps its last flags. */
+function currentFlagsOf(
+  { key, partialKeys }: SeriesKeys,
+  stateOf: Lookup<Block>,
+  recentLog: readonly LogEntry[] = [],
+): CurrentFlags {
+  const block = stateOf(key.text);
+  const attributes = mergeAttributes(block, partialKeys, stateOf);
+  const find = ({ observations, deleted }: Block, period: Period): Observation | undefined =>
+    observationAt(observations, period) ?? observationAt(deleted, period);
+  // The last change usually has the period that is asked for. Looking there first avoids unpacking the whole series.
+  const lastChange = recentLog.at(-1)?.change;
   return {
     key,
-    attributes: allAttributes(own, above, vintageOf),
-    observations: own.observations,
+    attributes,
+    attributesAt: (period) => ((lastChange && find(lastChange, period)) ?? find(block, period))?.attributes,
   };
 }
 
-function currentFlagsOf(
-  { key, above }: Address,
-  stateOf: Lookup<Block>,
-  recent: readonly LogEntry[] = [],
-): CurrentFlags {
-  const own = stateOf(key.text);
-  const attributes = allAttributes(own, above, stateOf);
-  const find = ({ observations, deleted }: Block, period: Period): Observation | undefined =>
-    observationAt(observations, period) ?? observationAt(deleted, period);
-  // The last change mostly has the answer, and spares unpacking the whole series.
-  const last = recent.at(-1)?.change;
-  return { key, attributes, attributesAt: (period) => ((last && find(last, period)) ?? find(own, period))?.attributes };
+/** Returns a series' own attributes together with those of its partial keys. */
+function mergeAttributes(series: Vintage, partialKeys: readonly string[], vintageOf: Lookup<Vintage>): Attributes {
+  return partialKeys.reduce((all, text) => all.with(attributesOf(vintageOf(text))), attributesOf(series));
 }
 
-/** A series' own attributes, with those of its partial keys. */
-function allAttributes(own: Vintage, above: readonly string[], vintageOf: Lookup<Vintage>): Attributes {
-  return above.reduce((all, text) => all.with(attributesOf(vintageOf(text))), attributesOf(own));
+/** Wraps a lookup so that it unpacks each key only once. */
+function memoize<T>(lookup: Lookup<T>): Lookup<T> {
+  const results = new Map<string, T>();
+  return (key) => results.get(key) ?? results.set(key, lookup(key)).get(key)!;
 }
 
-function once<T>(lookup: Lookup<T>): Lookup<T> {
-  const known = new Map<string, T>();
-  return (key) => known.get(key) ?? known.set(key, lookup(key)).get(key)!;
-}
-
-/** It can be gone through more than once, and holds nothing unpacked in between. */
-function lazily<T>(addresses: readonly Address[], make: (address: Address) => T | undefined): Iterable<T> {
+/**
+ * Calls `unpack` for each series as the iteration reaches it, and skips undefined results. The iterable can be used
+ * more than once. It unpacks again each time, so that only the packed blocks stay in memory.
+ */
+function mapLazily<T>(seriesKeys: readonly SeriesKeys[], unpack: (keys: SeriesKeys) => T | undefined): Iterable<T> {
   return {
     *[Symbol.iterator]() {
-      for (const address of addresses) {
-        const made = make(address);
-        if (made) yield made;
+      for (const keys of seriesKeys) {
+        const result = unpack(keys);
+        if (result) yield result;
       }
     },
   };

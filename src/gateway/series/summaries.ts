@@ -1,3 +1,8 @@
+/*
+ * Keeps a summary of every series of a flow in memory, so that browsing, availability queries and the status of reports
+ * need not read any observation. For example, a monthly series with 250 observations and no gap is summarised as its
+ * attributes, the count 250 and one range of periods. After a commit, only the series that it changed are read again.
+ */
 import type { Attributes } from '../../model/data/attributes.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Caller } from '../../model/access/caller.js';
@@ -8,40 +13,47 @@ import { KeySelection } from '../../rules/query/key-selection.js';
 import type { Commit } from '../../store/ledger.js';
 import { FlowCache } from './flow-cache.js';
 import type { Gateway } from '../gateway.js';
-import { inBatches, StoredSeries } from './stored-series.js';
+import { readInBatches, StoredSeries } from './stored-series.js';
 
-/** A series with its periods, and without its values. */
-export interface Summary extends SeriesSize {
+/** A series with its attributes and its periods, but without its values. */
+export interface SeriesSummary extends SeriesSize {
   readonly attributes: Attributes;
-  readonly runs: readonly PeriodRange[];
+  /** The periods for which the series has an observation. */
+  readonly periodRanges: readonly PeriodRange[];
 }
 
-const cache = new FlowCache<ReadonlyMap<string, Summary>>();
+/** The summaries by series key. They are the same for all callers, and are filtered on the way out. */
+const cache = new FlowCache<ReadonlyMap<string, SeriesSummary>>();
 
-/** The series of a flow that a reader can see and that have observations, in byte order. They are kept in memory. */
-export async function summariesOf({ store }: Gateway, flow: Flow, commit: Commit, caller: Caller): Promise<Summary[]> {
-  const all = await cache.at(store.read, flow, commit, async (known, changed) => {
-    if (known && changed!.length === 0) return known;
+/** Returns the summaries of the series that have observations and that the caller may see, in byte order of key. */
+export async function readSummaries(
+  { store }: Gateway,
+  flow: Flow,
+  commit: Commit,
+  caller: Caller,
+): Promise<SeriesSummary[]> {
+  const summaries = await cache.at(store.read, flow, commit, async (cached, changedKeys) => {
+    if (cached && changedKeys!.length === 0) return cached;
     const stored = new StoredSeries(store.read, flow, commit);
-    const keys = await stored.keysMatching(KeySelection.of({ key: 'all' }, flow));
-    const stale = new Set(changed ? stored.touchedBy(changed, keys) : keys);
-    const fresh = new Map<string, Summary>();
-    for await (const batch of inBatches([...stale], (some) => stored.current(some)))
+    const keys = await stored.findKeys(KeySelection.of({ key: 'all' }, flow));
+    const staleKeys = new Set(changedKeys ? stored.keepAffected(keys, changedKeys) : keys);
+    const fresh = new Map<string, SeriesSummary>();
+    for await (const batch of readInBatches([...staleKeys], (batchKeys) => stored.readCurrent(batchKeys)))
       for (const series of batch)
         if (series.observations.length > 0)
           fresh.set(series.key.text, {
             ...sizeOfSeries(series),
             attributes: series.attributes,
-            runs: rangesOf(series.observations),
+            periodRanges: rangesOf(series.observations),
           });
     return new Map(
       keys.flatMap((key) => {
-        const summary = (stale.has(key) ? fresh : known!).get(key);
+        const summary = (staleKeys.has(key) ? fresh : cached!).get(key);
         return summary ? [[key, summary]] : [];
       }),
     );
   });
-  return [...all.values()].filter(({ key, attributes }) =>
+  return [...summaries.values()].filter(({ key, attributes }) =>
     disclose({ key, attributes, observations: [] }, flow, caller),
   );
 }

@@ -19,7 +19,13 @@ import { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
 import { checkNoOrphans } from './orphans.js';
 
-/** Deletes a loaded artefact, or one item of any scheme. It refuses what stored data, or another artefact, still need. */
+/** The most artefacts that an error message names. */
+const MAX_NAMED_ARTEFACTS = 10;
+
+/**
+ * Deletes an artefact that a compiler has loaded. With `item`, it deletes only that item of a scheme, and the scheme
+ * may also be a built-in one. Throws, and deletes nothing, if stored data or another artefact still need what would go.
+ */
 export async function deleteStructure(
   gateway: Gateway,
   caller: Caller,
@@ -45,18 +51,21 @@ export async function deleteStructure(
         'conflict',
         `${label} comes with a family file or the package, so it can be changed but not deleted.`,
       );
-    const rest = item === undefined ? [] : [{ artefact: withoutItem(artefact as ItemScheme, item), replaces: true }];
-    const after = new Catalogue(definitions, [...stored.filter((one) => labelOf(one.artefact) !== label), ...rest]);
+    // The shortened scheme is stored as a replacement. If it were merged with a built-in one, the item would come back.
+    const replacements =
+      item === undefined ? [] : [{ artefact: withoutItem(artefact as ItemScheme, item), replaces: true }];
+    const others = stored.filter((other) => labelOf(other.artefact) !== label);
+    const after = new Catalogue(definitions, [...others, ...replacements]);
     await checkNoOrphans(tables.blocks, before, after);
-    const users = [...after.artefacts.values()].filter((one) =>
-      item === undefined ? linksOf(one).some((to) => labelOf(to) === label) : usesItem(one, link, item),
+    const dependants = [...after.artefacts.values()].filter((other) =>
+      item === undefined ? linksOf(other).some((target) => labelOf(target) === label) : usesItem(other, link, item),
     );
-    if (users.length > 0)
-      throw new GatewayError(
-        'conflict',
-        `Nothing is deleted, as these refer to it: ${users.slice(0, 10).map(labelOf).join(', ')}${users.length > 10 ? ', and more' : ''}.`,
-      );
-    await (item === undefined ? tables.structures.remove(label) : tables.structures.save(rest));
+    if (dependants.length > 0) {
+      const names = dependants.slice(0, MAX_NAMED_ARTEFACTS).map(labelOf).join(', ');
+      const more = dependants.length > MAX_NAMED_ARTEFACTS ? ', and more' : '';
+      throw new GatewayError('conflict', `Nothing is deleted, as these refer to it: ${names}${more}.`);
+    }
+    await (item === undefined ? tables.structures.remove(label) : tables.structures.save(replacements));
     await tables.audit.add({
       at: gateway.clock(),
       actor: actorOf(caller),
@@ -67,13 +76,17 @@ export async function deleteStructure(
   });
 }
 
+/**
+ * Whether an artefact refers to a concept, category or provider of a scheme. A nested category has an id such as
+ * `MONEY.LOANS`, and a reference to it also uses `MONEY`.
+ */
 function usesItem(artefact: Artefact, scheme: ArtefactLink, item: string): boolean {
-  const used: Partial<Record<ArtefactType, readonly (ItemLink | undefined)[]>> = {
+  const linksByScheme: Partial<Record<ArtefactType, readonly (ItemLink | undefined)[]>> = {
     conceptscheme: artefact.type === 'datastructure' ? componentsOf(artefact).map(({ concept }) => concept) : [],
     categoryscheme: artefact.type === 'categorisation' ? [artefact.target] : [],
     dataproviderscheme: 'provider' in artefact ? [artefact.provider] : [],
   };
-  return (used[scheme.type] ?? []).some(
-    (one) => one && refersTo(one.scheme, scheme) && `${one.id}.`.startsWith(`${item}.`),
+  return (linksByScheme[scheme.type] ?? []).some(
+    (link) => link && refersTo(link.scheme, scheme) && `${link.id}.`.startsWith(`${item}.`),
   );
 }

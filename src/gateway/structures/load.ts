@@ -6,6 +6,7 @@ import {
   type Artefact,
   type ArtefactLink,
   type ArtefactType,
+  type Constraint,
   type StoredArtefact,
 } from '../../model/structures/artefact.js';
 import { actorOf } from '../../model/access/audit.js';
@@ -22,25 +23,36 @@ import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import { checkNoOrphans } from './orphans.js';
 
+/** How a structure file is loaded. */
 export interface LoadOptions {
-  /** Whether an item scheme takes the place of the earlier one. If not, the two are merged. */
+  /**
+   * Whether an item scheme in the file replaces the existing one of the same identity. By default the two are merged.
+   * With `unless-partial`, a scheme that is marked as partial is merged, and any other replaces the existing one.
+   */
   readonly replace?: boolean | 'unless-partial';
-  /** What the file must hold: artefacts of one type, or just one. A codelist that is named in full may come as CSV. */
+  /**
+   * What the file must hold: only artefacts of this type, and with an id only that artefact. If it names a codelist
+   * with its agency, id and version, the file may also be CSV.
+   */
   readonly expected?: Partial<Identity> & { readonly type: ArtefactType };
-  /** Whether only what is there already may be loaded. */
+  /** Whether it is an error if the file has an artefact that the gateway does not have yet. */
   readonly mustExist?: boolean;
 }
 
+/** What loading a structure file did to each of its artefacts. */
 export interface LoadReport {
   readonly artefacts: readonly {
     readonly link: ArtefactLink;
-    readonly outcome: 'added' | 'updated' | 'unchanged';
+    readonly outcome: LoadOutcome;
     readonly warnings: readonly string[];
   }[];
-  /** What the file held and the gateway does not keep. */
+  /** Messages about the parts of the file that the gateway does not keep. */
   readonly notices: readonly string[];
 }
 
+type LoadOutcome = 'added' | 'updated' | 'unchanged';
+
+/** Reads the artefacts of a structure file, within the size limit for structures. It stores nothing. */
 export function structuresIn(
   file: FileSource,
   limits: Limits,
@@ -51,7 +63,7 @@ export function structuresIn(
   return readStructures(limited(file(), limits, 'structure-bytes'), limits, codelist);
 }
 
-/** Loads a structure message, whole or not at all. */
+/** Loads a structure file, whole or not at all. Throws if the new structures would orphan stored data. */
 export async function loadStructures(
   gateway: Gateway,
   caller: Caller,
@@ -70,74 +82,99 @@ export async function loadStructures(
   return gateway.store.write(async (tables) => {
     const stored = await tables.structures.all();
     const before = new Catalogue(definitions, stored);
-    const loaded = new Map(stored.map((one): [string, StoredArtefact] => [labelOf(one.artefact), one]));
+    const byLabel = new Map(stored.map((entry): [string, StoredArtefact] => [labelOf(entry.artefact), entry]));
     for (const artefact of artefacts) {
-      const [label, earlier] = [labelOf(artefact), before.artefacts.get(labelOf(artefact))];
-      if (options.mustExist && !earlier)
+      const label = labelOf(artefact);
+      const existing = before.artefacts.get(label);
+      if (options.mustExist && !existing)
         throw new GatewayError('not-found', `There is no ${label} to replace. Add it with POST.`);
-      // CSV does not name its list.
-      const name = Object.keys(artefact.name).length > 0 ? artefact.name : (earlier?.name ?? { en: artefact.id });
+      // A codelist from CSV has no name, so it keeps the name that it had, or else is named after its id.
+      const name = Object.keys(artefact.name).length > 0 ? artefact.name : (existing?.name ?? { en: artefact.id });
       const replaces =
         options.replace === 'unless-partial' ? !(isItemScheme(artefact) && artefact.partial) : options.replace === true;
-      loaded.set(label, mergeWithStored(loaded.get(label), { ...artefact, name }, replaces));
+      byLabel.set(label, mergeWithStored(byLabel.get(label), { ...artefact, name }, replaces));
     }
-    const after = new Catalogue(definitions, [...loaded.values()]);
+    const after = new Catalogue(definitions, [...byLabel.values()]);
     await checkNoOrphans(tables.blocks, before, after);
     const labels = [...new Set(artefacts.map(labelOf))];
-    await tables.structures.save(labels.map((label) => loaded.get(label)!));
-    const detail = options.replace ? 'replacing' : 'merging';
+    await tables.structures.save(labels.map((label) => byLabel.get(label)!));
     await tables.audit.add({
       at: gateway.clock(),
       actor: actorOf(caller),
       action: 'structures-loaded',
       subject: labels.join(', '),
-      detail,
+      detail: options.replace ? 'replacing' : 'merging',
     });
-    const reportOf = (label: string): LoadReport['artefacts'][number] => {
-      const [old, now] = [before.artefacts.get(label), after.artefacts.get(label)!];
-      const { type, agency, id, version } = now;
-      const outcome = !old ? 'added' : JSON.stringify(old) === JSON.stringify(now) ? 'unchanged' : 'updated';
-      return { link: { type, agency, id, version }, outcome, warnings: warningsOf(now, after) };
+    const reportArtefact = (label: string): LoadReport['artefacts'][number] => {
+      const artefact = after.artefacts.get(label)!;
+      const { type, agency, id, version } = artefact;
+      return {
+        link: { type, agency, id, version },
+        outcome: outcomeOf(before.artefacts.get(label), artefact),
+        warnings: collectWarnings(artefact, after),
+      };
     };
-    return { artefacts: labels.map(reportOf), notices };
+    return { artefacts: labels.map(reportArtefact), notices };
   });
 }
 
+/** Throws if the file holds an artefact of another type or identity than the request names. */
 function checkExpected(artefacts: readonly Artefact[], expected: NonNullable<LoadOptions['expected']>): void {
   const { type, id } = expected;
-  const odd = artefacts.find((one) => one.type !== type || (id !== undefined && !refersTo({ ...expected, id }, one)));
-  if (!odd) return;
+  const unexpected = artefacts.find(
+    (artefact) => artefact.type !== type || (id !== undefined && !refersTo({ ...expected, id }, artefact)),
+  );
+  if (!unexpected) return;
   const wanted =
     id === undefined ? `artefacts of the type ${type}` : `${type} ${printable(formatReference({ ...expected, id }))}`;
-  throw new GatewayError('unprocessable', `The file holds ${labelOf(odd)}, where only ${wanted} should be.`);
+  throw new GatewayError('unprocessable', `The file holds ${labelOf(unexpected)}, where only ${wanted} should be.`);
 }
 
-function warningsOf(artefact: Artefact, { artefacts, flows }: Catalogue): string[] {
+function outcomeOf(before: Artefact | undefined, after: Artefact): LoadOutcome {
+  if (!before) return 'added';
+  return JSON.stringify(before) === JSON.stringify(after) ? 'unchanged' : 'updated';
+}
+
+/** Returns a warning for each part of a loaded artefact that the gateway cannot use or enforce. */
+function collectWarnings(artefact: Artefact, catalogue: Catalogue): string[] {
+  const warnings = warnOfMissingReferences(artefact, catalogue);
+  if (artefact.type === 'datastructure' && !artefact.time)
+    warnings.push(`${labelOf(artefact)} has no time dimension, and the gateway keeps only time series.`);
+  if (artefact.type === 'contentconstraint') warnings.push(...warnOfUnknownDimensions(artefact, catalogue));
+  return [...new Set(warnings)];
+}
+
+/** Real structure files often lack an artefact that they refer to, so that is a warning and not an error. */
+function warnOfMissingReferences(artefact: Artefact, { artefacts, flows }: Catalogue): string[] {
   const consequences: Partial<Record<ArtefactType, string>> = {
     codelist: ' Its codes go unchecked until it is.',
     datastructure: artefact.type === 'dataflow' ? ' The flow takes no data until it is.' : '',
   };
-  const isDerived = (link: ArtefactLink): boolean =>
+  // The gateway makes provider schemes and agreements from the reporters' accounts, so those need not be loaded.
+  const comesFromAccounts = (link: ArtefactLink): boolean =>
     link.type === 'dataproviderscheme' ||
     (link.type === 'provisionagreement' && flows.some((flow) => providerOf(flow, link) !== undefined));
-  const warnings = linksOf(artefact)
-    .filter((link) => !artefacts.has(labelOf(link)) && !isDerived(link))
+  return linksOf(artefact)
+    .filter((link) => !artefacts.has(labelOf(link)) && !comesFromAccounts(link))
     .map(
       (link) => `${labelOf(artefact)} refers to ${labelOf(link)}, which is not loaded.${consequences[link.type] ?? ''}`,
     );
-  if (artefact.type === 'datastructure' && !artefact.time)
-    warnings.push(`${labelOf(artefact)} has no time dimension, and the gateway keeps only time series.`);
-  for (const { structure, label, restrictions } of flows) {
-    if (artefact.type !== 'contentconstraint' || !restrictions.some(({ constraint }) => constraint === artefact))
-      continue;
-    const ids = [
-      ...artefact.regions.flatMap(({ members }) => members.map(({ id }) => id)),
-      ...artefact.keySets.flatMap(({ keys }) => keys.flatMap(Object.keys)),
-    ];
-    for (const id of ids.filter((one) => one !== TIME_PERIOD && structure.positionOf(one) === undefined))
-      warnings.push(
-        `${labelOf(artefact)} names ${id}, which is no dimension of ${label}, so that part is not enforced.`,
-      );
-  }
-  return [...new Set(warnings)];
+}
+
+/** Warns of each component in a constraint that is not a dimension of a flow that the constraint applies to. */
+function warnOfUnknownDimensions(constraint: Constraint, { flows }: Catalogue): string[] {
+  const ids = [
+    ...constraint.regions.flatMap(({ members }) => members.map(({ id }) => id)),
+    ...constraint.keySets.flatMap(({ keys }) => keys.flatMap(Object.keys)),
+  ];
+  return flows
+    .filter(({ restrictions }) => restrictions.some((applied) => applied.constraint === constraint))
+    .flatMap(({ structure, label }) =>
+      ids
+        .filter((id) => id !== TIME_PERIOD && structure.positionOf(id) === undefined)
+        .map(
+          (id) =>
+            `${labelOf(constraint)} names ${id}, which is no dimension of ${label}, so that part is not enforced.`,
+        ),
+    );
 }

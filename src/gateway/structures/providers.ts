@@ -1,3 +1,8 @@
+/*
+ * Makes SDMX data providers and provision agreements from the reporters' accounts, so that nobody has to load them.
+ * For example, an active reporter for the area DE and the flow BSI gives the provider DE in ECB:DATA_PROVIDERS, and the
+ * agreement ECB:BSI_DE. Structures are public, and these reveal nothing else about the accounts, not even their names.
+ */
 import { inEnglish, labelOf, type Agreement, type Artefact, type ItemScheme } from '../../model/structures/artefact.js';
 import { agreementFor } from '../../model/families/flow.js';
 import { isGranted } from '../../model/access/caller.js';
@@ -5,37 +10,40 @@ import { listAccounts, stateOf } from '../admin/accounts.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
 
-/** What names an agency's scheme of providers. */
-export const PROVIDERS = { type: 'dataproviderscheme', id: 'DATA_PROVIDERS', version: '1.0' } as const;
+/** The type, id and version that every agency's scheme of data providers has. */
+export const PROVIDER_SCHEME = { type: 'dataproviderscheme', id: 'DATA_PROVIDERS', version: '1.0' } as const;
 
 /**
- * All structures, with each area that has a reporter as a provider, and an agreement for each flow that it reports to.
- * They tell nothing else of the accounts. The version changes whenever they do.
+ * Returns the catalogue's artefacts together with a provider for each area that has an active reporter, and an
+ * agreement for each flow that the area reports to. A provider or agreement that a compiler has loaded is left as it
+ * is. The version changes whenever any of the artefacts does.
  */
-export async function withProviders(
+export async function addProviders(
   gateway: Gateway,
   catalogue: Catalogue,
 ): Promise<{ artefacts: ReadonlyMap<string, Artefact>; version: string }> {
   const reporters = (await listAccounts(gateway)).filter(
-    (one) => one.role === 'reporter' && stateOf(one, gateway.clock()) === 'active',
+    (account) => account.role === 'reporter' && stateOf(account, gateway.clock()) === 'active',
   );
   const artefacts = new Map(catalogue.artefacts);
-  const added: string[] = [];
+  const agreementLabels: string[] = [];
   for (const flow of catalogue.flows) {
-    const dimension = flow.structure.dimensions[flow.structure.areaIndex ?? -1];
-    const areas = new Set(dimension ? reporters.filter((one) => isGranted(one, flow)).flatMap((one) => one.areas) : []);
-    for (const area of [...areas].filter((code) => dimension!.codes?.has(code)).sort()) {
-      const { name } = dimension!.codes!.get(area)!;
-      const identity = { agency: flow.identity.agency, id: PROVIDERS.id, version: PROVIDERS.version };
+    const areaCodes = flow.structure.dimensions[flow.structure.areaIndex ?? -1]?.codes;
+    if (!areaCodes) continue;
+    const reportedAreas = reporters.filter((reporter) => isGranted(reporter, flow)).flatMap(({ areas }) => areas);
+    for (const area of [...new Set(reportedAreas)].filter((code) => areaCodes.has(code)).sort()) {
+      const { name } = areaCodes.get(area)!;
+      const identity = { agency: flow.identity.agency, id: PROVIDER_SCHEME.id, version: PROVIDER_SCHEME.version };
       const scheme: ItemScheme = {
-        ...PROVIDERS,
+        ...PROVIDER_SCHEME,
         ...identity,
         name: { en: 'Data providers' },
         items: [{ id: area, name }],
       };
-      const earlier = artefacts.get(labelOf(scheme)) as ItemScheme | undefined;
-      if (!earlier?.items.some(({ id }) => id === area))
-        artefacts.set(labelOf(scheme), earlier ? { ...earlier, items: [...earlier.items, ...scheme.items] } : scheme);
+      const existing = artefacts.get(labelOf(scheme)) as ItemScheme | undefined;
+      if (!existing) artefacts.set(labelOf(scheme), scheme);
+      else if (!existing.items.some(({ id }) => id === area))
+        artefacts.set(labelOf(scheme), { ...existing, items: [...existing.items, ...scheme.items] });
       const agreement: Agreement = {
         type: 'provisionagreement',
         ...agreementFor(flow.identity, area),
@@ -44,8 +52,8 @@ export async function withProviders(
         provider: { scheme: identity, id: area },
       };
       if (!artefacts.has(labelOf(agreement))) artefacts.set(labelOf(agreement), agreement);
-      added.push(labelOf(agreement));
+      agreementLabels.push(labelOf(agreement));
     }
   }
-  return { artefacts, version: [catalogue.fingerprint, ...added].join() };
+  return { artefacts, version: [catalogue.fingerprint, ...agreementLabels].join() };
 }

@@ -7,30 +7,34 @@ import { allowedCodes } from '../../rules/validation/constraints.js';
 import { checkLayout } from '../../rules/query/sort.js';
 import { selectStructures } from '../../rules/structures/selection.js';
 import type { Gateway } from '../gateway.js';
-import { withProviders } from './providers.js';
+import { addProviders } from './providers.js';
 import { notFoundError, resolveFlows } from './resolve-flows.js';
 
+/** The answer to a structure query or an availability query. */
 export interface StructureAnswer {
-  /** The same query gets the same content for as long as this stays the same. */
+  /** While this text stays the same, the same query gets the same content. */
   readonly version: string;
   readonly message: StructureMessage;
 }
 
-/** Structures are open to everyone. Throws if none match. */
+/** Answers a structure query, and throws if nothing matches. It needs no caller, as structures are open to everyone. */
 export async function queryStructures(gateway: Gateway, query: StructureQuery): Promise<StructureAnswer> {
   const { catalogue } = await gateway.snapshot();
-  const { artefacts, version } = await withProviders(gateway, catalogue);
-  const excerpts = selectStructures(artefacts, catalogue.flows, query);
-  if (excerpts.length === 0) throw notFoundError(query.types?.join(' or ') ?? 'structure', query);
-  return { version, message: { prepared: gateway.clock(), excerpts } };
+  const { artefacts, version } = await addProviders(gateway, catalogue);
+  const returned = selectStructures(artefacts, catalogue.flows, query);
+  if (returned.length === 0) throw notFoundError(query.types?.join(' or ') ?? 'structure', query);
+  return { version, message: { prepared: gateway.clock(), excerpts: returned } };
 }
 
+/** A query for the XML schema of the structure-specific data messages of one DSD, flow or provision agreement. */
 export interface SchemaQuery extends FlowSelection {
+  /** The `dimensionAtObservation` parameter. The default is TIME_PERIOD. */
   readonly observationDimension?: string;
+  /** Whether the schema is for messages that delete data, in which a key may leave dimensions out. */
   readonly deletion: boolean;
 }
 
-/** What the schema of one DSD, flow or agreement is made from. */
+/** Returns what the schema writer needs, with the codes that constraints allow. Throws unless one artefact matches. */
 export async function querySchema(
   gateway: Gateway,
   query: SchemaQuery,
@@ -38,13 +42,13 @@ export async function querySchema(
   const { catalogue } = await gateway.snapshot();
   const { observationDimension = TIME_PERIOD, deletion } = query;
   const flows = query.context === 'datastructure' ? catalogue.bareStructures : catalogue.flows;
-  const [target, another] = await resolveFlows(gateway, catalogue, query, flows);
-  if (another)
+  const resolved = await resolveFlows(gateway, catalogue, query, flows);
+  if (resolved.length > 1)
     throw new GatewayError(
       'invalid',
       `A schema is of one ${query.context}, and the path names several. Give its agency, id and version.`,
     );
-  const { flow, area } = target!;
+  const { flow, area } = resolved[0]!;
   checkLayout(observationDimension, flow);
   return {
     version: catalogue.fingerprint,

@@ -1,3 +1,8 @@
+/*
+ * Finds the flows that an SDMX REST 2 path names. The path may name dataflows, DSDs or provision agreements, with
+ * wildcards. For example, `datastructure/ECB/ECB_BSI1/1.0` gives every flow that uses that DSD, and
+ * `provisionagreement/ECB/BSI_DE/1.0` gives the flow BSI, limited to the area DE.
+ */
 import { labelOf } from '../../model/structures/artefact.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -7,49 +12,56 @@ import { quote } from '../../model/text.js';
 import { matching } from '../../rules/structures/selection.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
-import { withProviders } from './providers.js';
+import { addProviders } from './providers.js';
 
-/** A flow that a query reaches: whole, or through the agreement of one area. */
-export interface Target {
+/** A flow that a query names. */
+export interface ResolvedFlow {
   readonly flow: Flow;
+  /** The reference area that the query is limited to, if it names the flow through that area's provision agreement. */
   readonly area?: string;
 }
 
-/** The flows that a scope names, at least one. Throws if there is none. */
+/** Returns those of `flows` that a selection names, and throws if there is none. */
 export async function resolveFlows(
   gateway: Gateway,
   catalogue: Catalogue,
-  scope: FlowSelection,
+  selection: FlowSelection,
   flows = catalogue.flows,
-): Promise<Target[]> {
-  const { context } = scope;
-  const { artefacts } =
-    (context ?? 'provisionagreement') === 'provisionagreement' ? await withProviders(gateway, catalogue) : catalogue;
-  const found = matching([...artefacts.values()], { ...scope, types: context ? [context] : CONTEXTS });
-  const labels = new Set(found.map(labelOf));
-  const targets = flows.flatMap((flow): Target[] => {
+): Promise<ResolvedFlow[]> {
+  const { context } = selection;
+  // Most agreements are made from the accounts, which are read only if the selection can name an agreement.
+  const mayNameAgreements = context === undefined || context === 'provisionagreement';
+  const { artefacts } = mayNameAgreements ? await addProviders(gateway, catalogue) : catalogue;
+  const named = matching([...artefacts.values()], { ...selection, types: context ? [context] : CONTEXTS });
+  const labels = new Set(named.map(labelOf));
+  const resolved = flows.flatMap((flow): ResolvedFlow[] => {
     if (labels.has(labelOf({ ...flow.identity, type: 'dataflow' })) || labels.has(labelOf(flow.structure.definition)))
       return [{ flow }];
-    const areas = found.flatMap((one) =>
-      one.type === 'provisionagreement' && formatReference(one.flow) === flow.label ? one.provider.id : [],
+    const areas = named.flatMap((artefact) =>
+      artefact.type === 'provisionagreement' && formatReference(artefact.flow) === flow.label
+        ? artefact.provider.id
+        : [],
     );
     return [...new Set(areas)].map((area) => ({ flow, area }));
   });
-  if (targets.length === 0) throw notFoundError(context ?? CONTEXTS.join(' or '), scope);
-  return targets;
+  if (resolved.length === 0) throw notFoundError(context ?? CONTEXTS.join(' or '), selection);
+  return resolved;
 }
 
-/** A name that is not known is an error. A listing that happens to be empty has no results. */
+/**
+ * Returns the error for a query that matches no artefact. If the query names an id, the error is `not-found`. If not,
+ * the query is a listing that happens to be empty, and the error is `no-results`.
+ */
 export function notFoundError(
-  what: string,
+  typeName: string,
   { agencies, ids, versions, items }: Names & Pick<StructureQuery, 'items'>,
 ): GatewayError {
-  const exact = versions?.filter((version) => VERSION.test(version));
-  const asked = Object.entries({ agency: agencies, id: ids, version: exact, item: items }).flatMap(([name, wanted]) =>
-    wanted?.length ? `the ${name} ${quote(wanted.join('+'))}` : [],
+  const exactVersions = versions?.filter((version) => VERSION.test(version));
+  const criteria = Object.entries({ agency: agencies, id: ids, version: exactVersions, item: items }).flatMap(
+    ([name, values]) => (values?.length ? `the ${name} ${quote(values.join('+'))}` : []),
   );
   return new GatewayError(
     ids ? 'not-found' : 'no-results',
-    `There is no ${what}${asked.length > 0 ? ` with ${asked.join(' and ')}` : ''}.`,
+    `There is no ${typeName}${criteria.length > 0 ? ` with ${criteria.join(' and ')}` : ''}.`,
   );
 }

@@ -5,46 +5,58 @@ import type { Receipt, ReceiptStatus } from '../../model/transmissions/receipt.j
 import { unarchive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
 
+/** Selects a page of receipts. A filter that is left out matches every receipt. */
 export interface ReceiptQuery {
   readonly status?: ReceiptStatus;
   readonly flow?: string;
-  /** Only receipts with a lower id. */
+  /** Lists only the receipts with a lower id. It comes from the previous page. */
   readonly before?: number;
   readonly limit: number;
 }
 
-/** A page of the reader's receipts, newest first, and where the next page begins if there is one. */
+/**
+ * Returns a page of the caller's receipts, newest first. A compiler gets everyone's.
+ * If there is a next page, `before` is the value that asks for it.
+ */
 export async function listReceipts(
   gateway: Gateway,
   caller: Caller,
   query: ReceiptQuery,
 ): Promise<{ receipts: Receipt[]; before?: number }> {
   const flow = query.flow === undefined ? undefined : parseFlow(query.flow).id;
-  const found = await gateway.store.read.transmissions.list({
+  // One row more than the page holds shows whether there is a next page.
+  const rows = await gateway.store.read.transmissions.list({
     ...query,
     flow,
-    accountId: ownerFilter(caller),
+    accountId: visibleSenderOf(caller),
     limit: query.limit + 1,
   });
-  const receipts = found.slice(0, query.limit).map(({ receipt }) => receipt);
-  return { receipts, before: found.length > query.limit ? receipts.at(-1)!.id : undefined };
+  const receipts = rows.slice(0, query.limit).map(({ receipt }) => receipt);
+  return { receipts, before: rows.length > query.limit ? receipts.at(-1)!.id : undefined };
 }
 
-/** A receipt is for its sender and the compiler. To anyone else it does not exist. */
+/**
+ * Returns one receipt to its sender or to a compiler. Any other account gets `not-found`, as if the receipt did not
+ * exist, and so learns nothing about it.
+ */
 export async function findReceipt(gateway: Gateway, caller: Caller, id: number): Promise<Receipt> {
-  const owner = ownerFilter(caller);
-  const found = await gateway.store.read.transmissions.find(id);
-  if (found && (owner === undefined || owner === found.accountId)) return found.receipt;
+  const senderId = visibleSenderOf(caller);
+  const transmission = await gateway.store.read.transmissions.find(id);
+  if (transmission && (senderId === undefined || senderId === transmission.accountId)) return transmission.receipt;
   throw new GatewayError('not-found', `You have no transmission ${id}.`);
 }
 
-/** The file of a transmission, as it was sent. */
+/** Returns the file of a transmission as it was sent, to a caller who may see its receipt. */
 export async function findFile(gateway: Gateway, caller: Caller, id: number): Promise<AsyncIterable<Buffer>> {
   await findReceipt(gateway, caller, id);
   return unarchive(gateway.store.read.transmissions.file(id));
 }
 
-function ownerFilter({ role, accountId }: Caller): number | undefined {
+/**
+ * Returns the id of the one account whose receipts the caller may see, or undefined for a compiler, who may see all.
+ * Throws if the caller has no account.
+ */
+function visibleSenderOf({ role, accountId }: Caller): number | undefined {
   if (role === 'compiler') return undefined;
   if (accountId === undefined)
     throw new GatewayError('unauthenticated', 'Receipts are for their senders. Send your token.');
