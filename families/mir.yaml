@@ -1,11 +1,12 @@
-# Interest rates of monetary financial institutions: Guideline ECB/2005/4, annex XX.
-# docs/families.md explains each key. A rule marked "ours" is the gateway's own: the guideline leaves it open.
+# This file defines MIR, the interest rates of monetary financial institutions (Guideline ECB/2005/4, annex XX).
+# docs/families.md explains every key of a family file. Where a comment calls a rule the gateway's own, the guideline
+# leaves the matter open. To change a rule, copy this file into a folder of your own and pass that with --families.
 
 flow: { agency: ECB, id: MIR, version: '1.0', name: MFI Interest Rate Statistics }
 structure: { id: ECB_MIR1, name: MFI Interest Rate Statistics }
 category: { id: RATES, name: Bank interest rates }
 
-# In key order.
+# The dimensions are listed in the order in which their codes stand in a series key.
 dimensions:
   - { id: FREQ, codelist: CL_FREQ }
   - { id: REF_AREA, codelist: CL_AREA_EE }
@@ -18,7 +19,9 @@ dimensions:
   - { id: CURRENCY_TRANS, codelist: CL_CURRENCY }
   - { id: IR_BUS_COV, codelist: CL_IR_BUS_COV }
 
-# In the ECB's order, with AVAILABILITY last. A sibling group is the series whose keys differ only in FREQ.
+# The attributes are listed in the order of the CSV columns, which is the ECB's order with AVAILABILITY added last.
+# The level `siblings` means that the series whose keys differ only in FREQ share one value. `setBy` says who may set
+# an attribute, and `derive` works out its default from the series key.
 attributes:
   - { id: OBS_STATUS, level: observation, setBy: reporter, codelist: CL_OBS_STATUS, mandatory: true }
   - { id: OBS_CONF, level: observation, setBy: reporter, codelist: CL_OBS_CONF }
@@ -45,42 +48,58 @@ attributes:
   - { id: UNIT_MULT, level: siblings, setBy: compiler, codelist: CL_UNIT_MULT, mandatory: true }
   - { id: AVAILABILITY, level: series, setBy: reporter, codelist: CL_AVAILABILITY }
 
-# What a new series gets. Every row that matches applies, later ones over earlier ones.
+# A new series gets these attributes, so a reporter need not send them. `when` selects series by their codes, and a row
+# without it selects all. Every row that matches applies, and a later row overrides an earlier one.
 defaults:
-  - set: { AVAILABILITY: A, UNIT: PCPA, UNIT_MULT: '0', DECIMALS: '4', COLLECTION: A } # rates
-  - when: { DATA_TYPE_MIR: B } # volumes
+  # A series is a rate, unless a later row says otherwise.
+  - set: { AVAILABILITY: A, UNIT: PCPA, UNIT_MULT: '0', DECIMALS: '4', COLLECTION: A }
+  # These series are business volumes.
+  - when: { DATA_TYPE_MIR: B }
     set: { UNIT: EUR, UNIT_MULT: '6', DECIMALS: '0', COLLECTION: S }
-  - when: { IR_BUS_COV: O } # outstanding amounts
+  # Outstanding amounts are measured at the end of the period.
+  - when: { IR_BUS_COV: O }
     set: { COLLECTION: E }
 
-# The statuses that a reporter may send.
+# A reporter may send only these codes as OBS_STATUS.
 statuses: [A, B, M, E, P]
 
-# A revision over these needs a note, or it gets a warning (ours). The first row that matches applies.
+# A revision is significant if it exceeds both `percent` of the old value and `absolute`, in the series' own unit.
+# Without a note, it gets a warning. The first row that matches applies. These thresholds are the gateway's own.
 significant:
   - { when: { DATA_TYPE_MIR: B }, percent: 5, absolute: 100 }
   - { absolute: 0.25 }
 
-# What an extraordinary revision from a reporter gets (ours, as for balance sheets). The first row that fits applies.
+# The policy decides what happens to a reporter's file with an extraordinary revision, which is a revision of a period
+# before the previous one. The first row that fits applies. It has one outcome for a file without an explanatory note,
+# and one for a file with a note. The outcome `note-required` rejects the file.
+# For MIR this policy is the gateway's own. It is the same as the guideline's policy for balance sheets.
 policy:
+  # This row fits if the same file also adds or changes data for the current or the previous period.
   - with: { change: any, periods: [current, previous] }
     withoutNote: note-required
     withNote: accept
+  # This row fits while a production cycle is running. With a note, the file is held until the cycle ends.
   - during: production-cycle
     withoutNote: note-required
     withNote: hold-for-cycle
+  # The last row has no condition, and covers every other case.
   - withoutNote: note-required
     withNote: accept
 
-# When a period is due, counted from its end in TARGET days (ours; it fits the dates of 2004). A loaded calendar goes before this.
+# A period is due on this working day after its end, counted in TARGET days. If a compiler has loaded a calendar with a
+# date for the period, that date applies instead. The count is the gateway's own, and fits the ECB's dates for 2004.
 deadlines:
   - { freq: M, workingDay: 19 }
 
-# A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
+# A production cycle ends this many working days after the deadline, unless the loaded calendar gives its end.
+# This length is the gateway's own.
 cycleWorkingDays: 4
 
-# The quality checks, all ours: the guideline does not list its own.
+# The quality checks give warnings, unless a row has `severity: error`. All of them are the gateway's own, because the
+# guideline lists none.
 checks:
+  # An equation compares series that differ only in the dimension under `over`, and each term is a code, even 0 or 1.
+  # In YAML, `&volumes` gives a selector a name, and `*volumes` uses that selector again.
   linear:
     - over: MATURITY_NOT_IRATE
       when: &volumes { DATA_TYPE_MIR: B }
@@ -100,11 +119,14 @@ checks:
       when: *volumes
       equations:
         - N >= R
+  # A change is an outlier if it exceeds `percent` and `absolute`, and is also over `times` the series' usual change.
   outliers:
     - { when: *volumes, percent: 100, absolute: 50, times: 10 }
-    - { when: { DATA_TYPE_MIR: [R, C] }, absolute: 1, times: 10 } # a rate may be near zero, so only points count
+    # A rate may be near zero, so its change is measured in percentage points only, and not relative to the rate.
+    - { when: { DATA_TYPE_MIR: [R, C] }, absolute: 1, times: 10 }
 
-# The members of the euro area, by the year in which they joined. bsi.yaml has the same list.
+# These are the members of the euro area (U2), by the year in which they joined. For each period, `compile` uses the
+# members of that time. bsi.yaml has the same list, so change both files together.
 areas:
   U2:
     1999: [AT, BE, DE, ES, FI, FR, IE, IT, LU, NL, PT]
@@ -118,16 +140,20 @@ areas:
     2023: HR
     2026: BG
 
-# What `compile` derives.
+# `compile` derives these series. `when` selects the results of a row, and the first row that fits a series derives it.
 derivations:
+  # The euro area's volumes are the sum of its members' volumes.
   - make: total
     when: { DATA_TYPE_MIR: B }
     area: U2
-  - make: average # new business, by its own volumes
+  # The euro area's rates on new business are the average of its members' rates, weighted by their volumes.
+  - make: average
     when: { DATA_TYPE_MIR: [R, C], IR_BUS_COV: [N, P, R] }
     area: U2
     weights: [{ DATA_TYPE_MIR: B }]
-  - make: average # outstanding amounts, by the balance sheet: in euro if that is reported, else in all currencies (ours)
+  # Rates on outstanding amounts are weighted by the stocks in BSI. A dimension in braces means the rate's own code.
+  # The first weight that a member has counts: the stock in euro, or else, as the gateway's own rule, in all currencies.
+  - make: average
     when: { DATA_TYPE_MIR: R, IR_BUS_COV: O, AMOUNT_CAT: A, CURRENCY_TRANS: [EUR, Z01] }
     area: U2
     weights:

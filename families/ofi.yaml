@@ -1,17 +1,19 @@
-# Balance sheets of other financial intermediaries: Guideline ECB/2005/4, annex XVIII.
-# docs/families.md explains each key. A rule marked "ours" is the gateway's own: the guideline leaves it open.
+# This file defines OFI, the balance sheets of other financial intermediaries (Guideline ECB/2005/4, annex XVIII).
+# docs/families.md explains every key of a family file. Where a comment calls a rule the gateway's own, the guideline
+# leaves the matter open. To change a rule, copy this file into a folder of your own and pass that with --families.
 
 flow: { agency: ECB, id: OFI, version: '1.0', name: Other Financial Intermediaries }
 structure: { id: ECB_OFI1, name: Other Financial Intermediaries }
 category: { id: OTHER, name: Other financial corporations }
 
-# In key order.
+# The dimensions are listed in the order in which their codes stand in a series key.
 dimensions:
   - { id: FREQ, codelist: CL_FREQ }
   - { id: REF_AREA, codelist: CL_AREA_EE }
   - { id: ADJUSTMENT, codelist: CL_ADJUSTMENT }
   - { id: OFI_REP_SECTOR, codelist: CL_OFI_REP_SECTOR }
-  - { id: OFI_ITEM, codelist: CL_OFI_ITEM } # not shipped: items go unchecked until an operator loads it
+  # CL_OFI_ITEM does not come with the gateway. These codes are not checked until an operator loads that codelist.
+  - { id: OFI_ITEM, codelist: CL_OFI_ITEM }
   - { id: MATURITY_ORIG, codelist: CL_MATURITY_ORIG }
   - { id: DATA_TYPE, codelist: CL_DATA_TYPE }
   - { id: COUNT_AREA, codelist: CL_AREA_EE }
@@ -19,7 +21,9 @@ dimensions:
   - { id: CURRENCY_TRANS, codelist: CL_CURRENCY }
   - { id: SERIES_DENOM, codelist: CL_SERIES_DENOM }
 
-# In the ECB's order, with AVAILABILITY last. A sibling group is the series whose keys differ only in FREQ.
+# The attributes are listed in the order of the CSV columns, which is the ECB's order with AVAILABILITY added last.
+# The level `siblings` means that the series whose keys differ only in FREQ share one value. `setBy` says who may set
+# an attribute, and `derive` works out its default from the series key.
 attributes:
   - { id: OBS_STATUS, level: observation, setBy: reporter, codelist: CL_OBS_STATUS, mandatory: true }
   - { id: OBS_CONF, level: observation, setBy: reporter, codelist: CL_OBS_CONF }
@@ -46,39 +50,51 @@ attributes:
   - { id: UNIT_MULT, level: siblings, setBy: compiler, codelist: CL_UNIT_MULT, mandatory: true }
   - { id: AVAILABILITY, level: series, setBy: reporter, codelist: CL_AVAILABILITY }
 
-# What a new series gets. Every row that matches applies, later ones over earlier ones.
+# A new series gets these attributes, so a reporter need not send them. `when` selects series by their codes, and a row
+# without it selects all. Every row that matches applies, and a later row overrides an earlier one.
 defaults:
   - set: { AVAILABILITY: A, UNIT: EUR, UNIT_MULT: '6', DECIMALS: '3', COLLECTION: E }
-  - when: { SERIES_DENOM: N } # in national currency, the first UNIT that is sent is taken
+  # An empty text takes a default away. A series in national currency keeps the first UNIT that is sent for it.
+  - when: { SERIES_DENOM: N }
     set: { UNIT: '' }
 
-# The statuses that a reporter may send.
+# A reporter may send only these codes as OBS_STATUS.
 statuses: [A, B, M, L, E, P]
 
-# A revision over these needs a note, or it gets a warning (ours). The first row that matches applies.
+# A revision is significant if it exceeds both `percent` of the old value and `absolute`, in the series' own unit.
+# Without a note, it gets a warning. The first row that matches applies. These thresholds are the gateway's own.
 significant:
   - { percent: 5, absolute: 100 }
 
-# What a historical revision from a reporter gets. The first row that fits applies.
+# The policy decides what happens to a reporter's file with a historical revision, which is a revision of a period
+# before the previous one. The first row that fits applies. It has one outcome for a file without an explanatory note,
+# and one for a file with a note. The outcome `note-required` rejects the file.
 policy:
-  - with: { change: new, periods: [current, previous], freq: Q, endsInMonth: 12 } # with a fourth quarter
+  # This row fits if the same file has new data for a fourth quarter that is the current or the previous period.
+  - with: { change: new, periods: [current, previous], freq: Q, endsInMonth: 12 }
     withoutNote: accept
     withNote: accept
+  # With new data for any other current quarter, the file is rejected, and the revision must be sent separately.
   - with: { change: new, periods: [current], freq: Q }
     withoutNote: send-separately
     withNote: send-separately
+  # The last row covers every other case. With a note, the file is held until a compiler approves it.
   - withoutNote: note-required
     withNote: hold-for-approval
 
-# When a period is due, counted from its end in TARGET days. A loaded calendar goes before this.
+# A quarter is due on the last TARGET working day of the third month after its end. If a compiler has loaded a calendar
+# with a date for the quarter, that date applies instead.
 deadlines:
   - { freq: Q, lastWorkingDayOfMonth: 3 }
 
-# A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
+# A production cycle ends this many working days after the deadline, unless the loaded calendar gives its end.
+# This length is the gateway's own.
 cycleWorkingDays: 4
 
-# The quality checks, all ours: the guideline does not list its own.
+# The quality checks give warnings, unless a row has `severity: error`. All of them are the gateway's own, because the
+# guideline lists none.
 checks:
+  # An equation compares series that differ only in the dimension under `over`, and each term is a code in it.
   linear:
     - over: COUNT_AREA
       when: { DATA_TYPE: ['1', '4', '5', '6', '7'] }
@@ -88,7 +104,9 @@ checks:
       when: { DATA_TYPE: ['1', '4', '5', '6', '7'] }
       equations:
         - 2000 = 2100 + 2200
+  # A change is an outlier if it exceeds `percent` and `absolute`, and is also over `times` the series' usual change.
   outliers:
     - { when: { DATA_TYPE: '1' }, percent: 25, absolute: 50, times: 10 }
+  # These series must not turn zero, negative or missing.
   stocks:
     - when: { DATA_TYPE: '1' }

@@ -1,11 +1,12 @@
-# Structural indicators of banking: Guideline ECB/2005/4, annex VI.
-# docs/families.md explains each key. A rule marked "ours" is the gateway's own: the guideline leaves it open.
+# This file defines SSI, the structural indicators of banking (Guideline ECB/2005/4, annex VI).
+# docs/families.md explains every key of a family file. Where a comment calls a rule the gateway's own, the guideline
+# leaves the matter open. To change a rule, copy this file into a folder of your own and pass that with --families.
 
 flow: { agency: ECB, id: SSI, version: '1.0', name: Banking structural statistical indicators }
 structure: { id: ECB_SSI1, name: Banking structural statistical indicators }
 category: { id: BANKING, name: The structure of banking }
 
-# In key order.
+# The dimensions are listed in the order in which their codes stand in a series key.
 dimensions:
   - { id: FREQ, codelist: CL_FREQ }
   - { id: REF_AREA, codelist: CL_AREA_EE }
@@ -16,7 +17,9 @@ dimensions:
   - { id: CURRENCY_TRANS, codelist: CL_CURRENCY }
   - { id: SERIES_DENOM, codelist: CL_SERIES_DENOM }
 
-# In the ECB's order, with AVAILABILITY last. A sibling group is the series whose keys differ only in FREQ.
+# The attributes are listed in the order of the CSV columns, which is the ECB's order with AVAILABILITY added last.
+# The level `siblings` means that the series whose keys differ only in FREQ share one value. `setBy` says who may set
+# an attribute, and `derive` works out its default from the series key.
 attributes:
   - { id: OBS_STATUS, level: observation, setBy: reporter, codelist: CL_OBS_STATUS, mandatory: true }
   - { id: OBS_CONF, level: observation, setBy: reporter, codelist: CL_OBS_CONF }
@@ -43,58 +46,79 @@ attributes:
   - { id: UNIT_MULT, level: siblings, setBy: compiler, codelist: CL_UNIT_MULT, mandatory: true }
   - { id: AVAILABILITY, level: series, setBy: reporter, codelist: CL_AVAILABILITY }
 
-# What a new series gets. Every row that matches applies, later ones over earlier ones.
+# A new series gets these attributes, so a reporter need not send them. `when` selects series by their codes, and a row
+# without it selects all. Every row that matches applies, and a later row overrides an earlier one.
 defaults:
   - set: { AVAILABILITY: A, COLLECTION: E }
-  - when: { SSI_INDICATOR: T* } # totals
+  # `T*` stands for every code that begins with T. Those indicators are totals.
+  - when: { SSI_INDICATOR: T* }
     set: { UNIT: EUR, UNIT_MULT: '6', DECIMALS: '0' }
-  - when: { SSI_INDICATOR: N* } # counts
+  # These are counts, such as the number of employees.
+  - when: { SSI_INDICATOR: N* }
     set: { UNIT: UNITS, UNIT_MULT: '0', DECIMALS: '0' }
-  - when: { SSI_INDICATOR: S* } # shares
+  # These are shares, in percent.
+  - when: { SSI_INDICATOR: S* }
     set: { UNIT: PC, UNIT_MULT: '0', DECIMALS: '4' }
-  - when: { SSI_INDICATOR: H* } # Herfindahl indices
+  # These are Herfindahl indices.
+  - when: { SSI_INDICATOR: H* }
     set: { UNIT: UNITS, UNIT_MULT: '0', DECIMALS: '4' }
-  - when: { SERIES_DENOM: N } # in national currency, the first UNIT that is sent is taken
+  # An empty text takes a default away. A series in national currency keeps the first UNIT that is sent for it.
+  - when: { SERIES_DENOM: N }
     set: { UNIT: '' }
 
-# The statuses that a reporter may send.
+# A reporter may send only these codes as OBS_STATUS.
 statuses: [A, B, M, L, E, P]
 
-# A revision over these needs a note, or it gets a warning (ours). The first row that matches applies.
+# A revision is significant if it exceeds both `percent` of the old value and `absolute`, in the series' own unit.
+# Without a note, it gets a warning. The first row that matches applies. These thresholds are the gateway's own.
 significant:
   - { when: { SSI_INDICATOR: S* }, absolute: 0.25 }
-  - { when: { SSI_INDICATOR: H* }, absolute: 0.0025 } # a quarter of a point, on a scale from 0 to 1
+  # A Herfindahl index lies between 0 and 1, so 0.0025 corresponds to a quarter of a percentage point.
+  - { when: { SSI_INDICATOR: H* }, absolute: 0.0025 }
   - { percent: 5, absolute: 100 }
 
-# What a historical revision from a reporter gets. The first row that fits applies.
+# The policy decides what happens to a reporter's file with a historical revision, which is a revision of a period
+# before the previous one. The first row that fits applies. It has one outcome for a file without an explanatory note,
+# and one for a file with a note. The outcome `note-required` rejects the file.
 policy:
+  # This row fits if the same file also has new data for the latest year that has ended.
   - with: { change: new, periods: [current], freq: A }
     withoutNote: accept
     withNote: accept
+  # The last row covers every other case. With a note, the file is held until a compiler approves it.
   - withoutNote: note-required
     withNote: hold-for-approval
 
-# When a period is due, counted from its end. A loaded calendar goes before this.
+# A year is due on the last day of the given month after its end. If a compiler has loaded a calendar with a date for
+# the year, that date applies instead.
 deadlines:
-  - { freq: A, lastDayOfMonth: 3 } # 31 March
-  - { freq: A, when: { SSI_INDICATOR: N30 }, lastDayOfMonth: 5 } # the number of employees, 31 May
+  # Most indicators are due on 31 March.
+  - { freq: A, lastDayOfMonth: 3 }
+  # The number of employees is due on 31 May.
+  - { freq: A, when: { SSI_INDICATOR: N30 }, lastDayOfMonth: 5 }
 
-# A production cycle lasts this long after the deadline, unless the calendar gives its end (ours).
+# A production cycle ends this many working days after the deadline, unless the loaded calendar gives its end.
+# This length is the gateway's own.
 cycleWorkingDays: 4
 
-# The quality checks. The thresholds of the outliers are ours.
+# The quality checks give warnings, unless a row has `severity: error`. The outlier thresholds are the gateway's own.
 checks:
   linear:
-    # No branches or subsidiaries means no assets of them: indicators 18 to 21 and 23 to 26, which differ in COUNT_AREA.
+    # If the number of branches (N10) or of subsidiaries (N20) is zero, their assets (T11, T12) must be zero too.
+    # This covers the guideline's indicators 18 to 21 and 23 to 26, which differ in COUNT_AREA.
+    # Each term has one code for each dimension under `over`, joined by dots.
     - over: [SSI_INDICATOR, CURRENCY_TRANS, SERIES_DENOM]
       equations:
         - N10.Z0Z.Z = 0 => T11.Z01.E = 0
         - N10.Z0Z.Z = 0 => T11.Z01.N = 0
         - N20.Z0Z.Z = 0 => T12.Z01.E = 0
         - N20.Z0Z.Z = 0 => T12.Z01.N = 0
+  # A value must lie within these bounds. If it does not, the warning includes the `advice`.
   ranges:
     - { when: { SSI_INDICATOR: S10 }, above: 1, max: 100, advice: 'A share is in percent: 72.4296, not 0.7243.' }
     - { when: { SSI_INDICATOR: H* }, min: 0, max: 1, advice: 'The Herfindahl index is a fraction: 0.1250, not 1250.' }
+  # A change is an outlier if it exceeds `percent` and `absolute`, and is also over `times` the series' usual change.
+  # The first row that matches applies.
   outliers:
     - { when: { SSI_INDICATOR: H* }, percent: 50, times: 10 }
     - { percent: 50, absolute: 5, times: 10 }
