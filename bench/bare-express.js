@@ -1,6 +1,9 @@
+/*
+ * The baseline for small reads: an Express server with no gateway behind it. It answers every data query with as many
+ * bytes as its first argument says.
+ */
 import express from 'express';
 
-// The baseline for small reads: the framework alone, sending as many bytes as the first argument says.
 const body = Buffer.alloc(Number(process.argv[2]), 'x');
 const server = express()
   .set('etag', false)

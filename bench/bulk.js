@@ -1,41 +1,54 @@
 import { statSync } from 'node:fs';
-import { MONTHS, range, seriesOf, writeCsv } from './data.js';
-import { GATEWAY, sideBySide, timed, warmSideBySide, withServer } from './measure.js';
+import { MONTHS, range, makeSeries, writeCsv } from './data.js';
+import { GATEWAY, sideBySide, timeCommand, warmSideBySide, withServer } from './measure.js';
 import {
-  compared,
-  fresh,
+  comparisonRow,
+  resetStore,
   importInto,
   loadedStore,
   loadedTable,
-  million,
+  millionCsv,
   pathOf,
-  SELECT,
-  serving,
+  SELECT_ALL,
+  serveCommand,
   shellImport,
-  withMemory,
+  formatMemory,
 } from './workbench.js';
 
+/** Times the import of a million observations in several formats, against the sqlite3 shell's import of the CSV. */
 export async function imports() {
-  const byPeriod = writeCsv(pathOf('by-period.csv'), seriesOf(), range(0, MONTHS), 'period');
+  const byPeriod = writeCsv(pathOf('by-period.csv'), makeSeries(), range(0, MONTHS), 'period');
   const xml = pathOf('million.xml');
-  await timed([...GATEWAY, 'convert', million(), '--to', 'structurespecificdata'], xml);
+  await timeCommand([...GATEWAY, 'convert', millionCsv(), '--to', 'structurespecificdata'], xml);
   const edi = pathOf('million.edi');
-  await timed([...GATEWAY, 'convert', million(), '--to', 'gesmes'], edi);
-  const ours = (file) => () => importInto(fresh('ours.db'), file);
-  const shell = (file) => () => shellImport(fresh('shell.db'), file);
+  await timeCommand([...GATEWAY, 'convert', millionCsv(), '--to', 'gesmes'], edi);
+  const gatewayImport = (file) => () => importInto(resetStore('ours.db'), file);
+  const baselineImport = (file) => () => shellImport(resetStore('shell.db'), file);
   const [shellCsv, csv, fromXml, fromEdi, shellByPeriod, oursByPeriod] = await sideBySide([
-    shell(million()),
-    ours(million()),
-    ours(xml),
-    ours(edi),
-    shell(byPeriod),
-    ours(byPeriod),
+    baselineImport(millionCsv()),
+    gatewayImport(millionCsv()),
+    gatewayImport(xml),
+    gatewayImport(edi),
+    baselineImport(byPeriod),
+    gatewayImport(byPeriod),
   ]);
   return [
-    compared('import CSV | sqlite3 .import', csv, shellCsv, '0.6, 300 MB', withMemory(csv)),
-    compared('import CSV ordered by period | the same', oursByPeriod, shellByPeriod, '0.8', withMemory(oursByPeriod)),
-    compared('import structure-specific SDMX-ML | .import of the CSV', fromXml, shellCsv, '1.0', withMemory(fromXml)),
-    compared('import GESMES/TS | import SDMX-ML', fromEdi, fromXml, '1.0', withMemory(fromEdi)),
+    comparisonRow('import CSV | sqlite3 .import', csv, shellCsv, '0.6, 300 MB', formatMemory(csv)),
+    comparisonRow(
+      'import CSV ordered by period | the same',
+      oursByPeriod,
+      shellByPeriod,
+      '0.8',
+      formatMemory(oursByPeriod),
+    ),
+    comparisonRow(
+      'import structure-specific SDMX-ML | .import of the CSV',
+      fromXml,
+      shellCsv,
+      '1.0',
+      formatMemory(fromXml),
+    ),
+    comparisonRow('import GESMES/TS | import SDMX-ML', fromEdi, fromXml, '1.0', formatMemory(fromEdi)),
     [
       'size of the store | of the table',
       ...[await loadedStore(), await loadedTable()].map((db) => `${(statSync(db).size / 1e6).toFixed(1)} MB`),
@@ -45,25 +58,28 @@ export async function imports() {
   ];
 }
 
-/** Fetches a URL with curl, and checks that the answer has so many lines. */
-export async function download(url, lines) {
-  const result = await timed(['curl', '--silent', '--fail', url], pathOf('answer'));
-  await timed(['sh', '-c', `test "$(wc -l < ${pathOf('answer')})" -eq ${lines}`]);
+/** Times a download with curl. It throws unless the answer has the expected number of lines. */
+export async function download(url, expectedLines) {
+  const result = await timeCommand(['curl', '--silent', '--fail', url], pathOf('answer'));
+  await timeCommand(['sh', '-c', `test "$(wc -l < ${pathOf('answer')})" -eq ${expectedLines}`]);
   return result;
 }
 
+/** The query for every observation in the store, as CSV without attributes. */
 export const ALL_DATA = '/service/data/BSI?format=csvdata&detail=dataonly';
 
+/** Times the download of a million observations over HTTP, against the sqlite3 shell's export of the same rows. */
 export async function exports() {
-  const [db, table] = [await loadedStore(), await loadedTable()];
-  return withServer(serving(db), async (server) => {
+  const db = await loadedStore();
+  const table = await loadedTable();
+  return withServer(serveCommand(db), async (server) => {
     const before = server.resident();
     const [ours, shell] = await warmSideBySide([
       () => download(server.url + ALL_DATA, 1_000_001),
-      () => timed(['sqlite3', '-csv', table, SELECT], pathOf('answer')),
+      () => timeCommand(['sqlite3', '-csv', table, SELECT_ALL], pathOf('answer')),
     ]);
     return [
-      compared(
+      comparisonRow(
         'all data over HTTP | sqlite3 -csv',
         ours,
         shell,

@@ -1,31 +1,42 @@
 import { copyFileSync } from 'node:fs';
-import { MONTHS, seriesOf, writeCsv } from './data.js';
-import { GATEWAY, sideBySide, timed } from './measure.js';
-import { compared, fresh, importInto, loadedStore, million, pathOf, withMemory } from './workbench.js';
+import { MONTHS, makeSeries, writeCsv } from './data.js';
+import { GATEWAY, sideBySide, timeCommand } from './measure.js';
+import { comparisonRow, resetStore, importInto, loadedStore, millionCsv, pathOf, formatMemory } from './workbench.js';
 
-/** The million stocks give a flow, an index and a growth rate each, and the euro area's series: 3.1 million results. */
+/**
+ * Times `compile` on a million stocks, against their import. Each stock gives transactions, an index and a growth rate,
+ * which with the euro area's series makes 3.1 million results. It also times a second run that changes nothing, and a
+ * file that flags one country's last month as confidential, which must hide the values derived from it.
+ */
 export async function compilation() {
-  const [loaded, db] = [await loadedStore(), fresh('compiled.db')];
-  const compile = () => timed([...GATEWAY, 'compile', 'BSI', '--db', db]);
-  const first = () => {
-    copyFileSync(loaded, fresh('compiled.db'));
+  const loaded = await loadedStore();
+  const db = resetStore('compiled.db');
+  const compile = () => timeCommand([...GATEWAY, 'compile', 'BSI', '--db', db]);
+  const compileFromScratch = () => {
+    copyFileSync(loaded, resetStore('compiled.db'));
     return compile();
   };
-  const german = seriesOf().filter(({ codes }) => codes[1] === 'DE');
+  const german = makeSeries().filter(({ codes }) => codes[1] === 'DE');
   const flags = writeCsv(
     pathOf('flags.csv'),
-    german.map((one) => ({ ...one, flag: 'C' })),
+    german.map((series) => ({ ...series, flag: 'C' })),
     [MONTHS - 1],
   );
-  const [imported, once, again, hiding] = await sideBySide([
-    () => importInto(fresh('ours.db'), million()),
-    first,
+  const [imported, firstRun, again, flagging] = await sideBySide([
+    () => importInto(resetStore('ours.db'), millionCsv()),
+    compileFromScratch,
     compile,
     () => importInto(db, flags),
   ]);
   return [
-    compared('compile | import of its inputs', once, imported, '2', withMemory(once)),
-    compared('compile again | the same', again, imported, '2', withMemory(again)),
-    compared("flag a country's last month, and hide its results | the same", hiding, imported, '', withMemory(hiding)),
+    comparisonRow('compile | import of its inputs', firstRun, imported, '2', formatMemory(firstRun)),
+    comparisonRow('compile again | the same', again, imported, '2', formatMemory(again)),
+    comparisonRow(
+      "flag a country's last month, and hide its results | the same",
+      flagging,
+      imported,
+      '',
+      formatMemory(flagging),
+    ),
   ];
 }

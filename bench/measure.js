@@ -3,11 +3,16 @@ import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
+/** The command that runs the built gateway. Its arguments go after it. */
 export const GATEWAY = [process.execPath, fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url))];
+/** How often each measurement is repeated. The report gives the median. */
 export const RUNS = Number(process.env.RUNS ?? 5);
 
-/** Runs a command to its end under GNU time, and gives its wall time in seconds and its peak memory in MB. */
-export async function timed(command, output = '/dev/null') {
+/**
+ * Runs a command under GNU time, with its standard output going to the file `output`. Returns its wall time in seconds
+ * and its peak memory in MB, and throws if it fails.
+ */
+export async function timeCommand(command, output = '/dev/null') {
   const file = openSync(output, 'w');
   const started = performance.now();
   const child = spawn('/usr/bin/time', ['-f', '%M', ...command], { stdio: ['ignore', file, 'pipe'] });
@@ -22,28 +27,35 @@ export async function timed(command, output = '/dev/null') {
   return { seconds, megabytes: (Number(errors.trim().split('\n').at(-1)) * 1024) / 1e6 };
 }
 
+/** Returns the middle number, or the upper of the two in the middle. */
 export function median(numbers) {
   return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 }
 
-/** Runs some measurements in turn, several times over, so that a drift in the machine's speed hits all alike. */
+/**
+ * Runs some measurements in turn, for several rounds, so that a drift in the machine's speed affects them all alike.
+ * A measurement is a function that returns an object of numbers. For each, the result has the median of every number.
+ */
 export async function sideBySide(measurements, runs = RUNS) {
   const results = measurements.map(() => []);
   for (let run = 0; run < runs; run++) {
-    for (const [at, measure] of measurements.entries()) results[at].push(await measure());
+    for (const [index, measure] of measurements.entries()) results[index].push(await measure());
   }
   return results.map((list) =>
     Object.fromEntries(Object.keys(list[0]).map((name) => [name, median(list.map((result) => result[name]))])),
   );
 }
 
-/** The same for servers, after two rounds that warm them up. */
+/** Measures servers as `sideBySide` does, after two extra rounds that warm them up and are not counted. */
 export async function warmSideBySide(measurements) {
   await sideBySide(measurements, 2);
   return sideBySide(measurements);
 }
 
-/** Starts a server that prints `listening on URL`, and stops it when `work` is done. */
+/**
+ * Starts a server that prints `listening on URL`, runs `work`, and then stops the server. `work` gets the URL, and two
+ * functions that read the server's current and peak resident memory in MB.
+ */
 export async function withServer(command, work) {
   const child = spawn(command[0], command.slice(1), { stdio: ['ignore', 'pipe', 'ignore'] });
   const ended = once(child, 'close');
@@ -51,13 +63,13 @@ export async function withServer(command, work) {
     once(child.stdout, 'data'),
     ended.then(() => Promise.reject(new Error('The server did not start.'))),
   ]);
-  const memory = (field) =>
+  const readMegabytes = (field) =>
     (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) * 1024) / 1e6;
   try {
     return await work({
       url: /listening on (\S+)/.exec(line)[1],
-      resident: () => memory('VmRSS'),
-      peak: () => memory('VmHWM'),
+      resident: () => readMegabytes('VmRSS'),
+      peak: () => readMegabytes('VmHWM'),
     });
   } finally {
     child.kill();

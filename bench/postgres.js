@@ -1,13 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { startCluster } from '../test/support/cluster.js';
 import { ALL_DATA, download } from './bulk.js';
-import { sideBySide, timed, warmSideBySide, withServer } from './measure.js';
-import { compared, importInto, million, pathOf, SELECT, serving, TABLE, withMemory } from './workbench.js';
+import { sideBySide, timeCommand, warmSideBySide, withServer } from './measure.js';
+import {
+  comparisonRow,
+  importInto,
+  millionCsv,
+  pathOf,
+  SELECT_ALL,
+  serveCommand,
+  CREATE_TABLE,
+  formatMemory,
+} from './workbench.js';
 
+/** Times an import and a download on a temporary PostgreSQL cluster, against psql's \copy with a plain table. */
 export async function postgres() {
   const cluster = await startCluster({ durable: true });
   const psql = (database, commands, output) =>
-    timed(
+    timeCommand(
       [
         'psql',
         '-X',
@@ -19,7 +29,7 @@ export async function postgres() {
       ],
       output,
     );
-  const anew = async (database, work) => {
+  const inNewDatabase = async (database, work) => {
     await psql('postgres', [
       `drop database if exists ${database}`,
       `create database ${database} template template0 locale_provider libc`,
@@ -29,13 +39,16 @@ export async function postgres() {
   };
   try {
     const [ours, copy] = await sideBySide([
-      () => anew('gateway', () => importInto(cluster.urlOf('gateway'), million())),
-      () => anew('plain', () => psql('plain', [TABLE, `\\copy observations from '${million()}' csv header`])),
+      () => inNewDatabase('gateway', () => importInto(cluster.urlOf('gateway'), millionCsv())),
+      () =>
+        inNewDatabase('plain', () =>
+          psql('plain', [CREATE_TABLE, `\\copy observations from '${millionCsv()}' csv header`]),
+        ),
     ]);
-    const [served, copied] = await withServer(serving(cluster.urlOf('gateway')), ({ url }) =>
+    const [served, copied] = await withServer(serveCommand(cluster.urlOf('gateway')), ({ url }) =>
       warmSideBySide([
         () => download(url + ALL_DATA, 1_000_001),
-        () => psql('plain', [`\\copy (${SELECT}) to stdout csv`], pathOf('answer')),
+        () => psql('plain', [`\\copy (${SELECT_ALL}) to stdout csv`], pathOf('answer')),
       ]),
     );
     const sizeOf = async (database) => {
@@ -49,8 +62,8 @@ export async function postgres() {
       return `${(Number(readFileSync(pathOf('answer'), 'utf8')) / 1e6).toFixed(1)} MB`;
     };
     return [
-      compared('PostgreSQL: import CSV | psql \\copy from', ours, copy, '', withMemory(ours)),
-      compared('PostgreSQL: all data over HTTP | psql \\copy to', served, copied, ''),
+      comparisonRow('PostgreSQL: import CSV | psql \\copy from', ours, copy, '', formatMemory(ours)),
+      comparisonRow('PostgreSQL: all data over HTTP | psql \\copy to', served, copied, ''),
       ['PostgreSQL: size of the store | of the table', await sizeOf('gateway'), await sizeOf('plain'), '', ''],
     ];
   } finally {

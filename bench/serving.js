@@ -1,17 +1,18 @@
 import { fileURLToPath } from 'node:url';
 import autocannon from 'autocannon';
-import { MONTHS, range, seriesOf, writeCsv } from './data.js';
-import { median, RUNS, timed, warmSideBySide, withServer } from './measure.js';
-import { fresh, importInto, loadedStore, million, pathOf, serving, tokenFor } from './workbench.js';
+import { MONTHS, range, makeSeries, writeCsv } from './data.js';
+import { median, RUNS, timeCommand, warmSideBySide, withServer } from './measure.js';
+import { resetStore, importInto, loadedStore, millionCsv, pathOf, serveCommand, createToken } from './workbench.js';
 
 const SECONDS = 3;
-const KEYS = seriesOf().map(({ key }) => key);
-const aPath = () =>
+const KEYS = makeSeries().map(({ key }) => key);
+const randomQueryPath = () =>
   `/service/data/BSI/${KEYS[Math.floor(Math.random() * KEYS.length)]}?lastNObservations=12&format=csvdata`;
 
-async function load(url, headers) {
-  const requests = range(0, 1000).map(() => ({ path: aPath() }));
-  // Each connection goes through its own order of keys.
+/** Sends small reads over 32 connections for a few seconds, and returns how many were answered in each second. */
+async function measureRequestRate(url, headers) {
+  const requests = range(0, 1000).map(() => ({ path: randomQueryPath() }));
+  // Each connection shuffles the requests, so that the connections do not all ask for the same series at once.
   const setupClient = (client) =>
     client.setRequests(requests.toSorted(() => Math.random() - 0.5).map((request) => ({ ...request })));
   const result = await autocannon({ url, headers, setupClient, connections: 32, duration: SECONDS });
@@ -19,15 +20,16 @@ async function load(url, headers) {
   return { rate: result.requests.average };
 }
 
-async function rate() {
+/** Returns the table row that compares the gateway's rate of small reads with bare Express sending as many bytes. */
+async function compareRequestRates() {
   const db = await loadedStore();
-  const headers = { Authorization: `Bearer ${tokenFor(db, 'consumer')}` };
-  return withServer(serving(db), async ({ url }) => {
-    const bytes = (await (await fetch(url + aPath(), { headers })).arrayBuffer()).byteLength;
+  const headers = { Authorization: `Bearer ${createToken(db, 'consumer')}` };
+  return withServer(serveCommand(db), async ({ url }) => {
+    const bytes = (await (await fetch(url + randomQueryPath(), { headers })).arrayBuffer()).byteLength;
     return withServer(
       [process.execPath, fileURLToPath(new URL('bare-express.js', import.meta.url)), String(bytes)],
       async (bare) => {
-        const pair = [() => load(url, headers), () => load(bare.url, headers)];
+        const pair = [() => measureRequestRate(url, headers), () => measureRequestRate(bare.url, headers)];
         const [ours, baseline] = await warmSideBySide(pair);
         return [
           'last 12 observations of a series | bare Express',
@@ -41,44 +43,48 @@ async function rate() {
   });
 }
 
-/** The longest that one of a steady run of small reads takes, while a million observations come in over HTTP. */
-async function longestWait(seed) {
-  const db = fresh('busy.db');
-  await importInto(db, seed);
-  const Authorization = `Bearer ${tokenFor(db, 'compiler')}`;
-  return withServer(serving(db), async ({ url }) => {
+/**
+ * Sends small reads one after another while the server receives a million observations over HTTP, and returns how many
+ * milliseconds the slowest read took. The store starts with the file `seedFile`, so that the reads find data.
+ */
+async function measureLongestRead(seedFile) {
+  const db = resetStore('busy.db');
+  await importInto(db, seedFile);
+  const Authorization = `Bearer ${createToken(db, 'compiler')}`;
+  return withServer(serveCommand(db), async ({ url }) => {
     const read = async () => {
       const started = performance.now();
-      const response = await fetch(url + aPath(), { headers: { Authorization } });
+      const response = await fetch(url + randomQueryPath(), { headers: { Authorization } });
       await response.arrayBuffer();
       if (!response.ok) throw new Error(`A read got ${response.status}.`);
       return performance.now() - started;
     };
     for (let count = 0; count < 20; count++) await read();
-    let receiving = true;
-    const sent = timed([
+    let isReceiving = true;
+    const sent = timeCommand([
       'curl',
       '--silent',
       '--fail',
       '-H',
       `Authorization: ${Authorization}`,
       '--data-binary',
-      `@${million()}`,
+      `@${millionCsv()}`,
       `${url}/api/transmissions`,
-    ]).finally(() => (receiving = false));
+    ]).finally(() => (isReceiving = false));
     let longest = 0;
-    while (receiving) longest = Math.max(longest, await read());
+    while (isReceiving) longest = Math.max(longest, await read());
     await sent;
     return longest;
   });
 }
 
+/** Measures the rate of small reads, and how long a large transmission can hold up such a read. */
 export async function smallReads() {
-  const seed = writeCsv(pathOf('seed.csv'), seriesOf(), range(MONTHS, MONTHS + 12));
+  const seedFile = writeCsv(pathOf('seed.csv'), makeSeries(), range(MONTHS, MONTHS + 12));
   const waits = [];
-  for (let run = 0; run < RUNS; run++) waits.push(await longestWait(seed));
+  for (let run = 0; run < RUNS; run++) waits.push(await measureLongestRead(seedFile));
   return [
-    await rate(),
+    await compareRequestRates(),
     [
       'longest small read while a million are received | ',
       `${Math.round(Math.max(...waits))} ms in any run, ${Math.round(median(waits))} ms median`,
