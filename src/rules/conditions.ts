@@ -40,7 +40,7 @@ const TEXT_MATCHES: Partial<Record<Operator, (text: string, operand: string) => 
  * Builds the test for a dimension's code or an attribute's text. `lt`, `le`, `gt` and `ge` compare two numbers as
  * numbers. `eq` and `ne` always compare text, because the code `0` is not the code `0000`.
  */
-export function textTest(filter: Filter): Test<string | undefined> {
+export function buildTextTest(filter: Filter): Test<string | undefined> {
   return buildTest(
     filter,
     (text = '') => text,
@@ -57,7 +57,7 @@ export function textTest(filter: Filter): Test<string | undefined> {
  * Builds the test for OBS_VALUE, and throws if an operand is not a number. A missing or masked value equals the operand
  * `NaN`, and is neither greater nor less than any number.
  */
-export function valueTest(filter: Filter): Test<number> {
+export function buildValueTest(filter: Filter): Test<number> {
   return buildTest(
     filter,
     (value) => formatValue(value, ''),
@@ -74,7 +74,7 @@ export function valueTest(filter: Filter): Test<number> {
  * Builds the test for TIME_PERIOD. A period equals any operand that contains it, so `le:2024` passes 2024-12.
  * A period that only overlaps the operand passes `ge` if it starts no earlier, and `le` if it ends no later.
  */
-export function periodTest(filter: Filter): Test<Period> {
+export function buildPeriodTest(filter: Filter): Test<Period> {
   return buildTest(
     filter,
     ({ text }) => text,

@@ -12,7 +12,7 @@ import { choicesOf, KeyPattern } from '../../model/queries/key-pattern.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { textTest } from '../conditions.js';
+import { buildTextTest } from '../conditions.js';
 
 /** A test on the code of one dimension. */
 interface CodeTest {
@@ -46,7 +46,7 @@ export class KeySelection {
       // `choicesOf` is called only so that it throws if none of the codes is known.
       if (conditions.every(({ operator }) => operator === 'eq'))
         choicesOf(conditions.map(({ operand }) => operand).join('+'), structure.dimensions[position]!);
-      return { position, passes: textTest(filter) };
+      return { position, passes: buildTextTest(filter) };
     });
     const patterns = mapSkippingErrors(key.split(','), (text) => KeyPattern.parse(text, structure), ['not-found']);
     return new KeySelection(structure, patterns, providers ? [...tests, buildProviderTest(providers, flow)] : tests);

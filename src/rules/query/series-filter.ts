@@ -16,7 +16,7 @@ import type { Observation } from '../../model/data/series.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { nearestComponent } from '../validation/components.js';
-import { periodTest, textTest, valueTest } from '../conditions.js';
+import { buildPeriodTest, buildTextTest, buildValueTest } from '../conditions.js';
 
 /** The parts of the data that an answer includes: observations, their values, and which attributes. */
 export type Projection = Pick<DataMessage, 'detail' | 'attributes' | 'withoutValues'>;
@@ -96,12 +96,12 @@ export function buildSeriesFilter(
   for (const filter of filters.filter(({ component }) => structure.positionOf(component) === undefined)) {
     const { component } = filter;
     const attribute = structure.attribute(component);
-    if (component === TIME_PERIOD) periodTests.push(periodTest(filter));
+    if (component === TIME_PERIOD) periodTests.push(buildPeriodTest(filter));
     else if (component === OBS_VALUE) {
-      const passes = valueTest(filter);
+      const passes = buildValueTest(filter);
       observationTests.push(({ value }) => passes(value));
     } else if (attribute) {
-      const passes = textTest(filter);
+      const passes = buildTextTest(filter);
       if (attribute.level) seriesTests.push((attributes) => passes(attributes.get(component)));
       else observationTests.push(({ attributes }) => passes(attributes.get(component)));
     } else {

@@ -74,7 +74,7 @@ export class UsedItems {
  * Returns `relatives` with each scheme cut down to the items that the answer uses.
  * If `found` has dataflows, their constraints narrow the codelists further.
  */
-export function usedPartsOf(
+export function cutToUsedItems(
   relatives: readonly Artefact[],
   found: readonly Artefact[],
   flows: readonly Flow[],

@@ -11,7 +11,7 @@ import type { Flow } from '../../model/families/flow.js';
 import type { ReturnedArtefact } from '../../model/queries/message.js';
 import type { Names, StructureQuery } from '../../model/queries/query.js';
 import { withVersions } from '../../model/structures/version.js';
-import { partOf, usedPartsOf } from './partial-schemes.js';
+import { partOf, cutToUsedItems } from './partial-schemes.js';
 
 /** For each value of `detail`: how much is returned of the matching artefacts, and how much of their relatives. */
 const EXTENTS = {
@@ -34,7 +34,7 @@ export function selectStructures(
   let relatives = [...new Set(findRelatives(found, all, query.references))].filter(
     (artefact) => !labels.has(labelOf(artefact)),
   );
-  if (query.detail === 'referencepartial') relatives = usedPartsOf(relatives, found, flows);
+  if (query.detail === 'referencepartial') relatives = cutToUsedItems(relatives, found, flows);
   const [matchExtent, relativeExtent] = EXTENTS[query.detail];
   return [
     ...found.map((artefact) => ({ artefact, extent: matchExtent })),

@@ -18,7 +18,7 @@ import { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
 import { TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
 import type { SentKey, SentDataflow } from '../../model/transmissions/transmission.js';
-import { periodTest } from '../conditions.js';
+import { buildPeriodTest } from '../conditions.js';
 
 /** Whether data lie in a part. It is undefined if that depends on a code, period or attribute that is not given. */
 type Containment = boolean | undefined;
@@ -124,7 +124,7 @@ function buildComponentTest(
     const listed = values
       .filter(({ text }) => Period.parse(text))
       .map(({ text }): Condition[] => [{ operator: 'eq', operand: text }]);
-    const test = periodTest({
+    const test = buildPeriodTest({
       component: id,
       alternatives: (from ?? to) ? [[...toConditions(from, 'ge', 'gt'), ...toConditions(to, 'le', 'lt')]] : listed,
     });

@@ -70,7 +70,7 @@ export function tightenDerivedFlags(
     // The minimum count relies on hidden members being unknown. If one is exposed, the strictest flag applies instead.
     const level = confidentialityFromFlags(
       method.hasMembers && !flags.some(({ isExposed }) => isExposed)
-        ? aggregateFlags(flags)
+        ? applyMinimumCount(flags)
         : flags.reduce((all, { ever }) => all | ever, 0),
     );
     if (level <= structure.confidentialityOf(attributes)) continue;
@@ -112,7 +112,7 @@ function readOperandFlags(
  * Returns the flags that an area's aggregate needs under `MinimumCountRule`. A hidden member counts towards the minimum
  * only if it was hidden at the last compilation too. Otherwise callers may have seen the value that was used.
  */
-function aggregateFlags(operands: readonly OperandFlags[]): number {
+function applyMinimumCount(operands: readonly OperandFlags[]): number {
   const minimumCount = new MinimumCountRule();
   for (const ofMember of groupBy(operands, ({ operand }) => operand.member).values()) {
     // A member's first operand is its value, and the others are weights. The member adds nothing to the aggregate if
