@@ -1,25 +1,38 @@
+/*
+ * Nothing that a caller gets may depend on a value that is hidden from that caller. This test fills two stores that
+ * differ only in hidden values, compiles both, and compares their answers to random requests on every GET route.
+ * For example, Germany's confidential stock is 0 in one store and missing in the other: the stock, and the transactions,
+ * index and growth rate that are derived from it, must look the same in both.
+ */
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { routesOf } from '#src/http/app.js';
 import { DETAILS } from '#src/model/queries/message.js';
-import { deleting, loans, prices, shares } from '../support/files.js';
+import { compiled, flagged, flows, FOUNDERS, growth, index, reclassified, stocks } from '../support/derived.js';
+import { deleting, loans, prices, series, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
 import { runCount } from '../support/run-count.js';
 import { PRICES } from '../support/xml.js';
 
 const STEPS = 8;
+/** After the other steps, the last one among them, derived series rely on the flags that a commit passes on to them. */
+const COMPILED_STEPS = [0, 1, 3, 4, 6];
+/** The id of the held transmission, which follows the compiler's files and compilations. */
+const HELD_ID = 1 + STEPS + COMPILED_STEPS.length + 1;
+/** A route with n query parameters gets 5 + EFFORT × n² requests. */
+const EFFORT = runCount({ short: 0.5, long: 2 });
 const PERIODS = ['2026-07', '2026-08', '2026-09'];
 const timeOf = (step) => `2026-10-0${step + 1}T09:00:00Z`;
 
 /** What to put into each parameter of a path. A route with a new one fails the test until it is added here. */
 const SEGMENTS = {
   flow: ['BSI', 'PRICES'],
-  key: ['all', 'M.DE', 'M.IT', loans('DE').key],
+  key: ['all', 'M.DE', 'M.IT', loans('DE').key, loans('IT').key, 'M.U2', flows('DE').key],
   provider: ['all', 'DE+IT'],
   context: ['dataflow', '*'],
   component: ['all', 'REF_AREA'],
-  id: ['1', '2', String(STEPS + 1), String(STEPS + 2), 'CL_OBS_CONF', 'BSI', 'BSI', 'BSI', 'PRICES', '*'],
+  id: ['1', '2', String(HELD_ID), String(HELD_ID + 1), 'CL_OBS_CONF', 'BSI', 'BSI', 'BSI', 'PRICES', '*'],
   resource: ['dataflow', 'codelist', 'provisionagreement'],
   agency: ['ECB'],
   version: ['latest'],
@@ -73,13 +86,41 @@ const PARAMETERS = {
   offset: [0, 1],
 };
 
+const housing = (area, ...rest) => series('BSI', `M.${area}.N.A.A22.A.1.U2.2250.Z01.E`, ...rest);
+
 /**
- * Fills a gateway. `plan` decides all that the reader may know: periods, flags, deletions and free values.
- * `secret` decides the rest: hidden values, their statuses and comments, and all that is in a hidden series.
+ * The stocks of all members of the euro area, so that its totals are derived.
+ *
+ * In January and February three members are confidential. The total is then served although it depends on their values,
+ * which is the one exception to the rule. So `plan` decides the sum of the three, and `secret` only how it is split.
+ * In May and June one member is confidential. The total is then masked, so `secret` decides that member's value.
  */
-async function aStore(reader, plan, secret) {
-  const gateway = await aGateway({ structures: PRICES });
-  const hides = (flag) => flag === 'C' || (flag === 'N' && reader === 'public');
+function euroAreaMembers(plan, secret) {
+  const rows = [];
+  for (const period of ['2000-01', '2000-02', '2000-05', '2000-06']) {
+    const hidden = { AT: 1 + secret.below(9) };
+    if (period < '2000-05') {
+      hidden.BE = 1 + secret.below(9);
+      hidden.NL = 20 + plan.below(9) - hidden.AT - hidden.BE;
+    }
+    for (const area of FOUNDERS)
+      rows.push(...housing(area, { [period]: area in hidden ? flagged(hidden[area], 'C') : 10 + plan.below(3) }));
+  }
+  return rows;
+}
+
+/**
+ * Fills a gateway. `plan` decides all that the caller may know: periods, flags, deletions and free values.
+ * `secret` decides the rest: hidden values, their statuses and comments, and what is in a hidden series.
+ */
+async function aStore(caller, plan, secret) {
+  const gateway = await aGateway({
+    structures: PRICES,
+    now: '2026-09-30T09:00:00Z',
+    // A year of free stocks, so that the later months have an index and a growth rate.
+    stored: stocks('DE', '2025-07', Array(12).fill(2)),
+  });
+  const hides = (flag) => flag === 'C' || (flag === 'N' && caller === 'public');
   const flags = new Map(
     PERIODS.map((period) => [
       period,
@@ -103,21 +144,36 @@ async function aStore(reader, plan, secret) {
     const file = [
       german,
       loans('FR', { [plan.pick(...PERIODS)]: plan.below(3) }),
-      loans('IT', { [secret.pick(...PERIODS)]: secret.below(3) }, { AVAILABILITY: 'E', BREAKS: secret.pick('a', 'b') }),
+      // What is derived from a hidden stock is masked and not absent, so it shows the stock's periods (docs/derived.md).
+      // Those are therefore the same in both stores. The periods of a hidden adjustment must not show.
+      loans('IT', { [plan.pick(...PERIODS)]: secret.below(3) }, { AVAILABILITY: 'E', BREAKS: secret.pick('a', 'b') }),
+      reclassified('IT', secret.pick(...PERIODS), [secret.below(3)], { AVAILABILITY: 'E' }),
       // Free at first, and hidden in the end: by AVAILABILITY, and by a flag above the observation.
       loans('ES', { '2026-09': secret.below(2) }, { AVAILABILITY: step < 4 ? 'A' : 'E' }),
       prices('DE', { '2026-09': observation(true, 'F') }, { CONF_STATUS: step < 4 ? 'F' : 'C' }),
       shares('DE', { 2020: [secret.below(3), { OBS_CONF: 'C' }] }),
+      step % 4 === 0 ? euroAreaMembers(plan, secret) : [],
     ];
     gateway.setTime(timeOf(step));
     assert.equal((await gateway.as('compiler').send(file)).status, 'accepted');
+    if (COMPILED_STEPS.includes(step)) await compiled(gateway);
   }
-  assert.equal(
-    (await gateway.as('ncb-de').send(shares('DE', { 2020: 5 + secret.below(3) }), { note: 'held' })).status,
-    'held',
-  );
+  const held = await gateway.as('ncb-de').send(shares('DE', { 2020: 5 + secret.below(3) }), { note: 'held' });
+  assert.deepEqual([held.status, held.id], ['held', HELD_ID]);
   await gateway.as('ncb-fr').send([loans('DE', { '2026-09': 1 }), loans('IT', { '2026-09': 1 })]);
   return gateway;
+}
+
+/** Checks that the comparison has something to find: series are derived from hidden values, and differ between the stores. */
+async function assertDerivedFromHiddenValues(stores, caller) {
+  const history = (store, name, derived) =>
+    store.as(name).cells(derived, 'TIME_PERIOD OBS_VALUE', { includeHistory: true });
+  for (const derived of [flows('DE'), index('DE'), growth('DE'), housing('U2')]) {
+    const [first, second] = await Promise.all(stores.map((store) => history(store, 'compiler', derived)));
+    assert.notDeepEqual(first, second, derived.key);
+  }
+  for (const store of stores)
+    assert.deepEqual(await store.as(caller).cells(housing('U2'), 'OBS_CONF OBS_STATUS'), ['F A', 'F A', 'C Q', 'C Q']);
 }
 
 function pathFor(pattern, { pick, chance }) {
@@ -138,8 +194,8 @@ async function parametersOf(gateway, path) {
   return names;
 }
 
-async function answerOf(gateway, reader, url) {
-  const { status, headers, text: whole } = await gateway.as(reader).get(url);
+async function answerOf(gateway, caller, url) {
+  const { status, headers, text: whole } = await gateway.as(caller).get(url);
   const text = whole.replace(/^sdmx_gateway_request_duration.*\n/gm, '');
   return [
     status,
@@ -150,34 +206,43 @@ async function answerOf(gateway, reader, url) {
   ];
 }
 
+/** Compares two answers. A failure shows only the text around the first difference, as an answer can be long. */
+function assertSameAnswer(first, second, url) {
+  const texts = [first, second].map((answer) => JSON.stringify(answer));
+  if (texts[0] === texts[1]) return;
+  const at = texts[0].split('').findIndex((character, place) => character !== texts[1][place]);
+  assert.fail([url, ...texts.map((text) => text.slice(Math.max(0, at - 600), at + 200))].join('\n\n'));
+}
+
 describe('two stores that differ only in hidden values @seeded', () => {
   for (let seed = 0; seed < runCount({ short: 3, long: 6 }); seed++) {
-    const reader = ['public', 'consumer', 'ncb-fr'][seed % 3];
-    it(`give ${reader} the same answer on every route, in every format and with every parameter (seed ${seed})`, async () => {
+    const caller = ['public', 'consumer', 'ncb-fr'][seed % 3];
+    it(`give ${caller} the same answer on every route, in every format and with every parameter (seed ${seed})`, async () => {
       const stores = [
-        await aStore(reader, seeded(seed), seeded(100 + seed)),
-        await aStore(reader, seeded(seed), seeded(200 + seed)),
+        await aStore(caller, seeded(seed), seeded(100 + seed)),
+        await aStore(caller, seeded(seed), seeded(200 + seed)),
       ];
       const random = seeded(seed);
       const [one, other] = await Promise.all(
         stores.map((store) => answerOf(store, 'compiler', '/service/data/BSI?includeHistory=true')),
       );
       assert.notEqual(one.at(-1), other.at(-1));
+      await assertDerivedFromHiddenValues(stores, caller);
 
       let answered = 0;
       for (const { path: pattern } of routesOf(stores[0].context).filter(({ method }) => method === 'get')) {
         const [names] = await Promise.all(stores.map((store) => parametersOf(store, pathFor(pattern, seeded(1)))));
-        for (let round = 0; round < 5 + 2 * names.length ** 2; round++) {
+        for (let round = 0; round < 5 + EFFORT * names.length ** 2; round++) {
           const query = names
             .filter(() => random.chance(Math.min(0.35, 3.5 / names.length)))
             .map((name) => parameter(name, random.pick(...PARAMETERS[name])));
           const url = `${pathFor(pattern, random)}?${new URLSearchParams(query)}`;
-          const [first, second] = await Promise.all(stores.map((store) => answerOf(store, reader, url)));
-          assert.deepEqual(first, second, url);
+          const [first, second] = await Promise.all(stores.map((store) => answerOf(store, caller, url)));
+          assertSameAnswer(first, second, url);
           if (first[0] === 200 && url.includes('/data/')) answered++;
         }
       }
-      assert.ok(answered > 40, `only ${answered} data queries had an answer`);
+      assert.ok(answered > 20 * EFFORT, `only ${answered} data queries had an answer`);
     });
   }
 });
