@@ -39,7 +39,7 @@ describe('a compilation', () => {
     const tab = await aTab(gateway, '/status', { as: 'compiler' });
     await tab.button('Dry run of BSI').click();
     assert.match((await tab.rows('Findings'))[0], /not-derived\|.*nothing is known for AT/);
-    assert.deepEqual(await gateway.as('public').values(flows('DE')), {});
+    await gateway.as('compiler').assertAbsent(flows('DE'));
     await tab.button('Compile BSI').click();
     await tab.sees('Compilation of BSI');
 

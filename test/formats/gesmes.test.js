@@ -109,7 +109,8 @@ describe('GESMES/TS', () => {
   it('is a dry run with the test indicator', async () => {
     const ncb = (await aGateway()).as('ncb-de');
     const file = interchange([message([`ARR++${KEY}:202609:610:1:A`])], { test: true });
-    assert.deepEqual([rulesOf(await ncb.send(file)), await ncb.values(loans('DE'))], [['warning test-message'], {}]);
+    assert.deepEqual(rulesOf(await ncb.send(file)), ['warning test-message']);
+    await ncb.assertAbsent(loans('DE'));
     assert.deepEqual(rulesOf(await ncb.send(file.replace('++++1', '++++1 '))), ['warning test-message']);
     assert.deepEqual(rulesOf(await ncb.send(file.replace('++++1', '++++Y'))), ['error unreadable']);
     await ncb.send(file, { ignoreTest: true });

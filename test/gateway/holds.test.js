@@ -146,7 +146,7 @@ describe('a held transmission', () => {
     ['another value', loans('DE', { '2025-03': 111 }), { '2025-03': 111, '2025-04': 204 }],
     ['the old value, unchanged', loans('DE', { '2025-03': 100 }), { '2025-03': 100, '2025-04': 204 }],
     ['its deletion', deleting(loans('DE', { '2025-03': '' })), { '2025-04': 204 }],
-    ['the deletion of a partial key', deleting(series('BSI', '.DE.........')), {}],
+    ['the deletion of a partial key', deleting(series('BSI', '.DE.........')), 'nothing'],
   ]) {
     it(`skips an observation for which a later transmission has sent ${what}`, async () => {
       const { compiler, approve } = await aHold();
@@ -156,7 +156,8 @@ describe('a held transmission', () => {
         [receipt.status, rulesOf(receipt)[0], receipt.findings[0].period],
         ['accepted', 'warning superseded', '2025-03'],
       );
-      assert.deepEqual(await compiler.values(loans('DE')), left);
+      if (left === 'nothing') await compiler.assertAbsent({ flow: 'BSI' });
+      else assert.deepEqual(await compiler.values(loans('DE')), left);
     });
   }
 
@@ -188,10 +189,8 @@ describe('a held transmission', () => {
   it('does not undo an AVAILABILITY that was sent later', async () => {
     const { gateway, approve } = await aHold({ file: loans('DE', NEW, { AVAILABILITY: 'A' }) });
     await gateway.as('ncb-de').send(loans('DE', undefined, { AVAILABILITY: 'E' }));
-    assert.deepEqual(
-      [rulesOf(await approve()), await gateway.as('public').rows(loans('DE'))],
-      [['warning superseded'], []],
-    );
+    assert.deepEqual(rulesOf(await approve()), ['warning superseded']);
+    await gateway.assertHidden('public', loans('DE'));
   });
 
   it('is rejected on release where its values would be on another scale by then', async () => {

@@ -92,7 +92,7 @@ class PlainMirror {
   since = '2000-01-01T00:00:00Z';
 
   async poll(reader) {
-    for (const row of await reader.rows(BSI, { updatedAfter: this.since })) {
+    for (const row of await reader.rowsIfAny(BSI, { updatedAfter: this.since })) {
       if (row.TIME_PERIOD && row.ACTION === 'Replace') this.rows.set(`${row.KEY} ${row.TIME_PERIOD}`, lineOf(row));
       else if (row.TIME_PERIOD) this.rows.delete(`${row.KEY} ${row.TIME_PERIOD}`);
       else if (row.ACTION === 'Delete' && !Object.values(row).includes('-')) {
@@ -122,9 +122,12 @@ describe('random transmissions, against a plain model @seeded,', () => {
         );
         if (status === 200) assert.equal((await mirror.send(bytes)).status, 'accepted');
         since = headers['x-as-of'];
-        assert.deepEqual(await mirror.rows(BSI), await compiler.rows(BSI));
+        assert.deepEqual(await mirror.rowsIfAny(BSI), await compiler.rowsIfAny(BSI));
         await publicMirror.poll(gateway.as('public'));
-        assert.deepEqual([...publicMirror.rows.values()].sort(), (await gateway.as('public').rows(BSI)).map(lineOf));
+        assert.deepEqual(
+          [...publicMirror.rows.values()].sort(),
+          (await gateway.as('public').rowsIfAny(BSI)).map(lineOf),
+        );
       };
 
       for (let step = 0; step < STEPS; step++) {
@@ -146,7 +149,7 @@ describe('random transmissions, against a plain model @seeded,', () => {
           if (status === 'held') held.push({ id, edits });
           else model.apply({ id, edits }, committedAt);
         }
-        assert.deepEqual((await compiler.rows(BSI)).map(lineOf), model.lines());
+        assert.deepEqual((await compiler.rowsIfAny(BSI)).map(lineOf), model.lines());
         if (random.chance(0.4)) await follow();
       }
       await follow();
@@ -154,7 +157,7 @@ describe('random transmissions, against a plain model @seeded,', () => {
       const history = await compiler.rows(BSI, { includeHistory: true });
       for (const [at, { time, lines }] of model.vintages.entries()) {
         const before = model.vintages[at - 1]?.lines ?? [];
-        assert.deepEqual((await compiler.rows(BSI, { asOf: time })).map(lineOf), lines);
+        assert.deepEqual((await compiler.rowsIfAny(BSI, { asOf: time })).map(lineOf), lines);
         assert.deepEqual(
           history.filter((row) => row.VALID_FROM === time && row.TIME_PERIOD).map(lineOf),
           lines.filter((line) => !before.includes(line)),
@@ -169,7 +172,7 @@ describe('random transmissions, against a plain model @seeded,', () => {
       const copy = await aGateway({
         stored: (await compiler.get(`/service/data/BSI?includeHistory=true&format=${format}`)).bytes,
       });
-      assert.deepEqual(await copy.as('compiler').rows(BSI), await compiler.rows(BSI));
+      assert.deepEqual(await copy.as('compiler').rowsIfAny(BSI), await compiler.rowsIfAny(BSI));
       assert.deepEqual((await verify(gateway.core.store)).faults, []);
     });
   }

@@ -90,7 +90,7 @@ describe('loading structures', () => {
       dataStructure('ECB_BSI1', dimensions, { OBS_STATUS: ['observation', 'CL_OBS_STATUS'] }),
     );
     const gateway = await aGateway({ structures, stored: loans('DE', { '2020-01': 1 }, { AVAILABILITY: 'D' }) });
-    assert.deepEqual(await gateway.as('public').rows(loans('DE')), []);
+    await gateway.assertHidden('public', loans('DE'));
     assert.deepEqual(rulesOf(await gateway.as('ncb-de').send(loans('DE', { '2020-01': 2 }))), ['error note-required']);
   });
 

@@ -109,9 +109,15 @@ describe('an availability query', () => {
   });
 
   it('has no results for a hidden series, and needs a token where data do', async () => {
-    const reader = (await aGateway({ stored: STORED })).as('public');
-    assert.equal(await available(reader, '/service/availableconstraint/BSI/M.IT'), 404);
-    assert.equal(await available(reader, '/sdmx/v2/availability/dataflow/ECB/BSI/1.0/M.IT'), 204);
+    const gateway = await aGateway({ stored: STORED });
+    const reader = gateway.as('public');
+    for (const [url, status] of [
+      ['/service/availableconstraint/BSI/M.IT', 404],
+      ['/sdmx/v2/availability/dataflow/ECB/BSI/1.0/M.IT', 204],
+    ]) {
+      assert.match(await available(gateway.as('compiler'), url), /^series_count=1 /);
+      assert.equal(await available(reader, url), status);
+    }
     assert.equal(await available(reader, '/service/availableconstraint/BSI/all/all/SIZE'), 400);
     assert.equal(
       await available((await aGateway({ isPublic: false })).as('public'), '/service/availableconstraint/BSI'),

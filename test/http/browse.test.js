@@ -79,8 +79,11 @@ describe('browsing', () => {
   });
 
   it('finds series by names, codes and titles, and none that is hidden', async () => {
-    const reader = await aReader();
-    const keys = async (q) => (await ask(reader, `search?${new URLSearchParams({ q })}`)).series.map(({ key }) => key);
+    const gateway = await aGateway({ stored: STORED });
+    const reader = gateway.as('public');
+    const keys = async (q, caller = reader) =>
+      (await ask(caller, `search?${new URLSearchParams({ q })}`)).series.map(({ key }) => key);
+    assert.deepEqual(await keys('italy', gateway.as('compiler')), [loans('IT').key]);
     assert.deepEqual(
       [await keys('House PURCHASE fr'), await keys('fur grossunt'), await keys('A22.A.1'), await keys('italy')],
       [[HOUSES], [loans('DE').key], [HOUSES], []],

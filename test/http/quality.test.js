@@ -139,10 +139,8 @@ describe('a compilation', () => {
     const gateway = await aGateway({ stored: stocks('DE', '2024-01', [100, 110]) });
     const compiler = gateway.as('compiler');
     const rehearsal = await compiled(gateway, 'BSI', '?dryRun=true');
-    assert.deepEqual(
-      [rehearsal.id, classesOf(rehearsal), await compiler.values(flows('DE'))],
-      [undefined, { new: 3 }, {}],
-    );
+    assert.deepEqual([rehearsal.id, classesOf(rehearsal)], [undefined, { new: 3 }]);
+    await compiler.assertAbsent(flows('DE'));
     gateway.setTime('2026-10-13T09:00Z');
     const receipt = await compiled(gateway);
     assert.deepEqual([receipt.counts, receipt.findings], [rehearsal.counts, rehearsal.findings]);
@@ -153,9 +151,10 @@ describe('a compilation', () => {
       text,
       /^M.U2.N.A.A20.A.1.U2.2240.Z01.E\t2024-01\t2024-02\tThere is no total, as nothing is known for AT, BE, ES/m,
     );
-    assert.deepEqual(await compiler.values(flows('DE'), { asOf: '2026-10-13T08:00:00Z' }), {});
+    assert.deepEqual(await compiler.values(flows('DE')), { '2024-02': 10 });
+    await compiler.assertAbsent(flows('DE'), { asOf: '2026-10-13T08:00:00Z' });
     assert.deepEqual(classesOf(await compiled(gateway)), { unchanged: 3 });
-    assert.deepEqual(await compiler.rows({ flow: 'BSI' }, { updatedAfter: receipt.committedAt }), []);
+    await compiler.assertNothingNew({ flow: 'BSI' }, { updatedAfter: receipt.committedAt });
   });
 
   for (const [reader, flow, status] of [

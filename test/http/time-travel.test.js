@@ -40,7 +40,7 @@ describe('time travel', () => {
     for (const asOf of [day(2), '2026-10-02'])
       assert.deepEqual(await reader.values(loans('DE'), { asOf }), { '2012-01': 2, '2012-02': 3 });
     assert.equal((await reader.get('/service/data/BSI?asOf=2026-10-02T23:00:00+02:00')).headers['x-as-of'], day(2));
-    assert.equal((await reader.get('/service/data/BSI?asOf=2020-01-01T00:00:00Z')).status, 404);
+    await reader.assertAbsent({ flow: 'BSI' }, { asOf: '2020-01-01T00:00:00Z' });
   });
 
   it('with includeHistory gives every version, with the time from or until which it held', async () => {
@@ -122,7 +122,7 @@ describe('time travel', () => {
         ['Replace', ''],
       ],
     );
-    assert.deepEqual(await reader.rows({ flow: 'BSI' }, { updatedAfter: day(1), detail: 'dataonly' }), []);
+    await reader.assertNothingNew({ flow: 'BSI' }, { updatedAfter: day(1), detail: 'dataonly' });
   });
 
   it('gives the same history where it does not fit into memory at once', async () => {
@@ -183,14 +183,13 @@ describe('time travel', () => {
 describe('confidentiality across time', () => {
   const value = (number, OBS_CONF) => loans('DE', { '2026-01': [number, { OBS_CONF }] });
   const availability = (AVAILABILITY) => loans('DE', undefined, { AVAILABILITY });
-  const history = async (gateway, parameters) =>
-    gateway.as('consumer').cells(loans('DE'), FLAGGED, { includeHistory: true, ...parameters });
+  const history = (gateway) => gateway.as('consumer').cells(loans('DE'), FLAGGED, { includeHistory: true });
 
   it('keeps a value hidden that was once sent as C, and makes masked vintages in a row one', async () => {
     const gateway = await aPast(value(1, 'C'), value(2, 'C'), value(3, 'F'));
     assert.deepEqual(await history(gateway), ['Replace - Q C', 'Replace 3 A F']);
     assert.deepEqual(await gateway.as('consumer').values(loans('DE'), { asOf: day(2) }), { '2026-01': NaN });
-    assert.deepEqual(await history(gateway, { updatedAfter: day(1), asOf: day(2) }), []);
+    await gateway.assertHidden('consumer', loans('DE'), { includeHistory: true, updatedAfter: day(1), asOf: day(2) });
   });
 
   it('hides the earlier values too when C is flagged today, and still when the observation is deleted', async () => {
@@ -202,10 +201,8 @@ describe('confidentiality across time', () => {
 
   it('lets the latest AVAILABILITY rule all vintages, also after the series is deleted', async () => {
     const gateway = await aPast(value(1, 'F'), availability('E'), deleting(loans('DE')));
-    assert.deepEqual(
-      [await history(gateway), await gateway.as('consumer').rows(loans('DE'), { asOf: day(1) })],
-      [[], []],
-    );
+    await gateway.assertHidden('consumer', loans('DE'), { includeHistory: true });
+    await gateway.assertHidden('consumer', loans('DE'), { asOf: day(1) });
   });
 
   it('tells a mirror of a series that becomes hidden by a Delete, and gives it whole when it comes back', async () => {
@@ -215,7 +212,8 @@ describe('confidentiality across time', () => {
       loans('DE', { '2026-03': 3 }),
     );
     const delta = (n) => gateway.as('consumer').cells(loans('DE'), CHANGES, { updatedAfter: day(n) });
-    assert.deepEqual([await delta(1), await delta(2)], [['Delete - -'], []]);
+    assert.deepEqual(await delta(1), ['Delete - -']);
+    await gateway.assertHidden('consumer', loans('DE'), { updatedAfter: day(2) });
     gateway.setTime(day(4));
     await gateway.as('compiler').send(availability('D'));
     assert.deepEqual(await delta(3), ['Replace 2026-01 1', 'Replace 2026-02 2', 'Replace 2026-03 3']);
@@ -225,11 +223,13 @@ describe('confidentiality across time', () => {
     const gateway = await aPast(prices('DE', { '2026-01': 7.25 }), prices('DE', undefined, { CONF_STATUS: 'C' }));
     const delta = (n) => gateway.as('consumer').cells(prices('DE'), 'OBS_VALUE OBS_STATUS', { updatedAfter: day(n) });
     assert.deepEqual(await delta(1), ['- Q']);
-    for (const { names } of DATA_FORMATS)
-      assert.doesNotMatch(
-        (await gateway.as('consumer').get(`/service/data/PRICES?includeHistory=true&format=${names[0]}`)).text,
-        /7\.25/,
-      );
+    for (const { names } of DATA_FORMATS) {
+      const { status, text } = await gateway
+        .as('consumer')
+        .query({ flow: 'PRICES' }, { includeHistory: true, format: names[0] });
+      assert.equal(status, 200, text);
+      assert.doesNotMatch(text, /7\.25/);
+    }
     gateway.setTime(day(3));
     await gateway.as('compiler').send(prices('DE', undefined, { CONF_STATUS: 'F' }));
     assert.deepEqual(await delta(2), ['7.25 -']);

@@ -61,7 +61,8 @@ describe('a transmission', () => {
         [200, 'rejected', false],
       ],
     );
-    assert.deepEqual([(await ncb.get(PATH)).body.transmissions, await ncb.rows(loans('DE'))], [[], []]);
+    assert.deepEqual((await ncb.get(PATH)).body.transmissions, []);
+    await ncb.assertAbsent({ flow: 'BSI' });
   });
 
   for (const [what, file, rule] of [

@@ -107,10 +107,8 @@ describe('the linear checks', () => {
       checks.linear.push({ over: 'BS_ITEM', severity: 'error', equations: ['A20 - A30 <= L20'] }),
     );
     const [gateway, file] = [await aGateway({ families }), by('BS_ITEM', { A20: 100, A30: 10, L20: 80 })];
-    assert.deepEqual(
-      [rulesOf(await gateway.as('ncb-de').send(file)), await gateway.as('ncb-de').values(loans('DE'))],
-      [['error linear'], {}],
-    );
+    assert.deepEqual(rulesOf(await gateway.as('ncb-de').send(file)), ['error linear']);
+    await gateway.as('compiler').assertAbsent({ flow: 'BSI' });
     assert.deepEqual(rulesOf(await gateway.as('compiler').send(file)), LINEAR);
   });
 

@@ -65,10 +65,8 @@ describe("a country's flow", () => {
       stocks('DE', '2024-01', [1, 3]),
       reclassified('DE', '2024-02', [1000], { UNIT_MULT: 3 }),
     ]);
-    assert.deepEqual(
-      [await compiler.cells(national(4), 'OBS_VALUE UNIT UNIT_MULT'), await compiler.values(flows('DE'))],
-      [['2 SEK 9'], {}],
-    );
+    assert.deepEqual(await compiler.cells(national(4), 'OBS_VALUE UNIT UNIT_MULT'), ['2 SEK 9']);
+    await compiler.assertAbsent(flows('DE'));
     assert.match(
       shortfallsOf(receipt, flows('DE'))[0],
       /different scales: UNIT EUR, UNIT_MULT 6; UNIT EUR, UNIT_MULT 3/,
@@ -194,7 +192,8 @@ describe('the euro area', () => {
 
   it('never takes the difference of its own stocks for a flow', async () => {
     const { compiler, receipt } = await after(stocks('U2', '2024-01', [100, 110]));
-    assert.deepEqual([await compiler.values(flows('U2')), await compiler.values(index('U2'))], [{}, {}]);
+    await compiler.assertAbsent(flows('U2'));
+    await compiler.assertAbsent(index('U2'));
     assert.deepEqual(shortfallsOf(receipt, index('U2')), ['all There are no flows for its stocks.']);
   });
 

@@ -59,11 +59,9 @@ describe('confidentiality', () => {
 
   it('answers for a hidden series as for one that was never sent', async () => {
     const path = `/service/data/BSI/${loans('DE').key}`;
-    const hidden = await (
-      await aGateway({ stored: loans('DE', { '2026-09': 1 }, { AVAILABILITY: 'E' }) })
-    )
-      .as('consumer')
-      .get(path);
+    const gateway = await aGateway({ stored: loans('DE', { '2026-09': 1 }, { AVAILABILITY: 'E' }) });
+    await gateway.assertHidden('consumer', loans('DE'));
+    const hidden = await gateway.as('consumer').get(path);
     const absent = await (await aGateway()).as('consumer').get(path);
     assert.deepEqual([hidden.status, hidden.text], [404, absent.text]);
   });
@@ -110,7 +108,7 @@ describe('confidentiality', () => {
     ]);
     await compiler.send(deleting([...loans('DE'), ...prices('DE')]));
     await compiler.send([loans('DE', { '2026-09': 2 }), prices('DE', { '2026-09': 2 })]);
-    assert.deepEqual(await gateway.as('consumer').values(loans('DE')), {});
+    await gateway.assertHidden('consumer', loans('DE'));
     assert.deepEqual(await gateway.as('consumer').values(prices('DE')), { '2026-09': NaN });
   });
 

@@ -65,7 +65,7 @@ describe('the structure rules', () => {
       const receipt = await compiler.send([loans('FR', sep), ...file]);
       assert.deepEqual([receipt.status, receipt.committedAt, rulesOf(receipt)], ['rejected', null, [`error ${rule}`]]);
       assert.match(receipt.findings[0].message, message);
-      assert.deepEqual(await compiler.rows({ flow: 'BSI' }), []);
+      await compiler.assertAbsent({ flow: 'BSI' });
     });
   }
 
@@ -188,7 +188,7 @@ describe('the structure rules', () => {
       const compiler = (await aGateway({ structures: PRICES })).as('compiler');
       const trial = await compiler.send(specific(bread(''), { test: true }));
       assert.deepEqual([trial.id, trial.status, rulesOf(trial)], [undefined, 'accepted', ['warning test-message']]);
-      assert.deepEqual(await compiler.rows({ flow: 'PRICES' }), []);
+      await compiler.assertAbsent({ flow: 'PRICES' });
       assert.equal((await compiler.send(specific(bread(''), { test: true }), { ignoreTest: true })).id, 1);
     });
 

@@ -57,6 +57,13 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
     setTime: (iso) => (time = new Date(iso)),
     /** `ncb-de` reports for DE, and any other name is a role. */
     as: (name, account) => new Caller(url, () => tokenOf(name, account)),
+    /** Checks that the compiler gets rows for a query, and that the very same query finds nothing for `name`. */
+    async assertHidden(name, series, parameters) {
+      await gateway.as('compiler').rows(series, parameters);
+      const response = await gateway.as(name).query(series, parameters);
+      if (parameters?.updatedAfter) assert.equal(response.status, 304, response.text);
+      else assertNoResults(response);
+    },
     loadCalendar: (...rows) =>
       loadCalendar(
         core,
@@ -78,6 +85,12 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
 
 function accountNamed(name) {
   return name.startsWith('ncb-') ? { role: 'reporter', areas: [name.slice(4, 6).toUpperCase()] } : { role: name };
+}
+
+/** An unknown flow or code gets 404 as well, so only the message tells that the query was understood. */
+function assertNoResults({ status, text }) {
+  assert.equal(status, 404, text);
+  assert.match(text, /No data in .* match the query/);
 }
 
 export class Caller {
@@ -119,14 +132,39 @@ export class Caller {
     return body;
   }
 
-  /** The rows of a query in the ECB's layout. None where there are no results. */
-  async rows({ flow, key = 'all' }, parameters = {}) {
-    const { status, text } = await this.get(
-      `/service/data/${flow}/${key}?${new URLSearchParams({ format: 'csvdata', ...parameters })}`,
-    );
-    if (status === 404 || status === 304) return [];
-    assert.equal(status, 200, text);
+  /** Asks for data in the ECB's CSV layout, unless `parameters` names another format. */
+  query({ flow, key = 'all' }, parameters = {}) {
+    return this.get(`/service/data/${flow}/${key}?${new URLSearchParams({ format: 'csvdata', ...parameters })}`);
+  }
+
+  /**
+   * The rows of a query, which must find something. A test that expects nothing says which kind of nothing:
+   * `assertAbsent`, `assertNothingNew`, or the gateway's `assertHidden`.
+   */
+  async rows(series, parameters) {
+    const { status, text } = await this.query(series, parameters);
+    assert.equal(status, 200, `${series.flow} ${series.key ?? 'all'} has no rows: ${status} ${text}`);
     return parseCsv(text);
+  }
+
+  /** Like `rows`, for a test whose random data may leave nothing to find. An unknown flow or code still fails. */
+  async rowsIfAny(series, parameters) {
+    const response = await this.query(series, parameters);
+    if (response.status === 200) return parseCsv(response.text);
+    if (response.status !== 304) assertNoResults(response);
+    return [];
+  }
+
+  /** Checks that a query is valid and finds no data. */
+  async assertAbsent(series, parameters) {
+    assertNoResults(await this.query(series, parameters));
+  }
+
+  /** Checks that a query with `updatedAfter` gets 304, and that the same key has a history for this caller. */
+  async assertNothingNew(series, parameters) {
+    const { status, text } = await this.query(series, parameters);
+    assert.equal(status, 304, text);
+    await this.rows(series, { updatedAfter: '2000-01-01T00:00:00Z', includeHistory: true });
   }
 
   /** A series' values by period. A missing one is NaN. */
