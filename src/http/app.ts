@@ -4,52 +4,54 @@ import helmet from 'helmet';
 import { GatewayError } from '../model/errors.js';
 import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
-import { browseRoutes } from './api/browse.js';
-import { compilationRoutes } from './api/compilation.js';
-import { reportingRoutes } from './api/reporting.js';
-import { qualityRoutes } from './api/quality.js';
-import { reviewRoutes } from './api/review.js';
-import { transmissionRoutes } from './api/transmissions.js';
+import { createBrowseRoutes } from './api/browse.js';
+import { createCompilationRoutes } from './api/compilation.js';
+import { createReportingRoutes } from './api/reporting.js';
+import { createQualityRoutes } from './api/quality.js';
+import { createReviewRoutes } from './api/review.js';
+import { createTransmissionRoutes } from './api/transmissions.js';
 import { authentication } from './authentication.js';
 import type { Context } from './context.js';
 import { corsForReading } from './cors.js';
 import { errorHandler, HttpError } from './errors.js';
-import { monitoringRoutes, logRequests } from './monitoring.js';
-import { mount, type Route } from './route.js';
-import { availabilityRoutes } from './sdmx/availability.js';
-import { dataRoutes } from './sdmx/data.js';
-import { maintenanceRoutes } from './sdmx/maintenance.js';
-import { schemaRoutes } from './sdmx/schema.js';
-import { structureRoutes } from './sdmx/structures.js';
-import { unsupportedRoutes } from './sdmx/unsupported.js';
-import { CONTENT_POLICY, unknownPage, webAppRoutes } from './web-app.js';
+import { createMonitoringRoutes, logRequests } from './monitoring.js';
+import { mountRoutes, NO_PARAMETERS, type Route } from './route.js';
+import { createAvailabilityRoutes } from './sdmx/availability.js';
+import { createDataRoutes } from './sdmx/data.js';
+import { createMaintenanceRoutes } from './sdmx/maintenance.js';
+import { createSchemaRoutes } from './sdmx/schema.js';
+import { createStructureRoutes } from './sdmx/structures.js';
+import { createUnsupportedRoutes } from './sdmx/unsupported.js';
+import { CONTENT_POLICY, unknownPage, createWebAppRoutes } from './web-app.js';
 
 /** Every route. */
 export function routesOf(context: Context): Route[] {
   const routes: Route[] = [
-    ...dataRoutes(context),
-    ...monitoringRoutes(context),
-    ...transmissionRoutes(context),
-    ...reviewRoutes(context),
-    ...reportingRoutes(context),
-    ...qualityRoutes(context),
-    ...compilationRoutes(context),
-    ...browseRoutes(context),
-    ...webAppRoutes(),
-    ...availabilityRoutes(context),
-    ...schemaRoutes(context),
-    ...unsupportedRoutes(),
-    ...structureRoutes(context),
-    ...maintenanceRoutes(context),
+    ...createDataRoutes(context),
+    ...createMonitoringRoutes(context),
+    ...createTransmissionRoutes(context),
+    ...createReviewRoutes(context),
+    ...createReportingRoutes(context),
+    ...createQualityRoutes(context),
+    ...createCompilationRoutes(context),
+    ...createBrowseRoutes(context),
+    ...createWebAppRoutes(),
+    ...createAvailabilityRoutes(context),
+    ...createSchemaRoutes(context),
+    ...createUnsupportedRoutes(),
+    ...createStructureRoutes(context),
+    ...createMaintenanceRoutes(context),
     {
       method: 'get',
       path: '/openapi.json',
       summary: 'This description',
-      query: [],
-      gives: { 200: ['application/json'] },
-      // Loaded here, so that the start does not wait for the library behind the schemas.
-      handle: async (_request, response) =>
-        void response.json((await import('./openapi/document.js')).describe(routes)),
+      query: NO_PARAMETERS,
+      responses: { 200: ['application/json'] },
+      async handle(_request, response) {
+        // The module is loaded on demand, so that the server's start does not wait for the schemas of the responses.
+        const { buildOpenApiDocument } = await import('./openapi/document.js');
+        response.json(buildOpenApiDocument(routes));
+      },
     },
   ];
   return routes;
@@ -76,7 +78,7 @@ export function createApp(context: Context): Express {
   app.use(urlLimit(context.gateway.limits), (request, response, next) =>
     request.path === '/healthz' ? next() : authenticate(request, response, next),
   );
-  mount(app, routesOf(context));
+  mountRoutes(app, routesOf(context));
   app.use(unknownPage, (request: Request) => {
     throw new GatewayError('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
   });

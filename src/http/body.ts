@@ -10,7 +10,7 @@ const SMALL = 64 * 1024;
  * Gives a response its ETag, and answers 304 if the caller has that one. The tag covers the reader, so no cache can mix
  * views up. There is no Last-Modified: its whole seconds would make a 304 stale after two commits in one.
  */
-export function isUnchanged(request: Request, response: Response, ...facts: string[]): boolean {
+export function answerIfUnchanged(request: Request, response: Response, ...facts: string[]): boolean {
   const { role, areas, flows } = callerOf(response);
   const tag = `"${createHash('sha256')
     .update(JSON.stringify([request.url, request.headers['accept-language'], role, areas, flows, facts]))

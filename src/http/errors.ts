@@ -66,7 +66,7 @@ export function errorHandler({ log }: Context): ErrorRequestHandler {
     response.status(status).setHeader('Cache-Control', 'no-store');
     if (status === 401) response.setHeader('WWW-Authenticate', challengeFor(request));
     if (status === 503) response.setHeader('Retry-After', RETRY_SECONDS);
-    if (isSdmx(request.path)) {
+    if (isSdmxPath(request.path)) {
       response.setHeader('Content-Type', 'application/xml').end(errorMessage(SDMX_CODES[status] ?? 140, message));
     } else {
       const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: message };
@@ -94,6 +94,6 @@ function challengeFor(request: Request): string[] {
   return /^bearer /i.test(request.headers.authorization ?? '') ? [bearer] : [bearer, 'Basic realm="sdmx-gateway"'];
 }
 
-export function isSdmx(path: string): boolean {
+export function isSdmxPath(path: string): boolean {
   return /^\/(service|sdmx)(\/|$)/i.test(path);
 }

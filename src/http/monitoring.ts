@@ -33,20 +33,20 @@ export function logRequests({ log, metrics }: Context): RequestHandler {
 }
 
 /** Whether the process lives, whether it can serve, and what it has done. */
-export function monitoringRoutes({ gateway, metrics }: Context): Route[] {
+export function createMonitoringRoutes({ gateway, metrics }: Context): Route[] {
   return [
     {
       method: 'get',
       path: '/healthz',
       summary: 'Whether the process lives',
-      gives: { 200: ['Health'] },
+      responses: { 200: ['Health'] },
       handle: (_request, response) => void response.json({ status: 'ok' }),
     },
     {
       method: 'get',
       path: '/readyz',
       summary: 'Whether the store answers',
-      gives: { 200: ['Health'] },
+      responses: { 200: ['Health'] },
       async handle(_request, response) {
         const answered = gateway.snapshot().then(
           () => true,
@@ -61,7 +61,7 @@ export function monitoringRoutes({ gateway, metrics }: Context): Route[] {
       method: 'get',
       path: '/metrics',
       summary: 'Metrics for Prometheus',
-      gives: { 200: ['text/plain'] },
+      responses: { 200: ['text/plain'] },
       async handle(_request, response) {
         if (callerOf(response).role === 'public')
           throw new GatewayError('unauthenticated', 'The metrics need a token, of any role.');

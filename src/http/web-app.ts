@@ -2,9 +2,11 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { NextFunction, Request, Response } from 'express';
+import * as z from 'zod';
 import { PACKAGE_ROOT } from '../gateway/files/package.js';
-import { isUnchanged, sendBody } from './body.js';
+import { answerIfUnchanged, sendBody } from './body.js';
 import type { Route } from './route.js';
+import { DESCRIPTIONS } from './shared-parameters.js';
 
 const PAGES = [
   '/',
@@ -15,6 +17,15 @@ const PAGES = [
   '/transmissions{/:id}',
   '/status',
 ];
+
+/** The segments in the paths of `PAGES`. The app reads them in the browser, and the server only describes them. */
+const PAGE_SEGMENTS = z.object({
+  codelist: z.string().describe(DESCRIPTIONS.codelist),
+  flow: z.string().describe(DESCRIPTIONS.flow),
+  key: z.string().describe(DESCRIPTIONS.key),
+  id: z.string().describe(DESCRIPTIONS.id),
+});
+
 const ASSETS = { 'app.js': 'text/javascript', 'app.css': 'text/css', 'icon.svg': 'image/svg+xml' };
 
 /** Nothing is loaded from elsewhere, nothing inline runs, and no text can be made into markup. */
@@ -31,15 +42,16 @@ export const CONTENT_POLICY = {
 };
 
 /** The web app. Every page is the same document, which holds no data. */
-export function webAppRoutes(): Route[] {
+export function createWebAppRoutes(): Route[] {
   const route = (path: string, summary: string, file: string, type: string): Route => ({
     method: 'get',
     path,
     summary,
-    gives: { 200: [type], 304: [] },
+    segments: PAGE_SEGMENTS,
+    responses: { 200: [type], 304: [] },
     async handle(request, response) {
       const bytes = await readFile(join(PACKAGE_ROOT, 'dist', 'web', file));
-      if (!isUnchanged(request, response, createHash('sha256').update(bytes).digest('hex')))
+      if (!answerIfUnchanged(request, response, createHash('sha256').update(bytes).digest('hex')))
         await sendBody(response, `${type}; charset=utf-8`, [bytes.toString()]);
     },
   });

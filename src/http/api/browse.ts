@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import * as z from 'zod';
 import { DATA_FORMATS } from '../../formats/data-formats.js';
 import { listCodelists, listCodes } from '../../gateway/browse/codelists.js';
 import { describeFlow, listFlows } from '../../gateway/browse/flows.js';
@@ -6,16 +7,17 @@ import { search } from '../../gateway/browse/search.js';
 import { listSeries } from '../../gateway/browse/series.js';
 import { View } from '../../gateway/browse/view.js';
 import { RELEASE } from '../../gateway/files/package.js';
-import { parseBound, parseFlow, parseMoment } from '../../model/queries/query.js';
 import type { Caller } from '../../model/access/caller.js';
-import { requireDataAccess, callerOf } from '../authentication.js';
+import { parseFlow, parseMoment } from '../../model/queries/query.js';
+import { callerOf, requireDataAccess } from '../authentication.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';
-import type { Parameters } from '../parameters.js';
-import { segment, type Route } from '../route.js';
-import { pageSize } from './paging.js';
+import { commaList } from '../parameter-types.js';
+import { defineRoute, NO_PARAMETERS, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { PAGING } from './paging.js';
 
-/** The gateway, and who is calling it. */
+/** The answer of `/api/about`: the gateway's release and data formats, and who the caller is. */
 export interface About {
   readonly release: string;
   readonly caller: Pick<Caller, 'name' | 'role' | 'areas'>;
@@ -23,88 +25,141 @@ export interface About {
   readonly formats: readonly { readonly name: string; readonly mediaType: string }[];
 }
 
-/** What the web app browses by. Without the right to read data, a caller gets the structures in these answers and no counts. */
-export function browseRoutes(context: Context): Route[] {
+const FLOW_SEGMENTS = z.object({ flow: z.string().describe(DESCRIPTIONS.flow) });
+const SERIES_SEGMENTS = z.object({ flow: z.string().transform(parseFlow).describe(DESCRIPTIONS.flow) });
+const CODELIST_SEGMENTS = z.object({ codelist: z.string().describe(DESCRIPTIONS.codelist) });
+
+const SERIES_QUERY = z.object({
+  // A plus that the client has not encoded arrives as a space.
+  key: z
+    .string()
+    .transform((key) => key.replaceAll(' ', '+'))
+    .default('all')
+    .describe(DESCRIPTIONS.key),
+  startPeriod: SHARED.startPeriod,
+  endPeriod: SHARED.endPeriod,
+  asOf: z
+    .string()
+    .transform((text) => parseMoment('asOf', text, 'end'))
+    .optional()
+    .describe(DESCRIPTIONS.asOf),
+  offset: PAGING.offset,
+  limit: PAGING.limit,
+});
+
+const searchText = z.string().default('').describe('Words to look for, in any case and with or without accents.');
+const SEARCH_QUERY = z.object({ q: searchText, limit: PAGING.limit });
+const CODES_QUERY = z.object({
+  q: searchText,
+  closed: commaList.default([]).describe('The codes whose children are left out, joined by commas.'),
+  offset: PAGING.offset,
+  limit: PAGING.limit,
+});
+
+/**
+ * Returns the routes with which the web app browses flows, series and codelists. A caller who may not read data gets
+ * the structures in these answers, but no series and no counts.
+ */
+export function createBrowseRoutes(context: Context): Route[] {
   const mayReadData = (response: Response): boolean => context.isPublic || callerOf(response).role !== 'public';
-  const route = (
-    path: string,
-    about: { summary: string; query?: readonly string[]; gives: string },
-    answer: (view: View, parameters: Parameters, request: Request, response: Response) => Promise<object> | object,
-  ): Route => ({
-    method: 'get',
-    path,
-    query: [],
-    ...about,
-    gives: { 200: [about.gives] },
-    async handle(request, response, parameters) {
-      const view = await View.of(
-        context.gateway,
-        mayReadData(response) ? callerOf(response) : undefined,
-        languagesOf(request),
-      );
-      response.json(await answer(view, parameters, request, response));
-    },
-  });
+  const openView = (request: Request, response: Response): Promise<View> =>
+    View.of(context.gateway, mayReadData(response) ? callerOf(response) : undefined, languagesOf(request));
   return [
-    route(
-      '/api/about',
-      { summary: 'The release, the formats, and whose the token is', gives: 'About' },
-      (_view, _parameters, _request, response): About => {
+    defineRoute({
+      method: 'get',
+      path: '/api/about',
+      summary: 'The release, the formats, and whose the token is',
+      query: NO_PARAMETERS,
+      responses: { 200: ['About'] },
+      async handle(request, response) {
+        // The answer needs no view. Opening one makes this route fail like the others if the store does not answer.
+        await openView(request, response);
         const { name, role, areas } = callerOf(response);
-        const formats = DATA_FORMATS.map(({ names, mediaTypes }) => ({ name: names[0], mediaType: mediaTypes[0] }));
-        return { release: RELEASE, caller: { name, role, areas }, mayReadData: mayReadData(response), formats };
+        response.json({
+          release: RELEASE,
+          caller: { name, role, areas },
+          mayReadData: mayReadData(response),
+          formats: DATA_FORMATS.map(({ names, mediaTypes }) => ({ name: names[0], mediaType: mediaTypes[0] })),
+        } satisfies About);
       },
-    ),
-    route('/api/flows', { summary: 'The flows, with their size and last update', gives: 'Flows' }, async (view) => ({
-      flows: await listFlows(view),
-    })),
-    route(
-      '/api/flows/:flow',
-      { summary: "A flow's components and reporting rules", gives: 'Flow' },
-      (view, _parameters, request) => describeFlow(view, segment(request, 'flow')!),
-    ),
-    route(
-      '/api/flows/:flow/series',
-      {
-        summary: 'The series that a key selects, and the codes that could be chosen',
-        query: ['key', 'startPeriod', 'endPeriod', 'asOf', 'offset', 'limit'],
-        gives: 'SeriesPage',
+    }),
+    defineRoute({
+      method: 'get',
+      path: '/api/flows',
+      summary: 'The flows, with their size and last update',
+      query: NO_PARAMETERS,
+      responses: { 200: ['Flows'] },
+      async handle(request, response) {
+        response.json({ flows: await listFlows(await openView(request, response)) });
       },
-      (view, parameters, request, response) => {
+    }),
+    defineRoute({
+      method: 'get',
+      path: '/api/flows/:flow',
+      summary: "A flow's components and reporting rules",
+      segments: FLOW_SEGMENTS,
+      query: NO_PARAMETERS,
+      responses: { 200: ['Flow'] },
+      async handle(request, response, { segments }) {
+        response.json(await describeFlow(await openView(request, response), segments.get('flow')));
+      },
+    }),
+    defineRoute({
+      method: 'get',
+      path: '/api/flows/:flow/series',
+      summary: 'The series that a key selects, and the codes that could be chosen',
+      segments: SERIES_SEGMENTS,
+      query: SERIES_QUERY,
+      responses: { 200: ['SeriesPage'] },
+      async handle(request, response, { segments, query }) {
+        const view = await openView(request, response);
         requireDataAccess(response, context);
-        const query = {
-          flow: parseFlow(segment(request, 'flow')!),
-          // A plus that is not encoded arrives as a space.
-          key: parameters.text('key')?.replaceAll(' ', '+') ?? 'all',
-          start: parameters.parsed('startPeriod', parseBound),
-          end: parameters.parsed('endPeriod', parseBound),
-          asOf: parameters.parsed('asOf', (name, text) => parseMoment(name, text, 'end')),
+        const selection = {
+          flow: segments.get('flow'),
+          key: query.get('key'),
+          start: query.get('startPeriod'),
+          end: query.get('endPeriod'),
+          asOf: query.get('asOf'),
         };
-        return listSeries(view, query, parameters.count('offset', 0) ?? 0, pageSize(parameters));
+        response.json(await listSeries(view, selection, query.get('offset'), query.get('limit')));
       },
-    ),
-    route('/api/codelists', { summary: 'The codelists, and what uses them', gives: 'Codelists' }, (view) => ({
-      codelists: listCodelists(view),
-    })),
-    route(
-      '/api/codelists/:codelist',
-      { summary: 'A page of a codelist as a tree', query: ['q', 'closed', 'offset', 'limit'], gives: 'CodePage' },
-      (view, parameters, request) =>
-        listCodes(view, segment(request, 'codelist')!, {
-          text: parameters.text('q') ?? '',
-          closed: parameters.list('closed') ?? [],
-          offset: parameters.count('offset', 0) ?? 0,
-          limit: pageSize(parameters),
-        }),
-    ),
-    route(
-      '/api/search',
-      {
-        summary: 'Flows, codes and series that fit a text, and that text read as a key',
-        query: ['q', 'limit'],
-        gives: 'SearchResults',
+    }),
+    defineRoute({
+      method: 'get',
+      path: '/api/codelists',
+      summary: 'The codelists, and what uses them',
+      query: NO_PARAMETERS,
+      responses: { 200: ['Codelists'] },
+      async handle(request, response) {
+        response.json({ codelists: listCodelists(await openView(request, response)) });
       },
-      (view, parameters) => search(view, parameters.text('q') ?? '', pageSize(parameters)),
-    ),
+    }),
+    defineRoute({
+      method: 'get',
+      path: '/api/codelists/:codelist',
+      summary: 'A page of a codelist as a tree',
+      segments: CODELIST_SEGMENTS,
+      query: CODES_QUERY,
+      responses: { 200: ['CodePage'] },
+      async handle(request, response, { segments, query }) {
+        const page = await listCodes(await openView(request, response), segments.get('codelist'), {
+          text: query.get('q'),
+          closed: query.get('closed'),
+          offset: query.get('offset'),
+          limit: query.get('limit'),
+        });
+        response.json(page);
+      },
+    }),
+    defineRoute({
+      method: 'get',
+      path: '/api/search',
+      summary: 'Flows, codes and series that fit a text, and that text read as a key',
+      query: SEARCH_QUERY,
+      responses: { 200: ['SearchResults'] },
+      async handle(request, response, { query }) {
+        response.json(await search(await openView(request, response), query.get('q'), query.get('limit')));
+      },
+    }),
   ];
 }

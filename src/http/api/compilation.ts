@@ -1,58 +1,61 @@
+import * as z from 'zod';
 import { formulaOf, listDerived } from '../../gateway/derived/formula.js';
-import { parseBound } from '../../model/queries/query.js';
 import { requireCompiler } from '../../model/access/caller.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
-import { segment, type Route } from '../route.js';
+import { periodNamed } from '../parameter-types.js';
+import { defineRoute, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
 
-/** Deriving a flow's series, and asking how a value was derived. */
-export function compilationRoutes({ gateway, jobs }: Context): Route[] {
+const FLOW_SEGMENTS = z.object({ id: z.string().describe(DESCRIPTIONS.id) });
+const COMPILE_QUERY = z.object({ dryRun: SHARED.dryRun });
+const DERIVED_QUERY = z.object({ key: z.string().describe(DESCRIPTIONS.key) });
+const FORMULA_QUERY = DERIVED_QUERY.extend({ period: periodNamed('period').describe(DESCRIPTIONS.period) });
+
+/** Returns the routes that compile a flow's derived series, and that show how a value was derived. */
+export function createCompilationRoutes({ gateway, jobs }: Context): Route[] {
   return [
-    {
+    defineRoute({
       method: 'post',
       path: '/api/flows/:id/compile',
       summary: "Derive a flow's series, as a transmission",
-      query: ['dryRun'],
-      gives: { 200: ['Receipt'], 201: ['Receipt'] },
-      async handle(request, response, parameters) {
+      segments: FLOW_SEGMENTS,
+      query: COMPILE_QUERY,
+      responses: { 200: ['Receipt'], 201: ['Receipt'] },
+      async handle(_request, response, { segments, query }) {
         const caller = callerOf(response);
         requireCompiler(caller, 'compile');
-        const receipt = await jobs.run('compile', {
-          caller,
-          flow: segment(request, 'id')!,
-          dryRun: parameters.flag('dryRun'),
-        });
+        const dryRun = query.get('dryRun') ?? false;
+        const receipt = await jobs.run('compile', { caller, flow: segments.get('id'), dryRun });
         if (receipt.id !== undefined) response.status(201).location(`/api/transmissions/${receipt.id}`);
         response.json(receipt);
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'get',
       path: '/api/flows/:id/derived',
       summary: 'The periods in which a series has a derived value',
-      query: ['key'],
-      gives: { 200: ['DerivedPeriods'] },
-      async handle(request, response, parameters) {
-        response.json({
-          periods: await listDerived(gateway, callerOf(response), segment(request, 'id')!, parameters.required('key')),
-        });
+      segments: FLOW_SEGMENTS,
+      query: DERIVED_QUERY,
+      responses: { 200: ['DerivedPeriods'] },
+      async handle(_request, response, { segments, query }) {
+        const periods = await listDerived(gateway, callerOf(response), segments.get('id'), query.get('key'));
+        response.json({ periods });
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'get',
       path: '/api/flows/:id/formula',
       summary: 'The formula and the inputs of a derived value',
-      query: ['key', 'period'],
-      gives: { 200: ['Derived'] },
-      async handle(request, response, parameters) {
-        requireCompiler(callerOf(response), 'see the inputs of a derived value');
-        const query = {
-          flow: segment(request, 'id')!,
-          key: parameters.required('key'),
-          period: parseBound('period', parameters.required('period')),
-        };
-        response.json(await formulaOf(gateway, callerOf(response), query));
+      segments: FLOW_SEGMENTS,
+      query: FORMULA_QUERY,
+      responses: { 200: ['Derived'] },
+      async handle(_request, response, { segments, query }) {
+        const caller = callerOf(response);
+        requireCompiler(caller, 'see the inputs of a derived value');
+        const observation = { flow: segments.get('id'), key: query.get('key'), period: query.get('period') };
+        response.json(await formulaOf(gateway, caller, observation));
       },
-    },
+    }),
   ];
 }

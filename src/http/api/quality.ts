@@ -1,50 +1,65 @@
+import * as z from 'zod';
 import { acceptFinding, explainFinding, listFindings } from '../../gateway/quality/findings.js';
-import { GatewayError } from '../../model/errors.js';
 import { FINDING_STATUSES } from '../../model/transmissions/quality-finding.js';
-import { quote } from '../../model/text.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
-import { segment, type Route } from '../route.js';
-import { nextPage, pageSize } from './paging.js';
-import { reasonIn } from './reason.js';
+import { choice, recordId, wholeNumber } from '../parameter-types.js';
+import { defineRoute, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { buildNextPageUrl, PAGING } from './paging.js';
+import { readReason, REASON_QUERY } from './reason.js';
 
-/** The findings of the quality checks: listing, explaining and accepting them. */
-export function qualityRoutes({ gateway }: Context): Route[] {
-  const remark = (verb: string, summary: string, act: typeof explainFinding): Route => ({
-    method: 'post',
-    path: `/api/findings/:id/${verb}`,
-    summary,
-    query: ['reason'],
-    takes: ['Reason'],
-    gives: { 200: ['QualityFinding'] },
-    async handle(request, response, parameters) {
-      const id = segment(request, 'id')!;
-      if (!/^\d{1,9}$/.test(id)) throw new GatewayError('not-found', `${quote(id)} is not the id of a finding.`);
-      const reason = parameters.text('reason') ?? (await reasonIn(request, gateway.limits));
-      response.json(await act(gateway, callerOf(response), Number(id), reason));
-    },
-  });
+const FINDING_SEGMENTS = z.object({ id: recordId('finding').describe(DESCRIPTIONS.id) });
+
+const FINDINGS_QUERY = z.object({
+  flow: SHARED.flow,
+  area: SHARED.area,
+  transmission: wholeNumber().optional().describe('Only what this transmission has brought.'),
+  status: choice([...FINDING_STATUSES, 'all'], { isListed: false })
+    .default('open')
+    .describe(DESCRIPTIONS.status),
+  limit: PAGING.limit,
+  before: PAGING.before,
+});
+
+/** Returns the routes that list, explain and accept the findings of the quality checks. */
+export function createQualityRoutes({ gateway }: Context): Route[] {
+  const createUpdateRoute = (verb: string, summary: string, updateFinding: typeof explainFinding): Route =>
+    defineRoute({
+      method: 'post',
+      path: `/api/findings/:id/${verb}`,
+      summary,
+      segments: FINDING_SEGMENTS,
+      query: REASON_QUERY,
+      requestBody: ['Reason'],
+      responses: { 200: ['QualityFinding'] },
+      async handle(request, response, { segments, query }) {
+        const id = segments.get('id');
+        const reason = await readReason(request, query, gateway.limits);
+        response.json(await updateFinding(gateway, callerOf(response), id, reason));
+      },
+    });
   return [
-    {
+    defineRoute({
       method: 'get',
       path: '/api/findings',
       summary: 'The open findings of the quality checks, newest first',
-      query: ['flow', 'area', 'transmission', 'status', 'limit', 'before'],
-      gives: { 200: ['QualityFindings'] },
-      async handle(request, response, parameters) {
-        const status = parameters.choice('status', [...FINDING_STATUSES, 'all']) ?? 'open';
+      query: FINDINGS_QUERY,
+      responses: { 200: ['QualityFindings'] },
+      async handle(request, response, { query }) {
+        const status = query.get('status');
         const { findings, total, before } = await listFindings(gateway, callerOf(response), {
           status: status === 'all' ? undefined : status,
-          flow: parameters.text('flow'),
-          areas: parameters.list('area'),
-          transmission: parameters.count('transmission'),
-          before: parameters.count('before'),
-          limit: pageSize(parameters),
+          flow: query.get('flow'),
+          areas: query.get('area'),
+          transmission: query.get('transmission'),
+          before: query.get('before'),
+          limit: query.get('limit'),
         });
-        response.json({ findings, total, next: nextPage(request, 'before', before) });
+        response.json({ findings, total, next: buildNextPageUrl(request, 'before', before) });
       },
-    },
-    remark('explain', 'Say why the data of a finding are right', explainFinding),
-    remark('accept', "Accept a finding's explanation, and so close it", acceptFinding),
+    }),
+    createUpdateRoute('explain', 'Say why the data of a finding are right', explainFinding),
+    createUpdateRoute('accept', "Accept a finding's explanation, and so close it", acceptFinding),
   ];
 }

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { writeICalendar } from '../../formats/icalendar/writer.js';
 import { writeTemplate } from '../../formats/xlsx/template.js';
 import { WORKBOOK_TYPE } from '../../formats/xlsx/write-sheet.js';
@@ -7,14 +8,15 @@ import { openFile, withSpool } from '../../gateway/files/file-source.js';
 import { listReports } from '../../gateway/reporting/status.js';
 import { buildTemplate } from '../../gateway/reporting/template.js';
 import { frequencyCode } from '../../model/data/period.js';
-import { parseBound } from '../../model/queries/query.js';
 import { requireCompiler } from '../../model/access/caller.js';
-import { requireDataAccess, callerOf } from '../authentication.js';
+import { callerOf, requireDataAccess } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf, negotiate } from '../negotiation.js';
-import type { Route } from '../route.js';
-import { nextPage, pageSize } from './paging.js';
+import { choice, wholeNumber } from '../parameter-types.js';
+import { defineRoute, NO_PARAMETERS, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { buildNextPageUrl, PAGING } from './paging.js';
 import { saveUpload } from './upload.js';
 
 const CALENDAR_FORMATS = [
@@ -22,22 +24,45 @@ const CALENDAR_FORMATS = [
   { name: 'ics', mediaTypes: ['text/calendar'] },
 ];
 
-/** The compiling desk: the calendar, the status of reports, and the audit trail. */
-export function reportingRoutes(context: Context): Route[] {
+const CALENDAR_QUERY = z.object({
+  flow: SHARED.flow,
+  startPeriod: SHARED.startPeriod,
+  endPeriod: SHARED.endPeriod,
+  format: choice(['json', 'ics'], { isListed: false }).optional().describe(DESCRIPTIONS.format),
+});
+
+const STATUS_QUERY = z.object({
+  flow: SHARED.flow,
+  period: SHARED.period,
+  maxMissing: wholeNumber(0).optional().describe('How many keys each report lists as missing at the most.'),
+});
+
+const TEMPLATE_QUERY = z.object({
+  flow: z.string().describe(DESCRIPTIONS.flow),
+  period: SHARED.period,
+  area: SHARED.area,
+});
+
+const AUDIT_QUERY = z.object({ limit: PAGING.limit, before: PAGING.before });
+
+/** Returns the routes for the reporting calendar, the status of reports, reporters' templates and the audit trail. */
+export function createReportingRoutes(context: Context): Route[] {
   const { gateway, refusedSignIns } = context;
   return [
-    {
+    defineRoute({
       method: 'get',
       path: '/api/calendar',
       summary: 'Deadlines, as JSON or iCalendar',
-      query: ['flow', 'startPeriod', 'endPeriod', 'format'],
-      gives: { 200: ['Calendar', 'text/calendar'] },
-      async handle(request, response, parameters) {
+      query: CALENDAR_QUERY,
+      responses: { 200: ['Calendar', 'text/calendar'] },
+      async handle(request, response, { query }) {
         requireDataAccess(response, context);
-        const format =
-          parameters.choice('format', ['json', 'ics']) ?? negotiate(request.headers.accept, CALENDAR_FORMATS)[0].name;
-        const [start, end] = [parameters.parsed('startPeriod', parseBound), parameters.parsed('endPeriod', parseBound)];
-        const schedules = await listCalendar(gateway, { flow: parameters.text('flow'), start, end });
+        const format = query.get('format') ?? negotiate(request.headers.accept, CALENDAR_FORMATS)[0].name;
+        const schedules = await listCalendar(gateway, {
+          flow: query.get('flow'),
+          start: query.get('startPeriod'),
+          end: query.get('endPeriod'),
+        });
         if (format === 'ics')
           return void response.type('text/calendar').send(await writeICalendar(schedules, gateway.clock()));
         response.json({
@@ -53,14 +78,14 @@ export function reportingRoutes(context: Context): Route[] {
           })),
         });
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'post',
       path: '/api/calendar',
       summary: 'Load a calendar',
-      query: [],
-      takes: ['text/csv'],
-      gives: { 200: ['LoadedRows'] },
+      query: NO_PARAMETERS,
+      requestBody: ['text/csv'],
+      responses: { 200: ['LoadedRows'] },
       async handle(request, response) {
         requireCompiler(callerOf(response), 'load a calendar');
         const rows = await withSpool(async (spool) => {
@@ -69,56 +94,52 @@ export function reportingRoutes(context: Context): Route[] {
         });
         response.json({ rows });
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'get',
       path: '/api/status',
       summary: 'Who has reported',
-      query: ['flow', 'period', 'maxMissing'],
-      gives: { 200: ['Reports'] },
-      async handle(_request, response, parameters) {
-        const query = {
-          flow: parameters.text('flow'),
-          period: parameters.parsed('period', parseBound),
-          mostMissing: parameters.count('maxMissing', 0),
-        };
-        response.json({ reports: await listReports(gateway, callerOf(response), query) });
+      query: STATUS_QUERY,
+      responses: { 200: ['Reports'] },
+      async handle(_request, response, { query }) {
+        const reports = await listReports(gateway, callerOf(response), {
+          flow: query.get('flow'),
+          period: query.get('period'),
+          mostMissing: query.get('maxMissing'),
+        });
+        response.json({ reports });
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'get',
       path: '/api/template',
       summary: "A workbook to fill in, with a reporter's expected series and the period due",
-      query: ['flow', 'period', 'area'],
-      gives: { 200: [WORKBOOK_TYPE] },
-      async handle(request, response, parameters) {
-        const query = {
-          flow: parameters.required('flow'),
-          period: parameters.parsed('period', parseBound),
-          areas: parameters.list('area'),
-        };
-        const { flow, blanks } = await buildTemplate(gateway, callerOf(response), query);
+      query: TEMPLATE_QUERY,
+      responses: { 200: [WORKBOOK_TYPE] },
+      async handle(request, response, { query }) {
+        const { flow, blanks } = await buildTemplate(gateway, callerOf(response), {
+          flow: query.get('flow'),
+          period: query.get('period'),
+          areas: query.get('area'),
+        });
         response.attachment(`${flow.identity.id}-${blanks[0]!.period.text}.xlsx`);
         await sendBody(response, WORKBOOK_TYPE, writeTemplate(flow, blanks, languagesOf(request)));
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'get',
       path: '/api/audit',
       summary: 'The audit trail, newest first',
-      query: ['limit', 'before'],
-      gives: { 200: ['AuditTrail'] },
-      async handle(request, response, parameters) {
-        requireCompiler(callerOf(response), 'read the audit trail');
+      query: AUDIT_QUERY,
+      responses: { 200: ['AuditTrail'] },
+      async handle(request, response, { query }) {
+        const caller = callerOf(response);
+        requireCompiler(caller, 'read the audit trail');
+        // Refused sign-ins are stored in batches, and the trail must show the latest ones too.
         await refusedSignIns.flush();
-        const { events, before } = await listAudit(
-          gateway,
-          callerOf(response),
-          pageSize(parameters),
-          parameters.count('before'),
-        );
-        response.json({ events, next: nextPage(request, 'before', before) });
+        const { events, before } = await listAudit(gateway, caller, query.get('limit'), query.get('before'));
+        response.json({ events, next: buildNextPageUrl(request, 'before', before) });
       },
-    },
+    }),
   ];
 }

@@ -1,55 +1,55 @@
+import * as z from 'zod';
 import { requireCompiler } from '../../model/access/caller.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
-import type { Route } from '../route.js';
-import { nextPage } from './paging.js';
-import { reasonIn } from './reason.js';
-import { transmissionId } from './transmissions.js';
+import { wholeNumber } from '../parameter-types.js';
+import { defineRoute, type Route } from '../route.js';
+import { DESCRIPTIONS } from '../shared-parameters.js';
+import { buildNextPageUrl, PAGING } from './paging.js';
+import { readReason, REASON_QUERY } from './reason.js';
+import { TRANSMISSION_SEGMENTS } from './transmissions.js';
 
-const CHANGES = { usual: 1000, most: 100_000 };
+const CHANGES_QUERY = z.object({
+  offset: PAGING.offset,
+  limit: wholeNumber(1, 100_000).default(1000).describe(DESCRIPTIONS.limit),
+});
 
-/** Looking at a held transmission, and deciding on it. */
-export function reviewRoutes({ gateway, jobs }: Context): Route[] {
-  const decision = (verb: string, outcome: 'approved' | 'rejected'): Route => ({
-    method: 'post',
-    path: `/api/transmissions/:id/${verb}`,
-    summary: `Have a held transmission ${outcome}`,
-    query: ['reason'],
-    takes: ['Reason'],
-    gives: { 200: ['Receipt'] },
-    async handle(request, response, parameters) {
-      const caller = callerOf(response);
-      requireCompiler(caller, 'decide on a transmission');
-      const reason = parameters.text('reason') ?? (await reasonIn(request, gateway.limits));
-      response.json(await jobs.run('decide', { caller, id: transmissionId(request), outcome, reason }));
-    },
-  });
+/** Returns the routes that show what a held transmission would change, and that approve or reject it. */
+export function createReviewRoutes({ gateway, jobs }: Context): Route[] {
+  const createDecisionRoute = (verb: string, outcome: 'approved' | 'rejected'): Route =>
+    defineRoute({
+      method: 'post',
+      path: `/api/transmissions/:id/${verb}`,
+      summary: `Have a held transmission ${outcome}`,
+      segments: TRANSMISSION_SEGMENTS,
+      query: REASON_QUERY,
+      requestBody: ['Reason'],
+      responses: { 200: ['Receipt'] },
+      async handle(request, response, { segments, query }) {
+        const caller = callerOf(response);
+        requireCompiler(caller, 'decide on a transmission');
+        const reason = await readReason(request, query, gateway.limits);
+        response.json(await jobs.run('decide', { caller, id: segments.get('id'), outcome, reason }));
+      },
+    });
   return [
-    decision('approve', 'approved'),
-    decision('reject', 'rejected'),
-    {
+    createDecisionRoute('approve', 'approved'),
+    createDecisionRoute('reject', 'rejected'),
+    defineRoute({
       method: 'get',
       path: '/api/transmissions/:id/changes',
       summary: 'What a held transmission would change',
-      query: ['offset', 'limit'],
-      gives: { 200: ['PendingChanges'] },
-      async handle(request, response, parameters) {
-        const [offset, limit] = [
-          parameters.count('offset', 0) ?? 0,
-          parameters.count('limit', 1, CHANGES.most) ?? CHANGES.usual,
-        ];
-        const { changes, total } = await jobs.run('pendingChanges', {
-          caller: callerOf(response),
-          id: transmissionId(request),
-          offset,
-          limit,
-        });
-        response.json({
-          changes,
-          total,
-          next: nextPage(request, 'offset', offset + limit < total ? offset + limit : undefined),
-        });
+      segments: TRANSMISSION_SEGMENTS,
+      query: CHANGES_QUERY,
+      responses: { 200: ['PendingChanges'] },
+      async handle(request, response, { segments, query }) {
+        const offset = query.get('offset');
+        const limit = query.get('limit');
+        const id = segments.get('id');
+        const { changes, total } = await jobs.run('pendingChanges', { caller: callerOf(response), id, offset, limit });
+        const nextOffset = offset + limit < total ? offset + limit : undefined;
+        response.json({ changes, total, next: buildNextPageUrl(request, 'offset', nextOffset) });
       },
-    },
+    }),
   ];
 }

@@ -1,38 +1,65 @@
 import type { Request, Response } from 'express';
+import * as z from 'zod';
 import { withSpool } from '../../gateway/files/file-source.js';
 import { findFile, findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
 import { checkMayTransmit } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import { citeLimit } from '../../model/limits.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
-import { quote } from '../../model/text.js';
 import { DECIMAL_MARKS } from '../../model/transmissions/transmission.js';
 import { callerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
+import { choice, flag, recordId } from '../parameter-types.js';
 import type { Parameters } from '../parameters.js';
-import { segment, type Route } from '../route.js';
-import { nextPage, pageSize } from './paging.js';
+import { defineRoute, NO_PARAMETERS, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { buildNextPageUrl, PAGING } from './paging.js';
 import { saveUpload } from './upload.js';
 
 const PATH = '/api/transmissions';
-const STATUS_CODES: Readonly<Record<ReceiptStatus, number>> = { accepted: 201, held: 202, rejected: 422 };
+const HTTP_STATUSES: Readonly<Record<ReceiptStatus, number>> = { accepted: 201, held: 202, rejected: 422 };
 
-/** Sending files, and reading receipts. */
-export function transmissionRoutes(context: Context): Route[] {
+/** The path of a route that is about one transmission. */
+export const TRANSMISSION_SEGMENTS = z.object({ id: recordId('transmission').describe(DESCRIPTIONS.id) });
+
+const TRANSMIT_QUERY = z.object({
+  flow: SHARED.flow,
+  note: z.string().optional().describe('Explains the revisions in the file.'),
+  dryRun: SHARED.dryRun,
+  ignoreTest: flag.describe('Stores a message that is marked as a test.'),
+  decimal: choice(DECIMAL_MARKS)
+    .optional()
+    .describe("The decimal mark of a table's numbers, where the file does not show it."),
+});
+
+const RECEIPTS_QUERY = z.object({
+  status: choice(RECEIPT_STATUSES, { isListed: false }).optional().describe(DESCRIPTIONS.status),
+  flow: SHARED.flow,
+  limit: PAGING.limit,
+  before: PAGING.before,
+});
+
+const IDEMPOTENCY_KEY = z
+  .string()
+  .regex(/^[ -~]{1,255}$/)
+  .optional();
+
+/** Returns the routes that receive a file, and that give receipts and the files as they were sent. */
+export function createTransmissionRoutes(context: Context): Route[] {
   const { gateway, metrics } = context;
   let underWay = 0;
   return [
-    {
+    defineRoute({
       method: 'post',
       path: PATH,
       summary: 'Transmit a file. A dry run answers 200',
-      query: ['flow', 'note', 'dryRun', 'ignoreTest', 'decimal'],
-      takes: ['application/octet-stream', 'multipart/form-data'],
-      gives: { 200: ['Receipt'], 201: ['Receipt'], 202: ['Receipt'], 422: ['Receipt', 'application/problem+json'] },
-      async handle(request, response, parameters) {
+      query: TRANSMIT_QUERY,
+      requestBody: ['application/octet-stream', 'multipart/form-data'],
+      responses: { 200: ['Receipt'], 201: ['Receipt'], 202: ['Receipt'], 422: ['Receipt', 'application/problem+json'] },
+      async handle(request, response, { query }) {
         checkMayTransmit(callerOf(response));
-        // One is being received, and the others wait.
+        // The limit counts only the transmissions that wait. One more is under way: the one that is being processed.
         if (underWay > gateway.limits['waiting-transmissions']) {
           throw new GatewayError(
             'unavailable',
@@ -40,85 +67,87 @@ export function transmissionRoutes(context: Context): Route[] {
           );
         }
         metrics.underWay.set(++underWay);
-        await transmit(context, request, response, parameters).finally(() => metrics.underWay.set(--underWay));
+        await receiveFile(context, request, response, query).finally(() => metrics.underWay.set(--underWay));
       },
-    },
-    {
+    }),
+    defineRoute({
       method: 'get',
       path: PATH,
       summary: 'Receipts, newest first',
-      query: ['status', 'flow', 'limit', 'before'],
-      gives: { 200: ['Receipts'] },
-      handle: (...call) => list(context, ...call),
-    },
-    {
+      query: RECEIPTS_QUERY,
+      responses: { 200: ['Receipts'] },
+      async handle(request, response, { query }) {
+        const { receipts, before } = await listReceipts(gateway, callerOf(response), {
+          status: query.get('status'),
+          flow: query.get('flow'),
+          before: query.get('before'),
+          limit: query.get('limit'),
+        });
+        response.json({ transmissions: receipts, next: buildNextPageUrl(request, 'before', before) });
+      },
+    }),
+    defineRoute({
       method: 'get',
       path: `${PATH}/:id`,
       summary: 'One receipt',
-      query: [],
-      gives: { 200: ['Receipt'] },
-      handle: async (request, response) =>
-        void response.json(await findReceipt(gateway, callerOf(response), transmissionId(request))),
-    },
-    {
+      segments: TRANSMISSION_SEGMENTS,
+      query: NO_PARAMETERS,
+      responses: { 200: ['Receipt'] },
+      async handle(_request, response, { segments }) {
+        response.json(await findReceipt(gateway, callerOf(response), segments.get('id')));
+      },
+    }),
+    defineRoute({
       method: 'get',
       path: `${PATH}/:id/file`,
       summary: 'The file as it was sent',
-      query: [],
-      gives: { 200: ['application/octet-stream'] },
-      async handle(request, response) {
-        const file = await findFile(gateway, callerOf(response), transmissionId(request));
-        // Whatever was sent, a browser must save it and not show it.
-        response.setHeader('Content-Disposition', `attachment; filename="transmission-${transmissionId(request)}"`);
+      segments: TRANSMISSION_SEGMENTS,
+      query: NO_PARAMETERS,
+      responses: { 200: ['application/octet-stream'] },
+      async handle(_request, response, { segments }) {
+        const id = segments.get('id');
+        const file = await findFile(gateway, callerOf(response), id);
+        // The file may hold anything, HTML too, so a browser must save it and not show it.
+        response.setHeader('Content-Disposition', `attachment; filename="transmission-${id}"`);
         await sendBody(response, 'application/octet-stream', file);
       },
-    },
+    }),
   ];
 }
 
-async function transmit(
+/** Saves the uploaded file, has the job runner process it, and answers with the receipt. */
+async function receiveFile(
   { gateway, jobs, metrics }: Context,
   request: Request,
   response: Response,
-  parameters: Parameters,
+  query: Parameters<z.output<typeof TRANSMIT_QUERY>>,
 ): Promise<void> {
   const options = {
-    flow: parameters.text('flow'),
-    decimal: parameters.choice('decimal', DECIMAL_MARKS),
-    dryRun: parameters.flag('dryRun'),
-    ignoreTest: parameters.flag('ignoreTest'),
+    flow: query.get('flow'),
+    decimal: query.get('decimal'),
+    dryRun: query.get('dryRun') ?? false,
+    ignoreTest: query.get('ignoreTest') ?? false,
+    idempotencyKey: parseIdempotencyKey(request),
   };
-  const idempotencyKey = request.get('Idempotency-Key');
-  if (idempotencyKey !== undefined && !/^[ -~]{1,255}$/.test(idempotencyKey)) {
-    throw new GatewayError('invalid', 'Idempotency-Key must be 1 to 255 printable ASCII characters, such as a UUID.');
-  }
   const receipt = await withSpool(async (spool) => {
-    const notes = [parameters.text('note'), await saveUpload(request, spool, gateway.limits, 'transmission-bytes')];
+    // The query and the form may each have a note. Both are kept, unless they are the same.
+    const notes = [query.get('note'), await saveUpload(request, spool, gateway.limits, 'transmission-bytes')];
     const note = [...new Set(notes.filter(Boolean))].join('\n');
     return jobs.run('receive', {
       descriptor: spool.fd,
-      options: { ...options, note, idempotencyKey, sender: callerOf(response), receivedAt: gateway.clock() },
+      options: { ...options, note, sender: callerOf(response), receivedAt: gateway.clock() },
     });
   });
+  // The receipt of a dry run has no id, and is sent with status 200.
   if (receipt.id !== undefined) {
-    response.status(STATUS_CODES[receipt.status]).location(`${PATH}/${receipt.id}`);
+    response.status(HTTP_STATUSES[receipt.status]).location(`${PATH}/${receipt.id}`);
     metrics.transmissions.inc({ status: receipt.status });
   }
   response.json(receipt);
 }
 
-async function list({ gateway }: Context, request: Request, response: Response, parameters: Parameters): Promise<void> {
-  const { receipts, before } = await listReceipts(gateway, callerOf(response), {
-    status: parameters.choice('status', RECEIPT_STATUSES),
-    flow: parameters.text('flow'),
-    before: parameters.count('before'),
-    limit: pageSize(parameters),
-  });
-  response.json({ transmissions: receipts, next: nextPage(request, 'before', before) });
-}
-
-export function transmissionId(request: Request): number {
-  const text = segment(request, 'id')!;
-  if (/^\d{1,9}$/.test(text)) return Number(text);
-  throw new GatewayError('not-found', `${quote(text)} is not the id of a transmission.`);
+function parseIdempotencyKey(request: Request): string | undefined {
+  const key = IDEMPOTENCY_KEY.safeParse(request.get('Idempotency-Key'));
+  if (key.success) return key.data;
+  throw new GatewayError('invalid', 'Idempotency-Key must be 1 to 255 printable ASCII characters, such as a UUID.');
 }

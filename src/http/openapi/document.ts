@@ -1,23 +1,32 @@
+/*
+ * Builds the OpenAPI 3.1 document from the routes' own declarations, so that the two cannot differ.
+ *
+ * For example, the route `/service/data/:flow{/:key}` becomes the two paths `/service/data/{flow}` and
+ * `/service/data/{flow}/{key}`, and each lists the parameters of the route's zod schemas.
+ */
 import { STATUS_CODES } from 'node:http';
 import * as z from 'zod';
 import { RELEASE } from '../../gateway/files/package.js';
-import { isSdmx } from '../errors.js';
+import { isSdmxPath } from '../errors.js';
 import { FILTER } from '../parameters.js';
 import type { Content, Route } from '../route.js';
-import { PARAMETERS } from './parameters.js';
 import { SCHEMAS } from './schemas.js';
 
-const FORM = {
+const UPLOAD_FORM = {
   type: 'object',
   required: ['file'],
   properties: { file: { contentMediaType: 'application/octet-stream' }, note: { type: 'string' } },
 };
 
-/** The OpenAPI 3.1 description of some routes. */
-export function describe(routes: readonly Route[]): object {
+/** Returns the OpenAPI document that describes some routes. */
+export function buildOpenApiDocument(routes: readonly Route[]): object {
   const paths: Record<string, Record<string, object>> = {};
-  for (const route of routes)
-    for (const path of pathsOf(route.path)) (paths[path] ??= {})[route.method] = operation(route, path);
+  for (const route of routes) {
+    for (const path of expandPath(route.path)) {
+      paths[path] ??= {};
+      paths[path][route.method] = describeOperation(route, path);
+    }
+  }
   return {
     openapi: '3.1.0',
     info: { title: 'sdmx-gateway', version: RELEASE, description: 'Receives, validates and serves SDMX time series.' },
@@ -28,7 +37,7 @@ export function describe(routes: readonly Route[]): object {
         bearer: { type: 'http', scheme: 'bearer' },
         basic: { type: 'http', scheme: 'basic', description: 'The token is the password.' },
       },
-      // A later release may add members to an answer, which is what zod allows of an input.
+      // A later release may add members to a response. Zod's schema of an input allows that, and that of an output not.
       schemas: Object.fromEntries(
         Object.entries(SCHEMAS).map(([name, schema]) => [name, z.toJSONSchema(schema, { io: 'input' })]),
       ),
@@ -36,55 +45,69 @@ export function describe(routes: readonly Route[]): object {
   };
 }
 
-/** OpenAPI has no optional segments, so each length of a path is one of its own. */
-function pathsOf(pattern: string): string[] {
-  const [, head, inner] = /^([^{]*)\{(.*)\}$/.exec(pattern) ?? [];
-  return inner === undefined ? [pattern.replace(/[:*](\w+)/g, '{$1}')] : [...pathsOf(head!), ...pathsOf(head! + inner)];
+/** Returns the OpenAPI paths of an Express pattern. OpenAPI has no optional segments, so each length is a path. */
+function expandPath(pattern: string): string[] {
+  const [, required, optional] = /^([^{]*)\{(.*)\}$/.exec(pattern) ?? [];
+  if (optional === undefined) return [pattern.replace(/[:*](\w+)/g, '{$1}')];
+  return [...expandPath(required!), ...expandPath(required! + optional)];
 }
 
-function operation({ summary, query = [], takes, gives }: Route, path: string): object {
-  const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => parameter(name!, 'path'));
-  const answers = Object.entries(gives).map(([status, given]): [string, object] => [
+function describeOperation({ summary, segments, query, requestBody, responses }: Route, path: string): object {
+  const pathParameters = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) =>
+    describeParameter(name!, 'path', segments!.shape[name!]!),
+  );
+  const queryParameters = Object.entries(query?.shape ?? {}).map(([name, schema]) =>
+    describeParameter(name, 'query', schema),
+  );
+  const responseEntries = Object.entries(responses).map(([status, content]): [string, object] => [
     status,
-    { description: STATUS_CODES[status], content: content(given) },
+    { description: STATUS_CODES[status], content: describeContent(content) },
   ]);
-  const error = isSdmx(path)
+  const errorContent = isSdmxPath(path)
     ? { 'application/xml': {} }
-    : { 'application/problem+json': { schema: reference('Problem') } };
+    : { 'application/problem+json': { schema: referTo('Problem') } };
   return {
     summary,
-    tags: [path.startsWith('/service') ? 'SDMX REST 1.5' : isSdmx(path) ? 'SDMX REST 2.2' : 'Gateway'],
-    parameters: [...inPath, ...query.map((name) => parameter(name, 'query'))],
-    requestBody: takes && { content: content(takes) },
+    tags: [tagOf(path)],
+    parameters: [...pathParameters, ...queryParameters],
+    requestBody: requestBody && { content: describeContent(requestBody) },
     responses: {
-      ...Object.fromEntries(answers),
-      default: { description: 'An error, which names its cause.', content: error },
+      ...Object.fromEntries(responseEntries),
+      default: { description: 'An error, which names its cause.', content: errorContent },
     },
   };
 }
 
-function parameter(name: string, place: 'path' | 'query'): object {
-  const [description, schema = { type: 'string' }] = PARAMETERS[name]!;
-  if (name !== FILTER) return { name, in: place, required: place === 'path', description, schema };
-  return {
-    name: 'c',
-    in: place,
-    description,
-    style: 'deepObject',
-    explode: true,
-    schema: { type: 'object', additionalProperties: schema },
-  };
+function tagOf(path: string): string {
+  if (path.startsWith('/service')) return 'SDMX REST 1.5';
+  return isSdmxPath(path) ? 'SDMX REST 2.2' : 'Gateway';
 }
 
-function content(given: Content): object | undefined {
-  const entries = given.map((name): [string, object] =>
-    name.includes('/')
-      ? [name, name === 'multipart/form-data' ? { schema: FORM } : {}]
-      : ['application/json', { schema: reference(name) }],
-  );
+function describeParameter(name: string, place: 'path' | 'query', schema: z.ZodType): object {
+  if (name === FILTER) {
+    return {
+      name: 'c',
+      in: place,
+      description: schema.description,
+      style: 'deepObject',
+      explode: true,
+      schema: { type: 'object', additionalProperties: { type: 'string' } },
+    };
+  }
+  // Every parameter arrives as text. Where it stands for a number or a flag, the schema's metadata give that type.
+  const { description, type, enum: words, minimum } = z.toJSONSchema(schema, { io: 'input' });
+  return { name, in: place, required: place === 'path', description, schema: { type, enum: words, minimum } };
+}
+
+function describeContent(content: Content): object | undefined {
+  const entries = content.map((name): [string, object] => {
+    const isMediaType = name.includes('/');
+    if (!isMediaType) return ['application/json', { schema: referTo(name) }];
+    return [name, name === 'multipart/form-data' ? { schema: UPLOAD_FORM } : {}];
+  });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-function reference(name: string): object {
-  return { $ref: `#/components/schemas/${name}` };
+function referTo(schemaName: string): object {
+  return { $ref: `#/components/schemas/${schemaName}` };
 }

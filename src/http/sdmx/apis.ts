@@ -4,47 +4,53 @@ import { named, type DataFormat, type Named } from '../../formats/format.js';
 import { STRUCTURE_FORMATS, type StructureFormat } from '../../formats/structure-formats.js';
 import type { MlVersion } from '../../formats/xml/sdmx.js';
 import { negotiate } from '../negotiation.js';
-import type { Parameters } from '../parameters.js';
 
-/** What sets the two versions of SDMX REST apart, beside their paths and parameters. */
-export interface Api {
-  /** In order of preference. */
+/** What sets a version of SDMX REST apart, besides its paths and parameters. Each list is in order of preference. */
+export interface RestVersion {
   readonly dataFormats: readonly DataFormat[];
   readonly structureFormats: readonly StructureFormat[];
-  readonly schemaEditions: readonly MlVersion[];
-  /** The status of an answer to `updatedAfter` where nothing has changed. */
-  readonly nothingNew: number;
+  /** The versions of SDMX-ML for which a schema query can give an XSD. */
+  readonly schemaVersions: readonly MlVersion[];
+  /** The status of the answer to `updatedAfter` if nothing has changed. */
+  readonly noChangesStatus: number;
 }
 
-export const REST_1: Api = {
+/** SDMX REST 1.5, which is served under `/service`. */
+export const REST_1: RestVersion = {
   dataFormats: DATA_FORMATS,
   structureFormats: STRUCTURE_FORMATS,
-  schemaEditions: ['2.1', '3.0'],
-  nothingNew: 304,
+  schemaVersions: ['2.1', '3.0'],
+  noChangesStatus: 304,
 };
 
-/** The standard makes SDMX-JSON the default here. Plain XML stays SDMX-ML 2.1, which is all that rsdmx reads. */
-export const REST_2: Api = {
-  dataFormats: preferring(DATA_FORMATS, 'sdmx-json-2.1', 'sdmx-csv-2.1'),
-  structureFormats: preferring(STRUCTURE_FORMATS, 'sdmx-json-2.0'),
-  schemaEditions: ['3.0', '2.1'],
-  nothingNew: 204,
+/**
+ * SDMX REST 2.2, which is served under `/sdmx/v2`. The standard makes SDMX-JSON its default. A request for plain XML
+ * still gets SDMX-ML 2.1, because the R package rsdmx reads no later version.
+ */
+export const REST_2: RestVersion = {
+  dataFormats: moveToFront(DATA_FORMATS, 'sdmx-json-2.1', 'sdmx-csv-2.1'),
+  structureFormats: moveToFront(STRUCTURE_FORMATS, 'sdmx-json-2.0'),
+  schemaVersions: ['3.0', '2.1'],
+  noChangesStatus: 204,
 };
 
-/** `format=` beats Accept. With the format come the parameters that Accept gives for it. */
-export function formatOf<T extends Named>(
+/**
+ * Returns the format that the parameter `format` names, or else the one that the Accept header prefers. The second
+ * value holds the parameters that Accept gives for that format, such as `labels=both`.
+ */
+export function chooseFormat<T extends Named>(
   formats: readonly T[],
   request: Request,
-  parameters: Parameters,
+  name: string | undefined,
 ): [T, ReadonlyMap<string, string>] {
-  const name = parameters.text('format');
   return name === undefined ? negotiate(request.headers.accept, formats) : [named(formats, name), new Map()];
 }
 
+/** Returns the media type that each format is served as. */
 export function mediaTypesOf(formats: readonly Named[]): string[] {
   return formats.map(({ mediaTypes }) => mediaTypes[0]);
 }
 
-function preferring<T extends Named>(formats: readonly T[], ...names: string[]): T[] {
+function moveToFront<T extends Named>(formats: readonly T[], ...names: string[]): T[] {
   return [...new Set([...names.map((name) => named(formats, name)), ...formats])];
 }

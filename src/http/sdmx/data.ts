@@ -4,65 +4,83 @@ import { GatewayError } from '../../model/errors.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { requireDataAccess, snapshotOf } from '../authentication.js';
-import { isUnchanged, sendBody } from '../body.js';
+import { answerIfUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';
-import type { Parameters } from '../parameters.js';
-import type { Route } from '../route.js';
-import { formatOf, mediaTypesOf, REST_1, REST_2, type Api } from './apis.js';
-import { DATA_PARAMETERS_1, DATA_PARAMETERS_2, dataQueryIn } from './data-query.js';
+import type { Parameters, ParameterSchema } from '../parameters.js';
+import { defineRoute, type Route } from '../route.js';
+import { chooseFormat, mediaTypesOf, REST_1, REST_2, type RestVersion } from './apis.js';
+import {
+  DATA_QUERY_1,
+  DATA_QUERY_2,
+  DATA_SEGMENTS_1,
+  DATA_SEGMENTS_2,
+  readDataQuery,
+  type DataParameters,
+  type DataSegments,
+} from './data-query.js';
 
-/** Data queries, in both versions. */
-export function dataRoutes(context: Context): Route[] {
-  const route = (api: Api, path: string, query: readonly string[]): Route => ({
-    method: 'get',
-    path,
-    summary: 'Data',
-    query,
-    gives: { 200: mediaTypesOf(api.dataFormats), [api.nothingNew]: [], 304: [] },
-    async handle(request, response, parameters) {
-      const caller = requireDataAccess(response, context);
-      const asked = dataQueryIn(request, parameters);
-      const [format, accepted] = formatOf(api.dataFormats, request, parameters);
-      const options = optionsOf(format, accepted, parameters);
-      if (format.layout === 'time-series' && (asked.observationDimension ?? TIME_PERIOD) !== TIME_PERIOD)
-        throw new GatewayError(
-          'invalid',
-          `dimensionAtObservation can only be ${TIME_PERIOD} in the format ${format.names[0]}.`,
+/** Returns the routes for data queries, in both versions of SDMX REST. */
+export function createDataRoutes(context: Context): Route[] {
+  const createRoute = (
+    rest: RestVersion,
+    path: string,
+    segmentSchema: ParameterSchema<DataSegments>,
+    querySchema: ParameterSchema<DataParameters>,
+  ): Route =>
+    defineRoute({
+      method: 'get',
+      path,
+      summary: 'Data',
+      segments: segmentSchema,
+      query: querySchema,
+      responses: { 200: mediaTypesOf(rest.dataFormats), [rest.noChangesStatus]: [], 304: [] },
+      async handle(request, response, { segments, query }) {
+        const caller = requireDataAccess(response, context);
+        const dataQuery = readDataQuery(segments, query);
+        const [format, acceptParameters] = chooseFormat(rest.dataFormats, request, query.get('format'));
+        const options = chooseOptions(format, acceptParameters, query);
+        if (format.layout === 'time-series' && (dataQuery.observationDimension ?? TIME_PERIOD) !== TIME_PERIOD)
+          throw new GatewayError(
+            'invalid',
+            `dimensionAtObservation can only be ${TIME_PERIOD} in the format ${format.names[0]}.`,
+          );
+        const answer = await queryData(
+          context.gateway,
+          caller,
+          { ...dataQuery, tabular: format.layout === 'table' },
+          snapshotOf(response),
         );
-      const answer = await queryData(
-        context.gateway,
-        caller,
-        { ...asked, tabular: format.layout === 'table' },
-        snapshotOf(response),
-      );
-      response.setHeader('X-As-Of', answer.asOf.toISOString());
-      if (isUnchanged(request, response, answer.version, format.names[0], JSON.stringify(options))) return;
-      const message = await answer.message();
-      if (message && format.extension) response.attachment(`${message.flows[0]!.identity.id}.${format.extension}`);
-      if (message)
-        await sendBody(
-          response,
-          format.mediaTypes[0],
-          format.write(message, { ...options, languages: languagesOf(request) }),
-        );
-      else response.status(api.nothingNew).end();
-    },
-  });
+        response.setHeader('X-As-Of', answer.asOf.toISOString());
+        if (answerIfUnchanged(request, response, answer.version, format.names[0], JSON.stringify(options))) return;
+        const message = await answer.message();
+        if (!message) return void response.status(rest.noChangesStatus).end();
+        if (format.extension) response.attachment(`${message.flows[0]!.identity.id}.${format.extension}`);
+        const body = format.write(message, { ...options, languages: languagesOf(request) });
+        await sendBody(response, format.mediaTypes[0], body);
+      },
+    });
   return [
-    route(REST_1, '/service/data/:flow{/:key{/:provider}}', DATA_PARAMETERS_1),
-    route(REST_2, '/sdmx/v2/data{/:context{/:agency{/:id{/:version{/:key}}}}}', DATA_PARAMETERS_2),
+    createRoute(REST_1, '/service/data/:flow{/:key{/:provider}}', DATA_SEGMENTS_1, DATA_QUERY_1),
+    createRoute(REST_2, '/sdmx/v2/data{/:context{/:agency{/:id{/:version{/:key}}}}}', DATA_SEGMENTS_2, DATA_QUERY_2),
   ];
 }
 
-/** The options that differ from their defaults. One in the query beats one in Accept. */
-function optionsOf(format: DataFormat, accepted: ReadonlyMap<string, string>, parameters: Parameters): Options {
+/**
+ * Returns those of the options `labels`, `keys` and `timeFormat` that differ from their defaults. An option in the query
+ * overrides the same option in the Accept header. Throws if the format cannot be written with an option's value.
+ */
+function chooseOptions(
+  format: DataFormat,
+  acceptParameters: ReadonlyMap<string, string>,
+  query: Parameters<DataParameters>,
+): Options {
   const chosen = (Object.keys(OPTIONS) as (keyof Options)[]).flatMap((name) => {
-    const [usual] = OPTIONS[name];
-    const value = parameters.choice(name, OPTIONS[name]) ?? accepted.get(name.toLowerCase()) ?? usual;
-    if (value === usual) return [];
+    const [defaultValue] = OPTIONS[name];
+    const value = query.get(name) ?? acceptParameters.get(name.toLowerCase()) ?? defaultValue;
+    if (value === defaultValue) return [];
     if (format.options?.[name]?.includes(value)) return [[name, value]];
-    const possible = [...new Set([usual, ...(format.options?.[name] ?? [])])].join(', ');
+    const possible = [...new Set([defaultValue, ...(format.options?.[name] ?? [])])].join(', ');
     throw new GatewayError(
       'not-acceptable',
       `${format.names[0]} cannot be served with ${name}=${quote(value)}. It takes: ${possible}.`,

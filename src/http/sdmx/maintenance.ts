@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import * as z from 'zod';
 import { writeSubmissions, type Submission } from '../../formats/sdmx-ml-structure/submission.js';
 import { withSpool } from '../../gateway/files/file-source.js';
 import type { LoadOptions } from '../../gateway/structures/load.js';
@@ -10,99 +11,125 @@ import { saveUpload } from '../api/upload.js';
 import { callerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
-import { segment, type Route } from '../route.js';
-import { resourceIn } from './resources.js';
+import { failWith, type Parameters } from '../parameters.js';
+import { defineRoute, NO_PARAMETERS, type Route } from '../route.js';
+import { DESCRIPTIONS } from '../shared-parameters.js';
+import { resourceSegment } from './resources.js';
 
 const ROOT = '/sdmx/v2/structure';
-const ONE = `${ROOT}/:resource/:agency/:id/:version`;
-const ANSWER = ['application/xml'];
-const TAKES = [
+const ARTEFACT_PATH = `${ROOT}/:resource/:agency/:id/:version`;
+const RESPONSE_TYPE = 'application/xml';
+const REQUEST_TYPES = [
   'application/vnd.sdmx.structure+xml;version=2.1',
   'application/vnd.sdmx.structure+xml;version=3.0.0',
   'text/csv',
 ];
 
-/** A compiler adds, replaces and deletes structures. */
-export function maintenanceRoutes({ gateway, jobs }: Context): Route[] {
-  const answer = (response: Response, submissions: readonly Submission[]): Promise<void> =>
-    sendBody(response.status(submissions.some(({ code }) => code === 201) ? 201 : 200), ANSWER[0]!, [
-      writeSubmissions(submissions, gateway.clock()),
-    ]);
-  const load = async (request: Request, response: Response, replace: boolean): Promise<void> => {
+const NOT_ONE_ARTEFACT = 'The path must name one artefact in full, without wildcards: TYPE/AGENCY/ID/VERSION.';
+
+const ARTEFACT_SEGMENTS = z.object({
+  resource: resourceSegment,
+  agency: exactName(AGENCY_ID).describe(DESCRIPTIONS.agency),
+  id: exactName(ID).describe(DESCRIPTIONS.id),
+  version: exactName(VERSION).describe(DESCRIPTIONS.version),
+});
+const ITEM_SEGMENTS = ARTEFACT_SEGMENTS.extend({ item: z.string().optional().describe(DESCRIPTIONS.item) });
+
+type ArtefactSegments = Parameters<z.output<typeof ARTEFACT_SEGMENTS>>;
+
+/** Returns the routes of REST 2 with which a compiler adds, replaces and deletes structures. */
+export function createMaintenanceRoutes({ gateway, jobs }: Context): Route[] {
+  const sendResults = (response: Response, submissions: readonly Submission[]): Promise<void> => {
+    response.status(submissions.some(({ code }) => code === 201) ? 201 : 200);
+    return sendBody(response, RESPONSE_TYPE, [writeSubmissions(submissions, gateway.clock())]);
+  };
+  const loadUpload = async (
+    request: Request,
+    response: Response,
+    segments: ArtefactSegments,
+    isReplacement: boolean,
+  ): Promise<void> => {
     const caller = callerOf(response);
     requireCompiler(caller, 'change structures');
     const options: LoadOptions = {
-      replace: replace && 'unless-partial',
-      mustExist: replace,
-      expected: expectedIn(request),
+      replace: isReplacement && 'unless-partial',
+      mustExist: isReplacement,
+      expected: readTarget(segments),
     };
     const { artefacts, notices } = await withSpool(async (spool) => {
       await saveUpload(request, spool, gateway.limits, 'structure-bytes');
       return jobs.run('loadStructures', { caller, descriptor: spool.fd, options });
     });
-    await answer(
+    await sendResults(
       response,
-      artefacts.map(({ link, outcome, warnings }, at) => ({
+      artefacts.map(({ link, outcome, warnings }, index) => ({
         link,
         action: outcome === 'added' ? 'Append' : 'Replace',
         code: outcome === 'added' ? 201 : 200,
         text: `${outcome} ${labelOf(link)}`,
-        warnings: at === 0 ? [...warnings, ...notices] : warnings,
+        // The response has no place for notices about the whole file, so they go with the first artefact.
+        warnings: index === 0 ? [...warnings, ...notices] : warnings,
       })),
     );
   };
   return [
-    {
+    defineRoute({
       method: 'post',
       path: `${ROOT}{/:resource{/:agency/:id/:version}}`,
       summary: 'Add structures, and merge item schemes into those of the same identity',
-      query: [],
-      takes: TAKES,
-      gives: { 200: ANSWER, 201: ANSWER },
-      handle: (request, response) => load(request, response, false),
-    },
-    {
+      segments: ARTEFACT_SEGMENTS,
+      query: NO_PARAMETERS,
+      requestBody: REQUEST_TYPES,
+      responses: { 200: [RESPONSE_TYPE], 201: [RESPONSE_TYPE] },
+      handle: (request, response, { segments }) => loadUpload(request, response, segments, false),
+    }),
+    defineRoute({
       method: 'put',
-      path: ONE,
+      path: ARTEFACT_PATH,
       summary: 'Replace one artefact',
-      query: [],
-      takes: TAKES,
-      gives: { 200: ANSWER },
-      handle: (request, response) => load(request, response, true),
-    },
-    {
+      segments: ARTEFACT_SEGMENTS,
+      query: NO_PARAMETERS,
+      requestBody: REQUEST_TYPES,
+      responses: { 200: [RESPONSE_TYPE] },
+      handle: (request, response, { segments }) => loadUpload(request, response, segments, true),
+    }),
+    defineRoute({
       method: 'delete',
-      path: `${ONE}{/:item}`,
+      path: `${ARTEFACT_PATH}{/:item}`,
       summary: 'Delete one artefact, or one item',
-      query: [],
-      gives: { 200: ANSWER },
-      async handle(request, response) {
+      segments: ITEM_SEGMENTS,
+      query: NO_PARAMETERS,
+      responses: { 200: [RESPONSE_TYPE] },
+      async handle(_request, response, { segments }) {
         const caller = callerOf(response);
         requireCompiler(caller, 'change structures');
-        const [link, item] = [expectedIn(request) as ArtefactLink, segment(request, 'item')];
+        const link = readTarget(segments) as ArtefactLink;
+        const item = segments.get('item');
         await jobs.run('deleteStructure', { caller, link, item });
-        await answer(response, [
-          {
-            link,
-            action: 'Delete',
-            code: 200,
-            text: `deleted ${item === undefined ? '' : `${item} of `}${labelOf(link)}`,
-            warnings: [],
-          },
-        ]);
+        const text = item === undefined ? `deleted ${labelOf(link)}` : `deleted ${item} of ${labelOf(link)}`;
+        await sendResults(response, [{ link, action: 'Delete', code: 200, text, warnings: [] }]);
       },
-    },
+    }),
   ];
 }
 
-function expectedIn(request: Request): LoadOptions['expected'] {
-  const [type, another] = (resourceIn(request).types ?? []) as ArtefactType[];
-  const [agency, id, version] = ['agency', 'id', 'version'].map((name) => segment(request, name));
-  if (id === undefined) return type && !another ? { type } : undefined;
-  if (type && !another && AGENCY_ID.test(agency!) && ID.test(id) && VERSION.test(version!))
-    return { type, agency, id, version };
-  throw new GatewayError(
-    'invalid',
-    'The path must name one artefact in full, without wildcards: TYPE/AGENCY/ID/VERSION.',
-  );
+/** Returns the schema of a segment that must be one agency, id or version, and no list or wildcard. */
+function exactName(pattern: RegExp): z.ZodOptional<z.ZodString> {
+  return z
+    .string()
+    .refine(
+      (text) => pattern.test(text),
+      failWith('invalid', () => NOT_ONE_ARTEFACT),
+    )
+    .optional();
+}
+
+/** Returns what the path names: one artefact, or only a type of artefact, or undefined if any type will do. */
+function readTarget(segments: ArtefactSegments): LoadOptions['expected'] {
+  const types = (segments.get('resource').types ?? []) as ArtefactType[];
+  const type = types.length === 1 ? types[0] : undefined;
+  const id = segments.get('id');
+  if (id === undefined) return type && { type };
+  if (!type) throw new GatewayError('invalid', NOT_ONE_ARTEFACT);
+  return { type, agency: segments.get('agency'), id, version: segments.get('version') };
 }

@@ -1,53 +1,106 @@
-import type { Request } from 'express';
+/*
+ * The schemas of the segments that the paths of SDMX REST share.
+ *
+ * For example, `/sdmx/v2/data/dataflow/ECB/A,B/~` selects the context `dataflow`, the agencies `['ECB']`, the ids
+ * `['A', 'B']` and the versions `['~']`, which means the latest.
+ */
+import * as z from 'zod';
 import { GatewayError } from '../../model/errors.js';
-import { parseReference, type Reference } from '../../model/structures/identity.js';
-import { CONTEXTS, type Names, type FlowSelection } from '../../model/queries/query.js';
-import { quote } from '../../model/text.js';
+import { CONTEXTS, type FlowSelection, type Names } from '../../model/queries/query.js';
 import { VERSION_QUERY } from '../../model/structures/version.js';
-import { segment } from '../route.js';
+import { quote } from '../../model/text.js';
+import type { Parameters } from '../parameters.js';
+import { DESCRIPTIONS } from '../shared-parameters.js';
 
-/** The items of a path segment: REST 1.5 joins them by `+`, and REST 2 by commas. Undefined stands for all. */
-export function listIn(request: Request, name: string, ...open: string[]): string[] | undefined {
-  const asked = segment(request, name)?.split(/[+,]/);
-  return asked?.some((part) => ['all', '*', ...open].includes(part)) ? undefined : asked;
+/** A version with an extension, such as `1.0.0-draft`. */
+const EXTENDED_VERSION = /^[\d.]+-[\w.-]+$/;
+
+/** The words that REST 1.5 has for the version operators of REST 2. */
+const VERSION_OPERATORS = new Map([
+  ['latest', '~'],
+  ['all', '*'],
+]);
+
+/**
+ * What joins versions, by the version of SDMX REST. In REST 1.5, a plus between two versions joins them. In REST 2, a
+ * plus is always an operator, as in `1.2+.0`.
+ */
+const VERSION_SEPARATORS = { 1: /,|(?<=\w)\+(?=\w)/, 2: ',' };
+
+/** The values of the segments that name artefacts. An undefined list stands for all. */
+export interface NameSegments {
+  agency?: string[] | undefined;
+  id?: string[] | undefined;
+  version?: string[];
 }
 
-/** The agency, id and version in a path. `usual` is the version where none is given. */
-export function namesIn(request: Request, usual: '~' | '*'): Names {
-  const text = segment(request, 'version') ?? usual;
-  // In REST 1.5 a plus joins versions, and in REST 2 it is an operator.
-  const versions = text
-    .split(/^\/service/i.test(request.path) ? /,|(?<=\w)\+(?=\w)/ : ',')
-    .map((one) => (one === 'latest' ? '~' : one === 'all' ? '*' : one));
-  const odd = versions.find((one) => !VERSION_QUERY.test(one) && !/^[\d.]+-[\w.-]+$/.test(one));
-  if (odd !== undefined)
-    throw new GatewayError(
-      'invalid',
-      `The version ${quote(odd)} is malformed. Write it like 1.0, + or ~ for the latest, or * for all.`,
-    );
-  // pandaSDMX lists an agency's flows with /dataflow/AGENCY/latest.
-  return { agencies: listIn(request, 'agency'), ids: listIn(request, 'id', 'latest'), versions };
+/** The values of the segments that select flows. */
+export interface FlowSegments extends NameSegments {
+  context?: FlowSelection['context'];
 }
 
-export function scopeIn(request: Request, usual: '~' | '*'): FlowSelection {
-  const text = segment(request, 'context')?.toLowerCase() ?? '*';
-  const context = CONTEXTS.find((one) => one === text);
+/** The segment that says whether the path names dataflows, DSDs or provision agreements. `*` gives undefined. */
+export const contextSegment = z
+  .string()
+  .transform(parseContext)
+  .optional()
+  .meta({ description: 'What the agency, id and version name.', enum: [...CONTEXTS, '*'] });
+
+/**
+ * Returns the schema of a segment that lists ids. REST 1.5 joins them by `+`, and REST 2 by commas. The value is
+ * undefined, which stands for all, if the list has `all`, `*` or one of `otherWildcards`.
+ */
+export function idList(...otherWildcards: string[]): z.ZodOptional<z.ZodType<string[] | undefined, string>> {
+  const wildcards = ['all', '*', ...otherWildcards];
+  return z
+    .string()
+    .transform((text) => {
+      const ids = text.split(/[+,]/);
+      return ids.some((id) => wildcards.includes(id)) ? undefined : ids;
+    })
+    .optional();
+}
+
+/** Returns the schemas of the segments `agency`, `id` and `version`, for one version of SDMX REST. */
+export function nameSegments(
+  rest: 1 | 2,
+  defaultVersion: '~' | '*',
+): { [Name in keyof NameSegments]-?: z.ZodType<NameSegments[Name]> } {
+  return {
+    agency: idList().describe(DESCRIPTIONS.agency),
+    // The Python package pandaSDMX lists an agency's flows with /dataflow/AGENCY/latest.
+    id: idList('latest').describe(DESCRIPTIONS.id),
+    version: z
+      .string()
+      .transform((text) => text.split(VERSION_SEPARATORS[rest]).map(parseVersionQuery))
+      .default([defaultVersion])
+      .describe(DESCRIPTIONS.version),
+  };
+}
+
+/** Returns the agencies, ids and versions that a path names. */
+export function readNames(segments: Parameters<NameSegments>): Names {
+  return { agencies: segments.get('agency'), ids: segments.get('id'), versions: segments.get('version') };
+}
+
+/** Returns the flows that a path selects by context, agency, id and version. */
+export function readFlowSelection(segments: Parameters<FlowSegments>): FlowSelection {
+  return { context: segments.get('context'), ...readNames(segments) };
+}
+
+function parseContext(segment: string): FlowSelection['context'] {
+  const text = segment.toLowerCase();
+  const context = CONTEXTS.find((known) => known === text);
+  if (context || text === '*') return context;
   if (text.startsWith('metadata')) throw new GatewayError('not-implemented', 'Reference metadata are not supported.');
-  if (!context && text !== '*')
-    throw new GatewayError('invalid', `The context ${quote(text)} is not known. Use one of ${CONTEXTS.join(', ')}.`);
-  return { context, ...namesIn(request, usual) };
+  throw new GatewayError('invalid', `The context ${quote(text)} is not known. Use one of ${CONTEXTS.join(', ')}.`);
 }
 
-/** REST 1.5's providerRef. Undefined stands for all. */
-export function providersIn(request: Request): Reference[] | undefined {
-  const providers = (segment(request, 'provider') ?? 'all').split('+').map((text) => {
-    const reference = text === '*' ? { id: 'all' } : parseReference(text);
-    if (!reference)
-      throw new GatewayError(
-        'invalid',
-        `The providerRef ${quote(text)} is malformed. Write ID or AGENCY,ID, and join several with +.`,
-      );
-    return reference;
-  });
-  return providers.some(({ id }) => id === 'all') ? undefined : providers;
+function parseVersionQuery(text: string): string {
+  const version = VERSION_OPERATORS.get(text) ?? text;
+  if (VERSION_QUERY.test(version) || EXTENDED_VERSION.test(version)) return version;
+  throw new GatewayError(
+    'invalid',
+    `The version ${quote(version)} is malformed. Write it like 1.0, + or ~ for the latest, or * for all.`,
+  );
 }

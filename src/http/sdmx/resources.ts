@@ -1,16 +1,22 @@
-import type { Request } from 'express';
+/*
+ * Maps the resources that SDMX REST names in a path, or in the parameter `references`, to the gateway's artefact types.
+ *
+ * For example, `codelist` is the type of that name, `allowedconstraint` is a content constraint with the role Allowed,
+ * and `hierarchy` is in the standard but is not kept here.
+ */
+import * as z from 'zod';
 import { ARTEFACT_TYPES } from '../../formats/urn.js';
 import { GatewayError } from '../../model/errors.js';
 import { RELATIVES, type StructureQuery } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
-import type { Parameters } from '../parameters.js';
-import { segment } from '../route.js';
+import { commaList } from '../parameter-types.js';
+import { DESCRIPTIONS } from '../shared-parameters.js';
 
-/** The resources that stand for something else than the type of their own name. */
-const ALIASES: ReadonlyMap<string, Pick<StructureQuery, 'types' | 'role'>> = new Map<
-  string,
-  Pick<StructureQuery, 'types' | 'role'>
->([
+/** The artefacts that a resource stands for. Without `types`, it stands for all. */
+export type Resource = Pick<StructureQuery, 'types' | 'role'>;
+
+/** The resources whose names are not the names of artefact types. */
+const ALIASES = new Map<string, Resource>([
   ['structure', {}],
   ['*', {}],
   ['organisationscheme', { types: ['agencyscheme', 'dataproviderscheme'] }],
@@ -19,22 +25,35 @@ const ALIASES: ReadonlyMap<string, Pick<StructureQuery, 'types' | 'role'>> = new
   ['actualconstraint', { types: ['contentconstraint'], role: 'Actual' }],
 ]);
 
-/** The standard's other resources, of either version. */
+/** The resources of either version of the standard that the gateway does not keep. */
 const UNSUPPORTED =
   `metadata metadatastructure metadataflow metadataconstraint metadataproviderscheme metadataprovisionagreement
-  hierarchicalcodelist hierarchy hierarchyassociation valuelist dataconsumerscheme organisationunitscheme reportingtaxonomy
-  structureset structuremap representationmap conceptschememap categoryschememap organisationschememap reportingtaxonomymap
-  process attachmentconstraint transformationscheme rulesetscheme userdefinedoperatorscheme customtypescheme
-  namepersonalisationscheme vtlmappingscheme`.split(/\s+/);
+  hierarchicalcodelist hierarchy hierarchyassociation valuelist dataconsumerscheme organisationunitscheme
+  reportingtaxonomy structureset structuremap representationmap conceptschememap categoryschememap
+  organisationschememap reportingtaxonomymap process attachmentconstraint transformationscheme rulesetscheme
+  userdefinedoperatorscheme customtypescheme namepersonalisationscheme vtlmappingscheme`.split(/\s+/);
 
-/** The artefacts that the resource in a path stands for. */
-export function resourceIn(request: Request): Pick<StructureQuery, 'types' | 'role'> {
-  const name = segment(request, 'resource')?.toLowerCase() ?? '*';
+/** The segment `resource` of a path. A path without it stands for all types. */
+export const resourceSegment = z
+  .string()
+  .toLowerCase()
+  .transform(parseResource)
+  .prefault('*')
+  .describe('A type of artefact, such as codelist or dataflow.');
+
+/** The parameter `references` of a structure query. Its value lists kinds of relative, and artefact types. */
+export const referencesParameter = commaList
+  .transform((names) => names.flatMap(parseReferences))
+  .default([])
+  .describe(DESCRIPTIONS.references);
+
+function parseResource(name: string): Resource {
   const advice = `Use one of ${ARTEFACT_TYPES.join(', ')}.`;
   if (UNSUPPORTED.includes(name))
     throw new GatewayError('not-implemented', `The resource ${quote(name)} is not supported. ${advice}`);
-  const resource = resourceNamed(name);
+  const resource = findResource(name);
   if (resource) return resource;
+  // A data query with too few or too many segments misses its own route, and arrives here.
   if (name === 'data')
     throw new GatewayError(
       'invalid',
@@ -46,22 +65,19 @@ export function resourceIn(request: Request): Pick<StructureQuery, 'types' | 'ro
   );
 }
 
-/** A type that the gateway does not keep may be asked for as a relative: there is none. */
-export function referencesIn(parameters: Parameters): string[] {
-  return (parameters.list('references') ?? []).flatMap((text) => {
-    const name = text.toLowerCase();
-    const found =
-      RELATIVES.find((kind) => kind === name) ??
-      resourceNamed(name)?.types ??
-      (UNSUPPORTED.includes(name) ? [] : undefined);
-    if (found) return found;
-    throw new GatewayError(
-      'invalid',
-      `references ${quote(text)} is not known. Use one of ${[...RELATIVES, ...ARTEFACT_TYPES].join(', ')}.`,
-    );
-  });
+/** Parses one item of `references`. A resource that the gateway does not keep is no error here, and adds nothing. */
+function parseReferences(text: string): readonly string[] {
+  const name = text.toLowerCase();
+  if (RELATIVES.some((relative) => relative === name)) return [name];
+  const types = findResource(name)?.types;
+  if (types) return types;
+  if (UNSUPPORTED.includes(name)) return [];
+  throw new GatewayError(
+    'invalid',
+    `references ${quote(text)} is not known. Use one of ${[...RELATIVES, ...ARTEFACT_TYPES].join(', ')}.`,
+  );
 }
 
-function resourceNamed(name: string): Pick<StructureQuery, 'types' | 'role'> | undefined {
+function findResource(name: string): Resource | undefined {
   return ARTEFACT_TYPES.some((type) => type === name) ? { types: [name] } : ALIASES.get(name);
 }

@@ -1,16 +1,19 @@
+import * as z from 'zod';
 import type { Named } from '../../formats/format.js';
 import { writeSchema } from '../../formats/sdmx-ml-data/schema.js';
 import type { MlVersion } from '../../formats/xml/sdmx.js';
 import { querySchema, queryStructures } from '../../gateway/structures/query.js';
-import { GatewayError } from '../../model/errors.js';
-import { isUnchanged, sendBody } from '../body.js';
+import { answerIfUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
-import type { Route } from '../route.js';
-import { formatOf, mediaTypesOf, REST_1, REST_2, type Api } from './apis.js';
-import { scopeIn } from './paths.js';
-import { refuseAsOf, sendStructures } from './structures.js';
+import { flag } from '../parameter-types.js';
+import { failWith, type ParameterSchema } from '../parameters.js';
+import { defineRoute, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { chooseFormat, mediaTypesOf, REST_1, REST_2, type RestVersion } from './apis.js';
+import { contextSegment, nameSegments, readFlowSelection, type FlowSegments } from './paths.js';
+import { sendStructures, unsupportedAsOf } from './structures.js';
 
-const SCHEMAS: Readonly<Record<MlVersion, Named>> = {
+const XSD_FORMATS: Readonly<Record<MlVersion, Named>> = {
   '2.1': {
     names: ['xsd-2.1'],
     mediaTypes: ['application/vnd.sdmx.schema+xml;version=2.1', 'application/xml', 'text/xml'],
@@ -18,50 +21,73 @@ const SCHEMAS: Readonly<Record<MlVersion, Named>> = {
   '3.0': { names: ['xsd-3.0'], mediaTypes: ['application/vnd.sdmx.schema+xml;version=3.0.0'] },
 };
 
-/** The XSD of a DSD, flow or agreement, or the structures that say the same. */
-export function schemaRoutes({ gateway }: Context): Route[] {
-  const route = (api: Api, root: string, ...query: string[]): Route => {
+const SEGMENTS_1 = z.object({ context: contextSegment, ...nameSegments(1, '~') });
+const SEGMENTS_2 = z.object({ context: contextSegment, ...nameSegments(2, '~') });
+
+const QUERY_1 = z.object({
+  dimensionAtObservation: z.string().optional().describe(DESCRIPTIONS.dimensionAtObservation),
+  explicitMeasure: flag
+    .refine(
+      (isExplicit) => !isExplicit,
+      failWith('not-implemented', () => 'explicitMeasure=true is not supported.'),
+    )
+    .describe('Only false is supported.'),
+  format: SHARED.format,
+});
+const QUERY_2 = QUERY_1.extend({
+  deletion: flag.describe('Whether the schema is for messages that delete.'),
+  asOf: unsupportedAsOf,
+});
+
+/**
+ * Returns the routes for schema queries, in both versions of SDMX REST. The answer is the XSD for the data of a DSD, a
+ * flow or a provision agreement. A client that asks for a structure format gets the structures behind that XSD.
+ */
+export function createSchemaRoutes({ gateway }: Context): Route[] {
+  const createRoute = (
+    rest: RestVersion,
+    root: string,
+    segmentParameters: ParameterSchema<FlowSegments>,
+    queryParameters: ParameterSchema<z.output<typeof QUERY_2>>,
+  ): Route => {
     const formats = [
-      ...api.schemaEditions.map((edition) => ({ ...SCHEMAS[edition], edition })),
-      ...api.structureFormats.filter(({ names }) => names[0] !== 'csv'),
+      ...rest.schemaVersions.map((mlVersion) => ({ ...XSD_FORMATS[mlVersion], mlVersion })),
+      // The CSV format holds codelists only.
+      ...rest.structureFormats.filter(({ names }) => names[0] !== 'csv'),
     ];
-    return {
+    return defineRoute({
       method: 'get',
       path: `${root}/schema/:context/:agency/:id{/:version}`,
       summary: 'The schema of structure-specific data',
-      query: ['dimensionAtObservation', 'explicitMeasure', 'format', ...query],
-      gives: { 200: mediaTypesOf(formats), 304: [] },
-      async handle(request, response, parameters) {
-        refuseAsOf(parameters);
-        if (parameters.flag('explicitMeasure'))
-          throw new GatewayError('not-implemented', 'explicitMeasure=true is not supported.');
-        const [scope, [format]] = [scopeIn(request, '~'), formatOf(formats, request, parameters)];
-        const asked = {
-          ...scope,
-          observationDimension: parameters.text('dimensionAtObservation'),
-          deletion: parameters.flag('deletion'),
-        };
-        const { version, request: wanted } = await querySchema(gateway, asked);
+      segments: segmentParameters,
+      query: queryParameters,
+      responses: { 200: mediaTypesOf(formats), 304: [] },
+      async handle(request, response, { segments, query }) {
+        query.check('asOf');
+        query.check('explicitMeasure');
+        const selection = readFlowSelection(segments);
+        const [format] = chooseFormat(formats, request, query.get('format'));
+        const { version, request: schemaRequest } = await querySchema(gateway, {
+          ...selection,
+          observationDimension: query.get('dimensionAtObservation'),
+          deletion: query.get('deletion') ?? false,
+        });
         if ('write' in format) {
-          const { agency, id, version: own } = wanted.flow.identity;
-          const names = {
-            types: [wanted.flow.isStructure ? 'datastructure' : 'dataflow'],
-            agencies: [agency],
-            ids: [id],
-            versions: [own],
-          };
-          const references = ['descendants', 'contentconstraint'];
-          await sendStructures(
-            request,
-            response,
-            format,
-            await queryStructures(gateway, { ...names, references, detail: 'referencepartial' }),
-          );
-        } else if (!isUnchanged(request, response, version, format.names[0])) {
-          await sendBody(response, format.mediaTypes[0], [writeSchema(wanted, format.edition)]);
+          const { identity, isStructure } = schemaRequest.flow;
+          const structures = await queryStructures(gateway, {
+            types: [isStructure ? 'datastructure' : 'dataflow'],
+            agencies: [identity.agency],
+            ids: [identity.id],
+            versions: [identity.version],
+            references: ['descendants', 'contentconstraint'],
+            detail: 'referencepartial',
+          });
+          await sendStructures(request, response, format, structures);
+        } else if (!answerIfUnchanged(request, response, version, format.names[0])) {
+          await sendBody(response, format.mediaTypes[0], [writeSchema(schemaRequest, format.mlVersion)]);
         }
       },
-    };
+    });
   };
-  return [route(REST_1, '/service'), route(REST_2, '/sdmx/v2', 'deletion', 'asOf')];
+  return [createRoute(REST_1, '/service', SEGMENTS_1, QUERY_1), createRoute(REST_2, '/sdmx/v2', SEGMENTS_2, QUERY_2)];
 }

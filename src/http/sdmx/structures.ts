@@ -1,57 +1,85 @@
 import type { Request, Response } from 'express';
+import * as z from 'zod';
 import type { StructureFormat } from '../../formats/structure-formats.js';
 import { queryStructures, type StructureAnswer } from '../../gateway/structures/query.js';
-import { GatewayError } from '../../model/errors.js';
 import { STRUCTURE_DETAILS } from '../../model/queries/query.js';
-import { isUnchanged, sendBody } from '../body.js';
+import { answerIfUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';
-import type { Parameters } from '../parameters.js';
-import type { Route } from '../route.js';
-import { formatOf, mediaTypesOf, REST_1, REST_2, type Api } from './apis.js';
-import { listIn, namesIn } from './paths.js';
-import { referencesIn, resourceIn } from './resources.js';
+import { choice } from '../parameter-types.js';
+import { failWith, type ParameterSchema } from '../parameters.js';
+import { defineRoute, type Route } from '../route.js';
+import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { chooseFormat, mediaTypesOf, REST_1, REST_2, type RestVersion } from './apis.js';
+import { idList, nameSegments, readNames } from './paths.js';
+import { referencesParameter, resourceSegment } from './resources.js';
 
-/** Structure queries, in both versions. */
-export function structureRoutes({ gateway }: Context): Route[] {
-  const route = (api: Api, path: string, ...more: string[]): Route => ({
-    method: 'get',
-    path,
-    summary: 'Structures',
-    query: ['references', 'detail', 'format', ...more],
-    gives: { 200: mediaTypesOf(api.structureFormats), [api.nothingNew]: [], 304: [] },
-    async handle(request, response, parameters) {
-      refuseAsOf(parameters);
-      // No list here extends another, so the raw form is the full one.
-      const detail = parameters.choice('detail', [...STRUCTURE_DETAILS, 'raw']) ?? 'full';
-      const query = {
-        ...resourceIn(request),
-        ...namesIn(request, '~'),
-        items: listIn(request, 'item'),
-        detail: detail === 'raw' ? 'full' : detail,
-        references: referencesIn(parameters),
-      };
-      const [format] = formatOf(api.structureFormats, request, parameters);
-      await sendStructures(request, response, format, await queryStructures(gateway, query));
-    },
-  });
+/** The parameter `asOf` of a structure or schema query. REST 2 has it, but the gateway answers any value with 501. */
+export const unsupportedAsOf = z
+  .string()
+  .refine(
+    () => false,
+    failWith('not-implemented', () => 'asOf is not supported for structures: only their present form is kept.'),
+  )
+  .optional()
+  .describe(DESCRIPTIONS.asOf);
+
+const item = idList().describe(DESCRIPTIONS.item);
+const SEGMENTS_1 = z.object({ resource: resourceSegment, ...nameSegments(1, '~'), item });
+const SEGMENTS_2 = z.object({ resource: resourceSegment, ...nameSegments(2, '~'), item });
+
+const QUERY_1 = z.object({
+  references: referencesParameter,
+  // `raw` asks for codelists with their extensions unresolved. No stored codelist extends another, so it equals `full`.
+  detail: choice([...STRUCTURE_DETAILS, 'raw'], { isListed: false })
+    .transform((detail) => (detail === 'raw' ? 'full' : detail))
+    .default('full')
+    .describe(DESCRIPTIONS.detail),
+  format: SHARED.format,
+});
+const QUERY_2 = QUERY_1.extend({ asOf: unsupportedAsOf });
+
+/** Returns the routes for structure queries, in both versions of SDMX REST. */
+export function createStructureRoutes({ gateway }: Context): Route[] {
+  const createRoute = (
+    rest: RestVersion,
+    path: string,
+    segmentSchema: typeof SEGMENTS_2,
+    querySchema: ParameterSchema<z.output<typeof QUERY_2>>,
+  ): Route =>
+    defineRoute({
+      method: 'get',
+      path,
+      summary: 'Structures',
+      segments: segmentSchema,
+      query: querySchema,
+      responses: { 200: mediaTypesOf(rest.structureFormats), [rest.noChangesStatus]: [], 304: [] },
+      async handle(request, response, { segments, query }) {
+        query.check('asOf');
+        const structureQuery = {
+          detail: query.get('detail'),
+          ...segments.get('resource'),
+          ...readNames(segments),
+          items: segments.get('item'),
+          references: query.get('references'),
+        };
+        const [format] = chooseFormat(rest.structureFormats, request, query.get('format'));
+        await sendStructures(request, response, format, await queryStructures(gateway, structureQuery));
+      },
+    });
   return [
-    route(REST_1, '/service/:resource{/:agency{/:id{/:version{/:item}}}}'),
-    route(REST_2, '/sdmx/v2/structure{/:resource{/:agency{/:id{/:version{/:item}}}}}', 'asOf'),
+    createRoute(REST_1, '/service/:resource{/:agency{/:id{/:version{/:item}}}}', SEGMENTS_1, QUERY_1),
+    createRoute(REST_2, '/sdmx/v2/structure{/:resource{/:agency{/:id{/:version{/:item}}}}}', SEGMENTS_2, QUERY_2),
   ];
 }
 
+/** Answers with a structure message, or with 304 if the client already has that message. */
 export async function sendStructures(
   request: Request,
   response: Response,
   format: StructureFormat,
   { version, message }: StructureAnswer,
 ): Promise<void> {
-  if (!isUnchanged(request, response, version, format.names[0]))
-    await sendBody(response, format.mediaTypes[0], format.write(message, languagesOf(request)));
-}
-
-export function refuseAsOf(parameters: Parameters): void {
-  if (parameters.text('asOf'))
-    throw new GatewayError('not-implemented', 'asOf is not supported for structures: only their present form is kept.');
+  if (answerIfUnchanged(request, response, version, format.names[0])) return;
+  await sendBody(response, format.mediaTypes[0], format.write(message, languagesOf(request)));
 }

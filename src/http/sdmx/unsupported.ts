@@ -1,22 +1,26 @@
+import * as z from 'zod';
 import { GatewayError } from '../../model/errors.js';
 import type { Route } from '../route.js';
 
-const PARTS = {
+const FEATURES_BY_PATH = {
   '/service/metadata{/*rest}': 'Reference metadata',
   '/sdmx/v2/metadata{/*rest}': 'Reference metadata',
   '/sdmx/v2/registration{/*rest}': 'Registrations',
 };
 
-/** The parts of the standard that the gateway has no use for. They answer 501. */
-export function unsupportedRoutes(): Route[] {
-  return Object.entries(PARTS).flatMap(([path, what]) =>
+const SEGMENTS = z.object({ rest: z.string().optional().describe('Any further path.') });
+
+/** Returns the routes for the parts of SDMX REST that the gateway does not implement. They answer 501. */
+export function createUnsupportedRoutes(): Route[] {
+  return Object.entries(FEATURES_BY_PATH).flatMap(([path, feature]) =>
     (['get', 'post', 'put', 'delete'] as const).map((method) => ({
       method,
       path,
-      summary: `${what} are not supported`,
-      gives: { 501: ['application/xml'] },
+      summary: `${feature} are not supported`,
+      segments: SEGMENTS,
+      responses: { 501: ['application/xml'] },
       handle() {
-        throw new GatewayError('not-implemented', `${what} are not supported.`);
+        throw new GatewayError('not-implemented', `${feature} are not supported.`);
       },
     })),
   );
