@@ -10,10 +10,10 @@ import { createReportingRoutes } from './api/reporting.js';
 import { createQualityRoutes } from './api/quality.js';
 import { createReviewRoutes } from './api/review.js';
 import { createTransmissionRoutes } from './api/transmissions.js';
-import { authentication } from './authentication.js';
+import { createAuthenticator } from './authentication.js';
 import type { Context } from './context.js';
-import { corsForReading } from './cors.js';
-import { errorHandler, HttpError } from './errors.js';
+import { allowCrossOriginReads } from './cors.js';
+import { createErrorHandler, HttpError } from './errors.js';
 import { createMonitoringRoutes, logRequests } from './monitoring.js';
 import { mountRoutes, NO_PARAMETERS, type Route } from './route.js';
 import { createAvailabilityRoutes } from './sdmx/availability.js';
@@ -22,9 +22,9 @@ import { createMaintenanceRoutes } from './sdmx/maintenance.js';
 import { createSchemaRoutes } from './sdmx/schema.js';
 import { createStructureRoutes } from './sdmx/structures.js';
 import { createUnsupportedRoutes } from './sdmx/unsupported.js';
-import { CONTENT_POLICY, unknownPage, createWebAppRoutes } from './web-app.js';
+import { CONTENT_SECURITY_POLICY, serveUnknownPage, createWebAppRoutes } from './web-app.js';
 
-/** Every route. */
+/** Returns every route of the gateway, in the order in which Express tries them. */
 export function routesOf(context: Context): Route[] {
   const routes: Route[] = [
     ...createDataRoutes(context),
@@ -57,6 +57,7 @@ export function routesOf(context: Context): Route[] {
   return routes;
 }
 
+/** Returns the Express application: the middleware that every request passes, the routes, and the error handler. */
 export function createApp(context: Context): Express {
   const app = express();
   // Routes parse their own parameters, and set their own ETags.
@@ -66,27 +67,28 @@ export function createApp(context: Context): Express {
     .set('trust proxy', context.trustProxy ?? false)
     .disable('x-powered-by');
   app.use(logRequests(context));
-  app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: CONTENT_POLICY } }));
-  // Everything served is text, and the fastest level already shrinks it tenfold.
+  app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: CONTENT_SECURITY_POLICY } }));
+  // Nearly every response is text, which the fastest level of compression already shrinks tenfold.
   const compress = compression({ level: 1, threshold: 0, filter: () => true });
   app.use((request, response, next) =>
     request.headers['accept-encoding'] ? compress(request, response, next) : next(),
   );
-  if (context.cors) app.use(corsForReading(context.cors));
-  const authenticate = authentication(context);
-  // Whether the process lives must not depend on the store, which a token's check does.
-  app.use(urlLimit(context.gateway.limits), (request, response, next) =>
+  if (context.cors) app.use(allowCrossOriginReads(context.cors));
+  const authenticate = createAuthenticator(context);
+  // /healthz skips authentication. Checking a token reads the store, and /healthz must answer without the store.
+  app.use(limitUrlLength(context.gateway.limits), (request, response, next) =>
     request.path === '/healthz' ? next() : authenticate(request, response, next),
   );
   mountRoutes(app, routesOf(context));
-  app.use(unknownPage, (request: Request) => {
+  app.use(serveUnknownPage, (request: Request) => {
     throw new GatewayError('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
   });
-  app.use(errorHandler(context));
+  app.use(createErrorHandler(context));
   return app;
 }
 
-function urlLimit(limits: Limits): RequestHandler {
+/** Returns the middleware that rejects a URL that is too long. It also forbids caching, unless a route allows it. */
+function limitUrlLength(limits: Limits): RequestHandler {
   return (request, response, next) => {
     response.setHeader('Cache-Control', 'no-store');
     if (request.url.length > limits['url-bytes'])

@@ -7,29 +7,32 @@ import { callerWithRole, type Caller } from '../model/access/caller.js';
 import type { Context } from './context.js';
 import { SignInLimit } from './sign-in-limit.js';
 
-/** Finds out who calls. A token that does not work is refused on every route: it never falls back to the public view. */
-export function authentication({ gateway, refusedSignIns }: Context): RequestHandler {
+/**
+ * Returns the middleware that finds out who the caller is. A request without an Authorization header is the public's.
+ * A wrong, revoked or expired token gets 401, also on a route that needs no token: it never gives the public's view.
+ */
+export function createAuthenticator({ gateway, refusedSignIns }: Context): RequestHandler {
   const limit = new SignInLimit(gateway.limits['failed-sign-ins']);
   return async (request, response, next) => {
     const { authorization } = request.headers;
     if (authorization === undefined) {
-      response.locals.reader = callerWithRole('public');
+      response.locals.caller = callerWithRole('public');
       return next();
     }
-    const token = tokenIn(authorization);
-    // Most requests go on to need the latest commit, and asking for both at once saves them a wait.
+    const token = parseToken(authorization);
+    // Most requests also need the latest commit. Reading it together with the account saves one wait for the store.
     const [account, snapshot] =
       token === undefined ? [] : await Promise.all([accountOf(gateway, token), gateway.snapshot()]);
     const state = account ? stateOf(account, gateway.clock()) : 'unknown';
     if (state === 'active') {
-      response.locals.reader = account;
+      response.locals.caller = account;
       response.locals.snapshot = snapshot;
       return next();
     }
     const address = request.ip ?? 'unknown';
-    const seconds = limit.fail(address, gateway.clock().getTime());
-    if (seconds !== undefined) {
-      response.setHeader('Retry-After', seconds);
+    const retrySeconds = limit.recordFailure(address, gateway.clock().getTime());
+    if (retrySeconds !== undefined) {
+      response.setHeader('Retry-After', retrySeconds);
       throw new GatewayError(
         'too-many',
         `This address has more failed sign-ins in a minute than ${citeLimit(gateway.limits, 'failed-sign-ins')}.`,
@@ -45,16 +48,17 @@ export function authentication({ gateway, refusedSignIns }: Context): RequestHan
   };
 }
 
+/** Returns who has sent the request, as the authenticator has found. */
 export function callerOf(response: Response): Caller {
-  return response.locals.reader as Caller;
+  return response.locals.caller as Caller;
 }
 
-/** The store as it stood when the caller's token was checked, if there was one. */
+/** Returns the store as it stood when the caller's token was checked, or undefined if the request has no token. */
 export function snapshotOf(response: Response): Snapshot | undefined {
   return response.locals.snapshot as Snapshot | undefined;
 }
 
-/** The caller, if it may read data at all. */
+/** Returns the caller. Throws a 401 if the caller has no token and the gateway does not serve data to the public. */
 export function requireDataAccess(response: Response, { isPublic }: Context): Caller {
   const caller = callerOf(response);
   if (caller.role !== 'public' || isPublic) return caller;
@@ -64,7 +68,8 @@ export function requireDataAccess(response: Response, { isPublic }: Context): Ca
   );
 }
 
-function tokenIn(authorization: string): string | undefined {
+/** Returns the token in an Authorization header: the credentials of Bearer, or the password of Basic. */
+function parseToken(authorization: string): string | undefined {
   const [, scheme = '', credentials = ''] = /^(\w+) +(\S+)$/.exec(authorization.trim()) ?? [];
   if (scheme.toLowerCase() === 'bearer') return credentials;
   if (scheme.toLowerCase() === 'basic')

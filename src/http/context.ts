@@ -4,7 +4,7 @@ import type { Gateway } from '../gateway/gateway.js';
 import type { JobRunner } from '../gateway/jobs/jobs.js';
 import { Metrics } from './metrics.js';
 
-/** What the routes work with. */
+/** The services and settings that all the routes of one server share. */
 export interface Context {
   readonly gateway: Gateway;
   readonly jobs: JobRunner;
@@ -13,12 +13,13 @@ export interface Context {
   readonly log: Logger;
   /** Whether callers without a token may read free data. */
   readonly isPublic: boolean;
-  /** The proxies whose X-Forwarded-For is believed, as Express takes them. */
+  /** The proxies whose X-Forwarded-For header is trusted, in the syntax of Express's setting `trust proxy`. */
   readonly trustProxy?: string;
-  /** The origins whose pages may read, or `*`. */
+  /** The origins whose web pages may read from the gateway, or `*` for all. */
   readonly cors?: readonly string[];
 }
 
+/** Returns a context made of the given parts, with new metrics and a new recorder of refused sign-ins. */
 export function contextOf(parts: Omit<Context, 'refusedSignIns' | 'metrics'>): Context {
   const refusedSignIns = new RefusedSignIns(parts.gateway, (error) =>
     parts.log.error({ err: error }, 'refused sign-ins not recorded'),

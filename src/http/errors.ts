@@ -5,7 +5,7 @@ import { translateStoreError } from '../gateway/store-errors.js';
 import { GatewayError, ParseError, type GatewayErrorKind } from '../model/errors.js';
 import type { Context } from './context.js';
 
-/** A refusal that only HTTP has a word for. */
+/** An error with an HTTP status that no kind of `GatewayError` maps to, such as 405 or 415. */
 export class HttpError extends Error {
   constructor(
     readonly status: number,
@@ -15,7 +15,7 @@ export class HttpError extends Error {
   }
 }
 
-const STATUSES: Readonly<Record<GatewayErrorKind, number>> = {
+const HTTP_STATUS_BY_KIND: Readonly<Record<GatewayErrorKind, number>> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -30,7 +30,7 @@ const STATUSES: Readonly<Record<GatewayErrorKind, number>> = {
   unavailable: 503,
 };
 
-/** The standard's error codes, by HTTP status. It has none for the rest, which count as syntax errors. */
+/** The error codes of SDMX REST, by HTTP status. Any other status is reported as a syntax error. */
 const SDMX_CODES: Readonly<Record<number, number>> = {
   401: 110,
   403: 150,
@@ -43,31 +43,35 @@ const SDMX_CODES: Readonly<Record<number, number>> = {
   501: 501,
   503: 503,
 };
+const SDMX_SYNTAX_ERROR = 140;
 
 const RETRY_SECONDS = 5;
 
-/** Answers with an SDMX error message under the SDMX routes, and with a problem document elsewhere. */
-export function errorHandler({ log }: Context): ErrorRequestHandler {
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters.
+/** Returns the error handler. It sends an SDMX error message under the SDMX routes, and problem+json elsewhere. */
+export function createErrorHandler({ log }: Context): ErrorRequestHandler {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- An Express error handler has four parameters.
   return (error: unknown, request, response, _next) => {
-    const { status, message } = describe(translateStoreError(error));
+    const { status, message } = describeError(translateStoreError(error));
     if (status === 500 || status === 503)
       log.error({ requestId: response.getHeader('X-Request-Id'), err: error }, 'request failed');
     if (response.headersSent) {
-      // Breaking off keeps a part from passing for the whole.
+      // The status has gone out already. Breaking the connection keeps the client from taking a part for the whole.
       response.destroy();
       return;
     }
+    // A query without results gets 204 in SDMX REST 2, and 404 in REST 1.5.
     if (error instanceof GatewayError && error.kind === 'no-results' && /^\/sdmx\//i.test(request.path)) {
       response.status(204).end();
       return;
     }
     for (const header of ['ETag', 'X-As-Of', 'Content-Disposition']) response.removeHeader(header);
     response.status(status).setHeader('Cache-Control', 'no-store');
-    if (status === 401) response.setHeader('WWW-Authenticate', challengeFor(request));
+    if (status === 401) response.setHeader('WWW-Authenticate', listChallenges(request));
     if (status === 503) response.setHeader('Retry-After', RETRY_SECONDS);
     if (isSdmxPath(request.path)) {
-      response.setHeader('Content-Type', 'application/xml').end(errorMessage(SDMX_CODES[status] ?? 140, message));
+      response
+        .setHeader('Content-Type', 'application/xml')
+        .end(errorMessage(SDMX_CODES[status] ?? SDMX_SYNTAX_ERROR, message));
     } else {
       const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: message };
       response.setHeader('Content-Type', 'application/problem+json').end(JSON.stringify(problem));
@@ -75,10 +79,11 @@ export function errorHandler({ log }: Context): ErrorRequestHandler {
   };
 }
 
-function describe(error: unknown): { status: number; message: string } {
+/** Returns the status and message for an error. An unexpected error's own message is only logged, and never sent. */
+function describeError(error: unknown): { status: number; message: string } {
   if (error instanceof ParseError && error.line)
     return { status: 400, message: `Line ${error.line}: ${error.message}` };
-  if (error instanceof GatewayError) return { status: STATUSES[error.kind], message: error.message };
+  if (error instanceof GatewayError) return { status: HTTP_STATUS_BY_KIND[error.kind], message: error.message };
   if (error instanceof HttpError) return error;
   if (error instanceof URIError)
     return {
@@ -88,12 +93,16 @@ function describe(error: unknown): { status: number; message: string } {
   return { status: 500, message: "The gateway failed. Give its operator this answer's X-Request-Id." };
 }
 
-/** Some clients send Basic only once they are asked for it. One that has sent a bearer token needs no such offer. */
-function challengeFor(request: Request): string[] {
+/**
+ * Returns the WWW-Authenticate headers of a 401. Basic is offered because some clients send it only when asked for it.
+ * It is not offered to a client that has sent a bearer token.
+ */
+function listChallenges(request: Request): string[] {
   const bearer = 'Bearer realm="sdmx-gateway"';
   return /^bearer /i.test(request.headers.authorization ?? '') ? [bearer] : [bearer, 'Basic realm="sdmx-gateway"'];
 }
 
+/** Tells whether a path belongs to SDMX REST, in either version. */
 export function isSdmxPath(path: string): boolean {
   return /^\/(service|sdmx)(\/|$)/i.test(path);
 }

@@ -2,25 +2,33 @@ import { write } from 'node:fs';
 import { pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
 import { messageOf } from '../model/errors.js';
 
-/** A log that nobody reads must not stop the server, so lines beyond this are dropped. */
+/** Once this much waits to be written, further lines are dropped. A log that nobody reads must not stop the server. */
 const MAX_WAITING_BYTES = 16 * 1024 * 1024;
 
-/** Writes lines of JSON, to standard error unless told otherwise. */
-export function createLog(stream: DestinationStream = standardError()): Logger {
-  // A driver's error has fields that quote the row at fault, so only these are kept.
-  const err = (error: unknown): object => ({
+/** Returns a logger that writes lines of JSON, by default to standard error. */
+export function createLog(stream: DestinationStream = openStandardError()): Logger {
+  // Only an error's message and stack are logged. A database driver's error has other fields that quote stored data.
+  const serializeError = (error: unknown): object => ({
     message: messageOf(error).slice(-500),
     stack: (error as Error | undefined)?.stack?.split('\n    at ').slice(1),
   });
   return pino(
-    { timestamp: stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) }, serializers: { err } },
+    {
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+      serializers: { err: serializeError },
+    },
     stream,
   );
 }
 
-/** Drops lines where the log's disk is full or its reader is stuck. Pino's own stream would block the server then. */
-function standardError(): DestinationStream {
-  let [waiting, busy] = ['', false];
+/**
+ * Returns a stream to standard error that never blocks. It drops lines if the disk is full, or if the process that
+ * reads the log is stuck. Pino's own stream would block the server in those cases.
+ */
+function openStandardError(): DestinationStream {
+  let waiting = '';
+  let isWriting = false;
   const send = (bytes: Buffer): void =>
     write(2, bytes, (error, written) => {
       if (error?.code === 'EAGAIN') setTimeout(send, 100, bytes).unref();
@@ -28,14 +36,14 @@ function standardError(): DestinationStream {
       else flush();
     });
   const flush = (): void => {
-    busy = waiting !== '';
-    if (busy) send(Buffer.from(waiting));
+    isWriting = waiting !== '';
+    if (isWriting) send(Buffer.from(waiting));
     waiting = '';
   };
   return {
     write(line) {
       if (waiting.length < MAX_WAITING_BYTES) waiting += line;
-      if (!busy) flush();
+      if (!isWriting) flush();
     },
   };
 }

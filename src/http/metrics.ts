@@ -1,6 +1,6 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 
-/** What Prometheus reads. No label holds a key, a value or an account. */
+/** The metrics that `/metrics` gives to Prometheus. No label holds a series key, a value or an account's name. */
 export class Metrics {
   readonly registry = new Registry();
 
@@ -32,6 +32,7 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  /** Counts a request that has ended. `route` is the route's pattern, since a real path may hold a series key. */
   countRequest(method: string, route: string, status: number, seconds: number): void {
     this.requests.inc({ method, route, status });
     this.durations.observe({ route }, seconds);

@@ -7,21 +7,26 @@ import { callerOf } from './authentication.js';
 import type { Context } from './context.js';
 import type { Route } from './route.js';
 
-const READY_WITHIN_MS = 3000;
+const READY_TIMEOUT_MS = 3000;
 
-/** Gives each request an id, and logs and counts it when it ends. The query and the headers stay out: they may hold secrets. */
+/** The status that is logged if the client goes away before it has an answer. nginx uses the same number. */
+const CLIENT_CLOSED_REQUEST = 499;
+
+/**
+ * Returns the middleware that gives each request an id, and logs and counts the request when it ends. The query and the
+ * headers are not logged, because they may hold secrets.
+ */
 export function logRequests({ log, metrics }: Context): RequestHandler {
   return (request, response, next) => {
     const started = performance.now();
-    const given = request.headers['x-request-id'];
-    const requestId = typeof given === 'string' && /^[\w-]{1,48}$/.test(given) ? given : randomUUID();
+    const sentId = request.headers['x-request-id'];
+    const requestId = typeof sentId === 'string' && /^[\w-]{1,48}$/.test(sentId) ? sentId : randomUUID();
     const address = request.ip;
     response.setHeader('X-Request-Id', requestId).once('close', () => {
       const { method, path } = request;
       const ms = Math.round((performance.now() - started) * 10) / 10;
-      // nginx's number for a client that went away before it had an answer.
-      const status = response.headersSent ? response.statusCode : 499;
-      const account = (response.locals.reader as Caller | undefined)?.name;
+      const status = response.headersSent ? response.statusCode : CLIENT_CLOSED_REQUEST;
+      const account = (response.locals.caller as Caller | undefined)?.name;
       metrics.countRequest(method, (response.locals.route as string | undefined) ?? 'none', status, ms / 1000);
       log.info(
         { requestId, method, path: path.slice(0, 500), status, ms, address, account, whole: response.writableEnded },
@@ -32,7 +37,7 @@ export function logRequests({ log, metrics }: Context): RequestHandler {
   };
 }
 
-/** Whether the process lives, whether it can serve, and what it has done. */
+/** Returns the routes for operators: whether the process is alive, whether the store answers, and the metrics. */
 export function createMonitoringRoutes({ gateway, metrics }: Context): Route[] {
   return [
     {
@@ -48,12 +53,12 @@ export function createMonitoringRoutes({ gateway, metrics }: Context): Route[] {
       summary: 'Whether the store answers',
       responses: { 200: ['Health'] },
       async handle(_request, response) {
-        const answered = gateway.snapshot().then(
+        const storeAnswers = gateway.snapshot().then(
           () => true,
           () => false,
         );
-        if (!(await Promise.race([answered, sleep(READY_WITHIN_MS, false, { ref: false })])))
-          throw new GatewayError('unavailable', 'The store does not answer.');
+        const isReady = await Promise.race([storeAnswers, sleep(READY_TIMEOUT_MS, false, { ref: false })]);
+        if (!isReady) throw new GatewayError('unavailable', 'The store does not answer.');
         response.json({ status: 'ready' });
       },
     },

@@ -33,7 +33,7 @@ export const NO_PARAMETERS = z.object({});
 
 /** Gives a route's handler the types of the route's own schemas, and returns the route as one that fits in any list. */
 export function defineRoute<Segments, Query>(route: Route<Segments, Query>): Route {
-  return route as Route;
+  return route;
 }
 
 /** Mounts routes in the given order. A request for a known path with another method gets 405. */

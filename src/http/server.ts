@@ -11,27 +11,35 @@ import { createApp } from './app.js';
 import { contextOf } from './context.js';
 import { createLog } from './log.js';
 
+/** Where and how a server listens. */
 export interface ServerOptions {
   readonly host: string;
+  /** The port to listen on. With 0, the system chooses a free port. */
   readonly port: number;
+  /** Whether callers without a token may read free data. */
   readonly isPublic: boolean;
+  /** The proxies whose X-Forwarded-For header is trusted, in the syntax of Express's setting `trust proxy`. */
   readonly trustProxy?: string;
+  /** The origins whose web pages may read from the gateway, or `*` for all. */
   readonly cors?: readonly string[];
   /** Whether only failures are logged. */
   readonly quiet?: boolean;
   readonly tls?: { readonly cert: Buffer; readonly key: Buffer };
 }
 
+/** A server that is listening. */
 export interface RunningServer {
   readonly url: string;
   /** Takes no more requests, finishes those under way, and closes the store. */
   stop(): Promise<void>;
 }
 
+/** Node has one limit for the URL and the headers together. This much is added to the URL's limit for the headers. */
 const ROOM_FOR_HEADERS = 16 * 1024;
-/** Node's five minutes are too few for a gigabyte on a slow line. */
+/** How long a request may take to arrive. Node's default of five minutes is too short for a gigabyte on a slow line. */
 const UPLOAD_TIME_MS = 60 * 60_000;
 
+/** Opens the store and serves it. While the server runs, it also releases held transmissions when they are due. */
 export async function startServer(
   settings: Settings,
   { host, port, isPublic, trustProxy, cors, tls, quiet }: ServerOptions,
@@ -46,34 +54,37 @@ export async function startServer(
   try {
     const app = createApp(context);
     server = tls ? createTlsServer({ ...options, ...tls }, app) : createPlainServer(options, app);
-    // A reader that takes nothing for this long is gone.
+    // A client that sends and reads nothing for this long is taken to be gone, and its connection is closed.
     server.setTimeout(UPLOAD_TIME_MS);
     await once(server.listen(port, host), 'listening');
   } catch (error) {
     await gateway.close();
-    const inUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const isPortInUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
     throw new GatewayError(
       'unavailable',
-      inUse ? `Port ${port} is in use. Give another with --port.` : `The server cannot start: ${messageOf(error)}.`,
+      isPortInUse
+        ? `Port ${port} is in use. Give another with --port.`
+        : `The server cannot start: ${messageOf(error)}.`,
     );
   }
   const stopReleasing = keepReleasing(gateway, jobs, (error) => context.log.error({ err: error }, 'release failed'));
   const sockets = new Set<Socket>();
   server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   const address = server.address() as AddressInfo;
+  const hostInUrl = host.includes(':') ? `[${host}]` : host;
   return {
-    url: `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
+    url: `${tls ? 'https' : 'http'}://${hostInUrl}:${address.port}`,
     async stop() {
       context.log.info('finishing the work under way');
       // A client that keeps its connection busy must not keep the server running.
       server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
-      const idle = setInterval(() => {
+      const idleCloser = setInterval(() => {
         server.closeIdleConnections();
         // Node does not count a connection as idle before its first request.
         for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
       }, 100);
       await new Promise((resolve) => server.close(resolve));
-      clearInterval(idle);
+      clearInterval(idleCloser);
       await stopReleasing();
       await context.refusedSignIns.flush();
       await jobs.close();

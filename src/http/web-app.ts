@@ -8,6 +8,7 @@ import { answerIfUnchanged, sendBody } from './body.js';
 import type { Route } from './route.js';
 import { DESCRIPTIONS } from './shared-parameters.js';
 
+/** The paths of the web app's pages. The app itself decides in the browser what each shows. */
 const PAGES = [
   '/',
   '/codelists{/:codelist}',
@@ -26,10 +27,13 @@ const PAGE_SEGMENTS = z.object({
   id: z.string().describe(DESCRIPTIONS.id),
 });
 
-const ASSETS = { 'app.js': 'text/javascript', 'app.css': 'text/css', 'icon.svg': 'image/svg+xml' };
+const ASSET_TYPES = { 'app.js': 'text/javascript', 'app.css': 'text/css', 'icon.svg': 'image/svg+xml' };
 
-/** Nothing is loaded from elsewhere, nothing inline runs, and no text can be made into markup. */
-export const CONTENT_POLICY = {
+/**
+ * The Content-Security-Policy of every response. A page loads nothing from other origins, runs no inline script, and
+ * cannot turn a string into markup.
+ */
+export const CONTENT_SECURITY_POLICY = {
   defaultSrc: ["'none'"],
   scriptSrc: ["'self'"],
   styleSrc: ["'self'"],
@@ -41,9 +45,9 @@ export const CONTENT_POLICY = {
   requireTrustedTypesFor: ["'script'"],
 };
 
-/** The web app. Every page is the same document, which holds no data. */
+/** Returns the routes that serve the web app. Every page is the same HTML document, which holds no data. */
 export function createWebAppRoutes(): Route[] {
-  const route = (path: string, summary: string, file: string, type: string): Route => ({
+  const createRoute = (path: string, summary: string, file: string, type: string): Route => ({
     method: 'get',
     path,
     summary,
@@ -56,15 +60,17 @@ export function createWebAppRoutes(): Route[] {
     },
   });
   return [
-    ...PAGES.map((path) => route(path, 'A page of the web app', 'index.html', 'text/html')),
-    ...Object.entries(ASSETS).map(([file, type]) => route(`/assets/${file}`, 'A part of the web app', file, type)),
+    ...PAGES.map((path) => createRoute(path, 'A page of the web app', 'index.html', 'text/html')),
+    ...Object.entries(ASSET_TYPES).map(([file, type]) =>
+      createRoute(`/assets/${file}`, 'A part of the web app', file, type),
+    ),
   ];
 }
 
-/** A browser at an address that leads nowhere gets the app, which says so. */
-export async function unknownPage(request: Request, response: Response, next: NextFunction): Promise<void> {
-  const isForPeople = request.method === 'GET' && /^text\/html/.test(request.headers.accept ?? '');
-  if (!isForPeople || /^\/(api|service|sdmx|assets)(\/|$)/i.test(request.path)) return next();
+/** Answers a browser's request for an unknown page with 404 and the web app, which then says that there is none. */
+export async function serveUnknownPage(request: Request, response: Response, next: NextFunction): Promise<void> {
+  const wantsHtml = request.method === 'GET' && /^text\/html/.test(request.headers.accept ?? '');
+  if (!wantsHtml || /^\/(api|service|sdmx|assets)(\/|$)/i.test(request.path)) return next();
   response
     .status(404)
     .type('html')

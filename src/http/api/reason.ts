@@ -29,7 +29,7 @@ export async function readReason(
   throw new GatewayError('invalid', 'The body must be empty, {"reason": "…"}, or the form reason=….');
 }
 
-/** The request stays open if the body is too long, so that the error can still reach the client. */
+/** Reads the body, and throws if it is too long. The request stays open then, so that the error reaches the client. */
 async function* readUpToLimit(request: Request, limits: Limits): AsyncGenerator<Buffer> {
   let size = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {

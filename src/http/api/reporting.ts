@@ -135,7 +135,7 @@ export function createReportingRoutes(context: Context): Route[] {
       async handle(request, response, { query }) {
         const caller = callerOf(response);
         requireCompiler(caller, 'read the audit trail');
-        // Refused sign-ins are stored in batches, and the trail must show the latest ones too.
+        // Refused sign-ins are stored in the background, and the trail must show the latest ones too.
         await refusedSignIns.flush();
         const { events, before } = await listAudit(gateway, caller, query.get('limit'), query.get('before'));
         response.json({ events, next: buildNextPageUrl(request, 'before', before) });

@@ -7,24 +7,27 @@ import { OUTCOMES } from '../../model/families/family.js';
 import { ROLES } from '../../model/access/caller.js';
 import type { About } from '../api/browse.js';
 
-const [text, count, flag] = [z.string(), z.int().nonnegative(), z.boolean()];
-const maybe = text.nullable();
+const text = z.string();
+const count = z.int().nonnegative();
+const flag = z.boolean();
+const textOrNull = text.nullable();
 const identity = { ref: text.describe('What names it in a URL.'), agency: text, id: text, version: text, name: text };
-const selected = z.record(text, z.array(text)).describe('Codes by dimension.');
-const code = z.object({ id: text, name: maybe });
-const component = z.object({ id: text, name: text, codelist: maybe });
+const codesByDimension = z.record(text, z.array(text)).describe('Codes by dimension.');
+const code = z.object({ id: text, name: textOrNull });
+const component = z.object({ id: text, name: text, codelist: textOrNull });
 const frequency = z.enum(['year', 'half-year', 'quarter', 'month', 'week', 'day']);
-const series = z.object({ key: text, names: z.array(text), observations: count, first: maybe, last: maybe });
+const series = z.object({ key: text, names: z.array(text), observations: count, first: textOrNull, last: textOrNull });
 
 const flow = z.object({
   ...identity,
   isFamily: flag,
   hasDerivations: z.boolean(),
-  size: z.object({ series: count, observations: count, first: maybe, last: maybe }).nullable(),
-  updatedAt: maybe,
+  size: z.object({ series: count, observations: count, first: textOrNull, last: textOrNull }).nullable(),
+  updatedAt: textOrNull,
 });
 
-const company = z.object({
+/** The data that must come with a revision for a rule of the revision policy to apply. */
+const accompanyingData = z.object({
   change: z.enum(['any', 'new']),
   periods: z.array(z.enum(['current', 'previous'])),
   frequency: frequency.optional(),
@@ -33,11 +36,11 @@ const company = z.object({
 
 const family = z.object({
   statuses: z.array(code),
-  compilerOnly: z.array(selected),
-  significant: z.array(z.object({ when: selected, percent: z.number(), absolute: z.number() })),
+  compilerOnly: z.array(codesByDimension),
+  significant: z.array(z.object({ when: codesByDimension, percent: z.number(), absolute: z.number() })),
   policy: z.array(
     z.object({
-      with: company.optional(),
+      with: accompanyingData.optional(),
       during: z.literal('production-cycle').optional(),
       withoutNote: z.enum(OUTCOMES),
       withNote: z.enum(OUTCOMES),
@@ -46,7 +49,7 @@ const family = z.object({
   deadlines: z.array(
     z.object({
       frequency,
-      when: selected.optional(),
+      when: codesByDimension.optional(),
       workingDay: count.optional(),
       lastDayOfMonth: count.optional(),
       lastWorkingDayOfMonth: count.optional(),
@@ -71,14 +74,14 @@ const codelist = z.object({
 const codeEntry = z.object({
   id: text,
   name: text,
-  description: maybe,
+  description: textOrNull,
   depth: count,
   hasChildren: flag,
   fits: flag,
   series: z.array(z.object({ flow: text, dimension: text, key: text, count })),
 });
 
-/** The JSON of the routes that the web app browses by. */
+/** The schemas of the JSON that the routes of `api/browse.ts` answer with, by their names in `/openapi.json`. */
 export const BROWSE_SCHEMAS = {
   About: z.object({
     release: text,

@@ -37,7 +37,7 @@ export function buildOpenApiDocument(routes: readonly Route[]): object {
         bearer: { type: 'http', scheme: 'bearer' },
         basic: { type: 'http', scheme: 'basic', description: 'The token is the password.' },
       },
-      // A later release may add members to a response. Zod's schema of an input allows that, and that of an output not.
+      // A later release may add members to a response. With `io: 'input'`, zod's schemas allow further members.
       schemas: Object.fromEntries(
         Object.entries(SCHEMAS).map(([name, schema]) => [name, z.toJSONSchema(schema, { io: 'input' })]),
       ),

@@ -1,10 +1,11 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Derived } from '../../gateway/derived/formula.js';
 import { FINDING_STATUSES, QUALITY_RULES, type QualityFinding } from '../../model/transmissions/quality-finding.js';
 
 const time = z.iso.datetime();
 const count = z.int().nonnegative();
 const value = z.number().nullable();
+/** An explanation or an acceptance of a finding: who gave it, when, and with what text. */
 const remark = z.object({ by: z.string(), at: time, text: z.string().nullable() }).nullable();
 
 const finding = z.object({
@@ -23,7 +24,7 @@ const finding = z.object({
   acceptance: remark,
 }) satisfies z.ZodType<QualityFinding>;
 
-const figure = z.object({
+const formulaValue = z.object({
   flow: z.string(),
   key: z.string(),
   period: z.string(),
@@ -31,14 +32,14 @@ const figure = z.object({
   attributes: z.record(z.string(), z.string()).nullable().describe('Null where there is no observation.'),
 });
 
-/** The JSON of the routes for findings and derived values. */
+/** The schemas of the JSON for quality findings and derived values, by their names in `/openapi.json`. */
 export const QUALITY_SCHEMAS = {
   QualityFinding: finding,
   QualityFindings: z.object({ findings: z.array(finding), total: count, next: z.string().nullable() }),
   DerivedPeriods: z.object({ periods: z.array(z.string()) }),
-  Derived: figure.extend({
+  Derived: formulaValue.extend({
     formula: z.string(),
     compiledAt: time,
-    inputs: z.array(figure.extend({ name: z.string() })),
+    inputs: z.array(formulaValue.extend({ name: z.string() })),
   }) satisfies z.ZodType<Derived>,
 };

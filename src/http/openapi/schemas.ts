@@ -83,7 +83,10 @@ const deadline = z.object({
   source: z.enum(['loaded', 'counted']),
 });
 
-/** The JSON that the routes under /api take and give, by the names that they use for it. */
+/**
+ * The schemas of all JSON bodies, by the names that routes use in `requestBody` and `responses`. They only describe the
+ * bodies in `/openapi.json`, and parse nothing. Where a schema has `satisfies`, TypeScript checks it against the type.
+ */
 export const SCHEMAS = {
   ...BROWSE_SCHEMAS,
   ...QUALITY_SCHEMAS,

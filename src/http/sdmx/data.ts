@@ -67,7 +67,7 @@ export function createDataRoutes(context: Context): Route[] {
 }
 
 /**
- * Returns those of the options `labels`, `keys` and `timeFormat` that differ from their defaults. An option in the query
+ * Returns `labels`, `keys` and `timeFormat`, as far as they differ from their defaults. An option in the query
  * overrides the same option in the Accept header. Throws if the format cannot be written with an option's value.
  */
 function chooseOptions(
