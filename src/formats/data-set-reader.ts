@@ -129,7 +129,10 @@ export class DataSetReader {
         const position = structure.positionOf(id);
         // A Delete removes every attribute that it names, even one with an empty text.
         if (position === undefined) parts.attributes.push([id, this.action === 'Delete' ? '-' : text]);
-        else (parts.codes ??= inherited?.slice() ?? structure.dimensions.map(() => ''))[position] = text;
+        else {
+          parts.codes ??= inherited?.slice() ?? structure.dimensions.map(() => '');
+          parts.codes[position] = text;
+        }
       }
     }
     return parts;

@@ -102,7 +102,8 @@ export class RecordReader {
   private parse(): void {
     const { pending } = this;
     // Carriage returns at the very end stay pending, because the next chunk may start with their line feed.
-    const end = pending.length - (pending.endsWith('\r\r') ? 2 : pending.endsWith('\r') ? 1 : 0);
+    let end = pending.length;
+    if (pending.endsWith('\r')) end -= pending.endsWith('\r\r') ? 2 : 1;
     let text = pending.slice(0, end);
     if (text.includes('\r') && /\r(?!\n)/.test(text))
       text = text.replace(this.quotedOrLineEnd, (found) => (found.startsWith('"') ? found : '\n'));

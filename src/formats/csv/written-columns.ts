@@ -1,6 +1,5 @@
 import type { Flow } from '../../model/families/flow.js';
 import { attributesIn, hasObservations, type DataMessage } from '../../model/queries/message.js';
-import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
 import { CHANGE_COLUMNS, distinctComponents } from '../tables/columns.js';
 import type { CsvDialect } from './dialect.js';
@@ -44,7 +43,8 @@ function buildColumns({ leadColumns }: CsvDialect, message: DataMessage, present
   const attributes = distinctComponents(structures.flatMap((structure) => attributesIn(message, structure)));
   const dimensions = distinctComponents(structures.flatMap((structure) => structure.dimensions));
   const { time, measure } = structures[0]!;
-  const timeAndValue = !hasObservations(message) ? [] : message.withoutValues ? [time] : [time, measure];
+  const timeAndValue = message.withoutValues ? [time] : [time, measure];
+  const observationColumns = hasObservations(message) ? timeAndValue : [];
   const changeColumns = message.hasChanges ? CHANGE_COLUMNS.filter((id) => !leadColumns.includes(id)) : [];
   const { keys } = presentation;
   return {
@@ -52,7 +52,7 @@ function buildColumns({ leadColumns }: CsvDialect, message: DataMessage, present
       ...leadColumns.flatMap((id) => (id === 'STRUCTURE_ID' && labels.emptyName ? [id, 'STRUCTURE_NAME'] : id)),
       ...(keys === 'series' || keys === 'both' ? ['SERIES_KEY'] : []),
       ...(keys === 'obs' || keys === 'both' ? ['OBS_KEY'] : []),
-      ...[...dimensions, ...timeAndValue, ...attributes].map((component) => labels.formatHeading(component)),
+      ...[...dimensions, ...observationColumns, ...attributes].map((component) => labels.formatHeading(component)),
       ...changeColumns,
     ].join(),
     dimensions: dimensions.map(({ id }) => id),

@@ -2,21 +2,25 @@ import { OBS_PRE_BREAK, OBS_STATUS } from '../../model/data/flags.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { formatValue } from '../../model/data/value.js';
 
+/** The most characters that GESMES/TS allows for a value. */
 const MAX_VALUE_LENGTH = 15;
 
-/** The attributes that follow the value in a cell, in their order. A DSD may have its own name for the flag. */
-export function slotsOf(structure: Structure): readonly string[] {
+/**
+ * Returns the ids of the attributes that follow the value in a cell, in their order. The second is the observation's
+ * confidentiality flag, which a DSD may call something other than OBS_CONF.
+ */
+export function cellAttributeIdsOf(structure: Structure): readonly string[] {
   return [OBS_STATUS, structure.flags.find((id) => !structure.attribute(id)!.level) ?? 'OBS_CONF', OBS_PRE_BREAK];
 }
 
-/** A value with as many of its digits as fit into the field. */
-export function formatCell(value: number): string {
+/** Formats a value for a cell. A value that is too long is rounded to as many digits as fit. */
+export function formatCellValue(value: number): string {
   const exact = formatValue(value, '-').replace('e+', 'E').replace('e', 'E');
   if (exact.length <= MAX_VALUE_LENGTH) return exact;
   for (let digits = MAX_VALUE_LENGTH; ; digits--) {
     const rounded = Number(value.toPrecision(digits));
-    const spellings = [String(rounded), rounded.toExponential()].map((text) => text.replace(/e\+?/, 'E'));
-    const fitting = Number.isFinite(rounded) ? spellings.find(({ length }) => length <= MAX_VALUE_LENGTH) : undefined;
+    const notations = [String(rounded), rounded.toExponential()].map((text) => text.replace(/e\+?/, 'E'));
+    const fitting = Number.isFinite(rounded) ? notations.find(({ length }) => length <= MAX_VALUE_LENGTH) : undefined;
     if (fitting) return fitting;
   }
 }

@@ -124,6 +124,7 @@ function findChunkEnd(bytes: Buffer): number {
   for (let back = 1; back <= Math.min(3, end); back++) {
     const byte = bytes[end - back]!;
     if (byte < 0x80) break;
+    // This byte starts a character of four, three or two bytes. The chunk ends before it if some of those are missing.
     if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? end - back : end;
   }
   return end;

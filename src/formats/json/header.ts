@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 
-/** The `meta` or `header` of any SDMX-JSON message. */
-export function jsonHeader(prepared: Date, test = false): object {
+/** Builds the header of any SDMX-JSON message. The working draft calls it `header`, and later versions `meta`. */
+export function buildJsonHeader(prepared: Date, test = false): object {
   return { id: randomUUID(), test, prepared: prepared.toISOString(), sender: { id: 'sdmx-gateway' } };
 }

@@ -1,17 +1,24 @@
+/*
+ * Reads one SDMX-JSON data set, by looking up its indexes in the message's structure. For example, the series "0:1" has
+ * the first value of the first series dimension and the second value of the second. The observation [1.5, 0] has the
+ * value 1.5 and the first value of the first observation attribute.
+ */
+
 import { ParseError } from '../../model/errors.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { formatValue } from '../../model/data/value.js';
 import type { Components, DataSetReader } from '../data-set-reader.js';
-import { Deferred } from '../json/parse.js';
+import { DeferredObject } from '../json/parse.js';
 import type { JsonComponent, JsonDataSet, JsonStructure } from './shape.js';
 
-/** Turns the positions and indexes of one data set into components. */
-export class JsonContent {
+/** Turns the indexes of one data set into the values of components, and passes those to a `DataSetReader`. */
+export class JsonDataSetReader {
   private readonly dimensions: JsonStructure['dimensions'];
   private readonly attributes: JsonStructure['dimensions'];
   private readonly measures: readonly JsonComponent[];
+  /** Whether null is a missing value. If not, it means that no value is sent. */
   private nullIsMissing = true;
 
   constructor(
@@ -31,57 +38,59 @@ export class JsonContent {
   }
 
   read({ action, attributes, dimensionGroupAttributes, series, observations }: JsonDataSet): void {
-    // Merge came with 2.1, which lets null leave a value as it is.
+    // In a Merge, which came with version 2.1, null leaves the stored value as it is.
     this.nullIsMissing = this.action !== 'Delete' && !/^m/i.test(action?.trim() ?? '');
     const { reader, dimensions } = this;
-    const fixed = dimensions.dataSet.find(({ values }) => values?.length !== 1);
-    if (fixed)
-      throw new ParseError(`${quote(fixed.id)} is a dimension of the data set, and so needs exactly one value.`);
-    const key = this.codes(dimensions.dataSet, dimensions.dataSet.map(() => '0').join(':'), 1);
-    const own = this.values(this.attributes.dataSet, attributes, 1);
-    // An attribute is shown on the data set when all of it has the same, whatever its level in the DSD.
+    const notFixed = dimensions.dataSet.find(({ values }) => values?.length !== 1);
+    if (notFixed)
+      throw new ParseError(`${quote(notFixed.id)} is a dimension of the data set, and so needs exactly one value.`);
+    const key = this.decodeKey(dimensions.dataSet, dimensions.dataSet.map(() => '0').join(':'), 1);
+    const dataSetAttributes = this.decodeValues(this.attributes.dataSet, attributes, 1);
+    // A message may put any attribute on the data set if all its data share the value, whatever its level in the DSD.
+    // So these attributes are passed on with each series or observation, unless there is none or this is a Delete.
     const standsAlone = this.action === 'Delete' || !(series ?? observations);
-    if (standsAlone && Object.keys(own).length > 0) reader.readGroup({ ...key, ...own }, 1);
-    const shared = standsAlone ? key : { ...key, ...own };
+    if (standsAlone && Object.keys(dataSetAttributes).length > 0) reader.readGroup({ ...key, ...dataSetAttributes }, 1);
+    const shared = standsAlone ? key : { ...key, ...dataSetAttributes };
     const inKeyOrder = Object.values(dimensions)
       .flat()
       .sort((a, b) => (a.keyPosition ?? 0) - (b.keyPosition ?? 0));
     for (const [name, values, line] of dimensionGroupAttributes?.members() ?? []) {
-      const given = this.values(this.attributes.dimensionGroup, values, line);
-      if (Object.keys(given).length > 0) reader.readGroup({ ...this.codes(inKeyOrder, name, line), ...given }, line);
+      const groupAttributes = this.decodeValues(this.attributes.dimensionGroup, values, line);
+      if (Object.keys(groupAttributes).length > 0)
+        reader.readGroup({ ...this.decodeKey(inKeyOrder, name, line), ...groupAttributes }, line);
     }
     for (const [name, content, line] of series?.members() ?? []) {
       const { attributes: values, observations: list } = (content ?? {}) as Record<string, unknown>;
       if (
         typeof content !== 'object' ||
         Array.isArray(content) ||
-        !(list instanceof Deferred || (list ?? null) === null)
+        !(list instanceof DeferredObject || (list ?? null) === null)
       )
         throw new ParseError('A series must be an object, and so must its "observations".', line);
       reader.openSeries(
         {
           ...shared,
-          ...this.codes(dimensions.series, name, line),
-          ...this.values(this.attributes.series, values ?? [], line),
+          ...this.decodeKey(dimensions.series, name, line),
+          ...this.decodeValues(this.attributes.series, values ?? [], line),
         },
         line,
       );
-      if (list) this.readObservations(list as Deferred, {});
+      if (list) this.readObservations(list as DeferredObject, {});
       reader.closeSeries();
     }
     if (observations) this.readObservations(observations, shared);
   }
 
-  private readObservations(observations: Deferred, shared: Components): void {
+  private readObservations(observations: DeferredObject, shared: Components): void {
     const { measures } = this;
     for (const [name, values, line] of observations.members()) {
       if (!Array.isArray(values))
         throw new ParseError('An observation must be a list: its value, and then its attributes.', line);
-      const components = { ...shared, ...this.codes(this.dimensions.observation, name, line) };
+      const components = { ...shared, ...this.decodeKey(this.dimensions.observation, name, line) };
       Object.assign(
         components,
-        this.values(measures, values, line),
-        this.values(this.attributes.observation, values.slice(measures.length), line),
+        this.decodeValues(measures, values, line),
+        this.decodeValues(this.attributes.observation, values.slice(measures.length), line),
       );
       const isMissing = this.nullIsMissing && measures[0]?.id === OBS_VALUE && values[0] === null;
       if (isMissing && (components[TIME_PERIOD] ?? this.reader.period)) components[OBS_VALUE] = 'NaN';
@@ -89,8 +98,10 @@ export class JsonContent {
     }
   }
 
-  /** A position that is empty, or left off the end, leaves its dimension open. */
-  private codes(dimensions: readonly JsonComponent[], name: string, line: number): Record<string, string> {
+  /**
+   * Looks up a key such as "0:1:0". A position that is empty, a tilde or left off the end leaves its dimension open.
+   */
+  private decodeKey(dimensions: readonly JsonComponent[], name: string, line: number): Record<string, string> {
     const codes: Record<string, string> = {};
     name.split(':').forEach((index, at) => {
       if (index === '' || index === '~') return;
@@ -102,35 +113,33 @@ export class JsonContent {
     return codes;
   }
 
-  /** What follows the components in a list are the indexes of annotations. */
-  private values(components: readonly JsonComponent[], list: unknown, line: number): Record<string, string> {
+  /** Looks up a list with an entry for each component. Further entries refer to annotations, and are ignored. */
+  private decodeValues(components: readonly JsonComponent[], list: unknown, line: number): Record<string, string> {
     if (!Array.isArray(list)) throw new ParseError('Attributes must be a list.', line);
     const found: Record<string, string> = {};
     components.forEach((component, at) => {
-      const given: unknown = list[at] ?? null;
-      const text =
-        given === null
-          ? undefined
-          : component.values
-            ? this.lookUp(component, given, line)
-            : textOf(given, component, line);
-      const usual = this.action === 'Delete' ? undefined : component.default?.toString();
-      if ((text ?? usual) !== undefined) found[component.id] = text ?? usual!;
+      const entry: unknown = list[at] ?? null;
+      let text: string | undefined;
+      if (entry !== null)
+        text = component.values ? this.lookUp(component, entry, line) : scalarToText(entry, component, line);
+      const defaultText = this.action === 'Delete' ? undefined : component.default?.toString();
+      if ((text ?? defaultText) !== undefined) found[component.id] = text ?? defaultText!;
     });
     return found;
   }
 
+  /** Returns the component's value at an index. Throws if the structure lists no such value. */
   private lookUp(component: JsonComponent, index: unknown, line: number): string | undefined {
     const entry = typeof index === 'number' ? component.values?.[index] : undefined;
     if (entry === undefined)
       throw new ParseError(`${quote(component.id)} has no value at the index ${quote(JSON.stringify(index))}.`, line);
-    const given = entry?.id ?? entry?.value ?? entry?.values ?? entry?.name ?? null;
-    return given === null ? undefined : textOf(given, component, line);
+    const value = entry?.id ?? entry?.value ?? entry?.values ?? entry?.name ?? null;
+    return value === null ? undefined : scalarToText(value, component, line);
   }
 }
 
-function textOf(given: unknown, { id }: JsonComponent, line: number): string {
-  if (typeof given === 'number') return formatValue(given, 'NaN');
-  if (typeof given === 'string' || typeof given === 'boolean') return String(given);
+function scalarToText(value: unknown, { id }: JsonComponent, line: number): string {
+  if (typeof value === 'number') return formatValue(value, 'NaN');
+  if (typeof value === 'string' || typeof value === 'boolean') return String(value);
   throw new ParseError(`${quote(id)} has several values or languages here. The gateway keeps one text.`, line);
 }

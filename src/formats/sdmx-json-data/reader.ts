@@ -7,23 +7,28 @@ import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
 import { parseJson } from '../json/parse.js';
 import { parseUrn } from '../urn.js';
-import { JsonContent } from './content.js';
-import { MESSAGE, type JsonDataSet, type JsonStructure } from './shape.js';
+import { JsonDataSetReader } from './content.js';
+import { MESSAGE_SCHEMA, type JsonDataSet, type JsonStructure } from './shape.js';
 
-const DEFERRED = ['series', 'observations', 'dimensionGroupAttributes'];
-const SUBJECTS = ['dataflow', 'provisionagreement', 'datastructure'] as const;
+/** The members that hold the bulk of a message. They are parsed one entry at a time. */
+const DEFERRED_MEMBERS = ['series', 'observations', 'dimensionGroupAttributes'];
+/** The types of link by which a message can name its structure, in order of preference. */
+const STRUCTURE_TYPES = ['dataflow', 'provisionagreement', 'datastructure'] as const;
 
-/** Reads an SDMX-JSON data message of any version. Its structure may come last, so the text is held whole. */
+/**
+ * Reads an SDMX-JSON data message of any version into a sink. The whole text is held in memory, because the structure
+ * that explains the data may come after them.
+ */
 export async function readJson(text: AsyncIterable<string>, sink: DataSink, limits: Limits): Promise<void> {
-  const whole = await wholeText(text, limits);
-  const { data: message, error } = MESSAGE.safeParse(parseJson(whole, DEFERRED, limits));
+  const whole = await readWholeText(text, limits);
+  const { data: message, error } = MESSAGE_SCHEMA.safeParse(parseJson(whole, DEFERRED_MEMBERS, limits));
   if (!message) {
-    const { path, message: fault } = error.issues[0]!;
+    const { path, message: problem } = error.issues[0]!;
     throw new ParseError(
-      `The file is no SDMX-JSON data message: ${printable(path.join('.').slice(0, 200))}: ${fault}.`,
+      `The file is no SDMX-JSON data message: ${printable(path.join('.').slice(0, 200))}: ${problem}.`,
     );
   }
-  // Version 2.1 also lists notes there, under codes that say all is well.
+  // Version 2.1 also lists mere notices under `errors`, with the status codes 200 to 205.
   if (message.errors.some(({ code }) => !(Number(code) >= 200 && Number(code) < 206)))
     throw new ParseError('The message reports an error, so it may not be whole.');
   if (message.data && message.dataSets.length > 0)
@@ -35,48 +40,50 @@ export async function readJson(text: AsyncIterable<string>, sink: DataSink, limi
     );
   if ((message.meta ?? message.header)?.test) sink.markTest(whole.slice(0, whole.indexOf('"test"')).split('\n').length);
   for (const dataSet of dataSets) {
-    const own = structure ?? structures[dataSet.structure ?? 0];
-    if (!own)
+    const dataSetStructure = structure ?? structures[dataSet.structure ?? 0];
+    if (!dataSetStructure)
       throw new ParseError(
         `A data set has the structure ${dataSet.structure}, and the message has ${structures.length}.`,
       );
-    readDataSet(dataSet, own, sink);
+    readDataSet(dataSet, dataSetStructure, sink);
   }
 }
 
-async function wholeText(text: AsyncIterable<string>, limits: Limits): Promise<string> {
-  const pieces: string[] = [];
+async function readWholeText(text: AsyncIterable<string>, limits: Limits): Promise<string> {
+  const chunks: string[] = [];
   let size = 0;
-  for await (const piece of text) {
-    if ((size += Buffer.byteLength(piece)) > limits['document-bytes'])
+  for await (const chunk of text) {
+    size += Buffer.byteLength(chunk);
+    if (size > limits['document-bytes'])
       throw new GatewayError(
         'too-large',
         `JSON may not be larger than ${citeLimit(limits, 'document-bytes')}. Send it in parts, or as CSV or SDMX-ML.`,
       );
-    pieces.push(piece);
+    chunks.push(chunk);
   }
-  return pieces.join('');
+  return chunks.join('');
 }
 
 function readDataSet(dataSet: JsonDataSet, structure: JsonStructure, sink: DataSink): void {
   const action = parseAction(dataSet.action ?? '');
   if (!action) throw new ParseError(`The action ${quote(dataSet.action!)} is not known. ${ACTION_ADVICE}`);
   sink.startDataSet(action, (action === 'Delete' ? dataSet.validTo : dataSet.validFrom) ?? undefined);
-  const flow = sink.flow(subjectIn([...dataSet.links, ...structure.links]), 1);
-  if (flow) new JsonContent(structure, action, new DataSetReader(flow, action, undefined, sink.findings)).read(dataSet);
+  const flow = sink.flow(findStructureReference([...dataSet.links, ...structure.links]), 1);
+  if (flow)
+    new JsonDataSetReader(structure, action, new DataSetReader(flow, action, undefined, sink.findings)).read(dataSet);
 }
 
-/** The ECB names the flow by a link into its API, and the standard by a URN. */
-function subjectIn(links: JsonStructure['links']): StructureReference | undefined {
-  const named = links.flatMap(({ urn, href }) => {
-    const given = parseUrn(urn ?? '');
-    if (given) return { type: given.className.toLowerCase(), reference: given };
+/** Finds the dataflow or DSD that the links name. The standard uses a URN, and the ECB a URL of its API. */
+function findStructureReference(links: JsonStructure['links']): StructureReference | undefined {
+  const candidates = links.flatMap(({ urn, href }) => {
+    const parsed = parseUrn(urn ?? '');
+    if (parsed) return { type: parsed.className.toLowerCase(), reference: parsed };
     const [, type, agency, id, version] =
       /\/(dataflow|datastructure)\/([^/]+)\/([^/]+)\/([^/?]+)/.exec(href?.slice(0, 1000) ?? '') ?? [];
     const reference = type && parseReference(`${agency},${id},${version}`);
     return reference ? { type, reference } : [];
   });
-  return SUBJECTS.flatMap((type) =>
-    named.filter((one) => one.type === type).map(({ reference }) => ({ type, reference })),
+  return STRUCTURE_TYPES.flatMap((type) =>
+    candidates.filter((candidate) => candidate.type === type).map(({ reference }) => ({ type, reference })),
   )[0];
 }

@@ -1,3 +1,12 @@
+/*
+ * Writes the series of an SDMX-JSON data set. `dimensionAtObservation` decides how a key is divided between the series
+ * and the observation. With the dimensions FREQ, REF_AREA and TIME_PERIOD at the indexes 0, 1 and 2:
+ *
+ *   TIME_PERIOD     "series":{"0:1":{"attributes":[],"observations":{"2":[1.5]}}}
+ *   REF_AREA        "series":{"0:2":{"observations":{"1":[1.5]}}}
+ *   AllDimensions   "observations":{"0:1:2":[1.5]}
+ */
+
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
 import { cellsOf, type Cell, type DataMessage } from '../../model/queries/message.js';
@@ -7,86 +16,97 @@ import type { Action } from '../../model/transmissions/sink.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { unsupportedByFormat } from '../format.js';
-import type { Dictionary, ComponentLayout } from './component-layout.js';
+import type { ValueIndex, ComponentLayout } from './component-layout.js';
 
-/** Writes the members of one data set's `series` or `observations`, in the layout that its message has. */
-export class Layout {
-  private readonly dimension: string;
+/**
+ * Writes the `series` or the `observations` of one data set. Call `start`, then `write` for each series, then `end`.
+ */
+export class JsonSeriesWriter {
+  private readonly observationDimension: string;
   private isEmpty = true;
-  private held: Series | undefined;
-  /** The key of the section that is open. */
+  /** In a Delete, the last series. It is written once the next series turns out to have another key. */
+  private pending: Series | undefined;
+  /** In a cross-sectional message, the key of the section that is open. */
   private section: string | undefined;
 
   constructor(
-    private readonly placement: ComponentLayout,
+    private readonly layout: ComponentLayout,
     private readonly message: DataMessage,
     private readonly action: Action,
-    /** In a Merge, null leaves a value as it is. */
+    /** Whether the action is written as Merge. There null leaves a value as it is, so a missing value is "NaN". */
     private readonly isMerge: boolean,
   ) {
-    this.dimension = message.observationDimension ?? TIME_PERIOD;
+    this.observationDimension = message.observationDimension ?? TIME_PERIOD;
   }
 
   start(): string {
-    return this.dimension === ALL_DIMENSIONS ? '"observations":{' : '"series":{';
+    return this.observationDimension === ALL_DIMENSIONS ? '"observations":{' : '"series":{';
   }
 
   write(series: Series): string {
     if (series.key.isPartial) throw unsupportedByFormat(`have the partial key ${series.key.text}`);
-    if (this.dimension === TIME_PERIOD) return this.action === 'Delete' ? this.once(series) : this.timeSeries(series);
+    if (this.observationDimension === TIME_PERIOD)
+      return this.action === 'Delete' ? this.writeDeletion(series) : this.formatTimeSeries(series);
     return cellsOf(series, this.action)
-      .map((cell) => this.cell(series.key, cell))
+      .map((cell) => this.formatCell(series.key, cell))
       .join('');
   }
 
   end(): string {
-    return (this.held ? this.timeSeries(this.held) : '') + (this.section === undefined ? '}' : '}}}');
+    return (this.pending ? this.formatTimeSeries(this.pending) : '') + (this.section === undefined ? '}' : '}}}');
   }
 
-  /** A Delete may list a series twice: its observations, and then all of it. An object has each name once, so the second stands. */
-  private once(series: Series): string {
-    const { held } = this;
-    const isAgain = held?.key.text === series.key.text;
-    if (!isAgain || series.observations.length + series.attributes.size === 0) this.held = series;
-    return held && !isAgain ? this.timeSeries(held) : '';
+  /**
+   * Writes each key of a Delete only once, because a JSON object cannot repeat a name. A Delete may list a series
+   * twice: some observations, and then the whole series. Deleting the whole series covers both.
+   */
+  private writeDeletion(series: Series): string {
+    const { pending } = this;
+    const isSameKey = pending?.key.text === series.key.text;
+    if (!isSameKey || series.observations.length + series.attributes.size === 0) this.pending = series;
+    return pending && !isSameKey ? this.formatTimeSeries(pending) : '';
   }
 
-  private timeSeries({ key, attributes, observations }: Series): string {
-    const { placement } = this;
-    const own = placement.entries(placement.seriesAttributes, attributes).join();
-    const start = `${this.separator()}"${this.keyOf(placement.onSeries, key)}":{"attributes":[${own}]`;
+  private formatTimeSeries({ key, attributes, observations }: Series): string {
+    const { layout } = this;
+    const seriesEntries = layout.formatAttributes(layout.seriesAttributes, attributes).join();
+    const start = `${this.nextSeparator()}"${this.formatKey(layout.seriesDimensions, key)}":{"attributes":[${seriesEntries}]`;
     if (observations.length === 0) return `${start}}`;
-    const restOf = memoizeByAttributes((given) => this.rest(given));
+    const restOf = memoizeByAttributes((observationAttributes) =>
+      this.formatObservationAttributes(observationAttributes),
+    );
     let text = '';
     for (const observation of observations)
-      text += `${text === '' ? '"' : ',"'}${placement.time.indexOf(observation.period.text)}":[${this.value(observation)}${restOf(observation.attributes)}]`;
+      text += `${text === '' ? '"' : ',"'}${layout.time.indexOf(observation.period.text)}":[${this.formatObservationValue(observation)}${restOf(observation.attributes)}]`;
     return `${start},"observations":{${text}}}`;
   }
 
-  private cell(key: Key, { attributes, observation }: Cell): string {
-    const { onSeries, onObservation } = this.placement;
+  /** Formats one observation of a flat or cross-sectional message, and starts a new section where one is due. */
+  private formatCell(key: Key, { attributes, observation }: Cell): string {
+    const { seriesDimensions: onSeries, observationDimensions: onObservation } = this.layout;
     const all = attributes.with(observation?.attributes ?? Attributes.none);
-    const member = `"${this.keyOf(onObservation, key, observation?.period)}":[${this.value(observation)}${this.rest(all)}]`;
-    if (this.dimension === ALL_DIMENSIONS) return this.separator() + member;
-    const [open, section] = [this.section, this.keyOf(onSeries, key, observation?.period)];
+    const member = `"${this.formatKey(onObservation, key, observation?.period)}":[${this.formatObservationValue(observation)}${this.formatObservationAttributes(all)}]`;
+    if (this.observationDimension === ALL_DIMENSIONS) return this.nextSeparator() + member;
+    const openSection = this.section;
+    const section = this.formatKey(onSeries, key, observation?.period);
     this.section = section;
-    return section === open
+    return section === openSection
       ? `,${member}`
-      : `${open === undefined ? '' : '}},'}\n"${section}":{"observations":{${member}`;
+      : `${openSection === undefined ? '' : '}},'}\n"${section}":{"observations":{${member}`;
   }
 
-  /** Time comes last, and is left off where a series itself is meant. */
-  private keyOf(dimensions: readonly Dictionary[], { codes }: Key, period?: Period): string {
-    const { placement } = this;
+  /** Formats a key as indexes. TIME_PERIOD comes last, and is left off if the key stands for the series itself. */
+  private formatKey(dimensions: readonly ValueIndex[], { codes }: Key, period?: Period): string {
+    const { layout } = this;
     return dimensions
       .flatMap((dimension) => {
-        const text = dimension === placement.time ? period?.text : codes[placement.dimensions.indexOf(dimension)];
+        const text = dimension === layout.time ? period?.text : codes[layout.dimensions.indexOf(dimension)];
         return text === undefined ? [] : dimension.indexOf(text);
       })
       .join(':');
   }
 
-  private value(observation: Observation | undefined): string {
+  private formatObservationValue(observation: Observation | undefined): string {
     if (this.message.withoutValues) return '';
     if (!observation || this.action === 'Delete') return 'null';
     if (this.isMerge) return observation.value === NOT_SENT ? 'null' : formatValue(observation.value, '"NaN"');
@@ -95,12 +115,13 @@ export class Layout {
     return formatValue(observation.value, 'null');
   }
 
-  private rest(attributes: Attributes): string {
-    const entries = this.placement.entries(this.placement.observationAttributes, attributes);
+  /** Formats the attributes that follow the value in an observation's list. */
+  private formatObservationAttributes(attributes: Attributes): string {
+    const entries = this.layout.formatAttributes(this.layout.observationAttributes, attributes);
     return (this.message.withoutValues ? entries : ['', ...entries]).join();
   }
 
-  private separator(): string {
+  private nextSeparator(): string {
     const separator = this.isEmpty ? '\n' : ',\n';
     this.isEmpty = false;
     return separator;

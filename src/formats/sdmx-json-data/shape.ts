@@ -1,7 +1,10 @@
-import * as z from 'zod';
-import { Deferred } from '../json/parse.js';
+/*
+ * The parts of an SDMX-JSON data message that the reader needs, as one schema for all versions. Every version treats
+ * null like an absent member. Series and observations are not checked here, because they are parsed later.
+ */
 
-// What the reader needs of a message, in any version. All versions treat null as they treat a member that is absent.
+import * as z from 'zod';
+import { DeferredObject } from '../json/parse.js';
 
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const list = <T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> =>
@@ -10,7 +13,7 @@ const list = <T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> =>
     .nullish()
     .transform((items) => items ?? []);
 const links = list(z.object({ urn: z.string().nullish(), href: z.string().nullish() }));
-const deferred = z.instanceof(Deferred, { error: 'must be an object' }).nullish();
+const deferred = z.instanceof(DeferredObject, { error: 'must be an object' }).nullish();
 
 const component = z.object({
   id: z.string(),
@@ -58,7 +61,8 @@ const dataSet = z.object({
 const header = z.object({ test: z.boolean().nullish() }).nullish();
 const data = { structure: structure.nullish(), structures: list(structure), dataSets: list(dataSet) };
 
-export const MESSAGE = z.object({
+/** A whole message. The working draft has its data at the top, and later versions have them under `data`. */
+export const MESSAGE_SCHEMA = z.object({
   meta: header,
   header,
   errors: list(z.object({ code: z.unknown().optional() })),
@@ -66,6 +70,9 @@ export const MESSAGE = z.object({
   ...data,
 });
 
+/** A dimension, attribute or measure, with the values that the data refer to by index. */
 export type JsonComponent = z.output<typeof component>;
+/** The components of a data set, by the level at which the message writes them. */
 export type JsonStructure = z.output<typeof structure>;
+/** A data set whose series, observations and groups have not been parsed yet. */
 export type JsonDataSet = z.output<typeof dataSet>;

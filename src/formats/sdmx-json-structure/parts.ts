@@ -9,25 +9,26 @@ import { localised, type Languages } from '../../model/structures/language.js';
 import { urnOf } from '../urn.js';
 import type { MlVersion } from '../xml/sdmx.js';
 
+/** An object that is ready for `JSON.stringify`, which leaves out the members that are undefined. */
 export type JsonObject = Record<string, unknown>;
 
 const NUMERIC_FACETS = /^(interval|(start|end|min|max)Value|(min|max)Length|decimals)$/;
 
-/** The schemas take no empty list. */
-export function some<T>(list: readonly T[] | undefined): readonly T[] | undefined {
+/** Returns the list, or undefined if it is empty. The schemas of SDMX-JSON allow no empty list. */
+export function nonEmpty<T>(list: readonly T[] | undefined): readonly T[] | undefined {
   return list?.length ? list : undefined;
 }
 
-/** Spells the parts that all artefacts share, in one version of SDMX-JSON and for one reader. */
-export class ArtefactSerializer {
+/** Serialises the parts that all artefacts share, for one version of SDMX-JSON and in the caller's languages. */
+export class JsonArtefactSerializer {
   constructor(
-    /** SDMX-JSON 1.0 has the model of SDMX-ML 2.1, and 2.0 that of 3.0. */
-    readonly edition: MlVersion,
+    /** The version of the information model. SDMX-JSON 1.0 has that of SDMX-ML 2.1, and 2.0 that of SDMX-ML 3.0. */
+    readonly mlVersion: MlVersion,
     private readonly languages: Languages,
   ) {}
 
-  get is3(): boolean {
-    return this.edition === '3.0';
+  get isSdmx3(): boolean {
+    return this.mlVersion === '3.0';
   }
 
   nameable({ id, name, description, annotations }: Nameable): JsonObject {
@@ -40,36 +41,45 @@ export class ArtefactSerializer {
   }
 
   annotations(list: readonly Annotation[] | undefined): readonly JsonObject[] | undefined {
-    return some(list)?.map(({ id, title, type, url, text, value }) => ({
+    return nonEmpty(list)?.map(({ id, title, type, url, text, value }) => ({
       id,
       title,
       type,
-      value: this.is3 ? value : undefined,
+      value: this.isSdmx3 ? value : undefined,
       ...this.texts('text', text),
       links: url ? [{ rel: 'self', href: url }] : undefined,
     }));
   }
 
-  representation(given: Representation | undefined): JsonObject | undefined {
-    if (!given || (this.is3 && given.conceptScheme)) return undefined;
-    const [scheme] = representationLinks(given);
+  /**
+   * Returns a codelist reference or a text format. SDMX 3.0 has no measure dimension, and so no concept scheme here.
+   */
+  representation(representation: Representation | undefined): JsonObject | undefined {
+    if (!representation || (this.isSdmx3 && representation.conceptScheme)) return undefined;
+    const [scheme] = representationLinks(representation);
     if (scheme)
-      return { enumeration: urnOf(scheme), enumerationFormat: given.codeFacets && this.facets(given.codeFacets) };
-    return { [this.is3 ? 'format' : 'textFormat']: this.facets(given.facets ?? {}) };
+      return {
+        enumeration: urnOf(scheme),
+        enumerationFormat: representation.codeFacets && this.facets(representation.codeFacets),
+      };
+    return { [this.isSdmx3 ? 'format' : 'textFormat']: this.facets(representation.facets ?? {}) };
   }
 
-  private facets(given: Readonly<Record<string, string>>): JsonObject {
-    const typed = (name: string, text: string): unknown =>
-      NUMERIC_FACETS.test(name) ? Number(text) : name.startsWith('is') ? ['true', '1'].includes(text) : text;
+  private facets(facets: Readonly<Record<string, string>>): JsonObject {
+    const typed = (name: string, text: string): unknown => {
+      if (NUMERIC_FACETS.test(name)) return Number(text);
+      return name.startsWith('is') ? ['true', '1'].includes(text) : text;
+    };
     return Object.fromEntries(
-      Object.entries(given).map(([name, text]) => [
-        name === 'textType' && this.is3 ? 'dataType' : name,
+      Object.entries(facets).map(([name, text]) => [
+        name === 'textType' && this.isSdmx3 ? 'dataType' : name,
         typed(name, text),
       ]),
     );
   }
 
-  private texts(name: string, given: Texts | undefined): JsonObject {
-    return given ? { [name]: localised(given, this.languages), [`${name}s`]: given } : {};
+  /** Returns a text in the caller's language under `name`, and in all its languages under the plural of `name`. */
+  private texts(name: string, texts: Texts | undefined): JsonObject {
+    return texts ? { [name]: localised(texts, this.languages), [`${name}s`]: texts } : {};
   }
 }

@@ -1,13 +1,22 @@
+/*
+ * SDMX-JSON structure messages, which the gateway writes but does not read. `data` has a list for each type of
+ * artefact, and artefacts refer to each other by URN:
+ *
+ *   { "meta": { … }, "data": { "codelists": [
+ *     { "id": "CL_FREQ", "agencyID": "ECB", "version": "1.0", "name": "Frequency",
+ *       "codes": [{ "id": "M", "name": "Monthly" }] } ] } }
+ */
+
 import type { Artefact } from '../../model/structures/artefact.js';
 import type { Languages } from '../../model/structures/language.js';
 import type { ReturnedArtefact, StructureMessage } from '../../model/queries/message.js';
 import { nestCategories } from '../categories.js';
-import { jsonHeader } from '../json/header.js';
+import { buildJsonHeader } from '../json/header.js';
 import { ARTEFACT_TYPES, classOf, itemUrn, urnOf } from '../urn.js';
 import type { MlVersion } from '../xml/sdmx.js';
-import { constraintJson } from './constraint.js';
-import { componentsJson } from './data-structure.js';
-import { some, ArtefactSerializer, type JsonObject } from './parts.js';
+import { serializeConstraint } from './constraint.js';
+import { serializeComponents } from './data-structure.js';
+import { nonEmpty, JsonArtefactSerializer, type JsonObject } from './parts.js';
 
 const ITEM_LISTS = {
   codelist: 'codes',
@@ -16,70 +25,75 @@ const ITEM_LISTS = {
   dataproviderscheme: 'dataProviders',
 };
 
-/** Writes an SDMX-JSON structure message, one artefact at a time. */
+/**
+ * Writes an SDMX-JSON structure message, one artefact at a time. `mlVersion` chooses the information model: 2.1 gives
+ * SDMX-JSON 1.0, and 3.0 gives SDMX-JSON 2.0.
+ */
 export function* writeJsonStructures(
   { prepared, excerpts }: StructureMessage,
-  edition: MlVersion,
+  mlVersion: MlVersion,
   languages: Languages,
 ): Generator<string> {
-  const serializer = new ArtefactSerializer(edition, languages);
-  yield `{"meta":${JSON.stringify(jsonHeader(prepared))},"data":{`;
+  const serializer = new JsonArtefactSerializer(mlVersion, languages);
+  yield `{"meta":${JSON.stringify(buildJsonHeader(prepared))},"data":{`;
   const types = ARTEFACT_TYPES.filter((type) => excerpts.some(({ artefact }) => artefact.type === type));
   for (const type of types) {
-    const name = classOf(type, edition);
+    const name = classOf(type, mlVersion);
     yield `${type === types[0] ? '' : ','}"${name[0]!.toLowerCase()}${name.slice(1)}s":[`;
-    for (const [at, excerpt] of excerpts.filter(({ artefact }) => artefact.type === type).entries())
-      yield `${at === 0 ? '' : ','}\n${JSON.stringify(maintainable(excerpt, serializer))}`;
+    for (const [at, returned] of excerpts.filter(({ artefact }) => artefact.type === type).entries())
+      yield `${at === 0 ? '' : ','}\n${JSON.stringify(serializeArtefact(returned, serializer))}`;
     yield ']';
   }
   yield '}}\n';
 }
 
-function maintainable({ artefact, extent }: ReturnedArtefact, serializer: ArtefactSerializer): JsonObject {
+function serializeArtefact({ artefact, extent }: ReturnedArtefact, serializer: JsonArtefactSerializer): JsonObject {
   const { id, name, agency, version, type } = artefact;
   return {
     ...serializer.nameable(extent === 'stub' ? { id, name } : artefact),
     agencyID: agency,
     version,
     isExternalReference: extent !== 'full',
-    links: [{ rel: 'self', urn: urnOf(artefact, serializer.edition) }],
-    ...(type === 'contentconstraint' && { [serializer.is3 ? 'role' : 'type']: artefact.role }),
-    // The schema wants an agreement's two references even in a stub.
-    ...((extent === 'full' || type === 'provisionagreement') && content(artefact, serializer)),
+    links: [{ rel: 'self', urn: urnOf(artefact, serializer.mlVersion) }],
+    ...(type === 'contentconstraint' && { [serializer.isSdmx3 ? 'role' : 'type']: artefact.role }),
+    // The schema requires a provision agreement's dataflow and provider even in a stub.
+    ...((extent === 'full' || type === 'provisionagreement') && serializeContent(artefact, serializer)),
   };
 }
 
-function content(artefact: Artefact, serializer: ArtefactSerializer): JsonObject {
-  const { is3, edition } = serializer;
+/** Returns the members that are particular to the artefact's type. */
+function serializeContent(artefact: Artefact, serializer: JsonArtefactSerializer): JsonObject {
+  const { isSdmx3, mlVersion } = serializer;
   switch (artefact.type) {
     case 'dataflow':
       return { structure: urnOf({ ...artefact.structure, type: 'datastructure' }) };
     case 'datastructure':
-      return { dataStructureComponents: componentsJson(artefact, serializer) };
+      return { dataStructureComponents: serializeComponents(artefact, serializer) };
     case 'contentconstraint':
-      return constraintJson(artefact, is3);
+      return serializeConstraint(artefact, isSdmx3);
     case 'categorisation':
-      return { source: urnOf(artefact.source, edition), target: itemUrn('categoryscheme', artefact.target) };
+      return { source: urnOf(artefact.source, mlVersion), target: itemUrn('categoryscheme', artefact.target) };
     case 'provisionagreement':
       return {
-        [is3 ? 'dataflow' : 'structureUsage']: urnOf({ ...artefact.flow, type: 'dataflow' }),
+        [isSdmx3 ? 'dataflow' : 'structureUsage']: urnOf({ ...artefact.flow, type: 'dataflow' }),
         dataProvider: itemUrn('dataproviderscheme', artefact.provider),
       };
     case 'categoryscheme': {
-      const categories = nestCategories<JsonObject>(artefact, (item, id, below) => ({
+      const categories = nestCategories<JsonObject>(artefact, (item, id, children) => ({
         ...serializer.nameable({ ...item, id }),
-        categories: some(below),
+        categories: nonEmpty(children),
       }));
-      return { isPartial: artefact.partial === true, categories: some(categories) };
+      return { isPartial: artefact.partial === true, categories: nonEmpty(categories) };
     }
     default: {
       const { type } = artefact;
       const items = artefact.items.map(({ parent, representation, ...item }) => ({
         ...serializer.nameable(item),
-        parent: parent && type === 'conceptscheme' && !is3 ? itemUrn(type, { scheme: artefact, id: parent }) : parent,
+        parent:
+          parent && type === 'conceptscheme' && !isSdmx3 ? itemUrn(type, { scheme: artefact, id: parent }) : parent,
         coreRepresentation: serializer.representation(representation),
       }));
-      return { isPartial: artefact.partial === true, [ITEM_LISTS[type]]: some(items) };
+      return { isPartial: artefact.partial === true, [ITEM_LISTS[type]]: nonEmpty(items) };
     }
   }
 }

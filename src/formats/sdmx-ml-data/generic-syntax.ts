@@ -1,33 +1,37 @@
 import { NAMESPACES } from '../xml/sdmx.js';
-import { attributeList, element, escape, wrapper } from '../xml/write.js';
-import { validity, type Pairs, type Syntax } from './syntax.js';
+import { attributeList, element, escape, optionalElement } from '../xml/write.js';
+import { validityAttributes, type ComponentPairs, type DataSyntax } from './syntax.js';
 
-/** Some clients read by prefix, so the prefixes are the ECB's. */
-export const GENERIC: Syntax = {
+/**
+ * Writes the generic format of SDMX-ML 2.1. It uses the ECB's namespace prefixes, because some clients rely on them.
+ */
+export const GENERIC_SYNTAX: DataSyntax = {
   root: 'GenericData',
-  edition: '2.1',
-  mark: () => '-',
+  mlVersion: '2.1',
+  deletionPlaceholder: () => '-',
   namespaces: () => ({ 'xmlns:generic': NAMESPACES['2.1'].generic }),
-  payloadAttributes: () => ({}),
+  declarationAttributes: () => ({}),
   openDataSet: ({ id }, dataSet, attributes) =>
-    `<message:DataSet${attributeList(Object.entries({ ...validity(dataSet), structureRef: id }))}>${values('Attributes', attributes)}\n`,
+    `<message:DataSet${attributeList(Object.entries({ ...validityAttributes(dataSet), structureRef: id }))}>${formatValues('Attributes', attributes)}\n`,
   group: (_payload, id, key, attributes) =>
-    `${element('generic:Group', { type: id }, values('GroupKey', key), values('Attributes', attributes))}\n`,
-  openSeries: (key, attributes) => `<generic:Series>${values('SeriesKey', key)}${values('Attributes', attributes)}\n`,
+    `${element('generic:Group', { type: id }, formatValues('GroupKey', key), formatValues('Attributes', attributes))}\n`,
+  openSeries: (key, attributes) =>
+    `<generic:Series>${formatValues('SeriesKey', key)}${formatValues('Attributes', attributes)}\n`,
   closeSeries: '</generic:Series>\n',
-  observationEnd: (attributes) => `${values('Attributes', attributes)}</generic:Obs>\n`,
+  observationEnd: (attributes) => `${formatValues('Attributes', attributes)}</generic:Obs>\n`,
   observation: (period, value, end) =>
     value === undefined
       ? `<generic:Obs><generic:ObsDimension value="${period}"/>${end}`
       : `<generic:Obs><generic:ObsDimension value="${period}"/><generic:ObsValue value="${value}"/>${end}`,
   keyedObservation: (key, isFlat, value, end) => {
-    const head = isFlat ? values('ObsKey', key) : `<generic:ObsDimension value="${key[0]![1]}"/>`;
+    const head = isFlat ? formatValues('ObsKey', key) : `<generic:ObsDimension value="${key[0]![1]}"/>`;
     return `<generic:Obs>${head}${value === undefined ? '' : `<generic:ObsValue value="${value}"/>`}${end}`;
   },
 };
 
-function values(name: string, pairs: Pairs): string {
-  return wrapper(
+/** Formats a list of Value elements inside an element called `name`, or nothing if the list is empty. */
+function formatValues(name: string, pairs: ComponentPairs): string {
+  return optionalElement(
     `generic:${name}`,
     pairs.map(([id, value]) => `<generic:Value id="${id}" value="${escape(value)}"/>`),
   );

@@ -1,3 +1,12 @@
+/*
+ * Writes the XML schema (XSD) of one dataflow's structure-specific messages. The schema has a simple type for each
+ * component, and restricts the standard's types for a data set, group, series and observation to the components that
+ * belong there. For example, FREQ gets these two declarations, the second inside SeriesType:
+ *
+ *   <xs:simpleType name="FREQ.Type">… <xs:enumeration value="M"/> …</xs:simpleType>
+ *   <xs:attribute name="FREQ" type="own:FREQ.Type" use="required"/>
+ */
+
 import type { Flow } from '../../model/families/flow.js';
 import {
   ALL_DIMENSIONS,
@@ -11,23 +20,23 @@ import { element, XML_DECLARATION } from '../xml/write.js';
 import { namespaceOf } from './specific-syntax.js';
 import { xmlName } from './syntax.js';
 
-/** What a schema is made for. */
+/** The dataflow and the kind of message that a schema is wanted for. */
 export interface SchemaRequest {
   readonly flow: Flow;
-  /** By dimension, the codes that constraints leave. */
+  /** For each dimension that constraints restrict, the codes that they allow. */
   readonly allowed: ReadonlyMap<string, readonly string[]>;
   readonly observationDimension: string;
-  /** Whether it is for messages that delete, and so may leave dimensions open. */
+  /** Whether the schema is for messages that delete. Those may leave dimensions out. */
   readonly deletion: boolean;
 }
 
 const SPECIFIC_SCHEMA = 'SDMXDataStructureSpecific.xsd';
 const ANNOTATIONS = '<xs:element ref="common:Annotations" minOccurs="0"/>';
 
-/** The XSD of a flow's structure-specific messages. It imports the standard's schemas from its own folder. */
-export function writeSchema(request: SchemaRequest, edition: MlVersion): string {
+/** Writes the XSD of a dataflow's structure-specific messages. It expects the standard's schemas in its own folder. */
+export function writeSchema(request: SchemaRequest, mlVersion: MlVersion): string {
   const { flow, allowed, observationDimension } = request;
-  const { message, common, structureSpecific } = NAMESPACES[edition];
+  const { message, common, structureSpecific } = NAMESPACES[mlVersion];
   const target = namespaceOf(flow, observationDimension);
   const imports = [
     [common, 'SDMXCommon.xsd'],
@@ -37,9 +46,9 @@ export function writeSchema(request: SchemaRequest, edition: MlVersion): string 
   const content = [
     ...imports.map(([namespace, schemaLocation]) => element('xs:import', { namespace, schemaLocation })),
     ...[...flow.structure.dimensions, ...flow.structure.attributes].map((component) =>
-      simpleType(component, allowed.get(component.id)),
+      declareSimpleType(component, allowed.get(component.id)),
     ),
-    ...complexTypes(request, edition),
+    ...declareComplexTypes(request, mlVersion),
   ];
   const attributes = {
     'xmlns:xs': 'http://www.w3.org/2001/XMLSchema',
@@ -52,15 +61,12 @@ export function writeSchema(request: SchemaRequest, edition: MlVersion): string 
   return `${XML_DECLARATION}${element('xs:schema', attributes, `\n${content.join('\n')}\n`)}\n`;
 }
 
-/** It checks what the gateway itself does: the code, or the length. */
-function simpleType({ id, codes, codelist, maxLength }: Component, allowed?: readonly string[]): string {
+/** Declares the type of a component. Like the gateway itself, the type checks either the code or the length. */
+function declareSimpleType({ id, codes, codelist, maxLength }: Component, allowed?: readonly string[]): string {
   const values = allowed ?? (codes && [...codes.keys()]);
-  const facets = values
-    ? values.map((value) => element('xs:enumeration', { value }))
-    : maxLength === undefined
-      ? []
-      : [element('xs:maxLength', { value: String(maxLength) })];
-  // A restriction without any enumeration would take every code.
+  const lengthFacets = maxLength === undefined ? [] : [element('xs:maxLength', { value: String(maxLength) })];
+  const facets = values ? values.map((value) => element('xs:enumeration', { value })) : lengthFacets;
+  // A restriction without any enumeration would allow every code. This pattern allows none.
   if (values?.length === 0) facets.push(element('xs:pattern', { value: '\\s' }));
   return element(
     'xs:simpleType',
@@ -69,21 +75,23 @@ function simpleType({ id, codes, codelist, maxLength }: Component, allowed?: rea
   );
 }
 
-function complexTypes(
+/** Declares the types of the data set, the groups, the series and the observation. */
+function declareComplexTypes(
   { flow: { structure }, observationDimension, deletion }: SchemaRequest,
-  edition: MlVersion,
+  mlVersion: MlVersion,
 ): string[] {
-  const [isSeries, isFlat] = [observationDimension === TIME_PERIOD, observationDimension === ALL_DIMENSIONS];
-  // Types that derive from these are valid in the time-series form of a message too.
+  const isTimeSeries = observationDimension === TIME_PERIOD;
+  const isFlat = observationDimension === ALL_DIMENSIONS;
+  // Types that derive from the time-series types are valid in both the general and the time-series message.
   const bases =
-    isSeries && edition === '2.1'
+    isTimeSeries && mlVersion === '2.1'
       ? ['TimeSeriesDataSetType', 'TimeSeriesType', 'TimeSeriesObsType']
       : ['DataSetType', 'SeriesType', 'ObsType'];
   const declare = (components: readonly Component[], use = 'optional'): string[] =>
     components.map(({ id }) => element('xs:attribute', { name: id, type: `own:${id}.Type`, use }));
-  const key = (ids: (id: string) => boolean): string[] =>
+  const declareKey = (isIncluded: (id: string) => boolean): string[] =>
     declare(
-      structure.dimensions.filter(({ id }) => ids(id)),
+      structure.dimensions.filter(({ id }) => isIncluded(id)),
       deletion ? 'optional' : 'required',
     );
   const attributesOn = (place: string): string[] =>
@@ -98,7 +106,7 @@ function complexTypes(
   const { groups } = structure.definition;
   const data = isFlat ? child('Obs', 'ObsType', '1') : child('Series', 'SeriesType', '1');
   const body =
-    edition === '2.1'
+    mlVersion === '2.1'
       ? child('Group', 'GroupType') + element('xs:choice', { minOccurs: '0' }, data)
       : element('xs:choice', { minOccurs: '0', maxOccurs: 'unbounded' }, child('Group', 'GroupType', '1'), data);
   const provider = element('xs:element', {
@@ -110,11 +118,11 @@ function complexTypes(
   const isOnObservation = (id: string): boolean => isFlat || id === observationDimension;
   const wildcard = '<xs:anyAttribute namespace="##local"/>';
   return [
-    restriction('DataSetType', `ss:${bases[0]}`, provider + body, attributesOn('DataSet')),
-    restriction('GroupType', 'ss:GroupType', '', [wildcard], true),
+    declareRestriction('DataSetType', `ss:${bases[0]}`, provider + body, attributesOn('DataSet')),
+    declareRestriction('GroupType', 'ss:GroupType', '', [wildcard], true),
     ...groups.map(({ id, dimensions }) =>
-      restriction(xmlName(id), 'own:GroupType', '', [
-        ...key((dimension) => dimensions.includes(dimension)),
+      declareRestriction(xmlName(id), 'own:GroupType', '', [
+        ...declareKey((dimension) => dimensions.includes(dimension)),
         // A group may also carry the attributes that attach to its dimensions without naming it.
         ...declare(
           structure.attributes.filter(
@@ -126,20 +134,21 @@ function complexTypes(
     ...(isFlat
       ? []
       : [
-          restriction('SeriesType', `ss:${bases[1]}`, child('Obs', 'ObsType'), [
-            ...key((id) => !isOnObservation(id)),
+          declareRestriction('SeriesType', `ss:${bases[1]}`, child('Obs', 'ObsType'), [
+            ...declareKey((id) => !isOnObservation(id)),
             ...attributesOn('Series'),
           ]),
         ]),
-    restriction('ObsType', `ss:${bases[2]}`, '', [
-      ...key(isOnObservation),
+    declareRestriction('ObsType', `ss:${bases[2]}`, '', [
+      ...declareKey(isOnObservation),
       element('xs:attribute', { name: OBS_VALUE, type: 'xs:double' }),
       ...attributesOn('Obs'),
     ]),
   ];
 }
 
-function restriction(
+/** Declares a complex type that restricts `base` to these children and XML attributes. */
+function declareRestriction(
   name: string,
   base: string,
   children: string,
@@ -150,7 +159,7 @@ function restriction(
     'xs:restriction',
     { base },
     element('xs:sequence', {}, ANNOTATIONS, children),
-    attributes.map((one) => `\n  ${one}`),
+    attributes.map((attribute) => `\n  ${attribute}`),
   );
   return element(
     'xs:complexType',

@@ -3,29 +3,32 @@ import { OBS_VALUE } from '../../model/structures/structure.js';
 import { urnOf } from '../urn.js';
 import { INSTANCE_NAMESPACE, NAMESPACES, type MlVersion } from '../xml/sdmx.js';
 import { attributeList } from '../xml/write.js';
-import { subjectOf, validity, xmlName, type Payload, type Syntax } from './syntax.js';
+import { structureLinkOf, validityAttributes, xmlName, type FlowDeclaration, type DataSyntax } from './syntax.js';
 
-export function specificSyntax(edition: MlVersion): Syntax {
-  const namespace = ({ flow, observationDimension }: Payload): string => namespaceOf(flow, observationDimension);
+/** Returns the syntax that writes the structure-specific format of SDMX-ML 2.1 or 3.0. */
+export function specificSyntax(mlVersion: MlVersion): DataSyntax {
+  const namespace = ({ flow, observationDimension }: FlowDeclaration): string =>
+    namespaceOf(flow, observationDimension);
   return {
     root: 'StructureSpecificData',
-    edition,
-    // Any value will do, and the schema takes only those of the codelist.
-    mark: ({ codes }) => codes?.keys().next().value ?? '-',
-    namespaces: (payloads) => ({
-      'xmlns:ss': NAMESPACES[edition].structureSpecific,
+    mlVersion,
+    // A Delete ignores the value, but the schema allows only codes of the codelist. So the first code is written.
+    deletionPlaceholder: ({ codes }) => codes?.keys().next().value ?? '-',
+    namespaces: (declarations) => ({
+      'xmlns:ss': NAMESPACES[mlVersion].structureSpecific,
       'xmlns:xsi': INSTANCE_NAMESPACE,
-      ...Object.fromEntries(payloads.map((payload) => [`xmlns:${payload.prefix}`, namespace(payload)])),
+      ...Object.fromEntries(declarations.map((declaration) => [`xmlns:${declaration.prefix}`, namespace(declaration)])),
     }),
-    payloadAttributes: (payload) => ({ namespace: namespace(payload) }),
+    declarationAttributes: (declaration) => ({ namespace: namespace(declaration) }),
     openDataSet: ({ id, prefix, flow }, dataSet, attributes) => {
-      const own = {
-        ...validity(dataSet, 'ss:'),
+      const scope = flow.ownsStructure ? 'DataStructure' : 'Dataflow';
+      const standardAttributes = {
+        ...validityAttributes(dataSet, 'ss:'),
         'ss:structureRef': id,
-        'ss:dataScope': edition === '3.0' ? undefined : flow.ownsStructure ? 'DataStructure' : 'Dataflow',
+        'ss:dataScope': mlVersion === '3.0' ? undefined : scope,
         'xsi:type': `${prefix}:DataSetType`,
       };
-      return `<message:DataSet${attributeList([...Object.entries(own), ...attributes])}>\n`;
+      return `<message:DataSet${attributeList([...Object.entries(standardAttributes), ...attributes])}>\n`;
     },
     group: ({ prefix }, id, key, attributes) =>
       `<Group xsi:type="${prefix}:${xmlName(id)}"${attributeList([...key, ...attributes])}/>\n`,
@@ -40,7 +43,10 @@ export function specificSyntax(edition: MlVersion): Syntax {
   };
 }
 
-/** The namespace of a flow's messages and of its schema: its DSD's, unless that would lead a reader to another flow. */
+/**
+ * Returns the XML namespace of a dataflow's messages and of its schema. It is built from the URN of the DSD, or from
+ * that of the dataflow if the DSD alone would mean another dataflow.
+ */
 export function namespaceOf(flow: Flow, observationDimension: string): string {
-  return `${urnOf(subjectOf(flow))}:ObsLevelDim:${observationDimension}`;
+  return `${urnOf(structureLinkOf(flow))}:ObsLevelDim:${observationDimension}`;
 }

@@ -4,54 +4,60 @@ import type { DataSet } from '../../model/queries/message.js';
 import type { Attribute } from '../../model/structures/structure.js';
 import type { MlVersion } from '../xml/sdmx.js';
 
-/** Components with their values, in the order in which they are written. */
-export type Pairs = readonly (readonly [id: string, value: string])[];
+/** Component ids with their values, in the order in which they are written. */
+export type ComponentPairs = readonly (readonly [id: string, value: string])[];
 
-/** A flow as a message's header introduces it. */
-export interface Payload {
+/** A dataflow as the header of a message declares it, in a Structure element. */
+export interface FlowDeclaration {
   readonly flow: Flow;
-  /** What the data sets give as their structureRef. */
+  /** The `structureID`, which the data sets repeat as their `structureRef`. */
   readonly id: string;
-  /** The prefix of its own namespace, where the syntax has one. */
+  /** The prefix of the dataflow's own XML namespace. Only the structure-specific syntax uses it. */
   readonly prefix: string;
   readonly observationDimension: string;
 }
 
-/** How one kind of SDMX-ML spells the parts of a data message. */
-export interface Syntax {
+/** How one kind of SDMX-ML, generic or structure-specific, writes each part of a data message. */
+export interface DataSyntax {
+  /** The name of the root element. */
   readonly root: string;
-  readonly edition: MlVersion;
-  /** What stands for an attribute that a Delete removes. */
-  mark(attribute: Attribute): string;
-  namespaces(payloads: readonly Payload[]): Record<string, string>;
-  /** XML attributes of the header's Structure, beyond its id and its observation dimension. */
-  payloadAttributes(payload: Payload): Record<string, string>;
-  openDataSet(payload: Payload, dataSet: DataSet, attributes: Pairs): string;
-  group(payload: Payload, id: string, key: Pairs, attributes: Pairs): string;
-  openSeries(key: Pairs, attributes: Pairs): string;
+  readonly mlVersion: MlVersion;
+  /** Returns the value to write for an attribute that a Delete removes. */
+  deletionPlaceholder(attribute: Attribute): string;
+  /** Returns the namespace declarations that the root needs, besides those for `message` and `common`. */
+  namespaces(declarations: readonly FlowDeclaration[]): Record<string, string>;
+  /** Returns the XML attributes of the header's Structure, besides `structureID` and `dimensionAtObservation`. */
+  declarationAttributes(declaration: FlowDeclaration): Record<string, string>;
+  openDataSet(declaration: FlowDeclaration, dataSet: DataSet, attributes: ComponentPairs): string;
+  group(declaration: FlowDeclaration, id: string, key: ComponentPairs, attributes: ComponentPairs): string;
+  openSeries(key: ComponentPairs, attributes: ComponentPairs): string;
   readonly closeSeries: string;
-  /** An observation's attributes and its end, which many observations share. */
-  observationEnd(attributes: Pairs): string;
+  /** Formats an observation's attributes and its end tag. Many observations share this text, so it is reused. */
+  observationEnd(attributes: ComponentPairs): string;
+  /** Formats an observation of a time series. `end` comes from `observationEnd`. */
   observation(period: string, value: string | undefined, end: string): string;
-  /** An observation of a cross-section, with its one dimension, or of the flat layout, with them all. */
-  keyedObservation(key: Pairs, isFlat: boolean, value: string | undefined, end: string): string;
+  /** Formats an observation of a cross-section, whose key is one dimension, or of the flat layout, with all of them. */
+  keyedObservation(key: ComponentPairs, isFlat: boolean, value: string | undefined, end: string): string;
 }
 
-/** A data set's action and time, as XML attributes with a prefix. */
-export function validity({ action, time }: DataSet, prefix = ''): Record<string, string | undefined> {
+/** Returns the XML attributes for a data set's action and time of validity, with a namespace prefix if one is given. */
+export function validityAttributes({ action, time }: DataSet, prefix = ''): Record<string, string | undefined> {
   return {
     [`${prefix}action`]: action,
     [`${prefix}${action === 'Delete' ? 'validToDate' : 'validFromDate'}`]: time?.toISOString(),
   };
 }
 
-/** What a message names its structure by. Where the DSD alone would lead a reader to another flow, that is the flow. */
-export function subjectOf({ ownsStructure, structure, identity }: Flow): ArtefactLink {
+/**
+ * Returns the artefact by which a message names its structure. That is the DSD, unless a reader would take the DSD to
+ * mean another dataflow. Then it is the dataflow.
+ */
+export function structureLinkOf({ ownsStructure, structure, identity }: Flow): ArtefactLink {
   const { agency, id, version } = ownsStructure ? structure.definition : identity;
   return { agency, id, version, type: ownsStructure ? 'datastructure' : 'dataflow' };
 }
 
-/** An SDMX id may begin with a digit, or hold signs that an XML name may not. */
+/** Turns an SDMX id into an XML name. An id may start with a digit, or contain @ or $, and an XML name may not. */
 export function xmlName(id: string): string {
   return id.replace(/^[^A-Za-z]|[@$]/g, '_');
 }

@@ -4,35 +4,42 @@ import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { requireOneFlow, type DataWriter } from '../format.js';
 import { writeSeriesInChunks } from '../chunks.js';
 import { urnOf } from '../urn.js';
-import { headerFields, NAMESPACES } from '../xml/sdmx.js';
+import { formatHeaderFields, NAMESPACES } from '../xml/sdmx.js';
 import { attributeList, element, XML_DECLARATION } from '../xml/write.js';
-import { groupsOf } from './groups.js';
-import { Layout } from './series-writer.js';
-import { subjectOf, xmlName, type Payload, type Syntax } from './syntax.js';
+import { collectGroups } from './groups.js';
+import { XmlSeriesWriter } from './series-writer.js';
+import { structureLinkOf, xmlName, type FlowDeclaration, type DataSyntax } from './syntax.js';
 
-/** The writer of an SDMX-ML data message. */
-export function messageWriter(syntax: Syntax): DataWriter {
+/** Creates the writer of SDMX-ML data messages in one syntax. Each data set has its groups first, then its series. */
+export function createMessageWriter(syntax: DataSyntax): DataWriter {
   return async function* (message) {
     if (syntax.root === 'GenericTimeSeriesData') requireOneFlow(message);
-    const payloads = payloadsOf(message);
-    yield opening(syntax, message, payloads);
+    const declarations = declareFlows(message);
+    yield formatOpening(syntax, message, declarations);
     for await (const dataSet of message.dataSets) {
-      const layout = new Layout(syntax, message, dataSet);
-      const payload = payloads.find(({ flow }) => flow === dataSet.flow)!;
-      const groups = hasAttributes(message) ? await groupsOf(dataSet) : [];
-      const own = groups.find(({ key }) => key.codes.every((code) => code === ''));
-      yield syntax.openDataSet(payload, dataSet, layout.pairs(own?.attributes ?? Attributes.none));
-      for (const { id, key, attributes } of groups.filter((group) => group !== own))
-        yield syntax.group(payload, id, layout.codes(key), layout.pairs(attributes));
-      yield* writeSeriesInChunks(dataSet, (series) => layout.write(series));
-      yield `${layout.end()}</message:DataSet>\n`;
+      const seriesWriter = new XmlSeriesWriter(syntax, message, dataSet);
+      const declaration = declarations.find(({ flow }) => flow === dataSet.flow)!;
+      const groups = hasAttributes(message) ? await collectGroups(dataSet) : [];
+      const dataSetGroup = groups.find(({ key }) => key.codes.every((code) => code === ''));
+      yield syntax.openDataSet(
+        declaration,
+        dataSet,
+        seriesWriter.attributePairs(dataSetGroup?.attributes ?? Attributes.none),
+      );
+      for (const { id, key, attributes } of groups.filter((group) => group !== dataSetGroup))
+        yield syntax.group(declaration, id, seriesWriter.keyPairs(key), seriesWriter.attributePairs(attributes));
+      yield* writeSeriesInChunks(dataSet, (series) => seriesWriter.write(series));
+      yield `${seriesWriter.end()}</message:DataSet>\n`;
     }
     yield `</message:${syntax.root}>\n`;
   };
 }
 
-/** rsdmx looks a data set's structureRef up as the id of its DSD. */
-function payloadsOf({ flows, observationDimension = TIME_PERIOD }: DataMessage): Payload[] {
+/**
+ * Returns the header's declaration of each dataflow. Its `structureID` is the id of the DSD, because the R client rsdmx
+ * looks a data set's `structureRef` up as such. A DSD that occurs again gets a number after its id.
+ */
+function declareFlows({ flows, observationDimension = TIME_PERIOD }: DataMessage): FlowDeclaration[] {
   const ids = flows.map(({ structure }) => xmlName(structure.definition.id));
   return flows.map((flow, at) => ({
     flow,
@@ -42,23 +49,28 @@ function payloadsOf({ flows, observationDimension = TIME_PERIOD }: DataMessage):
   }));
 }
 
-function opening(syntax: Syntax, { prepared, test }: DataMessage, payloads: readonly Payload[]): string {
-  const { message, common } = NAMESPACES[syntax.edition];
-  const namespaces = { 'xmlns:message': message, 'xmlns:common': common, ...syntax.namespaces(payloads) };
-  const structures = payloads.map((payload) => {
-    const subject = subjectOf(payload.flow);
-    const { agency, id, version, type } = subject;
-    const reference = syntax.edition === '3.0' ? urnOf(subject) : element('Ref', { agencyID: agency, id, version });
+/** Formats everything before the first data set: the XML declaration, the root's start tag and the header. */
+function formatOpening(
+  syntax: DataSyntax,
+  { prepared, test }: DataMessage,
+  declarations: readonly FlowDeclaration[],
+): string {
+  const { message, common } = NAMESPACES[syntax.mlVersion];
+  const namespaces = { 'xmlns:message': message, 'xmlns:common': common, ...syntax.namespaces(declarations) };
+  const structures = declarations.map((declaration) => {
+    const link = structureLinkOf(declaration.flow);
+    const { agency, id, version, type } = link;
+    const reference = syntax.mlVersion === '3.0' ? urnOf(link) : element('Ref', { agencyID: agency, id, version });
     return element(
       'message:Structure',
       {
-        structureID: payload.id,
-        dimensionAtObservation: payload.observationDimension,
-        ...syntax.payloadAttributes(payload),
+        structureID: declaration.id,
+        dimensionAtObservation: declaration.observationDimension,
+        ...syntax.declarationAttributes(declaration),
       },
       element(type === 'dataflow' ? 'common:StructureUsage' : 'common:Structure', {}, reference),
     );
   });
-  const header = element('message:Header', {}, headerFields('message', prepared, test), structures);
+  const header = element('message:Header', {}, formatHeaderFields('message', prepared, test), structures);
   return `${XML_DECLARATION}<message:${syntax.root}${attributeList(Object.entries(namespaces))}>\n${header}\n`;
 }

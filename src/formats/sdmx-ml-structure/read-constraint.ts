@@ -4,88 +4,92 @@ import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID } from '../../model/structures/identity.js';
 import { parseBound } from '../../model/queries/query.js';
 import { typeOfClass } from '../urn.js';
-import type { Node } from './xml-element.js';
-import { identifier, isTrue, readIdentity, readItemReference, readNameable, readReference } from './read-parts.js';
+import type { XmlElement } from './xml-element.js';
+import { requireMatch, isTrue, readIdentity, readItemReference, readNameable, readReference } from './read-parts.js';
 
-export function readConstraint(node: Node): Constraint {
-  const attachment = node.child('ConstraintAttachment');
+/** Reads a ContentConstraint of SDMX-ML 2.1, or a DataConstraint of 3.0. */
+export function readConstraint(element: XmlElement): Constraint {
+  const attachment = element.child('ConstraintAttachment');
   const provider = attachment?.child('DataProvider');
   const attachedTo = (attachment?.children('DataStructure', 'Dataflow', 'ProvisionAgreement') ?? []).map(
     (target): ArtefactLink => ({ ...readReference(target, 'its attachment'), type: typeOfClass(target.name)! }),
   );
-  const role = identifier(
-    node.attribute('type') ?? node.attribute('role') ?? 'Actual',
+  const role = requireMatch(
+    element.attribute('type') ?? element.attribute('role') ?? 'Actual',
     'Its role',
     /^(Allowed|Actual)$/,
   );
-  if (role === 'Allowed') checkEnforceable(node);
+  if (role === 'Allowed') checkEnforceable(element);
   return {
     type: 'contentconstraint',
-    ...readNameable(node),
-    ...readIdentity(node),
+    ...readNameable(element),
+    ...readIdentity(element),
     role: role as Constraint['role'],
     attachedTo,
     provider: provider && readItemReference(provider, 'its DataProvider'),
-    regions: node.children('CubeRegion').map(readRegion),
-    keySets: node.children('DataKeySet').map(readKeySet),
+    regions: element.children('CubeRegion').map(readRegion),
+    keySets: element.children('DataKeySet').map(readKeySet),
   };
 }
 
-/** Without these parts a constraint would bar other data than it means to. */
-function checkEnforceable(node: Node): void {
-  if (node.attribute('validFrom') ?? node.attribute('validTo'))
+/**
+ * Throws if the constraint has a part that the gateway cannot enforce. Ignoring that part would make the constraint
+ * forbid other data than its author means.
+ */
+function checkEnforceable(element: XmlElement): void {
+  if (element.attribute('validFrom') ?? element.attribute('validTo'))
     throw new ParseError(
-      `Its ${node.name} has validFrom or validTo, which cannot be enforced. Bound TIME_PERIOD in a cube region instead.`,
+      `Its ${element.name} has validFrom or validTo, which cannot be enforced. Bound TIME_PERIOD in a cube region instead.`,
     );
-  if (node.name === 'Key' && node.child('Component'))
+  if (element.name === 'Key' && element.child('Component'))
     throw new ParseError('One of its keys has a Component, which cannot be enforced. Name dimensions only.');
-  node.children().forEach(checkEnforceable);
+  element.children().forEach(checkEnforceable);
 }
 
-function readRegion(node: Node): Region {
+function readRegion(element: XmlElement): Region {
   return {
-    included: isTrue(node.attribute('include'), true),
-    members: node.children('KeyValue', 'Attribute', 'Component').map(readMember),
+    included: isTrue(element.attribute('include'), true),
+    members: element.children('KeyValue', 'Attribute', 'Component').map(readRegionValues),
   };
 }
 
-function readMember(node: Node): RegionValues {
-  const edge = (...names: string[]): TimeBound | undefined => {
-    const [given] = node.child('TimeRange')?.children(...names) ?? [];
-    if (given) parseBound(given.name, given.text);
-    return given && { period: given.text, inclusive: isTrue(given.attribute('isInclusive'), true) };
+/** Reads the values or the time range that a cube region gives for one component. */
+function readRegionValues(element: XmlElement): RegionValues {
+  const readBound = (...names: string[]): TimeBound | undefined => {
+    const [bound] = element.child('TimeRange')?.children(...names) ?? [];
+    // The result is not needed: the call throws if the text is no period.
+    if (bound) parseBound(bound.name, bound.text);
+    return bound && { period: bound.text, inclusive: isTrue(bound.attribute('isInclusive'), true) };
   };
-  const values = node.children('Value').map((value) => {
+  const values = element.children('Value').map((value) => {
     const cascade = value.attribute('cascadeValues');
-    return {
-      text: value.text,
-      cascade: cascade === 'excluderoot' ? cascade : isTrue(cascade) ? 'true' : undefined,
-    } as const;
+    if (cascade === 'excluderoot') return { text: value.text, cascade } as const;
+    return { text: value.text, cascade: isTrue(cascade) ? 'true' : undefined } as const;
   });
-  if (node.name === 'KeyValue' && node.children().length === 0)
-    throw new ParseError(`It names ${componentIn(node)} without any value.`);
+  if (element.name === 'KeyValue' && element.children().length === 0)
+    throw new ParseError(`It names ${readComponentId(element)} without any value.`);
   return {
-    id: componentIn(node),
-    isAttribute: node.name !== 'KeyValue',
-    included: isTrue(node.attribute('include'), true),
+    id: readComponentId(element),
+    isAttribute: element.name !== 'KeyValue',
+    included: isTrue(element.attribute('include'), true),
     values,
-    from: edge('StartPeriod', 'AfterPeriod'),
-    to: edge('EndPeriod', 'BeforePeriod'),
+    from: readBound('StartPeriod', 'AfterPeriod'),
+    to: readBound('EndPeriod', 'BeforePeriod'),
   };
 }
 
-function readKeySet(node: Node): KeySet {
-  const pairOf = (part: Node): [string, string] => {
+function readKeySet(element: XmlElement): KeySet {
+  const readKeyValue = (part: XmlElement): [string, string] => {
     const [value, another] = part.children('Value');
-    if (!value || another) throw new ParseError(`A key needs one value for ${componentIn(part)}.`);
-    return [componentIn(part), value.text];
+    if (!value || another) throw new ParseError(`A key needs one value for ${readComponentId(part)}.`);
+    return [readComponentId(part), value.text];
   };
   return {
-    included: isTrue(identifier(node.attribute('isIncluded'), 'isIncluded of a DataKeySet', /^(true|false|1|0)$/)),
-    keys: node.children('Key').map((key) => Object.fromEntries(key.children('KeyValue').map(pairOf))),
+    included: isTrue(requireMatch(element.attribute('isIncluded'), 'isIncluded of a DataKeySet', /^(true|false|1|0)$/)),
+    keys: element.children('Key').map((key) => Object.fromEntries(key.children('KeyValue').map(readKeyValue))),
   };
 }
 
-function componentIn(node: Node): string {
-  return identifier(node.attribute('id'), `The id of a ${node.name}`, COMPONENT_ID);
+function readComponentId(element: XmlElement): string {
+  return requireMatch(element.attribute('id'), `The id of a ${element.name}`, COMPONENT_ID);
 }

@@ -8,9 +8,9 @@ import {
 import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID } from '../../model/structures/identity.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
-import type { Node } from './xml-element.js';
+import type { XmlElement } from './xml-element.js';
 import {
-  identifier,
+  requireMatch,
   readAnnotations,
   readIdentity,
   readItemReference,
@@ -19,8 +19,9 @@ import {
   readRepresentation,
 } from './read-parts.js';
 
-export function readDataStructure(node: Node): DataStructure {
-  const components = node.child('DataStructureComponents');
+/** Reads a DSD of SDMX-ML 2.1 or 3.0. Throws if it has several measures, or if its parts do not fit together. */
+export function readDataStructure(element: XmlElement): DataStructure {
+  const components = element.child('DataStructureComponents');
   const dimensions = components?.child('DimensionList')?.children('Dimension', 'MeasureDimension') ?? [];
   const time = components?.child('DimensionList', 'TimeDimension');
   const [measure, another] = components?.child('MeasureList')?.children('PrimaryMeasure', 'Measure') ?? [];
@@ -30,12 +31,12 @@ export function readDataStructure(node: Node): DataStructure {
     throw new ParseError(`The gateway keeps one measure, ${OBS_VALUE}, and this DSD has others.`);
   const structure: DataStructure = {
     type: 'datastructure',
-    ...readNameable(node),
-    ...readIdentity(node),
+    ...readNameable(element),
+    ...readIdentity(element),
     dimensions: dimensions.map((dimension) => readComponent(dimension)),
     time: time && readComponent(time, TIME_PERIOD),
     groups: components.children('Group').map((group) => ({
-      id: identifier(group.attribute('id'), 'The id of a Group'),
+      id: requireMatch(group.attribute('id'), 'The id of a Group'),
       dimensions: group
         .children('GroupDimension')
         .map((member) => readLocalReference(member.child('DimensionReference'))),
@@ -47,59 +48,63 @@ export function readDataStructure(node: Node): DataStructure {
   return structure;
 }
 
-function readComponent(node: Node, fixedId?: string): ComponentDefinition {
-  const concept = readItemReference(node.child('ConceptIdentity'), `the ConceptIdentity of a ${node.name}`);
+/**
+ * Reads a dimension, an attribute or a measure. Without `fixedId` or an id of its own, it has the id of its concept.
+ */
+function readComponent(element: XmlElement, fixedId?: string): ComponentDefinition {
+  const concept = readItemReference(element.child('ConceptIdentity'), `the ConceptIdentity of a ${element.name}`);
   return {
-    id: fixedId ?? identifier(node.attribute('id') ?? concept.id, `The id of a ${node.name}`, COMPONENT_ID),
+    id: fixedId ?? requireMatch(element.attribute('id') ?? concept.id, `The id of a ${element.name}`, COMPONENT_ID),
     concept,
     representation: readRepresentation(
-      node.child('LocalRepresentation'),
-      node.name === 'MeasureDimension' ? 'conceptScheme' : 'codelist',
+      element.child('LocalRepresentation'),
+      element.name === 'MeasureDimension' ? 'conceptScheme' : 'codelist',
     ),
-    annotations: readAnnotations(node),
+    annotations: readAnnotations(element),
   };
 }
 
-function readAttribute(node: Node): AttributeDefinition {
-  const component = readComponent(node);
-  const relationship = readRelationship(node.child('AttributeRelationship'));
+function readAttribute(element: XmlElement): AttributeDefinition {
+  const component = readComponent(element);
+  const relationship = readRelationship(element.child('AttributeRelationship'));
   if (!relationship) throw new ParseError(`The attribute ${component.id} does not say what it attaches to.`);
-  const mandatory = node.attribute('assignmentStatus') === 'Mandatory' || node.attribute('usage') === 'mandatory';
+  const mandatory = element.attribute('assignmentStatus') === 'Mandatory' || element.attribute('usage') === 'mandatory';
   return { ...component, mandatory, relationship };
 }
 
-function readRelationship(node: Node | undefined): Relationship | undefined {
-  if (node?.child('PrimaryMeasure') ?? node?.child('Observation')) return { to: 'observation' };
-  if (node?.child('None') ?? node?.child('Dataflow')) return { to: 'dataset' };
-  if (node?.child('Group')) return { to: 'group', group: readLocalReference(node.child('Group')) };
-  if (!node?.child('Dimension')) return undefined;
-  const groups = node.children('AttachmentGroup').map(readLocalReference);
+function readRelationship(element: XmlElement | undefined): Relationship | undefined {
+  if (element?.child('PrimaryMeasure') ?? element?.child('Observation')) return { to: 'observation' };
+  if (element?.child('None') ?? element?.child('Dataflow')) return { to: 'dataset' };
+  if (element?.child('Group')) return { to: 'group', group: readLocalReference(element.child('Group')) };
+  if (!element?.child('Dimension')) return undefined;
+  const groups = element.children('AttachmentGroup').map(readLocalReference);
   return {
     to: 'dimensions',
-    dimensions: node.children('Dimension').map(readLocalReference),
+    dimensions: element.children('Dimension').map(readLocalReference),
     groups: groups.length > 0 ? groups : undefined,
   };
 }
 
+/** Throws if two components have one id, or if a group or an attribute refers to something that the DSD lacks. */
 function checkCoherence(structure: DataStructure): void {
   const ids = componentsOf(structure).map(({ id }) => id);
   const repeated = ids.find((id, at) => ids.indexOf(id) !== at);
   if (repeated) throw new ParseError(`Two components have the id ${repeated}.`);
   const dimensions = structure.dimensions.map(({ id }) => id);
-  const expect = (owner: string, named: readonly string[], known: readonly string[]): void => {
+  const requireKnown = (owner: string, named: readonly string[], known: readonly string[]): void => {
     const unknown = named.find((id) => !known.includes(id));
     if (unknown) throw new ParseError(`${owner} refers to ${unknown}, which the DSD does not have.`);
   };
   for (const group of structure.groups) {
     if (group.dimensions.length === 0)
       throw new ParseError(`The group ${group.id} lists no dimension. Attachment constraints are not supported.`);
-    expect(`The group ${group.id}`, group.dimensions, dimensions);
+    requireKnown(`The group ${group.id}`, group.dimensions, dimensions);
   }
   const groups = structure.groups.map(({ id }) => id);
   for (const { id, relationship } of structure.attributes) {
-    if (relationship.to === 'group') expect(`The attribute ${id}`, [relationship.group], groups);
+    if (relationship.to === 'group') requireKnown(`The attribute ${id}`, [relationship.group], groups);
     if (relationship.to !== 'dimensions') continue;
-    expect(`The attribute ${id}`, relationship.dimensions, [...dimensions, TIME_PERIOD]);
-    expect(`The attribute ${id}`, relationship.groups ?? [], groups);
+    requireKnown(`The attribute ${id}`, relationship.dimensions, [...dimensions, TIME_PERIOD]);
+    requireKnown(`The attribute ${id}`, relationship.groups ?? [], groups);
   }
 }

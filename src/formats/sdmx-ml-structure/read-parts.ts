@@ -1,3 +1,14 @@
+/*
+ * Reads the parts that all artefacts share: ids, names, annotations, representations and references. A reference is
+ * accepted in any of these forms, whatever the version of the message:
+ *
+ *   <Enumeration><Ref agencyID="ECB" id="CL_FREQ" version="1.0"/></Enumeration>
+ *   <Enumeration><URN>urn:sdmx:org.sdmx.infomodel.codelist.Codelist=ECB:CL_FREQ(1.0)</URN></Enumeration>
+ *   <Enumeration>urn:sdmx:org.sdmx.infomodel.codelist.Codelist=ECB:CL_FREQ(1.0)</Enumeration>
+ *
+ * A parameter called `what` names the thing that is being read, for an error message.
+ */
+
 import type {
   Annotation,
   ArtefactLink,
@@ -10,43 +21,47 @@ import { ParseError } from '../../model/errors.js';
 import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { parseUrn, typeOfClass } from '../urn.js';
-import type { Node } from './xml-element.js';
+import type { XmlElement } from './xml-element.js';
 
+/** The XML attributes of a TextFormat that are kept. */
 const FACETS =
   'textType isSequence interval startValue endValue timeInterval startTime endTime minLength maxLength minValue maxValue decimals pattern isMultiLingual'.split(
     ' ',
   );
 
-/** An identifier, which must have the form that the standard gives it. */
-export function identifier(text: string | undefined, what: string, form: RegExp = ID): string {
-  if (text !== undefined && form.test(text)) return text;
+/** Returns the text if it matches the pattern, which by default is that of an SDMX id. Throws otherwise. */
+export function requireMatch(text: string | undefined, what: string, pattern: RegExp = ID): string {
+  if (text !== undefined && pattern.test(text)) return text;
   throw new ParseError(
     text === undefined ? `${what} is missing.` : `${what} is ${quote(text)}, which the standard does not allow.`,
   );
 }
 
-export function readIdentity(node: Node): Identity {
-  return checked(
-    { agency: node.attribute('agencyID'), id: node.attribute('id'), version: node.attribute('version') },
-    node.name,
+/** Reads the agency, the id and the version from an element's XML attributes. */
+export function readIdentity(element: XmlElement): Identity {
+  return checkIdentity(
+    { agency: element.attribute('agencyID'), id: element.attribute('id'), version: element.attribute('version') },
+    element.name,
   );
 }
 
-/** The artefact that this element names: by a Ref or a URN inside it, or by a URN as its text. */
-export function readReference(node: Node | undefined, what: string): Identity {
-  const ref = node?.child('Ref');
-  return ref ? readIdentity(ref) : checked(urnIn(node) ?? {}, what);
+/** Reads a reference to an artefact. */
+export function readReference(element: XmlElement | undefined, what: string): Identity {
+  const ref = element?.child('Ref');
+  return ref ? readIdentity(ref) : checkIdentity(readUrn(element) ?? {}, what);
 }
 
-/** The same with its type. Undefined if the gateway keeps no such artefacts. */
-export function readLink(node: Node | undefined, what: string): ArtefactLink | undefined {
-  const type = typeOfClass(node?.child('Ref')?.attribute('class') ?? urnIn(node)?.className);
-  return type && { ...readReference(node, what), type };
+/**
+ * Reads a reference to an artefact, with its type. Returns undefined if the gateway keeps no artefacts of that type.
+ */
+export function readLink(element: XmlElement | undefined, what: string): ArtefactLink | undefined {
+  const type = typeOfClass(element?.child('Ref')?.attribute('class') ?? readUrn(element)?.className);
+  return type && { ...readReference(element, what), type };
 }
 
-/** The item, and its scheme, that a Ref or a URN inside this element names. */
-export function readItemReference(node: Node | undefined, what: string, form: RegExp = ID): ItemLink {
-  const ref = node?.child('Ref');
+/** Reads a reference to an item of a scheme, such as a concept. */
+export function readItemReference(element: XmlElement | undefined, what: string, pattern: RegExp = ID): ItemLink {
+  const ref = element?.child('Ref');
   const named = ref
     ? {
         agency: ref.attribute('agencyID'),
@@ -54,28 +69,35 @@ export function readItemReference(node: Node | undefined, what: string, form: Re
         version: ref.attribute('maintainableParentVersion'),
         item: ref.attribute('id'),
       }
-    : urnIn(node);
-  return { scheme: checked(named ?? {}, what), id: identifier(named?.item, `The id in ${what}`, form) };
+    : readUrn(element);
+  return { scheme: checkIdentity(named ?? {}, what), id: requireMatch(named?.item, `The id in ${what}`, pattern) };
 }
 
-/** The id that this element gives, in a Ref or as its text, of something within the same artefact. */
-export function readLocalReference(node: Node | undefined): string {
-  return identifier(node?.child('Ref')?.attribute('id') ?? node?.text, `The id in ${node?.name ?? 'a reference'}`);
+/** Reads the id of something in the same artefact, from a Ref or from the element's text. */
+export function readLocalReference(element: XmlElement | undefined): string {
+  return requireMatch(
+    element?.child('Ref')?.attribute('id') ?? element?.text,
+    `The id in ${element?.name ?? 'a reference'}`,
+  );
 }
 
-export function readNameable(node: Node, form: RegExp = ID): Nameable {
-  const id = identifier(node.attribute('id'), `The id of a ${node.name}`, form);
+/**
+ * Reads the id, names, descriptions and annotations of an artefact or an item. Without a name, the id serves as one.
+ */
+export function readNameable(element: XmlElement, pattern: RegExp = ID): Nameable {
+  const id = requireMatch(element.attribute('id'), `The id of a ${element.name}`, pattern);
   return {
     id,
-    name: readTexts(node, 'Name') ?? { en: id },
-    description: readTexts(node, 'Description'),
-    annotations: readAnnotations(node),
-    uri: node.attribute('uri'),
+    name: readTexts(element, 'Name') ?? { en: id },
+    description: readTexts(element, 'Description'),
+    annotations: readAnnotations(element),
+    uri: element.attribute('uri'),
   };
 }
 
-export function readAnnotations(node: Node): Annotation[] | undefined {
-  return node
+/** Reads an element's annotations. Returns undefined if it has no Annotations element. */
+export function readAnnotations(element: XmlElement): Annotation[] | undefined {
+  return element
     .child('Annotations')
     ?.children('Annotation')
     .map((annotation) => ({
@@ -88,47 +110,53 @@ export function readAnnotations(node: Node): Annotation[] | undefined {
     }));
 }
 
+/** Reads a representation: an enumeration, which refers to a codelist or a concept scheme, or else a text format. */
 export function readRepresentation(
-  node: Node | undefined,
-  enumerates: 'codelist' | 'conceptScheme' = 'codelist',
+  element: XmlElement | undefined,
+  schemeType: 'codelist' | 'conceptScheme' = 'codelist',
 ): Representation | undefined {
-  const [enumeration, format, codeFormat] = ['Enumeration', 'TextFormat', 'EnumerationFormat'].map((name) =>
-    node?.child(name),
-  );
+  const enumeration = element?.child('Enumeration');
+  const format = element?.child('TextFormat');
+  const codeFormat = element?.child('EnumerationFormat');
   if (!enumeration) return format && { facets: readFacets(format) };
   return {
-    [enumerates]: readReference(enumeration, 'an Enumeration'),
+    [schemeType]: readReference(enumeration, 'an Enumeration'),
     ...(codeFormat && { codeFacets: readFacets(codeFormat) }),
   };
 }
 
-export function isTrue(text: string | undefined, usual = false): boolean {
-  return text === undefined ? usual : ['true', '1'].includes(text.trim());
+/** Parses an XML boolean. An absent one has the default value. */
+export function isTrue(text: string | undefined, defaultValue = false): boolean {
+  return text === undefined ? defaultValue : ['true', '1'].includes(text.trim());
 }
 
-function readFacets(format: Node): Record<string, string> {
+function readFacets(format: XmlElement): Record<string, string> {
   const facets = Object.fromEntries(
     FACETS.flatMap((name) => (format.attribute(name) === undefined ? [] : [[name, format.attribute(name)!]])),
   );
-  if (facets.maxLength !== undefined) identifier(facets.maxLength, 'A maxLength', /^\s*\+?0*[1-9]\d*\s*$/);
+  if (facets.maxLength !== undefined) requireMatch(facets.maxLength, 'A maxLength', /^\s*\+?0*[1-9]\d*\s*$/);
   return facets;
 }
 
-function urnIn(node: Node | undefined): ReturnType<typeof parseUrn> {
-  return parseUrn((node?.child('URN') ?? node)?.text ?? '');
+function readUrn(element: XmlElement | undefined): ReturnType<typeof parseUrn> {
+  return parseUrn((element?.child('URN') ?? element)?.text ?? '');
 }
 
-function readTexts(node: Node, name: string): Texts | undefined {
-  const texts = node.children(name).map((text): [string, string] => {
-    return [identifier(text.attribute('lang') || 'en', 'A language', /^[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*$/), text.text];
+function readTexts(element: XmlElement, name: string): Texts | undefined {
+  const texts = element.children(name).map((text): [string, string] => {
+    return [
+      requireMatch(text.attribute('lang') || 'en', 'A language', /^[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*$/),
+      text.text,
+    ];
   });
   return texts.length > 0 ? Object.fromEntries(texts) : undefined;
 }
 
-function checked({ agency, id, version = '1.0' }: Partial<Identity>, what: string): Identity {
+/** Checks each part of an identity. The version defaults to 1.0, as in the standard. */
+function checkIdentity({ agency, id, version = '1.0' }: Partial<Identity>, what: string): Identity {
   return {
-    id: identifier(id, `The id in ${what}`),
-    agency: identifier(agency, `The agency of ${id}`, AGENCY_ID),
-    version: identifier(version, `The version of ${id}`, VERSION),
+    id: requireMatch(id, `The id in ${what}`),
+    agency: requireMatch(agency, `The agency of ${id}`, AGENCY_ID),
+    version: requireMatch(version, `The version of ${id}`, VERSION),
   };
 }

@@ -2,9 +2,9 @@ import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID, ID } from '../../model/structures/identity.js';
 import { CLASSES } from '../urn.js';
-import type { Node } from './xml-element.js';
+import type { XmlElement } from './xml-element.js';
 import {
-  identifier,
+  requireMatch,
   isTrue,
   readIdentity,
   readLocalReference,
@@ -12,47 +12,52 @@ import {
   readRepresentation,
 } from './read-parts.js';
 
-/** SDMX-ML 3.0 takes no parent whose id begins with a digit, so an annotation of this type carries it. */
+/**
+ * The type of the annotation that carries an item's parent where a Parent element cannot. The schema of SDMX-ML 3.0
+ * allows no Parent whose id starts with a digit.
+ */
 export const PARENT_ANNOTATION = 'PARENT_CODE';
 
-export function readScheme(node: Node, type: ItemScheme['type']): ItemScheme {
-  if (node.child('CodelistExtension'))
+/** Reads a codelist, or a scheme of concepts, categories, agencies or data providers. */
+export function readScheme(element: XmlElement, type: ItemScheme['type']): ItemScheme {
+  if (element.child('CodelistExtension'))
     throw new ParseError('It extends another codelist. Load it with all its codes, as detail=full gives it.');
-  const form = type === 'conceptscheme' || type === 'agencyscheme' ? COMPONENT_ID : ID;
+  const idPattern = type === 'conceptscheme' || type === 'agencyscheme' ? COMPONENT_ID : ID;
   const items =
     type === 'categoryscheme'
-      ? readCategories(node)
-      : node.children(CLASSES[type].item!).map((item) => readItem(item, form));
+      ? readCategories(element)
+      : element.children(CLASSES[type].item!).map((item) => readItem(item, idPattern));
   const seen = new Set<string>();
   const repeated = items.find(({ id }) => seen.size === seen.add(id).size);
   if (repeated) throw new ParseError(`${repeated.id} is listed twice.`);
   return {
     type,
-    ...readNameable(node, COMPONENT_ID),
-    ...readIdentity(node),
+    ...readNameable(element, COMPONENT_ID),
+    ...readIdentity(element),
     items,
-    partial: isTrue(node.attribute('isPartial')),
+    partial: isTrue(element.attribute('isPartial')),
   };
 }
 
-function readItem(node: Node, form: RegExp): Item {
-  const { annotations, ...own } = readNameable(node, form);
-  const carrier = annotations?.find(({ type }) => type === PARENT_ANNOTATION);
-  const others = annotations?.filter((annotation) => annotation !== carrier);
+function readItem(element: XmlElement, idPattern: RegExp): Item {
+  const { annotations, ...nameable } = readNameable(element, idPattern);
+  const parentAnnotation = annotations?.find(({ type }) => type === PARENT_ANNOTATION);
+  const others = annotations?.filter((annotation) => annotation !== parentAnnotation);
   return {
-    ...own,
+    ...nameable,
     annotations: others?.length ? others : undefined,
-    parent: node.child('Parent')
-      ? readLocalReference(node.child('Parent'))
-      : carrier && identifier(carrier.title, `The parent of ${own.id}`),
-    representation: readRepresentation(node.child('CoreRepresentation')),
+    parent: element.child('Parent')
+      ? readLocalReference(element.child('Parent'))
+      : parentAnnotation && requireMatch(parentAnnotation.title, `The parent of ${nameable.id}`),
+    representation: readRepresentation(element.child('CoreRepresentation')),
   };
 }
 
-function readCategories(holder: Node, parent?: string): Item[] {
-  return holder.children('Category').flatMap((node) => {
-    const own = readNameable(node);
-    const id = parent ? `${parent}.${own.id}` : own.id;
-    return [{ ...own, id, parent }, ...readCategories(node, id)];
+/** Flattens nested categories. Each gets its whole path as its id, such as `MONEY.LOANS`. */
+function readCategories(container: XmlElement, parent?: string): Item[] {
+  return container.children('Category').flatMap((element) => {
+    const nameable = readNameable(element);
+    const id = parent ? `${parent}.${nameable.id}` : nameable.id;
+    return [{ ...nameable, id, parent }, ...readCategories(element, id)];
   });
 }

@@ -1,3 +1,16 @@
+/*
+ * SDMX-ML 2.1 and 3.0 structure messages. `Structures` has a list for each type of artefact:
+ *
+ *   <Structure><Header>…</Header><Structures><Codelists>
+ *     <Codelist agencyID="ECB" id="CL_FREQ" version="1.0">
+ *       <Name xml:lang="en">Frequency</Name>
+ *       <Code id="M"><Name xml:lang="en">Monthly</Name></Code>
+ *     </Codelist>
+ *   </Codelists></Structures></Structure>
+ *
+ * Version 2.1 refers to another artefact with a Ref element, and 3.0 with a URN. The readers accept both anywhere.
+ */
+
 import type { Artefact, ArtefactType } from '../../model/structures/artefact.js';
 import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
 import type { Identity } from '../../model/structures/identity.js';
@@ -8,23 +21,25 @@ import { openInput } from '../input/open.js';
 import { typeOfClass } from '../urn.js';
 import { parseXml, rootOf } from '../xml/parse.js';
 import { NAMESPACES } from '../xml/sdmx.js';
-import { Node } from './xml-element.js';
+import { XmlElement } from './xml-element.js';
 import { readConstraint } from './read-constraint.js';
 import { readDataStructure } from './read-data-structure.js';
 import { isTrue, readIdentity, readItemReference, readLink, readNameable, readReference } from './read-parts.js';
 import { readScheme } from './read-scheme.js';
 
+/** Matches the id of a category together with those of its ancestors, such as `MONEY.LOANS`. */
 const CATEGORY_PATH = /^[\w@$-]+(\.[\w@$-]+)*$/;
 
+/** What has been read from a file of structures. */
 export interface StructureFile {
   readonly artefacts: readonly Artefact[];
-  /** What was in the file and has not been read. */
+  /** A sentence for each artefact of the file that was skipped. */
   readonly notices: readonly string[];
 }
 
 /**
- * Reads an SDMX-ML 2.1 or 3.0 structure message. Where a codelist is named, the file may also be CSV.
- * Throws `Unreadable`, naming the artefact, at the first fault.
+ * Reads an SDMX-ML 2.1 or 3.0 structure message. If `codelist` is given, the file may also be a table of that
+ * codelist's codes. Throws a `ParseError` at the first problem, and names the artefact that has it.
  */
 export async function readStructures(
   file: AsyncIterable<Buffer>,
@@ -38,11 +53,11 @@ export async function readStructures(
       'The file is not XML. Give an SDMX-ML structure message, or name the codelist that a table holds.',
     );
   }
-  const pieces: string[] = [];
-  for await (const piece of input.text) pieces.push(piece);
-  const xml = pieces.join('');
-  // fast-xml-parser takes a file that is cut short, and reads a DOCTYPE: the strict parser goes first.
-  await parseXml(pieces, { open: () => undefined, close: () => undefined }, limits);
+  const chunks: string[] = [];
+  for await (const chunk of input.text) chunks.push(chunk);
+  const xml = chunks.join('');
+  // fast-xml-parser accepts a file that is cut short, and reads a DOCTYPE. So the strict parser checks the file first.
+  await parseXml(chunks, { open: () => undefined, close: () => undefined }, limits);
   if (rootOf(xml) !== 'Structure' || !Object.values(NAMESPACES).some(({ message }) => xml.includes(message))) {
     throw new ParseError(
       `The file is no SDMX-ML 2.1 or 3.0 structure message: its root is ${quote(rootOf(xml) ?? '')}, or its version is another.`,
@@ -51,19 +66,17 @@ export async function readStructures(
 
   const artefacts: Artefact[] = [];
   const notices: string[] = [];
-  for (const node of rootNode(xml)
-    .child('Structures')
-    ?.children()
-    .flatMap((list) => list.children()) ?? []) {
+  const lists = parseRoot(xml).child('Structures')?.children() ?? [];
+  for (const element of lists.flatMap((list) => list.children())) {
     const name = printable(
-      `${node.name} ${node.attribute('agencyID')}:${node.attribute('id')}(${node.attribute('version') ?? '1.0'})`,
+      `${element.name} ${element.attribute('agencyID')}:${element.attribute('id')}(${element.attribute('version') ?? '1.0'})`,
     );
-    const type = typeOfClass(node.name);
+    const type = typeOfClass(element.name);
     if (!type) notices.push(`${name} is skipped: artefacts of this type are not supported.`);
-    else if (isTrue(node.attribute('isExternalReference'))) notices.push(`${name} is skipped: it is only a stub.`);
+    else if (isTrue(element.attribute('isExternalReference'))) notices.push(`${name} is skipped: it is only a stub.`);
     else {
       try {
-        const artefact = readArtefact(node, type);
+        const artefact = readArtefact(element, type);
         if (artefact) artefacts.push(artefact);
         else notices.push(`${name} is skipped: it files an artefact of a type that is not supported.`);
       } catch (error) {
@@ -74,34 +87,40 @@ export async function readStructures(
   return { artefacts, notices };
 }
 
-function rootNode(xml: string): Node {
+function parseRoot(xml: string): XmlElement {
   try {
-    return Node.parse(xml);
+    return XmlElement.parse(xml);
   } catch (error) {
     throw new ParseError(`The XML cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
   }
 }
 
-function readArtefact(node: Node, type: ArtefactType): Artefact | undefined {
-  const own = { ...readNameable(node), ...readIdentity(node) };
+/** Reads one artefact. Returns undefined for a categorisation of an artefact whose type the gateway does not keep. */
+function readArtefact(element: XmlElement, type: ArtefactType): Artefact | undefined {
+  const common = { ...readNameable(element), ...readIdentity(element) };
   switch (type) {
     case 'datastructure':
-      return readDataStructure(node);
+      return readDataStructure(element);
     case 'contentconstraint':
-      return readConstraint(node);
+      return readConstraint(element);
     case 'dataflow':
-      return { type, ...own, structure: readReference(node.child('Structure'), 'its Structure') };
+      return { type, ...common, structure: readReference(element.child('Structure'), 'its Structure') };
     case 'provisionagreement': {
-      const flow = readReference(node.child('StructureUsage') ?? node.child('Dataflow'), 'its flow');
-      return { type, ...own, flow, provider: readItemReference(node.child('DataProvider'), 'its DataProvider') };
+      const flow = readReference(element.child('StructureUsage') ?? element.child('Dataflow'), 'its flow');
+      return { type, ...common, flow, provider: readItemReference(element.child('DataProvider'), 'its DataProvider') };
     }
     case 'categorisation': {
-      const source = readLink(node.child('Source'), 'its Source');
+      const source = readLink(element.child('Source'), 'its Source');
       return (
-        source && { type, ...own, source, target: readItemReference(node.child('Target'), 'its Target', CATEGORY_PATH) }
+        source && {
+          type,
+          ...common,
+          source,
+          target: readItemReference(element.child('Target'), 'its Target', CATEGORY_PATH),
+        }
       );
     }
     default:
-      return readScheme(node, type);
+      return readScheme(element, type);
   }
 }

@@ -1,23 +1,24 @@
 import type { ArtefactLink } from '../../model/structures/artefact.js';
 import { urnOf } from '../urn.js';
-import { headerFields, NAMESPACES } from '../xml/sdmx.js';
+import { formatHeaderFields, NAMESPACES } from '../xml/sdmx.js';
 import { element, escape, textElement, XML_DECLARATION } from '../xml/write.js';
 
-/** What has become of one artefact that a compiler has sent or deleted. */
+/** The outcome for one artefact that a compiler has sent or deleted. */
 export interface Submission {
   readonly link: ArtefactLink;
   readonly action: 'Append' | 'Replace' | 'Delete';
+  /** The HTTP status code for this artefact. */
   readonly code: number;
   readonly text: string;
   readonly warnings: readonly string[];
 }
 
-/** The answer to structure maintenance: a SubmitStructureResponse of SDMX-ML 2.1. */
+/** Writes the response to structure maintenance, which is a SubmitStructureResponse of SDMX-ML 2.1. */
 export function writeSubmissions(submissions: readonly Submission[], prepared: Date): string {
   const { message, registry, common } = NAMESPACES['2.1'];
   const results = submissions.map(({ link, action, code, text, warnings }) => {
-    const texts = [text, ...warnings].map((one) =>
-      element('reg:MessageText', { code: String(code) }, element('com:Text', { 'xml:lang': 'en' }, escape(one))),
+    const texts = [text, ...warnings].map((sentence) =>
+      element('reg:MessageText', { code: String(code) }, element('com:Text', { 'xml:lang': 'en' }, escape(sentence))),
     );
     return `${element('reg:SubmissionResult', {}, [
       element(
@@ -29,7 +30,7 @@ export function writeSubmissions(submissions: readonly Submission[], prepared: D
     ])}\n`;
   });
   const content = [
-    element('mes:Header', {}, headerFields('mes', prepared), element('mes:Receiver', { id: 'compiler' })),
+    element('mes:Header', {}, formatHeaderFields('mes', prepared), element('mes:Receiver', { id: 'compiler' })),
     element('mes:SubmitStructureResponse', {}, results),
   ];
   return `${XML_DECLARATION}${element('mes:RegistryInterface', { 'xmlns:mes': message, 'xmlns:reg': registry, 'xmlns:com': common }, content)}\n`;

@@ -1,19 +1,20 @@
 import type { Constraint } from '../../model/structures/artefact.js';
 import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
 import { CLASSES } from '../urn.js';
-import { element, escape, textElement, wrapper } from '../xml/write.js';
-import type { ArtefactSerializer } from './write-parts.js';
+import { element, escape, textElement, optionalElement } from '../xml/write.js';
+import type { XmlArtefactSerializer } from './write-parts.js';
 
-/** The content of a constraint, after its name. */
-export function constraintContent(
+/** Formats the elements that follow a constraint's name: its attachment, its key sets and its cube regions. */
+export function formatConstraint(
   { attachedTo, provider, regions, keySets }: Constraint,
-  serializer: ArtefactSerializer,
+  serializer: XmlArtefactSerializer,
 ): string {
-  const prefix = serializer.is3 ? 'str' : 'com';
+  // SDMX-ML 3.0 has moved the elements for keys and values from the common namespace to that of structures.
+  const prefix = serializer.isSdmx3 ? 'str' : 'com';
   const attachment = provider
     ? [serializer.itemReference('str:DataProvider', 'dataproviderscheme', provider)]
     : attachedTo.map((link) => serializer.reference(`str:${CLASSES[link.type].name}`, link));
-  const key = (codes: Readonly<Record<string, string>>): string =>
+  const formatKey = (codes: Readonly<Record<string, string>>): string =>
     `${element(
       'str:Key',
       {},
@@ -22,26 +23,34 @@ export function constraintContent(
       ),
     )}\n`;
   return [
-    wrapper('str:ConstraintAttachment', attachment),
-    ...keySets.map(({ included, keys }) => element('str:DataKeySet', { isIncluded: String(included) }, keys.map(key))),
+    optionalElement('str:ConstraintAttachment', attachment),
+    ...keySets.map(({ included, keys }) =>
+      element('str:DataKeySet', { isIncluded: String(included) }, keys.map(formatKey)),
+    ),
     ...regions.map(({ included, members }) =>
       element(
         'str:CubeRegion',
         { include: String(included) },
-        members.map((one) => `${member(one, prefix)}\n`),
+        members.map((member) => `${formatRegionValues(member, prefix)}\n`),
       ),
     ),
   ].join('');
 }
 
-function member({ id, isAttribute, included, values, from, to }: RegionValues, prefix: 'str' | 'com'): string {
-  const edge = (name: string, given: TimeBound | undefined): string =>
-    given ? element(`${prefix}:${name}`, { isInclusive: String(given.inclusive) }, escape(given.period)) : '';
-  const range = edge(to ? 'StartPeriod' : 'AfterPeriod', from) + edge(from ? 'EndPeriod' : 'BeforePeriod', to);
+/** Formats the values or the time range that a cube region gives for one component. */
+function formatRegionValues(
+  { id, isAttribute, included, values, from, to }: RegionValues,
+  prefix: 'str' | 'com',
+): string {
+  const formatBound = (name: string, bound: TimeBound | undefined): string =>
+    bound ? element(`${prefix}:${name}`, { isInclusive: String(bound.inclusive) }, escape(bound.period)) : '';
+  const range =
+    formatBound(to ? 'StartPeriod' : 'AfterPeriod', from) + formatBound(from ? 'EndPeriod' : 'BeforePeriod', to);
   const listed = values.map(({ text, cascade }) =>
     element(`${prefix}:Value`, { cascadeValues: cascade && (prefix === 'com' ? 'true' : cascade) }, escape(text)),
   );
-  const name = !isAttribute ? 'KeyValue' : prefix === 'com' ? 'Attribute' : 'Component';
+  const attributeName = prefix === 'com' ? 'Attribute' : 'Component';
+  const name = isAttribute ? attributeName : 'KeyValue';
   return element(
     `${prefix}:${name}`,
     { id, include: included ? undefined : 'false' },

@@ -2,41 +2,50 @@ import type { ComponentDefinition, DataStructure, Relationship } from '../../mod
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { partUrn } from '../urn.js';
 import { element } from '../xml/write.js';
-import type { ArtefactSerializer } from './write-parts.js';
+import type { XmlArtefactSerializer } from './write-parts.js';
 
-/** The content of a DSD, after its name. */
-export function dataStructureContent(structure: DataStructure, serializer: ArtefactSerializer): string {
+/** Formats the DataStructureComponents of a DSD: its dimensions, groups, attributes and measure. */
+export function formatDataStructure(structure: DataStructure, serializer: XmlArtefactSerializer): string {
   const { dimensions, time, groups, attributes, measure } = structure;
-  const { is3 } = serializer;
-  const component = (name: string, own: ComponentDefinition, more: Record<string, string> = {}, rest = ''): string => {
-    const urn = partUrn(structure, name === 'Attribute' ? 'DataAttribute' : name, own.id);
+  const { isSdmx3 } = serializer;
+  const formatComponent = (
+    name: string,
+    definition: ComponentDefinition,
+    xmlAttributes: Record<string, string> = {},
+    lastChildren = '',
+  ): string => {
+    const urn = partUrn(structure, name === 'Attribute' ? 'DataAttribute' : name, definition.id);
     const content = [
-      serializer.annotations(own.annotations),
-      serializer.itemReference('str:ConceptIdentity', 'conceptscheme', own.concept),
-      serializer.representation('str:LocalRepresentation', own.representation),
-      rest,
+      serializer.annotations(definition.annotations),
+      serializer.itemReference('str:ConceptIdentity', 'conceptscheme', definition.concept),
+      serializer.representation('str:LocalRepresentation', definition.representation),
+      lastChildren,
     ];
-    return `${element(`str:${name}`, { id: own.id, urn, ...more }, content)}\n`;
+    return `${element(`str:${name}`, { id: definition.id, urn, ...xmlAttributes }, content)}\n`;
   };
   const dimensionList = dimensions.map((dimension, at) =>
-    component(dimension.representation?.conceptScheme && !is3 ? 'MeasureDimension' : 'Dimension', dimension, {
+    formatComponent(dimension.representation?.conceptScheme && !isSdmx3 ? 'MeasureDimension' : 'Dimension', dimension, {
       position: String(at + 1),
     }),
   );
   if (time) {
     const representation = time.representation ?? { facets: { textType: 'ObservationalTimePeriod' } };
     dimensionList.push(
-      component('TimeDimension', { ...time, representation }, is3 ? {} : { position: String(dimensions.length + 1) }),
+      formatComponent(
+        'TimeDimension',
+        { ...time, representation },
+        isSdmx3 ? {} : { position: String(dimensions.length + 1) },
+      ),
     );
   }
   const attributeList = attributes.map((attribute) =>
-    component(
+    formatComponent(
       'Attribute',
       attribute,
-      is3
+      isSdmx3
         ? { usage: attribute.mandatory ? 'mandatory' : 'optional' }
         : { assignmentStatus: attribute.mandatory ? 'Mandatory' : 'Conditional' },
-      element('str:AttributeRelationship', {}, relationship(attribute.relationship, serializer)),
+      element('str:AttributeRelationship', {}, formatRelationship(attribute.relationship, serializer)),
     ),
   );
   return element('str:DataStructureComponents', {}, [
@@ -51,23 +60,29 @@ export function dataStructureContent(structure: DataStructure, serializer: Artef
       ),
     ),
     attributes.length > 0 ? element('str:AttributeList', { id: 'AttributeDescriptor' }, attributeList) : '',
-    element('str:MeasureList', { id: 'MeasureDescriptor' }, component(is3 ? 'Measure' : 'PrimaryMeasure', measure)),
+    element(
+      'str:MeasureList',
+      { id: 'MeasureDescriptor' },
+      formatComponent(isSdmx3 ? 'Measure' : 'PrimaryMeasure', measure),
+    ),
   ]);
 }
 
-function relationship(given: Relationship, serializer: ArtefactSerializer): string[] {
-  const { is3 } = serializer;
-  switch (given.to) {
+function formatRelationship(relationship: Relationship, serializer: XmlArtefactSerializer): string[] {
+  const { isSdmx3 } = serializer;
+  switch (relationship.to) {
     case 'observation':
-      return [is3 ? element('str:Observation', {}) : serializer.localReference('str:PrimaryMeasure', OBS_VALUE)];
+      return [isSdmx3 ? element('str:Observation', {}) : serializer.localReference('str:PrimaryMeasure', OBS_VALUE)];
     case 'dataset':
-      return [element(is3 ? 'str:Dataflow' : 'str:None', {})];
+      return [element(isSdmx3 ? 'str:Dataflow' : 'str:None', {})];
     case 'group':
-      return [serializer.localReference('str:Group', given.group)];
+      return [serializer.localReference('str:Group', relationship.group)];
     case 'dimensions':
       return [
-        ...given.dimensions.map((id) => serializer.localReference('str:Dimension', id)),
-        ...(is3 ? [] : (given.groups ?? [])).map((id) => serializer.localReference('str:AttachmentGroup', id)),
+        ...relationship.dimensions.map((id) => serializer.localReference('str:Dimension', id)),
+        ...(isSdmx3 ? [] : (relationship.groups ?? [])).map((id) =>
+          serializer.localReference('str:AttachmentGroup', id),
+        ),
       ];
   }
 }

@@ -1,29 +1,43 @@
+/*
+ * A streaming XML parser: saxes, with the gateway's limits and one shortcut. Once saxes has accepted an empty element
+ * such as the first line below, elements of the same shape that follow it directly are matched by a `RepeatedTag` and
+ * never reach saxes. The handler cannot tell the difference.
+ *
+ *   <Obs TIME_PERIOD="2024-01" OBS_VALUE="1.5"/>
+ *   <Obs TIME_PERIOD="2024-02" OBS_VALUE="1.6"/>
+ */
+
 import type { SaxesParser, SaxesTagPlain } from 'saxes';
 import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { printable } from '../../model/text.js';
 import { RepeatedTag } from './repeated-tag.js';
 
+/** The attributes of an element, by their names as written, with any prefix. */
 export type XmlAttributes = Readonly<Record<string, string>>;
 
-/** Hears of a document's elements, by their names without a prefix. */
+/** Receives the start and the end of each element of a document. Element names have no prefix. */
 export interface XmlHandler {
   open(name: string, attributes: XmlAttributes, line: number): void;
-  /** `text` is what stands directly before the end tag. */
+  /** `text` is the text between the previous tag and this end tag. */
   close(name: string, text: string): void;
 }
 
-/** The name of a document's root, without its prefix, if the text begins like XML. */
+/** Returns the name of the root element without its prefix, or undefined if the text does not begin like XML. */
 export function rootOf(beginning: string): string | undefined {
   const body = beginning.replace(/<\?[^]*?(\?>|$)|<!--[^]*?(-->|$)/g, '');
   return /^\s*<(?:[\w.-]+:)?([\w.-]+)/.exec(body)?.[1];
 }
 
+/** Returns a name without its namespace prefix. */
 export function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
 }
 
-/** Parses XML as it comes, within the limits. It never reads a DOCTYPE, and so never fetches or expands anything. */
+/**
+ * Parses XML while it streams in, and enforces the limits on nesting and length. A DOCTYPE is an error, so nothing is
+ * ever fetched and no custom entity is expanded.
+ */
 export async function parseXml(
   text: AsyncIterable<string> | Iterable<string>,
   handler: XmlHandler,
@@ -32,7 +46,7 @@ export async function parseXml(
   const { SaxesParser } = await import('saxes');
   const document = new XmlDocument(new SaxesParser(), handler, limits);
   try {
-    for await (const piece of text) document.write(piece);
+    for await (const chunk of text) document.write(chunk);
     document.end();
   } catch (error) {
     throw error instanceof ParseError && error.line === undefined
@@ -41,16 +55,21 @@ export async function parseXml(
   }
 }
 
+/** Feeds one document to saxes, and passes its events to the handler. */
 class XmlDocument {
   private depth = 0;
+  /** The line on which the current start tag begins. */
   private tagLine = 1;
+  /** The text since the last tag. */
   private content = '';
-  private ending = false;
-  /** In characters that the parser has been given. */
+  private isEnding = false;
+  /** The number of characters that saxes has been given. */
   private written = 0;
+  /** The position, among those characters, at which the last tag ended. */
   private lastTagEnd = 0;
+  /** The shape of the last empty element, if it is one that can be matched without saxes. */
   private repeated: RepeatedTag | undefined;
-  /** The line ends between repeated tags, which the parser never sees. */
+  /** The number of line ends before repeated tags. saxes never sees them, so its line count lacks them. */
   private bypassedLines = 0;
 
   constructor(
@@ -62,16 +81,20 @@ class XmlDocument {
       throw new ParseError('The file has a DOCTYPE, which is never read. Take it out.');
     });
     parser.on('error', ({ message }) => {
-      const fault = printable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
-      throw new ParseError(this.ending ? `The file is cut short (${fault}).` : `The XML is not well-formed: ${fault}`);
+      const problem = printable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
+      throw new ParseError(
+        this.isEnding ? `The file is cut short (${problem}).` : `The XML is not well-formed: ${problem}`,
+      );
     });
+    // saxes reports a tag after the character that follows its name. If that is a line end, the tag began a line
+    // earlier.
     parser.on('opentagstart', () => (this.tagLine = this.line - (parser.column === 0 ? 1 : 0)));
     parser.on('opentag', (tag) => this.open(tag));
     parser.on('text', (part) => (this.content += part));
     parser.on('cdata', (part) => (this.content += part));
     parser.on('closetag', ({ name }) => {
       this.depth--;
-      handler.close(localName(name), this.passTag());
+      handler.close(localName(name), this.endTag());
     });
   }
 
@@ -79,46 +102,55 @@ class XmlDocument {
     return this.parser.line + this.bypassedLines;
   }
 
-  write(piece: string): void {
-    for (let at = 0; at < piece.length;) {
-      // Only right after a tag is it certain that what follows is not inside a comment or a value.
+  write(chunk: string): void {
+    for (let at = 0; at < chunk.length;) {
+      // The shortcut is safe only right after a tag. Anywhere else, the text might be inside a comment or a value.
       if (this.lastTagEnd === this.written && this.depth > 0 && this.depth < this.limits.nesting)
-        at = this.takeRepeats(piece, at);
-      const end = (this.repeated && piece.indexOf('>', at) + 1) || piece.length;
-      this.parser.write(piece.slice(at, end));
-      this.checkLength((this.written += end - at));
+        at = this.takeRepeats(chunk, at);
+      // While a shape is known, saxes gets one tag at a time, so that the shortcut can be tried again after each.
+      const end = (this.repeated && chunk.indexOf('>', at) + 1) || chunk.length;
+      this.parser.write(chunk.slice(at, end));
+      this.written += end - at;
+      this.checkLength(this.written);
       at = end;
     }
   }
 
   end(): void {
-    this.ending = true;
+    this.isEnding = true;
     this.parser.close();
   }
 
-  private takeRepeats(piece: string, at: number): number {
+  /** Passes on each repeated tag from this position on. Returns the position after the last of them. */
+  private takeRepeats(chunk: string, at: number): number {
     const { repeated, handler } = this;
-    for (let attributes; repeated && (attributes = repeated.match(piece, at)); at = repeated.end) {
+    if (!repeated) return at;
+    let attributes = repeated.match(chunk, at);
+    while (attributes) {
       this.bypassedLines += repeated.lineEnds;
       handler.open(repeated.name, attributes, this.line);
       handler.close(repeated.name, '');
+      at = repeated.end;
+      attributes = repeated.match(chunk, at);
     }
     return at;
   }
 
   private open({ name, attributes, isSelfClosing }: SaxesTagPlain): void {
-    this.passTag();
-    if (++this.depth > this.limits.nesting)
+    this.endTag();
+    this.depth++;
+    if (this.depth > this.limits.nesting)
       throw new ParseError(`Elements nest deeper than ${citeLimit(this.limits, 'nesting')}.`);
-    if (isSelfClosing && !name.includes(':')) this.repeated = RepeatedTag.like(name, attributes);
+    if (isSelfClosing && !name.includes(':')) this.repeated = RepeatedTag.forElement(name, attributes);
     this.handler.open(localName(name), attributes, this.tagLine);
   }
 
-  /** Returns the text before the tag that has just ended. */
-  private passTag(): string {
+  /** Notes that a tag has just ended, and returns the text before that tag. */
+  private endTag(): string {
     const { content } = this;
     this.checkLength(this.parser.position);
-    [this.lastTagEnd, this.content] = [this.parser.position, ''];
+    this.lastTagEnd = this.parser.position;
+    this.content = '';
     return content;
   }
 

@@ -1,18 +1,24 @@
-/** A value that needs no decoding, and that no rule of XML can object to. */
+/*
+ * The hot path of an XML import. Nearly all of a structure-specific message is empty elements with the same name and
+ * the same attribute names, such as `<Obs TIME_PERIOD="2024-01" OBS_VALUE="1.5"/>`. One regular expression for that
+ * shape is far cheaper than parsing each element. Whatever it does not match, such as a value with an entity, goes to
+ * the parser as usual.
+ */
+
+/** The pattern of an attribute value that needs no decoding, and that is certainly well-formed. */
 const PLAIN_VALUE = '"([^"<&\\x00-\\x1f\\ufffe\\uffff]{0,200})"';
 const MAX_SHAPES = 64;
 
-/**
- * Matches an empty element with the same names as one that the parser has accepted. This is the hot path of an import:
- * nearly all of a structure-specific message is such elements, and a match is far cheaper than parsing one.
- */
+/** Matches empty elements that have the same name and attribute names as one that the parser has accepted. */
 export class RepeatedTag {
-  private static readonly known = new Map<string, RepeatedTag>();
+  private static readonly cache = new Map<string, RepeatedTag>();
 
   private readonly pattern: RegExp;
+  /** An object with every attribute name. Copying it gives all results the same shape, which V8 handles fastest. */
   private readonly blank: Readonly<Record<string, string>>;
-  /** Of the last match: where it ends, and how many line ends came before the tag. */
+  /** The position after the last match. */
   end = 0;
+  /** The number of line ends, 0 or 1, that the last match had before its tag. */
   lineEnds = 0;
 
   private constructor(
@@ -24,18 +30,20 @@ export class RepeatedTag {
     this.blank = Object.fromEntries(attributeNames.map((attribute) => [attribute, '']));
   }
 
-  static like(name: string, attributes: Readonly<Record<string, string>>): RepeatedTag | undefined {
+  /** Returns the matcher for elements of this shape, or undefined unless it has 2 to 40 attributes with plain names. */
+  static forElement(name: string, attributes: Readonly<Record<string, string>>): RepeatedTag | undefined {
     const names = Object.keys(attributes);
     const shape = `${name} ${names.join(' ')}`;
-    let tag = RepeatedTag.known.get(shape);
+    let tag = RepeatedTag.cache.get(shape);
     if (!tag && /^[A-Za-z]+( [A-Z][\w-]*){2,40}$/.test(shape)) {
-      if (RepeatedTag.known.size >= MAX_SHAPES) RepeatedTag.known.clear();
-      RepeatedTag.known.set(shape, (tag = new RepeatedTag(name, names)));
+      if (RepeatedTag.cache.size >= MAX_SHAPES) RepeatedTag.cache.clear();
+      tag = new RepeatedTag(name, names);
+      RepeatedTag.cache.set(shape, tag);
     }
     return tag;
   }
 
-  /** The attributes of the element that stands at a position, if it is such a one. */
+  /** Returns the attributes of the element at this position, or undefined if no element of this shape stands there. */
   match(text: string, position: number): Readonly<Record<string, string>> | undefined {
     const { pattern, attributeNames } = this;
     pattern.lastIndex = position;

@@ -16,14 +16,16 @@ function namespacesOf(
   };
 }
 
+/** The XML namespaces of each version of SDMX-ML. */
 export const NAMESPACES = { '2.1': namespacesOf('v2_1'), '3.0': namespacesOf('v3_0') };
+/** The namespace of `xsi:type`. */
 export const INSTANCE_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
-/** A version of SDMX-ML. */
+/** A version of SDMX-ML that the gateway writes. */
 export type MlVersion = keyof typeof NAMESPACES;
 
-/** The elements with which every message's header begins. */
-export function headerFields(prefix: string, prepared: Date, test = false): string {
+/** Formats the elements that start the header of every message: ID, Test, Prepared and Sender. */
+export function formatHeaderFields(prefix: string, prepared: Date, test = false): string {
   return [
     textElement(`${prefix}:ID`, randomUUID()),
     textElement(`${prefix}:Test`, String(test)),
@@ -32,7 +34,7 @@ export function headerFields(prefix: string, prepared: Date, test = false): stri
   ].join('');
 }
 
-/** An SDMX error message, with one of the standard's codes. */
+/** Formats an SDMX-ML 2.1 error message. `code` is one of the standard's error codes. */
 export function errorMessage(code: number, text: string): string {
   const message = element(
     'message:ErrorMessage',
