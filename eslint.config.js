@@ -10,7 +10,8 @@ const LAYERS = {
   store: ['model'],
   gateway: ['model', 'formats', 'rules', 'store'],
   http: ['model', 'formats', 'gateway'],
-  cli: ['model', 'formats', 'gateway', 'http'],
+  library: ['model', 'formats', 'gateway', 'http'],
+  cli: ['model', 'formats', 'gateway', 'http', 'library'],
 };
 
 function importRule(layer) {
@@ -69,6 +70,11 @@ export default typescript.config(
         },
       ],
     },
+  },
+  {
+    // The library runs inside its caller's process, so it must not print, exit or handle signals.
+    files: ['src/library/**/*.ts'],
+    rules: { 'no-restricted-globals': ['error', 'process', 'console'] },
   },
   { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
   { files: ['test/browser/*.js'], languageOptions: { globals: globals.browser } },

@@ -1,26 +1,34 @@
 #!/usr/bin/env node
+/*
+ * The program `sdmx-gateway`. It defines the commands, runs the one that was asked for, and sets the exit status:
+ * 0 if the work is done, 1 if it has failed or a file is rejected, and 2 for wrong usage.
+ *
+ * Every start loads all the files in commands/. So a command imports what is slow to load, such as the store or the
+ * HTTP server, only when it runs.
+ */
 import { Command, CommanderError } from 'commander';
 import { translateStoreError } from '../gateway/store-errors.js';
 import { RELEASE } from '../gateway/files/package.js';
 import { messageOf } from '../model/errors.js';
 import { printable } from '../model/text.js';
-import { addAccounts } from './commands/accounts.js';
-import { addBackup } from './commands/backup.js';
-import { addCompile } from './commands/compile.js';
-import { addConvert } from './commands/convert.js';
-import { addDemo } from './commands/demo.js';
-import { addAudit, addCalendar, addExpected, addStatus } from './commands/reporting.js';
-import { addExport } from './commands/export.js';
-import { addFindings } from './commands/findings.js';
-import { addImport } from './commands/import.js';
-import { addSend } from './commands/send.js';
-import { addServe } from './commands/serve.js';
-import { addStructures } from './commands/structures.js';
-import { addTemplate } from './commands/template.js';
-import { addTransmissions } from './commands/transmissions.js';
-import { addValidate } from './commands/validate.js';
-import { addVerify } from './commands/verify.js';
-import { EXAMPLES } from './demo/examples.js';
+import { addAccountsCommand } from './commands/accounts.js';
+import { addAuditCommand } from './commands/audit.js';
+import { addBackupCommands } from './commands/backup.js';
+import { addCompileCommands } from './commands/compile.js';
+import { addConvertCommand } from './commands/convert.js';
+import { addDemoCommand } from './commands/demo.js';
+import { addCalendarCommand, addExpectedCommand, addStatusCommand } from './commands/reporting.js';
+import { addExportCommand } from './commands/export.js';
+import { addFindingsCommand } from './commands/findings.js';
+import { addImportCommand } from './commands/import.js';
+import { addSendCommand } from './commands/send.js';
+import { addServeCommand } from './commands/serve.js';
+import { addStructuresCommand } from './commands/structures.js';
+import { addTemplateCommand } from './commands/template.js';
+import { addTransmissionsCommand } from './commands/transmissions.js';
+import { addValidateCommand } from './commands/validate.js';
+import { addVerifyCommand } from './commands/verify.js';
+import { HELP_EXAMPLES } from './demo/help-examples.js';
 
 const program = new Command('sdmx-gateway')
   .description('Receives, validates and serves SDMX time series.')
@@ -28,32 +36,33 @@ const program = new Command('sdmx-gateway')
   .exitOverride()
   .showHelpAfterError('Add --help to see the options and an example.');
 
-for (const add of [
-  addServe,
-  addDemo,
-  addImport,
-  addExport,
-  addValidate,
-  addConvert,
-  addSend,
-  addTemplate,
-  addAccounts,
-  addStructures,
-  addCalendar,
-  addExpected,
-  addStatus,
-  addTransmissions,
-  addFindings,
-  addCompile,
-  addAudit,
-  addVerify,
-  addBackup,
+// The help lists the commands in this order.
+for (const addCommand of [
+  addServeCommand,
+  addDemoCommand,
+  addImportCommand,
+  addExportCommand,
+  addValidateCommand,
+  addConvertCommand,
+  addSendCommand,
+  addTemplateCommand,
+  addAccountsCommand,
+  addStructuresCommand,
+  addCalendarCommand,
+  addExpectedCommand,
+  addStatusCommand,
+  addTransmissionsCommand,
+  addFindingsCommand,
+  addCompileCommands,
+  addAuditCommand,
+  addVerifyCommand,
+  addBackupCommands,
 ])
-  add(program);
+  addCommand(program);
 addExamples(program, '');
 
-// A reader such as `head` has seen enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // EPIPE is not a failure: a program such as `head` has closed the pipe, because it has read all that it wants.
   if (error.code === 'EPIPE') return;
   process.stderr.write(`error: The output cannot be written: ${error.message}\n`);
   process.exit(1);
@@ -69,11 +78,14 @@ try {
   }
 }
 
-function addExamples(command: Command, name: string): void {
-  const lines = Object.entries(EXAMPLES).filter(([of]) => of === name || (name !== '' && of.startsWith(`${name} `)));
-  command.addHelpText(
-    'after',
-    `\nExample:\n${lines.flatMap(([, examples]) => examples.map((line) => `  ${line}`)).join('\n')}`,
-  );
-  for (const child of command.commands) addExamples(child, `${name} ${child.name()}`.trim());
+/**
+ * Adds examples to the help of a command and of its subcommands. The `path` is the words after `sdmx-gateway`, such as
+ * "accounts add". A command such as "accounts" shows the examples of its subcommands, but the program only its own.
+ */
+function addExamples(command: Command, path: string): void {
+  const lines = Object.entries(HELP_EXAMPLES)
+    .filter(([examplePath]) => examplePath === path || (path !== '' && examplePath.startsWith(`${path} `)))
+    .flatMap(([, examples]) => examples.map((line) => `  ${line}`));
+  command.addHelpText('after', `\nExample:\n${lines.join('\n')}`);
+  for (const subcommand of command.commands) addExamples(subcommand, `${path} ${subcommand.name()}`.trim());
 }

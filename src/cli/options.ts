@@ -1,23 +1,33 @@
+// The options that several commands share, and the parsers of their values.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { FORMAT_NAMES, formatNamed } from '../formats/data-formats.js';
-import type { Gateway, Settings } from '../gateway/gateway.js';
 import { GatewayError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import { DECIMAL_MARKS } from '../model/transmissions/transmission.js';
+import { DECIMAL_MARKS, type ReadingOptions } from '../model/transmissions/transmission.js';
 
 const DEFAULT_STORE = './sdmx-gateway.db';
 
+/** The values of the options that `addFamilyOptions` adds. */
 export interface FamilyOptions {
   readonly families?: string;
   readonly limit?: Partial<Limits>;
 }
 
+/** The values of the options that `addStoreOptions` adds. */
 export interface StoreOptions extends FamilyOptions {
   readonly db: string;
 }
 
-/** Adds the options of a command that reads files by the families' structures. */
-export function withFamilies(command: Command): Command {
+/** The values of the options that `addTransmissionOptions` adds. */
+export interface TransmissionFlags extends ReadingOptions {
+  readonly note?: string;
+  readonly dryRun?: boolean;
+  readonly ignoreTest?: boolean;
+  readonly json?: boolean;
+}
+
+/** Adds `--families` and `--limit`, which every command that loads the family files has. */
+export function addFamilyOptions(command: Command): Command {
   return command
     .option('--families <dir>', 'family files that add to, or override, the shipped ones')
     .option(
@@ -27,66 +37,17 @@ export function withFamilies(command: Command): Command {
     );
 }
 
-/** Adds the options of a command that works on a store. */
-export function withStore(command: Command): Command {
-  return withFamilies(
+/** Adds `--db`, `--families` and `--limit`, which every command that works on a store has. */
+export function addStoreOptions(command: Command): Command {
+  return addFamilyOptions(
     command.addOption(
       new Option('--db <store>', 'a SQLite file, or a postgres:// URL').env('SDMX_GATEWAY_DB').default(DEFAULT_STORE),
     ),
   );
 }
 
-export function settingsOf({ db, families, limit }: StoreOptions): Settings {
-  return { db: db || DEFAULT_STORE, families, limits: limit };
-}
-
-export function limitsOf({ limit }: FamilyOptions): Limits {
-  return { ...DEFAULT_LIMITS, ...limit };
-}
-
-/** Opens the store for the length of a command. */
-export async function onGateway<T>(
-  options: StoreOptions,
-  work: (gateway: Gateway) => Promise<T>,
-  mustExist = false,
-): Promise<T> {
-  // Loaded here, so that a command without a store does not wait for the database drivers.
-  const { Gateway } = await import('../gateway/gateway.js');
-  const gateway = await Gateway.open({ ...settingsOf(options), mustExist }, () => new Date());
-  try {
-    return await work(gateway);
-  } finally {
-    await gateway.close();
-  }
-}
-
-/** The same for a command that only looks or decides. A mistyped path must not read as a store in which all is well. */
-export function onExisting<T>(options: StoreOptions, work: (gateway: Gateway) => Promise<T>): Promise<T> {
-  return onGateway(options, work, true);
-}
-
-/** The parser of an option that may be given several times. */
-export function repeated(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-/** Makes a parser's refusal a usage error. */
-export function usage<T>(parse: (text: string) => T): (text: string) => T {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw error instanceof GatewayError ? new InvalidArgumentError(error.message) : error;
-    }
-  };
-}
-
-export function formatOption(flags: string): Option {
-  return new Option(flags, FORMAT_NAMES.join(', ')).argParser(usage(formatNamed));
-}
-
-/** Adds the options that say what a data file may not say itself. */
-export function withReading(command: Command): Command {
+/** Adds `--flow` and `--decimal`, which say what a data file may not say itself. */
+export function addReadingOptions(command: Command): Command {
   return command
     .option('--flow <id>', 'the flow, for a file that does not name it')
     .addOption(
@@ -96,20 +57,58 @@ export function withReading(command: Command): Command {
     );
 }
 
-export function portOption(): Option {
+/** Adds the options that `import` and `send` share. */
+export function addTransmissionOptions(command: Command): Command {
+  return addReadingOptions(command)
+    .option('--note <text>', 'explains the revisions in it')
+    .option('--dry-run', 'show the receipt, and store nothing')
+    .option('--ignore-test', 'store a message that is marked as a test')
+    .option('--json', 'print each receipt as one line of JSON');
+}
+
+/** Returns the path or URL of the store. An empty `--db` or SDMX_GATEWAY_DB counts as not given. */
+export function storeLocationOf({ db }: StoreOptions): string {
+  return db || DEFAULT_STORE;
+}
+
+/** Creates an option that takes the name of a data format. Its value is the format itself. */
+export function createFormatOption(flags: string): Option {
+  return new Option(flags, FORMAT_NAMES.join(', ')).argParser(toArgumentParser(formatNamed));
+}
+
+/** Creates the option `--port` of `serve` and `demo`. */
+export function createPortOption(): Option {
   return new Option('--port <number>', 'the port; 0 takes a free one').default(8080).argParser((text) => {
     if (/^\d+$/.test(text) && Number(text) < 65536) return Number(text);
     throw new InvalidArgumentError('A port is a number from 0 to 65535.');
   });
 }
 
-export function lastOption(): Option {
+/** Creates the option `--last`, which says how many of the newest entries a list shows. */
+export function createLastOption(): Option {
   return new Option('--last <number>', 'how many to list').default(50).argParser((text) => {
     if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
     throw new InvalidArgumentError('It must be a whole number above 0.');
   });
 }
 
+/** Wraps a parser for Commander, so that a GatewayError from the parser counts as wrong usage, with exit status 2. */
+export function toArgumentParser<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof GatewayError ? new InvalidArgumentError(error.message) : error;
+    }
+  };
+}
+
+/** Collects the values of an option that may be given several times. */
+export function collectValues(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Parses the id of a transmission or of a quality finding. */
 export function parseId(text: string): number {
   if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('An id is a whole number.');

@@ -2,37 +2,39 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/admin/accounts.js';
 import { parseCutoff } from '../../model/families/calendar.js';
 import { ROLES, type Role } from '../../model/access/caller.js';
-import { onGateway, repeated, withStore, type StoreOptions } from '../options.js';
-import { print, printTable, remark } from '../output.js';
+import { addStoreOptions, collectValues, type StoreOptions } from '../options.js';
+import { print, printNotice, printTable } from '../output.js';
+import { withGateway } from '../store.js';
 
-interface AddOptions extends StoreOptions {
+interface AddAccountFlags extends StoreOptions {
   role: Role;
   area?: string[];
   flow?: string[];
   expires?: Date;
 }
 
-export function addAccounts(program: Command): void {
+/** Adds `accounts add`, `accounts list` and `accounts revoke`. */
+export function addAccountsCommand(program: Command): void {
   const accounts = program.command('accounts').description('add, list and revoke accounts');
-  withStore(accounts.command('add'))
+  addStoreOptions(accounts.command('add'))
     .description('add an account, and print its token: this once only')
     .argument('<name>')
     .addOption(new Option('--role <role>').choices(ROLES).makeOptionMandatory())
-    .option('--area <code>', "a reporter's reference area (repeatable)", repeated)
-    .option('--flow <id>', "a reporter's flow (repeatable); without it, those that have a family file", repeated)
+    .option('--area <code>', "a reporter's reference area (repeatable)", collectValues)
+    .option('--flow <id>', "a reporter's flow (repeatable); without it, those that have a family file", collectValues)
     .option('--expires <date>', 'the last day, in Frankfurt, on which the token works; or an ISO time', parseExpiry)
-    .action((name: string, options: AddOptions) =>
-      onGateway(options, async (gateway) => {
+    .action((name: string, options: AddAccountFlags) =>
+      withGateway(options, async (gateway) => {
         const { role, area: areas, flow: flows, expires: expiresAt } = options;
         print(await addAccount(gateway, { name, role, areas, flows, expiresAt }));
-        if (expiresAt && expiresAt <= gateway.clock()) remark('warning: This token has expired already.');
+        if (expiresAt && expiresAt <= gateway.clock()) printNotice('warning: This token has expired already.');
       }),
     );
 
-  withStore(accounts.command('list'))
+  addStoreOptions(accounts.command('list'))
     .description('list the accounts')
     .action((options: StoreOptions) =>
-      onGateway(options, async (gateway) => {
+      withGateway(options, async (gateway) => {
         const rows = (await listAccounts(gateway)).map((account) => {
           const { name, role, areas, flows, expiresAt } = account;
           return [
@@ -48,11 +50,11 @@ export function addAccounts(program: Command): void {
       }),
     );
 
-  withStore(accounts.command('revoke'))
+  addStoreOptions(accounts.command('revoke'))
     .description("end an account's token at once")
     .argument('<name>')
     .action((name: string, options: StoreOptions) =>
-      onGateway(options, async (gateway) => {
+      withGateway(options, async (gateway) => {
         await revokeAccount(gateway, name);
         print(`${name} is revoked`);
       }),

@@ -3,48 +3,52 @@ import type { FormulaValue } from '../../gateway/derived/formula.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { onExisting, usage, withStore, type StoreOptions } from '../options.js';
-import { print, printReceipt, printTable } from '../output.js';
+import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
+import { print, printTable } from '../output.js';
+import { printReceipt } from '../receipts.js';
+import { withExistingGateway } from '../store.js';
 
-export function addCompile(program: Command): void {
-  withStore(program.command('compile'))
+/** Adds `compile`, which writes the derived series, and `formula`, which explains one derived value. */
+export function addCompileCommands(program: Command): void {
+  addStoreOptions(program.command('compile'))
     .description("derive a flow's flows, indices, growth rates and area values, as a transmission")
     .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION')
     .option('--dry-run', 'show the receipt, and store nothing')
     .option('--json', 'print the receipt as one line of JSON')
     .action(async (flow: string, options: StoreOptions & { dryRun?: boolean; json?: boolean }) => {
       const { compile } = await import('../../gateway/derived/compile.js');
-      const receipt = await onExisting(options, (gateway) =>
+      const receipt = await withExistingGateway(options, (gateway) =>
         compile(gateway, callerWithRole('compiler'), flow, options.dryRun),
       );
       printReceipt(flow, receipt, options.json);
     });
 
-  withStore(program.command('formula'))
+  addStoreOptions(program.command('formula'))
     .description('show the formula and the inputs of a derived value')
     .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION')
     .argument('<key>', 'the series key')
     .argument(
       '<period>',
       'such as 2026-09',
-      usage((text) => parseBound('The period', text)),
+      toArgumentParser((text) => parseBound('The period', text)),
     )
     .option('--json', 'print one line of JSON')
     .action(async (flow: string, key: string, period: Period, options: StoreOptions & { json?: boolean }) => {
       const { formulaOf } = await import('../../gateway/derived/formula.js');
-      const derived = await onExisting(options, (gateway) =>
+      const derived = await withExistingGateway(options, (gateway) =>
         formulaOf(gateway, callerWithRole('compiler'), { flow, key, period }),
       );
       if (options.json) return print(JSON.stringify(derived));
       print(`${derived.value ?? 'missing'} = ${derived.formula}, as compiled at ${derived.compiledAt}`);
       printTable([
         ['INPUT', 'SERIES', 'PERIOD', 'VALUE', 'ATTRIBUTES'],
-        ...derived.inputs.map((input) => [input.name, ...cellsOf(input)]),
+        ...derived.inputs.map((input) => [input.name, ...formatInputCells(input)]),
       ]);
     });
 }
 
-function cellsOf({ flow, key, period, value, attributes }: FormulaValue): string[] {
+/** An input without attributes has no observation at all, which is shown as `none` and not as `missing`. */
+function formatInputCells({ flow, key, period, value, attributes }: FormulaValue): string[] {
   const pairs = Object.entries(attributes ?? {}).map(([id, text]) => `${id}=${text}`);
   return [`${flow}.${key}`, period, String(value ?? (attributes ? 'missing' : 'none')), pairs.join(' ')];
 }

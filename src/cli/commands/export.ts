@@ -6,11 +6,12 @@ import type { Reference } from '../../model/structures/identity.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound, parseFlow, parseMoment } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { formatOption, onExisting, usage, withStore, type StoreOptions } from '../options.js';
-import { printAll, remark } from '../output.js';
+import { addStoreOptions, createFormatOption, toArgumentParser, type StoreOptions } from '../options.js';
+import { printChunks, printNotice } from '../output.js';
 import { withProgress } from '../progress.js';
+import { withExistingGateway } from '../store.js';
 
-interface Options extends StoreOptions {
+interface ExportFlags extends StoreOptions {
   format: DataFormat;
   audience: 'public' | 'consumer' | 'compiler';
   start?: Period;
@@ -20,12 +21,13 @@ interface Options extends StoreOptions {
   includeHistory?: boolean;
 }
 
-export function addExport(program: Command): void {
-  withStore(program.command('export'))
+/** Adds `export`, which writes stored data as one audience may see them. */
+export function addExportCommand(program: Command): void {
+  addStoreOptions(program.command('export'))
     .description('write data from a store to standard output')
-    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION', usage(parseFlow))
+    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION', toArgumentParser(parseFlow))
     .argument('[key]', 'codes joined by dots; an empty part is a wildcard, and + joins several codes', 'all')
-    .addOption(formatOption('--format <name>').default(formatNamed('csvdata'), 'csvdata'))
+    .addOption(createFormatOption('--format <name>').default(formatNamed('csvdata'), 'csvdata'))
     .addOption(
       new Option('--audience <who>', 'whose view to write')
         .choices(['public', 'consumer', 'compiler'])
@@ -34,26 +36,26 @@ export function addExport(program: Command): void {
     .option(
       '--start <period>',
       'the first period',
-      usage((text) => parseBound('--start', text)),
+      toArgumentParser((text) => parseBound('--start', text)),
     )
     .option(
       '--end <period>',
       'the last period',
-      usage((text) => parseBound('--end', text)),
+      toArgumentParser((text) => parseBound('--end', text)),
     )
     .option(
       '--as-of <time>',
       'the data as they stood then',
-      usage((text) => parseMoment('--as-of', text, 'end')),
+      toArgumentParser((text) => parseMoment('--as-of', text, 'end')),
     )
     .option(
       '--updated-after <time>',
       'only what has changed since, deletions included',
-      usage((text) => parseMoment('--updated-after', text, 'start')),
+      toArgumentParser((text) => parseMoment('--updated-after', text, 'start')),
     )
     .option('--include-history', 'every version, and not only the last')
-    .action((flow: Reference, key: string, options: Options) =>
-      onExisting(options, async (gateway) => {
+    .action((flow: Reference, key: string, options: ExportFlags) =>
+      withExistingGateway(options, async (gateway) => {
         const { start, end, asOf, updatedAfter, includeHistory, format } = options;
         const answer = await queryData(gateway, callerWithRole(options.audience), {
           flow,
@@ -65,14 +67,14 @@ export function addExport(program: Command): void {
           includeHistory,
           detail: 'full',
         });
-        // A bar would run through the data where both go to the terminal.
-        await withProgress(flow.id, async (report) => {
-          const message = await answer.message(process.stdout.isTTY ? undefined : report);
-          if (message) await printAll(format.write(message));
-          else remark('Nothing has changed.');
+        await withProgress(flow.id, async (onProgress) => {
+          // If the data go to the terminal too, a progress bar would be drawn in the middle of them.
+          const message = await answer.message(process.stdout.isTTY ? undefined : onProgress);
+          if (message) await printChunks(format.write(message));
+          else printNotice('Nothing has changed.');
         });
-        // What to give as --updated-after the next time.
-        if (updatedAfter ?? includeHistory) remark(`as of ${answer.asOf.toISOString()}`);
+        // Whoever keeps a copy up to date passes this time as --updated-after on the next run.
+        if (updatedAfter ?? includeHistory) printNotice(`as of ${answer.asOf.toISOString()}`);
       }),
     );
 }

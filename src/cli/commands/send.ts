@@ -1,27 +1,41 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { DEFAULT_LIMITS } from '../../model/limits.js';
-import { transmit, type SendOptions } from '../client.js';
-import { withInput } from '../input.js';
-import { failIfRejected, printReceipt } from '../output.js';
-import { withEnvelope } from './import.js';
+import { send } from '../../library/client.js';
+import { isHttpUrl } from '../../library/transmit.js';
+import { displayNameOf, inputOf } from '../input.js';
+import { addTransmissionOptions, type TransmissionFlags } from '../options.js';
+import { printNotice } from '../output.js';
+import { withProgress } from '../progress.js';
+import { failIfRejected, printReceipt } from '../receipts.js';
 
-export function addSend(program: Command): void {
-  withEnvelope(program.command('send'))
+/** Adds `send`, with which a reporter transmits a file to a gateway over HTTP. */
+export function addSendCommand(program: Command): void {
+  addTransmissionOptions(program.command('send'))
     .description('transmit a file to a gateway, with the token in SDMX_GATEWAY_TOKEN')
     .argument('<file>', 'data in any format; - is standard input')
     .requiredOption('--url <url>', "the gateway's address", parseUrl)
-    .action(async (name: string, options: SendOptions & { json?: boolean }, command: Command) => {
+    .action(async (file: string, flags: TransmissionFlags & { url: URL }, command: Command) => {
       const token = process.env.SDMX_GATEWAY_TOKEN?.trim();
       if (!token) command.error('error: Put your token into the environment variable SDMX_GATEWAY_TOKEN.');
-      // How large a file may be is for the gateway to say.
-      const limits = { ...DEFAULT_LIMITS, 'transmission-bytes': Infinity };
-      const receipt = await withInput(name, limits, (file, size) => transmit(file, size, token, options));
-      printReceipt(name, receipt, options.json);
+      const { url, flow, decimal, note, dryRun, ignoreTest } = flags;
+      const receipt = await withProgress(displayNameOf(file), (onProgress) =>
+        send(inputOf(file), {
+          url,
+          token,
+          flow,
+          decimal,
+          note,
+          dryRun,
+          ignoreTest,
+          onProgress,
+          onWarning: printNotice,
+        }),
+      );
+      printReceipt(file, receipt, flags.json);
       failIfRejected(receipt);
     });
 }
 
 function parseUrl(text: string): URL {
-  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text);
+  if (isHttpUrl(text)) return new URL(text);
   throw new InvalidArgumentError('Write it like https://gateway.example.org.');
 }

@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
-import { InvalidArgumentError, type Command } from 'commander';
-import type { Settings } from '../../gateway/gateway.js';
-import type { ServerOptions } from '../../http/server.js';
-import { portOption, settingsOf, withStore, type StoreOptions } from '../options.js';
+import { type Command } from 'commander';
+import { parseOrigins } from '../../library/origins.js';
+import type { ServeOptions } from '../../library/server.js';
+import { addStoreOptions, createPortOption, storeLocationOf, toArgumentParser, type StoreOptions } from '../options.js';
 import { print } from '../output.js';
 
-interface Options extends StoreOptions {
+interface ServeFlags extends StoreOptions {
   host: string;
   port: number;
   public?: boolean;
@@ -15,11 +15,12 @@ interface Options extends StoreOptions {
   tlsKey?: string;
 }
 
-export function addServe(program: Command): void {
-  withStore(program.command('serve'))
+/** Adds `serve`, which runs the HTTP server on a store. */
+export function addServeCommand(program: Command): void {
+  addStoreOptions(program.command('serve'))
     .description('serve SDMX REST and take transmissions')
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
-    .addOption(portOption())
+    .addOption(createPortOption())
     .option('--public', 'let callers without a token read free data')
     .option(
       '--trust-proxy <addresses>',
@@ -28,27 +29,27 @@ export function addServe(program: Command): void {
     .option(
       '--cors <origins>',
       'let pages from these origins read: * or https://example.org, joined by commas',
-      parseOrigins,
+      toArgumentParser(parseOrigins),
     )
     .option('--tls-cert <file>', 'serve HTTPS with this certificate chain (PEM)')
     .option('--tls-key <file>', 'its private key (PEM)')
-    .action(async (options: Options, command: Command) => {
-      const { host, port, trustProxy, cors, tlsCert, tlsKey } = options;
+    .action(async (options: ServeFlags, command: Command) => {
+      const { families, limit: limits, host, port, trustProxy, cors, tlsCert, tlsKey } = options;
       if ((tlsCert ?? tlsKey) !== undefined && !(tlsCert && tlsKey))
         command.error('error: --tls-cert and --tls-key go together, each with a file.');
       const tls = tlsCert && tlsKey ? { cert: await readFile(tlsCert), key: await readFile(tlsKey) } : undefined;
-      await serve(settingsOf(options), { host, port, trustProxy, cors, tls, isPublic: options.public === true });
+      const db = storeLocationOf(options);
+      await serveUntilSignal({ db, families, limits, host, port, trustProxy, cors, tls, public: options.public });
     });
 }
 
-/** Serves until SIGINT or SIGTERM, and then finishes the work under way. A second signal ends it at once. */
-export async function serve(
-  settings: Settings,
-  options: ServerOptions,
-  onReady?: (url: string) => void,
-): Promise<void> {
-  const { startServer } = await import('../../http/server.js');
-  const server = await startServer(settings, options);
+/**
+ * Serves with the log on standard error until SIGINT or SIGTERM comes, and then finishes the work under way.
+ * A second signal finds no handler, and so ends the process at once.
+ */
+export async function serveUntilSignal(options: ServeOptions, onReady?: (url: string) => void): Promise<void> {
+  const { serve } = await import('../../library/server.js');
+  const server = await serve({ ...options, log: 'stderr' });
   await new Promise<void>((resolve) => {
     const stop = (): void => {
       process.off('SIGINT', stop).off('SIGTERM', stop);
@@ -58,15 +59,5 @@ export async function serve(
     print(`listening on ${server.url}`);
     onReady?.(server.url);
   });
-  await server.stop();
-}
-
-function parseOrigins(text: string): string[] {
-  return text.split(',').map((part) => {
-    const origin = part.trim().replace(/\/$/, '');
-    if (origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin)) return origin;
-    throw new InvalidArgumentError(
-      'An origin is *, or a scheme and a host such as https://example.org, without a path.',
-    );
-  });
+  await server.close();
 }

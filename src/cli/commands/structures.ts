@@ -2,12 +2,14 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { labelOf, type ArtefactLink } from '../../model/structures/artefact.js';
 import { parseReference } from '../../model/structures/identity.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { withInput } from '../input.js';
-import { onGateway, withStore, type StoreOptions } from '../options.js';
-import { print, remark } from '../output.js';
+import { withFileArgument } from '../input.js';
+import { addStoreOptions, type StoreOptions } from '../options.js';
+import { print, printNotice } from '../output.js';
+import { withGateway } from '../store.js';
 
-export function addStructures(program: Command): void {
-  withStore(program.command('structures').description('keep the structures').command('load'))
+/** Adds `structures load`, which loads DSDs, dataflows, codelists and other artefacts into a store. */
+export function addStructuresCommand(program: Command): void {
+  addStoreOptions(program.command('structures').description('keep the structures').command('load'))
     .description('load the artefacts of a structure message, or one codelist from CSV')
     .argument('<file>', 'SDMX-ML 2.1 or 3.0, or CSV with the columns code,name,parent; - is standard input')
     .option('--replace', 'drop the codes and concepts that the file does not list')
@@ -19,14 +21,14 @@ export function addStructures(program: Command): void {
     .action(async (name: string, options: StoreOptions & { replace?: boolean; codelist?: ArtefactLink }) => {
       const { loadStructures } = await import('../../gateway/structures/load.js');
       const { replace, codelist: expected } = options;
-      const { artefacts, notices } = await onGateway(options, (gateway) =>
-        withInput(name, gateway.limits, (file) =>
+      const { artefacts, notices } = await withGateway(options, (gateway) =>
+        withFileArgument(name, gateway.limits, (file) =>
           loadStructures(gateway, callerWithRole('compiler'), file, { replace, expected }),
         ),
       );
       for (const { link, outcome } of artefacts) print(`${outcome} ${labelOf(link)}`);
-      for (const notice of notices) remark(`notice: ${notice}`);
-      for (const warning of artefacts.flatMap(({ warnings }) => warnings)) remark(`warning: ${warning}`);
+      for (const notice of notices) printNotice(`notice: ${notice}`);
+      for (const warning of artefacts.flatMap(({ warnings }) => warnings)) printNotice(`warning: ${warning}`);
     });
 }
 

@@ -3,24 +3,26 @@ import { writeTemplate } from '../../formats/xlsx/template.js';
 import type { Period } from '../../model/data/period.js';
 import { parseBound } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { onExisting, repeated, usage, withStore, type StoreOptions } from '../options.js';
-import { printAll } from '../output.js';
+import { addStoreOptions, collectValues, toArgumentParser, type StoreOptions } from '../options.js';
+import { printChunks } from '../output.js';
+import { withExistingGateway } from '../store.js';
 
-export function addTemplate(program: Command): void {
-  withStore(program.command('template'))
+/** Adds `template`, which writes a workbook for a reporter to fill in. */
+export function addTemplateCommand(program: Command): void {
+  addStoreOptions(program.command('template'))
     .description("write a workbook to fill in, with an area's expected series and the period due, to standard output")
     .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION')
-    .option('--area <code>', 'the reference area (repeatable)', repeated)
+    .option('--area <code>', 'the reference area (repeatable)', collectValues)
     .option(
       '--period <period>',
       'without it, the latest that has ended',
-      usage((text) => parseBound('--period', text)),
+      toArgumentParser((text) => parseBound('--period', text)),
     )
     .action(async (name: string, options: StoreOptions & { area?: string[]; period?: Period }) => {
-      const { buildTemplate: blanksFor } = await import('../../gateway/reporting/template.js');
-      const { flow, blanks } = await onExisting(options, (gateway) =>
-        blanksFor(gateway, callerWithRole('compiler'), { flow: name, areas: options.area, period: options.period }),
+      const { buildTemplate } = await import('../../gateway/reporting/template.js');
+      const { flow, blanks } = await withExistingGateway(options, (gateway) =>
+        buildTemplate(gateway, callerWithRole('compiler'), { flow: name, areas: options.area, period: options.period }),
       );
-      await printAll(writeTemplate(flow, blanks));
+      await printChunks(writeTemplate(flow, blanks));
     });
 }

@@ -3,44 +3,47 @@ import type { PendingChange } from '../../gateway/transmissions/pending-changes.
 import { findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
-import { lastOption, onExisting, parseId, withStore, type StoreOptions } from '../options.js';
-import { failIfRejected, print, printReceipt, printTable } from '../output.js';
+import { addStoreOptions, createLastOption, parseId, type StoreOptions } from '../options.js';
+import { print, printTable } from '../output.js';
+import { failIfRejected, printReceipt } from '../receipts.js';
+import { withExistingGateway } from '../store.js';
 
-type Options = StoreOptions & { json?: boolean };
+type TransmissionsFlags = StoreOptions & { json?: boolean };
 
 const COMPILER = callerWithRole('compiler');
 
-export function addTransmissions(program: Command): void {
+/** Adds `transmissions list`, `show`, `approve` and `reject`. */
+export function addTransmissionsCommand(program: Command): void {
   const transmissions = program.command('transmissions').description('list receipts, and decide on held transmissions');
-  const command = (name: string, description: string): Command =>
-    withStore(transmissions.command(name)).description(description).option('--json', 'print lines of JSON');
+  const addSubcommand = (name: string, description: string): Command =>
+    addStoreOptions(transmissions.command(name)).description(description).option('--json', 'print lines of JSON');
 
-  command('list', 'list receipts, newest first')
+  addSubcommand('list', 'list receipts, newest first')
     .addOption(new Option('--status <status>').choices(RECEIPT_STATUSES))
     .option('--flow <id>')
-    .addOption(lastOption())
-    .action(async (options: Options & { status?: ReceiptStatus; flow?: string; last: number }) => {
+    .addOption(createLastOption())
+    .action(async (options: TransmissionsFlags & { status?: ReceiptStatus; flow?: string; last: number }) => {
       const { status, flow, last: limit } = options;
-      const { receipts } = await onExisting(options, (gateway) =>
+      const { receipts } = await withExistingGateway(options, (gateway) =>
         listReceipts(gateway, COMPILER, { status, flow, limit }),
       );
       if (options.json) return receipts.forEach((receipt) => print(JSON.stringify(receipt)));
-      const rows = receipts.map((one) => [
-        String(one.id),
-        one.status,
-        one.receivedAt,
-        one.sender,
-        one.flows.join() || '-',
-        String(one.counts.observations),
-        one.note ?? '',
+      const rows = receipts.map((receipt) => [
+        String(receipt.id),
+        receipt.status,
+        receipt.receivedAt,
+        receipt.sender,
+        receipt.flows.join() || '-',
+        String(receipt.counts.observations),
+        receipt.note ?? '',
       ]);
       printTable([['ID', 'STATUS', 'RECEIVED', 'SENDER', 'FLOWS', 'OBSERVATIONS', 'NOTE'], ...rows]);
     });
 
-  command('show', 'print a receipt and, for a held transmission, what it would change')
+  addSubcommand('show', 'print a receipt and, for a held transmission, what it would change')
     .argument('<id>', 'the id in its receipt', parseId)
-    .action((id: number, options: Options) =>
-      onExisting(options, async (gateway) => {
+    .action((id: number, options: TransmissionsFlags) =>
+      withExistingGateway(options, async (gateway) => {
         const { pendingChanges } = await import('../../gateway/transmissions/pending-changes.js');
         const receipt = await findReceipt(gateway, COMPILER, id);
         const changes =
@@ -48,7 +51,7 @@ export function addTransmissions(program: Command): void {
         if (options.json) return print(JSON.stringify({ ...receipt, changes }));
         printReceipt(receipt.sender, receipt, false);
         if (receipt.note) print(`note: ${receipt.note}`);
-        if (changes) printTable([['KEY', 'PERIOD', 'CHANGE', 'OLD', 'NEW'], ...changes.map(rowOf)]);
+        if (changes) printTable([['KEY', 'PERIOD', 'CHANGE', 'OLD', 'NEW'], ...changes.map(formatChangeCells)]);
       }),
     );
 
@@ -56,43 +59,41 @@ export function addTransmissions(program: Command): void {
     ['approve', 'approved'],
     ['reject', 'rejected'],
   ] as const) {
-    command(verb, `${verb} a held transmission`)
+    addSubcommand(verb, `${verb} a held transmission`)
       .argument('<id>', 'the id in its receipt', parseId)
       .option('--reason <text>', 'goes into the receipt and the audit trail')
-      .action(async (id: number, options: Options & { reason?: string }) => {
-        const { reviewHold: decide } = await import('../../gateway/transmissions/review.js');
-        const receipt = await onExisting(options, (gateway) => decide(gateway, COMPILER, id, outcome, options.reason));
+      .action(async (id: number, options: TransmissionsFlags & { reason?: string }) => {
+        const { reviewHold } = await import('../../gateway/transmissions/review.js');
+        const receipt = await withExistingGateway(options, (gateway) =>
+          reviewHold(gateway, COMPILER, id, outcome, options.reason),
+        );
         printReceipt(receipt.sender, receipt, options.json);
+        // An approved file is compared with the store again, and can be rejected then. That counts as a failure.
         if (outcome === 'approved') failIfRejected(receipt);
       });
   }
 }
 
-function rowOf({
-  flow,
-  key,
-  period,
-  change,
-  oldValue,
-  newValue,
-  oldAttributes,
-  newAttributes,
-}: PendingChange): string[] {
-  const side = (
+function formatChangeCells(pending: PendingChange): string[] {
+  const { flow, key, period, change, oldValue, newValue, oldAttributes, newAttributes } = pending;
+  // The cell OLD or NEW shows the value, and only those attributes that the other side does not have in the same way.
+  const formatSide = (
     value: number | null,
-    own: Record<string, string> | null,
-    other: Record<string, string> | null,
+    attributes: Record<string, string> | null,
+    otherAttributes: Record<string, string> | null,
   ): string => {
-    const differing = Object.entries(own ?? {})
-      .filter(([id, text]) => other?.[id] !== text)
+    if (!attributes) return '-';
+    const differing = Object.entries(attributes)
+      .filter(([id, text]) => otherAttributes?.[id] !== text)
       .map(([id, text]) => `${id}=${text}`);
-    return own ? [...(period ? [value ?? 'missing'] : []), ...differing].join(' ') || '-' : '-';
+    const parts = period ? [value ?? 'missing', ...differing] : differing;
+    return parts.join(' ') || '-';
   };
   return [
     `${flow}.${key}`,
     period ?? '-',
     change,
-    side(oldValue, oldAttributes, newAttributes),
-    side(newValue, newAttributes, oldAttributes),
+    formatSide(oldValue, oldAttributes, newAttributes),
+    formatSide(newValue, newAttributes, oldAttributes),
   ];
 }

@@ -1,40 +1,54 @@
 import type { Command } from 'commander';
-import type { validateFile } from '../../gateway/transmissions/validate-file.js';
-import type { Artefact } from '../../model/structures/artefact.js';
+import { locateParseError } from '../../library/open-input.js';
+import type { ValidateOptions } from '../../library/options.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
-import { withInput } from '../input.js';
-import { limitsOf, withFamilies, withReading, type FamilyOptions } from '../options.js';
-import { failIfRejected, printVerdict } from '../output.js';
+import { displayNameOf, inputOf } from '../input.js';
+import { addFamilyOptions, addReadingOptions, type FamilyOptions } from '../options.js';
+import { withProgress } from '../progress.js';
+import { failIfRejected, printValidationReport } from '../receipts.js';
 
-export interface InspectionOptions extends FamilyOptions, ReadingOptions {
-  structure?: string;
+/** The values of the options that `addValidationOptions` adds. */
+export interface ValidationFlags extends FamilyOptions, ReadingOptions {
+  readonly structure?: string;
 }
 
-/** Adds the argument and options that `validate` and `convert` share. */
-export function withInspection(command: Command): Command {
-  return withReading(withFamilies(command))
+/** Adds `validate`, which checks a file without a store. */
+export function addValidateCommand(program: Command): void {
+  addValidationOptions(program.command('validate'))
+    .description('check a file against the structure rules and the quality checks, without a store')
+    .option('--json', 'print the result as one line of JSON')
+    .action(async (file: string, flags: ValidationFlags & { json?: boolean }) => {
+      const { validate } = await import('../../library/validate.js');
+      const report = await withLibraryOptions(file, flags, (options) => validate(inputOf(file), options));
+      printValidationReport(file, report, flags.json);
+      failIfRejected(report);
+    });
+}
+
+/** Adds the FILE argument and the options that `validate` and `convert` share. */
+export function addValidationOptions(command: Command): Command {
+  return addReadingOptions(addFamilyOptions(command))
     .argument('<file>', 'data in any format; - is standard input')
     .option('--structure <file>', 'a structure message with the DSD, where it is none of the families');
 }
 
-export async function inspectFile(name: string, options: InspectionOptions): ReturnType<typeof inspect> {
-  const { validateFile: inspect } = await import('../../gateway/transmissions/validate-file.js');
-  const { structuresIn } = await import('../../gateway/structures/load.js');
-  const { flow, decimal, families } = options;
-  const limits = limitsOf(options);
-  const run = (structures: readonly Artefact[]): ReturnType<typeof inspect> =>
-    withInput(name, limits, (file) => inspect(file, { flow, decimal, families, structures, limits, now: new Date() }));
-  if (options.structure === undefined) return run([]);
-  return run((await withInput(options.structure, limits, (file) => structuresIn(file, limits))).artefacts);
-}
-
-export function addValidate(program: Command): void {
-  withInspection(program.command('validate'))
-    .description('check a file against the structure rules and the quality checks, without a store')
-    .option('--json', 'print the result as one line of JSON')
-    .action(async (file: string, options: InspectionOptions & { json?: boolean }) => {
-      const { verdict } = await inspectFile(file, options);
-      printVerdict(file, verdict, options.json);
-      failIfRejected(verdict);
-    });
+/** Gives `work` the flags as the library's options, and shows a progress bar for the file while `work` runs. */
+export async function withLibraryOptions<T>(
+  file: string,
+  flags: ValidationFlags,
+  work: (options: ValidateOptions) => Promise<T>,
+): Promise<T> {
+  const { flow, decimal, families, limit: limits } = flags;
+  const structure = flags.structure === undefined ? undefined : inputOf(flags.structure);
+  try {
+    return await withProgress(displayNameOf(file), (onProgress) =>
+      work({ flow, decimal, families, limits, structure, onProgress }),
+    );
+  } catch (error) {
+    // The library does not know that a structure message without a path has come from standard input.
+    if (flags.structure === '-' && error instanceof GatewayError && error.cause instanceof ParseError)
+      throw locateParseError(error.cause, displayNameOf(flags.structure));
+    throw error;
+  }
 }

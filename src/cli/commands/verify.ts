@@ -1,19 +1,23 @@
 import type { Command } from 'commander';
 import { verify } from '../../gateway/admin/verify.js';
-import { onExisting, withStore, type StoreOptions } from '../options.js';
-import { counted, print, summaryOfStore } from '../output.js';
+import { addStoreOptions, type StoreOptions } from '../options.js';
+import { formatCount, formatStoreContents, print } from '../output.js';
 import { withProgress } from '../progress.js';
+import { withExistingGateway } from '../store.js';
 
-export function addVerify(program: Command): void {
-  withStore(program.command('verify'))
+/** Adds `verify`, which checks that a store is not damaged. */
+export function addVerifyCommand(program: Command): void {
+  addStoreOptions(program.command('verify'))
     .description('check the current data against the change log, and the kept files against their hashes')
     .action(async (options: StoreOptions) => {
-      const found = await onExisting(options, (gateway) =>
-        withProgress('verify', (report) => verify(gateway.store, report)),
+      const verification = await withExistingGateway(options, (gateway) =>
+        withProgress('verify', (onProgress) => verify(gateway.store, onProgress)),
       );
-      const { faults } = found;
+      const { faults } = verification;
       faults.forEach(print);
-      print(`${faults.length === 0 ? 'ok' : counted(faults.length, 'fault')}: ${summaryOfStore(found)}`);
+      print(
+        `${faults.length === 0 ? 'ok' : formatCount(faults.length, 'fault')}: ${formatStoreContents(verification)}`,
+      );
       if (faults.length > 0) process.exitCode = 1;
     });
 }

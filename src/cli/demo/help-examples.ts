@@ -1,5 +1,8 @@
-/** What each command's help shows. They name the families, which only the demo may do. */
-export const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
+/**
+ * The examples that `--help` shows, by the words of the command. They are kept with the demo because they name key
+ * families such as BSI, which no other source file may do.
+ */
+export const HELP_EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   '': ['sdmx-gateway demo', 'sdmx-gateway help import'],
   serve: ['sdmx-gateway serve --db gateway.db --port 8080 --public'],
   demo: ['sdmx-gateway demo --port 8080'],
