@@ -110,6 +110,12 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Whether a value is an http or https address, as a string or as a URL. */
+export function isHttpUrl(value: unknown): boolean {
+  const address = value instanceof URL ? value.href : value;
+  return typeof address === 'string' && /^https?:\/\//i.test(address) && URL.canParse(address);
+}
+
 /** Returns every limit: the given value where there is one, and otherwise the default. */
 export function withDefaultLimits(given: LimitOptions = {}): Limits {
   const limits = { ...DEFAULT_LIMITS };

@@ -6,13 +6,14 @@ import {
   checkInput,
   checkOptions,
   INPUT_OPTIONS,
+  isHttpUrl,
   TEXT,
   type OptionRules,
 } from './check-arguments.js';
 import { withOpenInput } from './open-input.js';
 import type { Input, InputOptions } from './options.js';
 import type { Receipt } from './results.js';
-import { isHttpUrl, transmit } from './transmit.js';
+import { transmit } from './transmit.js';
 
 export type { Receipt };
 

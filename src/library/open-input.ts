@@ -8,7 +8,6 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, open, stat, type FileHandle } from 'node:fs/promises';
 import { Readable } from 'node:stream';
-import { ReadableStream } from 'node:stream/web';
 import { fill, withSpool, type FileSource } from '../gateway/files/file-source.js';
 import { GatewayError, ParseError } from '../model/errors.js';
 import { tooLarge, type Limits } from '../model/limits.js';

@@ -59,12 +59,6 @@ interface Failure {
   readonly retryAfterMs: number;
 }
 
-/** Whether a value is an http or https address, as a string or as a URL. */
-export function isHttpUrl(value: unknown): boolean {
-  const address = value instanceof URL ? value.href : value;
-  return typeof address === 'string' && /^https?:\/\//i.test(address) && URL.canParse(address);
-}
-
 /** Sends a file until a receipt comes, a failure is permanent, or the attempts are used up. */
 export async function transmit(upload: Upload): Promise<Receipt> {
   const { signal } = upload;

@@ -1,6 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { send } from '../../library/client.js';
-import { isHttpUrl } from '../../library/transmit.js';
+import { isHttpUrl } from '../../library/check-arguments.js';
 import { displayNameOf, inputOf } from '../input.js';
 import { addTransmissionOptions, type TransmissionFlags } from '../options.js';
 import { printNotice } from '../output.js';
@@ -16,6 +15,7 @@ export function addSendCommand(program: Command): void {
     .action(async (file: string, flags: TransmissionFlags & { url: URL }, command: Command) => {
       const token = process.env.SDMX_GATEWAY_TOKEN?.trim();
       if (!token) command.error('error: Put your token into the environment variable SDMX_GATEWAY_TOKEN.');
+      const { send } = await import('../../library/client.js');
       const { url, flow, decimal, note, dryRun, ignoreTest } = flags;
       const receipt = await withProgress(displayNameOf(file), (onProgress) =>
         send(inputOf(file), {
