@@ -3,13 +3,13 @@ import type { About } from '../http/api/browse.js';
 import { CodelistPage } from './codelists/codelist-page.js';
 import { CodelistsPage } from './codelists/codelists-page.js';
 import { DataPage } from './data/data-page.js';
-import { StatusPage } from './desk/status-page.js';
+import { StatusPage } from './reporting/status-page.js';
 import { FlowPage } from './flows/flow-page.js';
 import { HomePage } from './home/home-page.js';
-import { Frame } from './parts/frame.js';
-import { Link } from './parts/link.js';
-import { Page } from './parts/page.js';
-import { Empty, Loaded } from './parts/states.js';
+import { Layout } from './components/layout.js';
+import { Link } from './components/link.js';
+import { Page } from './components/page.js';
+import { EmptyState, ResourceView } from './components/feedback.js';
 import { useLocation } from './state/location.js';
 import { useJson } from './state/resource.js';
 import { AboutContext, useToken } from './state/session.js';
@@ -17,7 +17,10 @@ import { ReceiptPage } from './transmissions/receipt-page.js';
 import { TransmissionsPage } from './transmissions/transmissions-page.js';
 import { TransmitPage } from './transmissions/transmit-page.js';
 
-/** By the first segment of the path. Each page gets the others. */
+/**
+ * The pages, by the first segment of the URL's path. Each function gets the remaining segments, and returns undefined
+ * if they name no page.
+ */
 const PAGES: Readonly<Record<string, (...segments: string[]) => VNode | undefined>> = {
   '': () => <HomePage />,
   codelists: (ref) => (ref ? <CodelistPage name={ref} /> : <CodelistsPage />),
@@ -28,31 +31,33 @@ const PAGES: Readonly<Record<string, (...segments: string[]) => VNode | undefine
   status: () => <StatusPage />,
 };
 
+/** The root component of the web app. */
 export function App(): VNode {
   const token = useToken();
-  // Nothing that one caller has seen may stay on the page for the next.
+  // The key discards all state when the token changes, so that one caller's data are never shown to the next.
   return <Session key={token ?? ''} />;
 }
 
+/** Asks the gateway who the caller is, and then shows the page that the URL names. */
 function Session(): VNode {
   const about = useJson<About>('/api/about');
-  const [first = '', ...rest] = useLocation().segments;
-  const page = Object.hasOwn(PAGES, first) ? PAGES[first]!(...rest) : undefined;
+  const [section = '', ...rest] = useLocation().segments;
+  const page = Object.hasOwn(PAGES, section) ? PAGES[section]!(...rest) : undefined;
   return (
-    <Frame about={about.value} section={first}>
-      <Loaded from={about}>
+    <Layout about={about.value} section={section}>
+      <ResourceView resource={about}>
         {(value) => (
-          <AboutContext.Provider value={value} key={`${first}/${rest[0]}`}>
+          <AboutContext.Provider value={value} key={`${section}/${rest[0]}`}>
             {page ?? (
               <Page title="No such page">
-                <Empty>
+                <EmptyState>
                   This address leads nowhere. <Link to="/">Go to the start page</Link>.
-                </Empty>
+                </EmptyState>
               </Page>
             )}
           </AboutContext.Provider>
         )}
-      </Loaded>
-    </Frame>
+      </ResourceView>
+    </Layout>
   );
 }

@@ -1,41 +1,48 @@
 import type { VNode } from 'preact';
 import type { CodeEntry, CodePage } from '../../gateway/browse/codelists.js';
-import { Download } from '../parts/download.js';
-import { Link } from '../parts/link.js';
-import { Page } from '../parts/page.js';
-import { SearchBox } from '../parts/search-box.js';
-import { Empty, Loaded } from '../parts/states.js';
-import { Pager, Table, useOffset } from '../parts/table.js';
-import { dataPath, navigate, segment, url, useLocation, withQuery } from '../state/location.js';
+import { Download } from '../components/download.js';
+import { Link } from '../components/link.js';
+import { Page } from '../components/page.js';
+import { SearchBox } from '../components/search-box.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
+import { Pager, Table, useOffset } from '../components/table.js';
+import { dataPath, navigate, encodeSegment, buildUrl, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { counted, figure } from '../text.js';
+import { formatCount, formatNumber } from '../text.js';
 
-const SIZE = 100;
-const DEEPEST_INDENT = 8;
+const PAGE_SIZE = 100;
+/** Codes below this depth are indented no further, so that a deep hierarchy still fits the page. */
+const MAX_INDENT_DEPTH = 8;
 const FORMATS = [
   { name: 'csv', mediaType: 'text/csv' },
   ...['sdmx-ml-2.1', 'sdmx-ml-3.0'].map((name) => ({ name, mediaType: 'application/xml' })),
   ...['sdmx-json-1.0', 'sdmx-json-2.0'].map((name) => ({ name, mediaType: 'application/json' })),
 ];
 
+/**
+ * The page of one codelist, which shows its codes as a tree. `name` is the codelist's reference. The URL's `closed`
+ * parameter lists the codes whose children are collapsed.
+ */
 export function CodelistPage({ name }: { name: string }): VNode {
   const { q, closed } = useLocation().query;
   const offset = useOffset();
-  const page = useJson<CodePage>(url(`/api/codelists/${segment(name)}`, { q, closed, offset, limit: SIZE }));
+  const page = useJson<CodePage>(
+    buildUrl(`/api/codelists/${encodeSegment(name)}`, { q, closed, offset, limit: PAGE_SIZE }),
+  );
   const list = page.value;
   const pathOf = (format: string): string =>
-    url(`/service/codelist/${list!.agency}/${list!.id}/${list!.version}`, { format });
+    buildUrl(`/service/codelist/${list!.agency}/${list!.id}/${list!.version}`, { format });
   return (
     <Page
       title={list?.name ?? name}
-      above={<Link to="/codelists">Codelists</Link>}
+      breadcrumb={<Link to="/codelists">Codelists</Link>}
       lead={
         list && (
           <>
             <code>
               {list.agency}:{list.id}({list.version})
             </code>{' '}
-            · {counted(list.size, 'code')}
+            · {formatCount(list.size, 'code')}
           </>
         )
       }
@@ -45,7 +52,7 @@ export function CodelistPage({ name }: { name: string }): VNode {
         <p class="usages">
           <span class="muted">{list.usedBy.length > 0 ? 'Used by' : 'No flow uses this list.'}</span>
           {list.usedBy.map(({ flow, component, isDimension }) => (
-            <Link class="chip" to={`/flows/${segment(flow)}`}>
+            <Link class="chip" to={`/flows/${encodeSegment(flow)}`}>
               {flow} {component}
               {!isDimension && ' (attribute)'}
             </Link>
@@ -53,18 +60,19 @@ export function CodelistPage({ name }: { name: string }): VNode {
         </p>
       )}
       <SearchBox label="Search the codes" placeholder="A code, or words of its name" />
-      <Loaded keep from={page}>
+      <ResourceView keepPrevious resource={page}>
         {({ codes, total, fitting }) => (
           <>
             {q && (
               <p class="muted found" role="status">
-                {counted(fitting, 'code fits', 'codes fit')}
+                {formatCount(fitting, 'code fits', 'codes fit')}
               </p>
             )}
             {total === 0 ? (
-              <Empty>
-                No code here has all of these words. Try fewer, or <Link to={url('/', { q })}>search all lists</Link>.
-              </Empty>
+              <EmptyState>
+                No code here has all of these words. Try fewer, or{' '}
+                <Link to={buildUrl('/', { q })}>search all lists</Link>.
+              </EmptyState>
             ) : (
               <Table label="Codes" columns={['Code', 'Name', 'Series']} class="tree">
                 {codes.map((code) => (
@@ -72,15 +80,18 @@ export function CodelistPage({ name }: { name: string }): VNode {
                 ))}
               </Table>
             )}
-            <Pager offset={offset} size={SIZE} total={total} />
+            <Pager offset={offset} size={PAGE_SIZE} total={total} />
           </>
         )}
-      </Loaded>
+      </ResourceView>
     </Page>
   );
 }
 
-/** `closed` is absent during a search, which shows every branch that has a hit. */
+/**
+ * One code in the tree, with links to the series that use it. `closed` lists the collapsed codes. It is undefined
+ * during a search, which expands every branch that has a match.
+ */
 function CodeRow({ code, closed }: { code: CodeEntry; closed: readonly string[] | undefined }): VNode {
   const { id, name, description, depth, hasChildren, fits, series } = code;
   const isOpen = !closed?.includes(id);
@@ -88,7 +99,7 @@ function CodeRow({ code, closed }: { code: CodeEntry; closed: readonly string[] 
     navigate(withQuery({ closed: (isOpen ? [...closed!, id] : closed!.filter((other) => other !== id)).join() }), true);
   return (
     <tr class={fits ? undefined : 'muted'}>
-      <th scope="row" style={{ paddingLeft: `${0.25 + 1.1 * Math.min(depth, DEEPEST_INDENT)}rem` }}>
+      <th scope="row" style={{ paddingLeft: `${0.25 + 1.1 * Math.min(depth, MAX_INDENT_DEPTH)}rem` }}>
         {hasChildren && closed ? (
           <button class="twisty" aria-expanded={isOpen} aria-label={`The codes below ${id}`} onClick={toggle} />
         ) : (
@@ -104,7 +115,7 @@ function CodeRow({ code, closed }: { code: CodeEntry; closed: readonly string[] 
       <td class="links">
         {series.map(({ flow, dimension, key, count }) => (
           <Link to={dataPath(flow, key)}>
-            {figure(count)} series in {flow}
+            {formatNumber(count)} series in {flow}
             {series.some((other) => other.flow === flow && other.dimension !== dimension) && ` as ${dimension}`}
             <span class="unseen"> with {id}</span>
           </Link>

@@ -1,26 +1,27 @@
 import type { VNode } from 'preact';
 import type { CodelistEntry } from '../../gateway/browse/codelists.js';
-import { Link } from '../parts/link.js';
-import { Page } from '../parts/page.js';
-import { SearchBox } from '../parts/search-box.js';
-import { Empty, Loaded } from '../parts/states.js';
-import { Table } from '../parts/table.js';
-import { codelistPath, url, useLocation } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { Page } from '../components/page.js';
+import { SearchBox } from '../components/search-box.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
+import { Table } from '../components/table.js';
+import { codelistPath, buildUrl, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { figure, fitsWords } from '../text.js';
+import { formatNumber, matchesWords } from '../text.js';
 
+/** The list of all codelists. Its search filters them by reference and name, in the browser. */
 export function CodelistsPage(): VNode {
   const { q = '' } = useLocation().query;
-  const fits = ({ ref, name }: CodelistEntry): boolean => fitsWords(q, `${ref} ${name}`);
-  const inCodes = <Link to={url('/', { q })}>Search the codes themselves</Link>;
+  const matchesSearch = ({ ref, name }: CodelistEntry): boolean => matchesWords(q, `${ref} ${name}`);
+  const codeSearchLink = <Link to={buildUrl('/', { q })}>Search the codes themselves</Link>;
   return (
     <Page title="Codelists" lead="The codes that dimensions and attributes take.">
       <SearchBox label="Search the codelists" placeholder="The id or name of a list" />
-      <Loaded from={useJson<{ codelists: CodelistEntry[] }>('/api/codelists')}>
+      <ResourceView resource={useJson<{ codelists: CodelistEntry[] }>('/api/codelists')}>
         {({ codelists }) =>
-          codelists.some(fits) ? (
+          codelists.some(matchesSearch) ? (
             <Table label="Codelists" columns={['Name', 'Id', '>Codes', 'Used in']}>
-              {codelists.filter(fits).map(({ ref, name, size, usedBy }) => (
+              {codelists.filter(matchesSearch).map(({ ref, name, size, usedBy }) => (
                 <tr>
                   <td>
                     <Link to={codelistPath(ref)}>{name}</Link>
@@ -28,16 +29,16 @@ export function CodelistsPage(): VNode {
                   <td>
                     <code>{ref}</code>
                   </td>
-                  <td class="number">{figure(size)}</td>
+                  <td class="number">{formatNumber(size)}</td>
                   <td class="muted">{[...new Set(usedBy.map(({ flow }) => flow))].join(', ')}</td>
                 </tr>
               ))}
             </Table>
           ) : (
-            <Empty>No list has that name. {inCodes}.</Empty>
+            <EmptyState>No list has that name. {codeSearchLink}.</EmptyState>
           )
         }
-      </Loaded>
+      </ResourceView>
     </Page>
   );
 }

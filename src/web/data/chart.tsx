@@ -1,22 +1,47 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useEvent } from '../state/event.js';
-import { counted } from '../text.js';
-import { MarkKey } from './status-markers.js';
-import { COLOURS, plot, type Drawn } from './plot.js';
-import { useShown, Value } from './value.js';
+import { formatCount } from '../text.js';
+import { describeUnit, nameSeries, type Series } from './message.js';
+import { MarkerLegend } from './status-markers.js';
+import { COLOUR_COUNT, drawPlot, type ChartLine } from './plot.js';
+import { useRounding, ObservationValue } from './observation-value.js';
 
-const DARK = matchMedia('(prefers-color-scheme: dark)');
+const DARK_SCHEME = matchMedia('(prefers-color-scheme: dark)');
 
-/** Lines in one unit. The legend reads out their values where the pointer is, and else their last ones. */
-export function Chart({ lines, unit }: { lines: readonly Drawn[]; unit: string }): VNode {
-  const holder = useRef<HTMLDivElement>(null);
-  const [time, setTime] = useState<number>();
-  const scheme = useEvent('change', DARK);
-  const shown = useShown();
+/**
+ * Turns series into the lines of charts. There is a chart for each unit, because values in different units cannot
+ * share an axis. `styleOf` gives the style of the line for the series at an index.
+ */
+export function buildCharts(
+  seriesList: readonly Series[],
+  styleOf: (index: number) => Pick<ChartLine, 'dashed' | 'highlightedPeriod'>,
+): { unit: string; lines: ChartLine[] }[] {
+  const names = nameSeries(seriesList);
+  const lines = seriesList.map((series, index) => ({
+    name: names[index]!,
+    observations: series.observations,
+    colour: index,
+    ...styleOf(index),
+    unit: describeUnit(series),
+  }));
+  const units = new Set(lines.map(({ unit }) => unit));
+  return [...units].map((unit) => ({ unit, lines: lines.filter((line) => line.unit === unit) }));
+}
+
+/**
+ * A chart of lines that have the same unit. Its legend shows each line's value in the period under the pointer, or the
+ * line's last value if the pointer is elsewhere.
+ */
+export function Chart({ lines, unit }: { lines: readonly ChartLine[]; unit: string }): VNode {
+  const container = useRef<HTMLDivElement>(null);
+  const [hoveredTime, setHoveredTime] = useState<number>();
+  // A canvas does not follow the style sheet, so the chart is drawn again when the colour scheme changes.
+  const schemeChanges = useEvent('change', DARK_SCHEME);
+  const round = useRounding();
   useLayoutEffect(() => {
-    const element = holder.current!;
-    const chart = plot(element, lines, setTime);
+    const element = container.current!;
+    const chart = drawPlot(element, lines, setHoveredTime);
     const observer = new ResizeObserver(
       () => element.clientWidth !== chart.width && chart.setSize({ width: element.clientWidth, height: chart.height }),
     );
@@ -25,37 +50,38 @@ export function Chart({ lines, unit }: { lines: readonly Drawn[]; unit: string }
       observer.disconnect();
       chart.destroy();
     };
-  }, [lines, scheme]);
+  }, [lines, schemeChanges]);
   return (
     <figure class="card">
       <figcaption class="muted">
         {unit}
-        {lines.every(({ points }) => points.every(({ value }) => value === null)) &&
+        {lines.every(({ observations }) => observations.every(({ value }) => value === null)) &&
           '. Every value here is missing or masked.'}
       </figcaption>
       <div
-        ref={holder}
+        ref={container}
         class="plot"
         role="img"
-        aria-label={`A chart of ${counted(lines.length, 'line')}. The table below has the values.`}
+        aria-label={`A chart of ${formatCount(lines.length, 'line')}. The table below has the values.`}
       />
       <ul class="readout">
-        {lines.map(({ name, points, colour, dashed }) => {
-          const point = time === undefined ? points.at(-1) : points.find(({ start }) => start === time);
+        {lines.map(({ name, observations, colour, dashed }) => {
+          const observation =
+            hoveredTime === undefined ? observations.at(-1) : observations.find(({ start }) => start === hoveredTime);
           return (
             <li>
               <span
                 class={dashed ? 'swatch dashed' : 'swatch'}
-                style={{ color: `var(--series-${colour % COLOURS})` }}
+                style={{ color: `var(--series-${colour % COLOUR_COUNT})` }}
               />
               <span class="name">{name}</span>
-              <span class="muted whole">{point?.period}</span>
-              <span class="number">{point && <Value point={point} shown={shown} />}</span>
+              <span class="muted whole">{observation?.period}</span>
+              <span class="number">{observation && <ObservationValue observation={observation} round={round} />}</span>
             </li>
           );
         })}
       </ul>
-      <MarkKey points={lines.flatMap(({ points }) => points)} />
+      <MarkerLegend observations={lines.flatMap(({ observations }) => observations)} />
     </figure>
   );
 }

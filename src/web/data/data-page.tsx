@@ -2,36 +2,38 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowDescription } from '../../gateway/browse/flows.js';
 import type { SeriesPage } from '../../gateway/browse/series.js';
-import { Link } from '../parts/link.js';
-import { Page } from '../parts/page.js';
-import { SeriesTable } from '../parts/series-table.js';
-import { NeedsToken } from '../parts/sign-in.js';
-import { Empty, Loaded } from '../parts/states.js';
-import { Pager, useOffset } from '../parts/table.js';
-import { dataPath, navigate, segment, url, useLocation, withQuery } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { Page } from '../components/page.js';
+import { SeriesTable } from '../components/series-table.js';
+import { NeedsToken } from '../components/sign-in.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
+import { Pager, useOffset } from '../components/table.js';
+import { dataPath, navigate, encodeSegment, buildUrl, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { counted, figure, moment } from '../text.js';
+import { formatCount, formatNumber, formatDateTime } from '../text.js';
 import { BoundsForm } from './bounds-form.js';
-import type { Selected } from './data-url.js';
+import type { DataSelection } from './data-url.js';
 import { Pickers } from './pickers.js';
 import { SeriesView } from './series-view.js';
 import { DownloadPanel } from './download-panel.js';
 
-const LISTED = 25;
+const PAGE_SIZE = 25;
+/** A selection that exceeds either limit is shown as a list of series, and not as a chart. */
 const MAX_DRAWN = { series: 24, observations: 50_000 };
 
+/** The page for browsing a flow's data. `name` is the flow's reference, and `seriesKey` may be partial or empty. */
 export function DataPage({ name, seriesKey }: { name: string; seriesKey: string }): VNode {
-  const resource = useJson<FlowDescription>(`/api/flows/${segment(name)}`);
+  const resource = useJson<FlowDescription>(`/api/flows/${encodeSegment(name)}`);
   const { mayReadData } = useAbout();
   return (
     <Page
       title={resource.value?.name ?? name}
-      above={<Link to="/">Data</Link>}
-      actions={<Link to={`/flows/${segment(name)}`}>Structure and rules</Link>}
+      breadcrumb={<Link to="/">Data</Link>}
+      actions={<Link to={`/flows/${encodeSegment(name)}`}>Structure and rules</Link>}
     >
       {mayReadData ? (
-        <Loaded from={resource}>{(flow) => <Explorer flow={flow} seriesKey={seriesKey} />}</Loaded>
+        <ResourceView resource={resource}>{(flow) => <Explorer flow={flow} seriesKey={seriesKey} />}</ResourceView>
       ) : (
         <NeedsToken needs="a token" />
       )}
@@ -39,24 +41,54 @@ export function DataPage({ name, seriesKey }: { name: string; seriesKey: string 
   );
 }
 
+/** The filters for series and periods, and beside them the data that they select. */
 function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: string }): VNode {
   const { startPeriod, endPeriod, asOf, view } = useLocation().query;
   const bounds = { startPeriod, endPeriod, asOf };
   const offset = useOffset();
   const resource = useJson<SeriesPage>(
-    url(`/api/flows/${segment(flow.ref)}/series`, { key: seriesKey, ...bounds, limit: LISTED }),
+    buildUrl(`/api/flows/${encodeSegment(flow.ref)}/series`, { key: seriesKey, ...bounds, limit: PAGE_SIZE }),
   );
   const page = resource.value;
-  const isWholeKey = seriesKey.split('.').filter((code) => /^[^+*]+$/.test(code)).length === flow.dimensions.length;
-  // The pickers stay open on a wide page, and fold away above the data on a narrow one.
+  const isFullKey = seriesKey.split('.').filter((code) => /^[^+*]+$/.test(code)).length === flow.dimensions.length;
+  // The filters start open on a wide page. On a narrow page they are above the data, and start collapsed.
   const [isWide] = useState(matchMedia('(min-width: 56rem)').matches);
   if (flow.size?.series === 0 && !asOf && !view)
     return (
-      <Empty>
+      <EmptyState>
         This flow has no data that you can see. <Link to="/transmit">Transmit some</Link>, or sign in with a token that
         sees more.
-      </Empty>
+      </EmptyState>
     );
+  const selection = { flow, seriesKey, bounds };
+  const renderData = (firstPage: SeriesPage): VNode => {
+    const { total, observations, series } = firstPage;
+    // A deleted series matches nothing today, but it still has vintages.
+    if (total === 0 && view === 'vintages' && isFullKey) return <SeriesView {...selection} singleKey={seriesKey} />;
+    if (total === 0)
+      return (
+        <EmptyState>
+          No series has this combination{Object.values(bounds).some(Boolean) && ' at that time'}. Take a code away, or{' '}
+          <Link to={dataPath(flow.ref)}>clear the selection</Link>.{' '}
+          {isFullKey && (
+            <>
+              If it has been deleted, <Link to={withQuery({ view: 'vintages' })}>its vintages</Link> are still there.
+            </>
+          )}
+        </EmptyState>
+      );
+    if (total > MAX_DRAWN.series || observations > MAX_DRAWN.observations)
+      return (
+        <>
+          <p class="notice info">
+            This selection is too large to draw. Narrow it to {MAX_DRAWN.series} series and{' '}
+            {formatNumber(MAX_DRAWN.observations)} observations, open one series below, or download it all.
+          </p>
+          <SeriesList {...selection} offset={offset} firstPage={firstPage} />
+        </>
+      );
+    return <SeriesView {...selection} singleKey={total === 1 ? series[0]!.key : undefined} />;
+  };
   return (
     <div class="explorer">
       <details class="filters" open={isWide}>
@@ -76,8 +108,8 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
           </p>
         )}
       </details>
-      <Loaded from={resource}>
-        {({ total, observations, dimensions, series }) => (
+      <ResourceView resource={resource}>
+        {(firstPage) => (
           <div class="stack">
             <div class="section-head">
               <h2>
@@ -87,88 +119,62 @@ function Explorer({ flow, seriesKey }: { flow: FlowDescription; seriesKey: strin
                 </code>
               </h2>
               <span class="muted" role="status">
-                {counted(total, 'series', 'series')}, {counted(observations, 'observation')}
+                {formatCount(firstPage.total, 'series', 'series')}, {formatCount(firstPage.observations, 'observation')}
               </span>
             </div>
             {asOf && (
               <p class="notice info">
-                These are the data as they stood on {moment(asOf)}.{' '}
+                These are the data as they stood on {formatDateTime(asOf)}.{' '}
                 <Link to={withQuery({ asOf: null })}>Show today's</Link>
               </p>
             )}
-            {total === 0 && view === 'vintages' && isWholeKey ? (
-              <SeriesView flow={flow} seriesKey={seriesKey} bounds={bounds} only={seriesKey} />
-            ) : total === 0 ? (
-              <Empty>
-                No series has this combination{Object.values(bounds).some(Boolean) && ' at that time'}. Take a code
-                away, or <Link to={dataPath(flow.ref)}>clear the selection</Link>.{' '}
-                {isWholeKey && (
-                  <>
-                    If it has been deleted, <Link to={withQuery({ view: 'vintages' })}>its vintages</Link> are still
-                    there.
-                  </>
-                )}
-              </Empty>
-            ) : total > MAX_DRAWN.series || observations > MAX_DRAWN.observations ? (
-              <>
-                <p class="notice info">
-                  This selection is too large to draw. Narrow it to {MAX_DRAWN.series} series and{' '}
-                  {figure(MAX_DRAWN.observations)} observations, open one series below, or download it all.
-                </p>
-                <SeriesList
-                  flow={flow}
-                  seriesKey={seriesKey}
-                  bounds={bounds}
-                  offset={offset}
-                  first={{ total, observations, dimensions, series }}
-                />
-              </>
-            ) : (
-              <SeriesView
-                flow={flow}
-                seriesKey={seriesKey}
-                bounds={bounds}
-                only={total === 1 ? series[0]!.key : undefined}
-              />
-            )}
-            {total > 0 && (
-              <DownloadPanel
-                flow={flow}
-                seriesKey={seriesKey}
-                bounds={bounds}
-                withHistory={total === 1 && view === 'vintages'}
-              />
+            {renderData(firstPage)}
+            {firstPage.total > 0 && (
+              <DownloadPanel {...selection} withHistory={firstPage.total === 1 && view === 'vintages'} />
             )}
           </div>
         )}
-      </Loaded>
+      </ResourceView>
     </div>
   );
 }
 
+/**
+ * Lists the series of a large selection in pages. The first page is already loaded, and the others are fetched here.
+ * Each series is described only by the dimensions in which the selected series differ.
+ */
 function SeriesList({
   flow,
   seriesKey,
   bounds,
   offset,
-  first,
-}: Selected & { offset: number; first: SeriesPage }): VNode {
-  const later = useJson<SeriesPage>(
+  firstPage,
+}: DataSelection & { offset: number; firstPage: SeriesPage }): VNode {
+  const laterPage = useJson<SeriesPage>(
     offset > 0
-      ? url(`/api/flows/${segment(flow.ref)}/series`, { key: seriesKey, ...bounds, offset, limit: LISTED })
+      ? buildUrl(`/api/flows/${encodeSegment(flow.ref)}/series`, {
+          key: seriesKey,
+          ...bounds,
+          offset,
+          limit: PAGE_SIZE,
+        })
       : undefined,
   );
   const varies = ({ choices }: SeriesPage['dimensions'][number]): boolean =>
     (choices.filter(({ chosen }) => chosen).length || choices.length) > 1;
-  const named = first.dimensions.flatMap((dimension, at) => (varies(dimension) ? at : []));
+  const namedDimensions = firstPage.dimensions.flatMap((dimension, index) => (varies(dimension) ? index : []));
   return (
-    <Loaded keep from={{ ...later, value: later.value ?? first }}>
+    <ResourceView keepPrevious resource={{ ...laterPage, value: laterPage.value ?? firstPage }}>
       {({ series, total }) => (
         <>
-          <SeriesTable series={series.map((one) => ({ ...one, flow: flow.ref }))} named={named} query={bounds} />
-          <Pager offset={offset} size={LISTED} total={total} />
+          <SeriesTable
+            series={series.map((entry) => ({ ...entry, flow: flow.ref }))}
+            namedDimensions={namedDimensions}
+            query={bounds}
+          />
+          <Pager offset={offset} size={PAGE_SIZE} total={total} />
         </>
       )}
-    </Loaded>
+    </ResourceView>
   );
 }

@@ -1,20 +1,23 @@
 import type { FlowDescription } from '../../gateway/browse/flows.js';
 import type { Identity } from '../../model/structures/identity.js';
-import { segment, url, type Query } from '../state/location.js';
+import { encodeSegment, buildUrl, type Query } from '../state/location.js';
 
-/** What narrows a view of data in time. The names are those of SDMX REST 1.5. */
-export type Bounds = Readonly<Partial<Record<'startPeriod' | 'endPeriod' | 'asOf', string>>>;
+/** The periods and the vintage to which a view of data is limited. The names are parameters of SDMX REST 1.5. */
+export type TimeBounds = Readonly<Partial<Record<'startPeriod' | 'endPeriod' | 'asOf', string>>>;
 
-/** For people, and for downloads: the API that the most clients know. */
+/** Returns the URL of a data query for downloads and code snippets. It uses SDMX REST 1.5, which most clients know. */
 export function serviceUrl(flow: string, key: string, query: Query): string {
-  return url(`/service/data/${segment(flow)}/${segment(key || 'all')}`, query);
+  return buildUrl(`/service/data/${encodeSegment(flow)}/${encodeSegment(key || 'all')}`, query);
 }
 
-/** For the app itself, since REST 2 does not take an empty answer for an error. */
+/**
+ * Returns the URL from which the app fetches data as SDMX-JSON. It uses SDMX REST 2, because that answers a query
+ * without results with 204, and not with an error.
+ */
 export function jsonUrl(
   { agency, id, version }: Identity,
   key: string,
-  { startPeriod, endPeriod, asOf }: Bounds,
+  { startPeriod, endPeriod, asOf }: TimeBounds,
   includeHistory = false,
 ): string {
   const bounds = [startPeriod && `ge:${startPeriod}`, endPeriod && `le:${endPeriod}`].filter(Boolean).join('+');
@@ -24,12 +27,15 @@ export function jsonUrl(
     asOf,
     includeHistory: includeHistory ? 'true' : null,
   };
-  return url(`/sdmx/v2/data/dataflow/${agency}/${segment(id)}/${version}/${segment(key || '*')}`, query);
+  return buildUrl(
+    `/sdmx/v2/data/dataflow/${agency}/${encodeSegment(id)}/${version}/${encodeSegment(key || '*')}`,
+    query,
+  );
 }
 
-/** The series and the time that a view of data is about. */
-export interface Selected {
+/** The data that a view shows: a flow, a series key that may match many series, and limits in time. */
+export interface DataSelection {
   readonly flow: FlowDescription;
   readonly seriesKey: string;
-  readonly bounds: Bounds;
+  readonly bounds: TimeBounds;
 }

@@ -1,60 +1,80 @@
-import { unitOf, type Change, type Line, type Point } from './message.js';
+/*
+ * Rebuilds the vintages and the revisions of one series from the response to a query with `includeHistory`.
+ *
+ * For example, one commit sends 100 for January. The next sends 104 for January and 110 for February. That gives two
+ * vintages and one revision, of January from 100 to 104. February is new, and so is not a revision.
+ */
 
-/** What one commit did to a value that was there before it. */
+import { describeUnit, type DataSet, type Observation, type Series } from './message.js';
+
+/** A commit's change to the value of an existing observation, or its deletion of that observation. */
 export interface Revision {
   readonly time: string;
-  readonly before: Point;
-  /** Absent if it was deleted. */
-  readonly after?: Point;
-  /** The units before and after, where they differ. */
+  readonly before: Observation;
+  /** The new observation. It is absent if the commit deleted the observation. */
+  readonly after?: Observation;
+  /** The units of the old and of the new value. They are present only if they differ. */
   readonly units?: readonly [string, string];
 }
 
+/** A series as it stood after the commit at `time`. */
 export interface Vintage {
   readonly time: string;
   readonly unit: string;
-  readonly points: readonly Point[];
+  readonly observations: readonly Observation[];
 }
 
-/** Plays the history of one series. It gives every revision, and the last few states that differ from the one before. */
+/**
+ * Applies the data sets of one series' history in order. Returns the last `maxVintages` vintages (oldest first), the
+ * number of all vintages, and all revisions (newest first). A commit that touches no observation makes no vintage.
+ */
 export function replayHistory(
-  changes: readonly Change[],
-  kept: number,
-): { vintages: Vintage[]; count: number; revisions: Revision[] } {
-  const state = new Map<string, Point>();
-  const [vintages, revisions, times] = [[] as Vintage[], [] as Revision[], new Set<string>()];
-  const units = new Map<string, string>();
+  dataSets: readonly DataSet[],
+  maxVintages: number,
+): { vintages: Vintage[]; vintageCount: number; revisions: Revision[] } {
+  const current = new Map<string, Observation>();
+  const unitByPeriod = new Map<string, string>();
+  const commitTimes = new Set<string>();
+  const vintages: Vintage[] = [];
+  const revisions: Revision[] = [];
   let unit = '';
-  for (const { isDelete, time, lines } of changes) {
-    const [{ points, attributes }] = lines as [Line];
-    if (!isDelete) unit = unitOf(lines[0]!);
-    // A Delete that names attributes takes only those, and one that names nothing takes the series.
-    const listed = !isDelete
-      ? points
-      : points.length + attributes.length === 0
-        ? [...state.values()]
-        : points.filter((point) => point.attributes.length === 0);
-    if (listed.length === 0) continue;
-    for (const point of listed) {
-      const [before, earlier = unit] = [state.get(point.period), units.get(point.period)];
-      units.set(point.period, unit);
-      if (before && (isDelete || before.value !== point.value))
+  for (const { isDelete, time, series: seriesList } of dataSets) {
+    const series = seriesList[0]!;
+    if (!isDelete) unit = describeUnit(series);
+    const touched = isDelete ? findDeleted(series, current) : series.observations;
+    if (touched.length === 0) continue;
+    for (const observation of touched) {
+      const before = current.get(observation.period);
+      const unitBefore = unitByPeriod.get(observation.period) ?? unit;
+      unitByPeriod.set(observation.period, unit);
+      if (before && (isDelete || before.value !== observation.value))
         revisions.push({
           time,
           before,
-          after: isDelete ? undefined : point,
-          units: earlier === unit ? undefined : [earlier, unit],
+          after: isDelete ? undefined : observation,
+          units: unitBefore === unit ? undefined : [unitBefore, unit],
         });
-      if (isDelete) state.delete(point.period);
-      else state.set(point.period, point);
+      if (isDelete) current.delete(observation.period);
+      else current.set(observation.period, observation);
     }
-    if (times.has(time)) vintages.pop();
-    times.add(time);
-    if (vintages.push({ time, unit, points: [...state.values()] }) > kept) vintages.shift();
+    // A commit that both deletes and writes has two data sets, but makes only one vintage.
+    if (commitTimes.has(time)) vintages.pop();
+    commitTimes.add(time);
+    vintages.push({ time, unit, observations: [...current.values()] });
+    if (vintages.length > maxVintages) vintages.shift();
   }
-  const inOrder = (vintage: Vintage): Vintage => ({
+  const sortByPeriod = (vintage: Vintage): Vintage => ({
     ...vintage,
-    points: vintage.points.toSorted((a, b) => a.end - b.end),
+    observations: vintage.observations.toSorted((a, b) => a.end - b.end),
   });
-  return { vintages: vintages.map(inOrder), count: times.size, revisions: revisions.reverse() };
+  return { vintages: vintages.map(sortByPeriod), vintageCount: commitTimes.size, revisions: revisions.reverse() };
+}
+
+/**
+ * Returns the observations that a series in a Delete data set removes. If it lists neither observations nor
+ * attributes, the whole series is deleted. An observation that is listed with attributes loses only those attributes.
+ */
+function findDeleted({ observations, attributes }: Series, current: ReadonlyMap<string, Observation>): Observation[] {
+  if (observations.length + attributes.length === 0) return [...current.values()];
+  return observations.filter((observation) => observation.attributes.length === 0);
 }

@@ -1,92 +1,87 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { Link } from '../parts/link.js';
-import { Empty, Loaded } from '../parts/states.js';
-import { dataPath, segment, url, useLocation, withQuery } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
+import { dataPath, encodeSegment, buildUrl, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { Chart } from './chart.js';
-import { jsonUrl, type Selected } from './data-url.js';
-import { Inputs } from './inputs.js';
-import { changesIn, namesOf, said, unitOf, type DataJson, type Line, type ComponentValue } from './message.js';
-import { COLOURS } from './plot.js';
+import { buildCharts, Chart } from './chart.js';
+import { jsonUrl, type DataSelection } from './data-url.js';
+import { DerivationInputs } from './derivation-inputs.js';
+import { findComponent, parseDataSets, type ComponentValue, type DataJson, type Series } from './message.js';
+import { COLOUR_COUNT } from './plot.js';
 import { ValuesTable } from './values-table.js';
 import { Vintages } from './vintages.js';
 
-/** The chart and table of a selection. `only` is the key of its one series, which then also has vintages. */
-export function SeriesView({ only, ...selected }: Selected & { only?: string }): VNode {
-  const showsVintages = useLocation().query.view === 'vintages' && only !== undefined;
-  const tab = (name: string, view: string | null): VNode => (
+/**
+ * The charts and the table of the selected series. If the selection is exactly one series, `singleKey` is its key,
+ * and the view also has a tab for its vintages.
+ */
+export function SeriesView({ singleKey, ...selection }: DataSelection & { singleKey?: string }): VNode {
+  const showsVintages = useLocation().query.view === 'vintages' && singleKey !== undefined;
+  const renderTab = (name: string, view: string | null): VNode => (
     <Link to={withQuery({ view, offset: null })} aria-current={showsVintages === (view !== null) ? 'page' : undefined}>
       {name}
     </Link>
   );
-  const json = useJson<DataJson | null>(jsonUrl(selected.flow, selected.seriesKey, selected.bounds, showsVintages));
-  const changes = useMemo(() => (json.value ? changesIn(json.value) : []), [json.value]);
+  const json = useJson<DataJson | null>(jsonUrl(selection.flow, selection.seriesKey, selection.bounds, showsVintages));
+  const dataSets = useMemo(() => (json.value ? parseDataSets(json.value) : []), [json.value]);
+  const renderData = (): VNode => {
+    if (dataSets.length === 0)
+      return <EmptyState>Nothing that you can see is there. Choose other series or periods.</EmptyState>;
+    return showsVintages ? (
+      <Vintages dataSets={dataSets} />
+    ) : (
+      <ValuesTab {...selection} seriesList={dataSets[0]!.series} />
+    );
+  };
   return (
     <>
-      {only && (
+      {singleKey && (
         <nav class="tabs" aria-label="Views of the series">
-          {tab('Values', null)}
-          {tab('Vintages', 'vintages')}
+          {renderTab('Values', null)}
+          {renderTab('Vintages', 'vintages')}
         </nav>
       )}
-      <Loaded from={json}>
-        {() =>
-          changes.length === 0 ? (
-            <Empty>Nothing that you can see is there. Choose other series or periods.</Empty>
-          ) : showsVintages ? (
-            <Vintages changes={changes} />
-          ) : (
-            <Values {...selected} lines={changes[0]!.lines} />
-          )
-        }
-      </Loaded>
+      <ResourceView resource={json}>{renderData}</ResourceView>
     </>
   );
 }
 
-function Values({ flow, bounds, lines }: Selected & { lines: readonly Line[] }): VNode {
-  // Series in different units share no axis.
-  const charts = useMemo(() => {
-    const names = namesOf(lines);
-    const drawn = lines.map((line, at) => ({
-      name: names[at]!,
-      points: line.points,
-      colour: at,
-      dashed: at >= COLOURS,
-      unit: unitOf(line),
-    }));
-    return [...new Set(drawn.map(({ unit }) => unit))].map((unit) => ({
-      unit,
-      lines: drawn.filter((line) => line.unit === unit),
-    }));
-  }, [lines]);
-  const [first] = lines as [Line];
+/** The "Values" tab: the charts, the table, and the codes and attributes that all the series have in common. */
+function ValuesTab({ flow, bounds, seriesList }: DataSelection & { seriesList: readonly Series[] }): VNode {
+  // Once the colours repeat, dashes tell the lines apart.
+  const charts = useMemo(() => buildCharts(seriesList, (index) => ({ dashed: index >= COLOUR_COUNT })), [seriesList]);
+  const first = seriesList[0]!;
   const { inputs } = useLocation().query;
-  const mayAsk = useAbout().caller.role === 'compiler' && flow.hasDerivations && lines.length === 1 && !bounds.asOf;
+  // Only a compiler may see how values were derived. The page offers that for the current data of a single series.
+  const showsDerivations =
+    useAbout().caller.role === 'compiler' && flow.hasDerivations && seriesList.length === 1 && !bounds.asOf;
   const derived = useJson<{ periods: string[] }>(
-    mayAsk ? url(`/api/flows/${segment(flow.ref)}/derived`, { key: first.key }) : undefined,
+    showsDerivations ? buildUrl(`/api/flows/${encodeSegment(flow.ref)}/derived`, { key: first.key }) : undefined,
   );
-  const isShared = (one: ComponentValue, of: 'codes' | 'attributes'): boolean =>
-    lines.every((line) => said(line[of], one.id)?.text === one.text && said(line[of], one.id)?.code === one.code);
-  const codes = first.codes.filter((one) => isShared(one, 'codes'));
-  const shared = [...codes, ...first.attributes.filter((one) => isShared(one, 'attributes'))];
+  const isShared = ({ id, code, text }: ComponentValue, kind: 'codes' | 'attributes'): boolean =>
+    seriesList.every((series) => {
+      const found = findComponent(series[kind], id);
+      return found?.text === text && found.code === code;
+    });
+  const codes = first.codes.filter((component) => isShared(component, 'codes'));
+  const shared = [...codes, ...first.attributes.filter((component) => isShared(component, 'attributes'))];
   return (
     <div class="stack">
       <p class="names">{codes.map(({ text }) => text).join(' · ')}</p>
-      {charts.map(({ unit, lines: own }) => (
-        <Chart key={unit} unit={unit} lines={own} />
+      {charts.map((chart) => (
+        <Chart key={chart.unit} {...chart} />
       ))}
-      {mayAsk && inputs && <Inputs flow={flow.ref} seriesKey={first.key} period={inputs} />}
-      <ValuesTable lines={lines} derived={new Set(derived.value?.periods)} />
-      {lines.length > 1 && (
+      {showsDerivations && inputs && <DerivationInputs flow={flow.ref} seriesKey={first.key} period={inputs} />}
+      <ValuesTable seriesList={seriesList} derivedPeriods={new Set(derived.value?.periods)} />
+      {seriesList.length > 1 && (
         <p class="usages">
           <span class="muted">One series with its vintages:</span>
-          {lines.map(({ key, codes: own }) => (
+          {seriesList.map(({ key, codes: seriesCodes }) => (
             <Link class="chip" to={dataPath(flow.ref, key, { ...bounds, view: 'vintages' })}>
-              {own
-                .filter((one) => !isShared(one, 'codes'))
+              {seriesCodes
+                .filter((component) => !isShared(component, 'codes'))
                 .map(({ code }) => code)
                 .join('.')}
             </Link>
@@ -94,7 +89,7 @@ function Values({ flow, bounds, lines }: Selected & { lines: readonly Line[] }):
         </p>
       )}
       <details class="card">
-        <summary>{lines.length > 1 ? 'What these series share' : 'About this series'}</summary>
+        <summary>{seriesList.length > 1 ? 'What these series share' : 'About this series'}</summary>
         <dl class="pairs">
           {shared.map(({ title, code, text }) => (
             <>

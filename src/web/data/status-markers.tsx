@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { said, type Point, type ComponentValue } from './message.js';
+import { findComponent, type Observation, type ComponentValue } from './message.js';
 
-/** The kinds of observation that are marked. A chart draws the sign, and a table has the letter. */
-export const MARKS = {
+/** The markers for observations that are not normal values. A chart draws the `sign`, and a table the `letter`. */
+export const STATUS_MARKERS = {
   provisional: { sign: '○', letter: 'p', name: 'Provisional' },
   estimated: { sign: '◇', letter: 'e', name: 'Estimated' },
   break: { sign: '▲', letter: 'b', name: 'Break in the series' },
@@ -10,25 +10,32 @@ export const MARKS = {
   masked: { sign: '❙', letter: 'c', name: 'Confidential, and masked for you' },
 };
 
-export type Mark = keyof typeof MARKS;
+/** The name of a status marker, such as `provisional`. */
+export type StatusMarker = keyof typeof STATUS_MARKERS;
 
-const STATUSES: Readonly<Record<string, Mark>> = { P: 'provisional', E: 'estimated', B: 'break' };
+/** The marker for each OBS_STATUS of an observation that has a value. */
+const MARKER_BY_STATUS: Readonly<Record<string, StatusMarker>> = { P: 'provisional', E: 'estimated', B: 'break' };
 
-/** The flag of a value that is not free, if it has one. */
-export function restrictionOf({ attributes }: Point): ComponentValue | undefined {
+/** Returns an observation's confidentiality flag (OBS_CONF or its equivalent), unless that is absent or free (`F`). */
+export function restrictionOf({ attributes }: Observation): ComponentValue | undefined {
   return attributes.find(({ id, code }) => /^(OBS_CONF|CONF_STATUS(_OBS)?)$/.test(id) && code !== 'F');
 }
 
-export function markOf(point: Point): Mark | undefined {
-  const status = said(point.attributes, 'OBS_STATUS')?.code;
-  if (point.value !== null) return STATUSES[status ?? ''];
-  return status === 'Q' || (!status && restrictionOf(point)) ? 'masked' : 'missing';
+/**
+ * Returns an observation's marker, or undefined for a normal value. An observation without a value is masked if its
+ * OBS_STATUS is `Q`. It also counts as masked if it has no status and is not free, because the gateway sends no status
+ * where the codelist lacks `Q`.
+ */
+export function markerOf(observation: Observation): StatusMarker | undefined {
+  const status = findComponent(observation.attributes, 'OBS_STATUS')?.code;
+  if (observation.value !== null) return MARKER_BY_STATUS[status ?? ''];
+  return status === 'Q' || (!status && restrictionOf(observation)) ? 'masked' : 'missing';
 }
 
-/** What the marks among some points mean. */
-export function MarkKey({ points }: { points: readonly Point[] }): VNode | null {
-  const used = new Set(points.map(markOf));
-  const shown = Object.entries(MARKS).filter(([mark]) => used.has(mark as Mark));
+/** A legend that explains the markers which occur among the observations. */
+export function MarkerLegend({ observations }: { observations: readonly Observation[] }): VNode | null {
+  const used = new Set(observations.map(markerOf));
+  const shown = Object.entries(STATUS_MARKERS).filter(([marker]) => used.has(marker as StatusMarker));
   return shown.length === 0 ? null : (
     <ul class="legend muted" aria-label="Marks">
       {shown.map(([, { sign, letter, name }]) => (

@@ -1,34 +1,53 @@
 import type { VNode } from 'preact';
-import { Link } from '../parts/link.js';
-import { Pager, Table, useOffset } from '../parts/table.js';
+import { Link } from '../components/link.js';
+import { Pager, Table, useOffset } from '../components/table.js';
 import { useLocation, withQuery } from '../state/location.js';
-import { decimalsOf, isLong } from '../text.js';
-import { namesOf, said, unitOf, type Line } from './message.js';
-import { useShown, Value } from './value.js';
+import { decimalsOf, hasManyDecimals } from '../text.js';
+import { describeUnit, findComponent, nameSeries, type Series } from './message.js';
+import { useRounding, ObservationValue } from './observation-value.js';
 
-const SIZE = 24;
-const MAX_PADDED = 6;
-/** Beyond it, a column is headed by its codes alone. The chart's legend has their names. */
+const PAGE_SIZE = 24;
+/** The values of a column are padded to the same number of decimals, but to no more than this. */
+const MAX_PADDED_DECIMALS = 6;
+/** If any series' name is longer than this, the columns are headed by codes. The chart's legend has the names. */
 const MAX_NAME_LENGTH = 60;
 
-/** The newest period first, and a column for each series. */
-export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derived: ReadonlySet<string> }): VNode {
-  const [offset, shown, isWhole] = [useOffset(), useShown(), useLocation().query.digits === 'all'];
-  const names = lines.length > 1 ? namesOf(lines) : ['Value'];
-  const shortNames = namesOf(lines, true);
-  const byPeriod = lines.map(({ points }) => new Map(points.map((point) => [point.period, point])));
-  const all = new Map(lines.flatMap(({ points }) => points.map((point) => [point.period, point] as const)));
-  const periods = [...all.values()]
-    .sort((a, b) => b.end - a.end || a.start - b.start)
-    .slice(offset, offset + SIZE)
-    .map(({ period }) => period);
-  const decimals = byPeriod.map((points) =>
-    Math.min(MAX_PADDED, Math.max(0, ...periods.map((period) => decimalsOf(shown(points.get(period)?.value ?? 0))))),
+/**
+ * A table with a row for each period, newest first, and a column for each series. A single series also gets columns
+ * for its status and notes, and each of its `derivedPeriods` links to the inputs of that value.
+ */
+export function ValuesTable({
+  seriesList,
+  derivedPeriods,
+}: {
+  seriesList: readonly Series[];
+  derivedPeriods: ReadonlySet<string>;
+}): VNode {
+  const offset = useOffset();
+  const round = useRounding();
+  const showsAllDigits = useLocation().query.digits === 'all';
+  const names = seriesList.length > 1 ? nameSeries(seriesList) : ['Value'];
+  const shortNames = nameSeries(seriesList, true);
+  const columns = seriesList.map(
+    ({ observations }) => new Map(observations.map((observation) => [observation.period, observation])),
   );
-  const headings = lines.map((line, at) => (
+  const allPeriods = new Map(columns.flatMap((column) => [...column]));
+  const periods = [...allPeriods.values()]
+    .sort((a, b) => b.end - a.end || a.start - b.start)
+    .slice(offset, offset + PAGE_SIZE)
+    .map(({ period }) => period);
+  const decimals = columns.map((column) =>
+    Math.min(
+      MAX_PADDED_DECIMALS,
+      Math.max(0, ...periods.map((period) => decimalsOf(round(column.get(period)?.value ?? 0)))),
+    ),
+  );
+  const headings = seriesList.map((series, index) => (
     <th scope="col" class="number of-series">
-      <div title={names[at]}>{names.some(({ length }) => length > MAX_NAME_LENGTH) ? shortNames[at] : names[at]}</div>
-      <div class="muted">{unitOf(line)}</div>
+      <div title={names[index]}>
+        {names.some(({ length }) => length > MAX_NAME_LENGTH) ? shortNames[index] : names[index]}
+      </div>
+      <div class="muted">{describeUnit(series)}</div>
     </th>
   ));
   return (
@@ -36,16 +55,17 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
       <Table
         label="Values"
         class="values compact"
-        columns={['Period', ...headings, ...(lines.length === 1 ? ['Status', 'Notes'] : [])]}
+        columns={['Period', ...headings, ...(seriesList.length === 1 ? ['Status', 'Notes'] : [])]}
       >
         {periods.map((period) => (
           <tr>
             <th scope="row" class="whole">
               {period}
             </th>
-            {byPeriod.map((points, at) => {
-              const point = points.get(period);
-              const notes = point?.attributes
+            {columns.map((column, index) => {
+              const observation = column.get(period);
+              // The notes are the attributes without a code, such as OBS_COM and OBS_PRE_BREAK.
+              const notes = observation?.attributes
                 .filter(({ code }) => !code)
                 .map(({ title, text }) => (
                   <div class="muted note">
@@ -54,12 +74,14 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
                 ));
               const value = (
                 <td class="number">
-                  {point && <Value point={point} decimals={decimals[at]} shown={shown} />}
-                  {lines.length > 1 && notes}
+                  {observation && (
+                    <ObservationValue observation={observation} decimals={decimals[index]} round={round} />
+                  )}
+                  {seriesList.length > 1 && notes}
                 </td>
               );
-              const status = point && said(point.attributes, 'OBS_STATUS');
-              return lines.length > 1 ? (
+              const status = observation && findComponent(observation.attributes, 'OBS_STATUS');
+              return seriesList.length > 1 ? (
                 value
               ) : (
                 <>
@@ -72,7 +94,7 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
                     )}
                   </td>
                   <td>
-                    {derived.has(period) && (
+                    {derivedPeriods.has(period) && (
                       <Link to={withQuery({ inputs: period })} aria-label={`Derived: the inputs of ${period}`}>
                         Derived
                       </Link>
@@ -85,12 +107,12 @@ export function ValuesTable({ lines, derived }: { lines: readonly Line[]; derive
           </tr>
         ))}
       </Table>
-      <Pager offset={offset} size={SIZE} total={all.size} />
-      {lines.some(({ points }) => points.some(({ value }) => isLong(value ?? 0))) && (
+      <Pager offset={offset} size={PAGE_SIZE} total={allPeriods.size} />
+      {seriesList.some(({ observations }) => observations.some(({ value }) => hasManyDecimals(value ?? 0))) && (
         <p class="muted">
-          {!isWhole && 'Values with many decimals are rounded on this page. '}
-          <Link to={withQuery({ digits: isWhole ? null : 'all' })}>
-            {isWhole ? 'Round long values' : 'Show all digits'}
+          {!showsAllDigits && 'Values with many decimals are rounded on this page. '}
+          <Link to={withQuery({ digits: showsAllDigits ? null : 'all' })}>
+            {showsAllDigits ? 'Round long values' : 'Show all digits'}
           </Link>
         </p>
       )}

@@ -1,78 +1,80 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { Link } from '../parts/link.js';
-import { Empty } from '../parts/states.js';
-import { Pager, Table, useOffset } from '../parts/table.js';
+import { Link } from '../components/link.js';
+import { EmptyState } from '../components/feedback.js';
+import { Pager, Table, useOffset } from '../components/table.js';
 import { withQuery } from '../state/location.js';
-import { counted, difference, moment } from '../text.js';
+import { formatCount, formatDifference, formatDateTime } from '../text.js';
 import { Chart } from './chart.js';
 import { replayHistory } from './history.js';
-import { unitOf, type Change } from './message.js';
-import { Value } from './value.js';
+import { describeUnit, type DataSet } from './message.js';
+import { ObservationValue } from './observation-value.js';
 
-const MAX_DRAWN = 8;
-const SIZE = 24;
-const LEAD_IN = 6;
+const MAX_DRAWN_VINTAGES = 8;
+const PAGE_SIZE = 24;
+/** The number of periods that the chart shows before the earliest revised period. */
+const LEAD_IN_PERIODS = 6;
 
-/** The vintages of one series drawn over each other, and each revision with its size. */
-export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
+/** Draws the latest vintages of one series over each other, and lists each revision with its size. */
+export function Vintages({ dataSets }: { dataSets: readonly DataSet[] }): VNode {
   const offset = useOffset();
-  const { lines, count, revisions } = useMemo(() => {
-    const { vintages: last, ...rest } = replayHistory(changes, MAX_DRAWN);
-    // Vintages in different units share no axis.
-    const vintages = last.slice(last.findLastIndex((one) => one.unit !== last.at(-1)!.unit) + 1);
-    // A revision is small against a whole series, so the chart begins shortly before the first one that it shows.
-    const first = Math.min(
-      ...rest.revisions.filter(({ time }) => time > vintages[0]!.time).map(({ before }) => before.end),
+  const { lines, vintageCount, revisions } = useMemo(() => {
+    const { vintages: latest, ...history } = replayHistory(dataSets, MAX_DRAWN_VINTAGES);
+    // Only the vintages since the last change of unit are drawn, because different units cannot share an axis.
+    const vintages = latest.slice(latest.findLastIndex(({ unit }) => unit !== latest.at(-1)!.unit) + 1);
+    // A revision is hard to see on the scale of a whole series. So the chart starts shortly before the earliest
+    // period that is revised between the vintages drawn.
+    const firstRevisedEnd = Math.min(
+      ...history.revisions.filter(({ time }) => time > vintages[0]!.time).map(({ before }) => before.end),
     );
-    const ends = [...new Set(vintages.flatMap(({ points }) => points.map(({ end }) => end)))].sort((a, b) => a - b);
-    const from = ends[ends.indexOf(first) - LEAD_IN] ?? -Infinity;
-    const drawn = vintages.map(({ time, points }, at) => {
-      const age = vintages.length - 1 - at;
+    const allEnds = new Set(vintages.flatMap(({ observations }) => observations.map(({ end }) => end)));
+    const periodEnds = [...allEnds].sort((a, b) => a - b);
+    const firstDrawnEnd = periodEnds[periodEnds.indexOf(firstRevisedEnd) - LEAD_IN_PERIODS] ?? -Infinity;
+    const oldestFirst = vintages.map(({ time, observations }, index) => {
+      const age = vintages.length - 1 - index;
       return {
-        name: `${moment(time)}${age === 0 ? ' (latest)' : ''}`,
-        points: points.filter(({ end }) => end >= from),
+        name: `${formatDateTime(time)}${age === 0 ? ' (latest)' : ''}`,
+        observations: observations.filter(({ end }) => end >= firstDrawnEnd),
         colour: age,
         dashed: age > 0,
       };
     });
-    return { ...rest, lines: drawn.reverse() };
-  }, [changes]);
-  const unit = unitOf(changes.findLast(({ isDelete }) => !isDelete)!.lines[0]!);
+    return { ...history, lines: oldestFirst.reverse() };
+  }, [dataSets]);
+  const unit = describeUnit(dataSets.findLast(({ isDelete }) => !isDelete)!.series[0]!);
+  const unitRemark = lines.length < MAX_DRAWN_VINTAGES ? ', as the unit was another before' : '';
   return (
     <div class="stack">
       <p class="muted">
-        {counted(count, 'vintage')} and {counted(revisions.length, 'revision')}
-        {count > lines.length &&
-          `. The chart has the last ${lines.length}${lines.length < MAX_DRAWN ? ', as the unit was another before' : ''}`}
-        .
+        {formatCount(vintageCount, 'vintage')} and {formatCount(revisions.length, 'revision')}
+        {vintageCount > lines.length && `. The chart has the last ${lines.length}${unitRemark}`}.
       </p>
       <Chart unit={unit} lines={lines} />
       {revisions.length === 0 ? (
-        <Empty>No value that you can see has been revised.</Empty>
+        <EmptyState>No value that you can see has been revised.</EmptyState>
       ) : (
         <Table
           label="Revisions"
           class="compact revisions"
           columns={['Vintage', 'Period', '>Before', '>After', '>Revision', '>In per cent']}
         >
-          {revisions.slice(offset, offset + SIZE).map(({ time, before, after, units }) => {
+          {revisions.slice(offset, offset + PAGE_SIZE).map(({ time, before, after, units }) => {
             const change =
               !units && before.value !== null && typeof after?.value === 'number'
-                ? difference(before.value, after.value)
+                ? formatDifference(before.value, after.value)
                 : undefined;
             return (
               <tr>
                 <td class="whole">
-                  <Link to={withQuery({ asOf: time, view: null, offset: null })}>{moment(time)}</Link>
+                  <Link to={withQuery({ asOf: time, view: null, offset: null })}>{formatDateTime(time)}</Link>
                 </td>
                 <td class="whole">{before.period}</td>
                 <td class="number">
-                  <Value point={before} />
+                  <ObservationValue observation={before} />
                   {units && <div class="muted">{units[0]}</div>}
                 </td>
                 <td class="number">
-                  {after ? <Value point={after} /> : 'deleted'}
+                  {after ? <ObservationValue observation={after} /> : 'deleted'}
                   {units && <div class="muted">{units[1]}</div>}
                 </td>
                 <td class="number">{change?.size}</td>
@@ -82,7 +84,7 @@ export function Vintages({ changes }: { changes: readonly Change[] }): VNode {
           })}
         </Table>
       )}
-      <Pager offset={offset} size={SIZE} total={revisions.length} />
+      <Pager offset={offset} size={PAGE_SIZE} total={revisions.length} />
     </div>
   );
 }

@@ -1,15 +1,16 @@
 import type { VNode } from 'preact';
 import type { AttributeEntry, ComponentEntry, FlowDescription } from '../../gateway/browse/flows.js';
-import { Link } from '../parts/link.js';
-import { Page, Section } from '../parts/page.js';
-import { Badge, Empty, Loaded } from '../parts/states.js';
-import { Table } from '../parts/table.js';
-import { codelistPath, dataPath, segment } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { Page, Section } from '../components/page.js';
+import { Badge, EmptyState, ResourceView } from '../components/feedback.js';
+import { Table } from '../components/table.js';
+import { codelistPath, dataPath, encodeSegment } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { figure } from '../text.js';
+import { formatNumber } from '../text.js';
 import { FamilyRules } from './family-rules.js';
 
-const LEVELS: Readonly<Record<AttributeEntry['level'], string>> = {
+/** The heading for each attachment level of attributes, in the order in which the page shows them. */
+const LEVEL_TITLES: Readonly<Record<AttributeEntry['level'], string>> = {
   observation: 'Attributes of an observation',
   series: 'Attributes of a series',
   siblings: 'Attributes of a sibling group',
@@ -17,13 +18,14 @@ const LEVELS: Readonly<Record<AttributeEntry['level'], string>> = {
   flow: 'Attributes of the whole flow',
 };
 
+/** The page that describes a flow: its dimensions, attributes and reporting rules. `name` is the flow's reference. */
 export function FlowPage({ name }: { name: string }): VNode {
-  const resource = useJson<FlowDescription>(`/api/flows/${segment(name)}`);
+  const resource = useJson<FlowDescription>(`/api/flows/${encodeSegment(name)}`);
   const flow = resource.value;
   return (
     <Page
       title={flow?.name ?? name}
-      above={<Link to="/">Data</Link>}
+      breadcrumb={<Link to="/">Data</Link>}
       lead={
         flow && (
           <>
@@ -43,48 +45,50 @@ export function FlowPage({ name }: { name: string }): VNode {
         )
       }
     >
-      <Loaded from={resource}>
+      <ResourceView resource={resource}>
         {({ dimensions, attributes, family }) => (
           <div class="columns">
             <div>
               <Section title="Dimensions" aside="A series key is a code for each, in this order, joined by dots.">
                 <Table label="Dimensions" columns={['>Place', 'Dimension', 'Name', 'Codelist']}>
-                  {dimensions.map((one, at) => (
+                  {dimensions.map((dimension, index) => (
                     <tr>
-                      <td class="number">{at + 1}</td>
+                      <td class="number">{index + 1}</td>
                       <td>
-                        <code>{one.id}</code>
+                        <code>{dimension.id}</code>
                       </td>
-                      <td class="wide">{one.name}</td>
+                      <td class="wide">{dimension.name}</td>
                       <td>
-                        <CodesOf component={one} />
+                        <CodelistLink component={dimension} />
                       </td>
                     </tr>
                   ))}
                 </Table>
               </Section>
-              {Object.entries(LEVELS).map(([level, title]) => {
-                const own = attributes.filter((one) => one.level === level);
+              {Object.entries(LEVEL_TITLES).map(([level, title]) => {
+                const attributesAtLevel = attributes.filter((attribute) => attribute.level === level);
                 return (
-                  own.length > 0 && (
+                  attributesAtLevel.length > 0 && (
                     <Section
                       title={title}
                       aside={level === 'siblings' && 'The series whose keys differ only in frequency.'}
                     >
                       <Table label={title} columns={['Attribute', 'Name', 'Set by', 'Takes']} class="attributes">
-                        {own.map((one) => (
+                        {attributesAtLevel.map((attribute) => (
                           <tr>
                             <td>
-                              <code>{one.id}</code>
+                              <code>{attribute.id}</code>
                             </td>
                             <td>
-                              {one.name} {one.mandatory && <Badge tone="plain">mandatory</Badge>}
+                              {attribute.name} {attribute.mandatory && <Badge tone="plain">mandatory</Badge>}
                             </td>
-                            <td>{one.setBy === 'compiler' ? 'Compiler' : 'Reporter'}</td>
+                            <td>{attribute.setBy === 'compiler' ? 'Compiler' : 'Reporter'}</td>
                             <td>
-                              <CodesOf
-                                component={one}
-                                otherwise={one.maxLength ? `Up to ${figure(one.maxLength)} characters` : 'Text'}
+                              <CodelistLink
+                                component={attribute}
+                                fallback={
+                                  attribute.maxLength ? `Up to ${formatNumber(attribute.maxLength)} characters` : 'Text'
+                                }
                               />
                             </td>
                           </tr>
@@ -100,29 +104,30 @@ export function FlowPage({ name }: { name: string }): VNode {
                 <FamilyRules family={family} />
               ) : (
                 <Section title="Rules">
-                  <Empty>This flow has no family file, and so no revision policy and no deadlines.</Empty>
+                  <EmptyState>This flow has no family file, and so no revision policy and no deadlines.</EmptyState>
                 </Section>
               )}
             </div>
           </div>
         )}
-      </Loaded>
+      </ResourceView>
     </Page>
   );
 }
 
-function CodesOf({
+/** A link to the codelist of a dimension or an attribute, or the `fallback` text if it has no loaded codelist. */
+function CodelistLink({
   component: { codelist },
-  otherwise = 'Not loaded',
+  fallback = 'Not loaded',
 }: {
   component: ComponentEntry;
-  otherwise?: string;
+  fallback?: string;
 }): VNode {
   return codelist ? (
     <Link to={codelistPath(codelist)}>
       <code>{codelist}</code>
     </Link>
   ) : (
-    <span class="muted">{otherwise}</span>
+    <span class="muted">{fallback}</span>
   );
 }

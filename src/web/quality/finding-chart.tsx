@@ -2,16 +2,16 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
-import { Chart } from '../data/chart.js';
+import { buildCharts, Chart } from '../data/chart.js';
 import { jsonUrl } from '../data/data-url.js';
-import { changesIn, namesOf, unitOf, type DataJson } from '../data/message.js';
-import { Empty, Loaded } from '../parts/states.js';
+import { parseDataSets, type DataJson } from '../data/message.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { useJson } from '../state/resource.js';
 
-/** How many years are drawn on each side: more of a series that has one value in each. */
-const YEARS = { usual: 2, annual: 10 };
+/** How many years are drawn before and after the finding's period. Annual series have few values, and get more. */
+const YEARS_AROUND = { usual: 2, annual: 10 };
 
-/** The series of a finding as they now stand, drawn round the suspect value. */
+/** Draws the current data of the series in a quality finding, with a ring round the period that failed the check. */
 export function FindingChart({
   flow,
   finding: { terms, period },
@@ -19,33 +19,23 @@ export function FindingChart({
   flow: FlowEntry;
   finding: QualityFinding;
 }): VNode {
-  const [year, span] = [parseInt(period), period.length === 4 ? YEARS.annual : YEARS.usual];
-  const bounds = { startPeriod: String(year - span), endPeriod: String(year + span) };
+  const year = parseInt(period);
+  const yearsAround = period.length === 4 ? YEARS_AROUND.annual : YEARS_AROUND.usual;
+  const bounds = { startPeriod: String(year - yearsAround), endPeriod: String(year + yearsAround) };
   const json = useJson<DataJson | null>(jsonUrl(flow, terms.map((term) => term.key).join(), bounds));
   const charts = useMemo(() => {
-    const lines = json.value ? changesIn(json.value)[0]!.lines : [];
-    const names = namesOf(lines);
-    const drawn = lines.map((line, at) => ({
-      name: names[at]!,
-      points: line.points,
-      colour: at,
-      ringed: period,
-      unit: unitOf(line),
-    }));
-    return [...new Set(drawn.map(({ unit }) => unit))].map((unit) => ({
-      unit,
-      lines: drawn.filter((line) => line.unit === unit),
-    }));
+    const seriesList = json.value ? parseDataSets(json.value)[0]!.series : [];
+    return buildCharts(seriesList, () => ({ highlightedPeriod: period }));
   }, [json.value]);
   return (
-    <Loaded from={json}>
+    <ResourceView resource={json}>
       {() =>
         charts.length === 0 ? (
-          <Empty>Its series have been deleted.</Empty>
+          <EmptyState>Its series have been deleted.</EmptyState>
         ) : (
           charts.map((chart) => <Chart key={chart.unit} {...chart} />)
         )
       }
-    </Loaded>
+    </ResourceView>
   );
 }

@@ -1,6 +1,9 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 
-/** Draws a component again whenever an event comes. */
+/**
+ * Renders the component again whenever `target` fires an event of this type. Returns the number of events so far, which
+ * an effect can use as a dependency.
+ */
 export function useEvent(type: string, target: EventTarget = window): number {
   const [count, setCount] = useState(0);
   useLayoutEffect(() => {

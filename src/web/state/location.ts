@@ -1,42 +1,51 @@
 import { useEvent } from './event.js';
-import { keepPlace } from './scroll.js';
+import { saveScrollPosition } from './scroll.js';
 
+/** The parameters of a URL's query, by name. */
 export type Query = Readonly<Record<string, string | number | null | undefined>>;
 
-/** A path with a query, in which what is empty is left out. */
-export function url(path: string, query: Query = {}): string {
+/** Adds a query to a path. It leaves out the parameters that are null, undefined, empty or the number 0. */
+export function buildUrl(path: string, query: Query = {}): string {
   const pairs = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
   return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs).toString().replaceAll('%2C', ',')}` : path;
 }
 
-/** A path segment. The signs that keys and references have stay readable. */
-export function segment(text: string): string {
+/** Encodes one segment of a path. The `+` of series keys and the `,` of artefact references stay readable. */
+export function encodeSegment(text: string): string {
   return encodeURIComponent(text).replaceAll('%2B', '+').replaceAll('%2C', ',');
 }
 
+/** Returns the path of the data page for a flow and a series key. The key may be partial. */
 export function dataPath(flow: string, key = '', query: Query = {}): string {
-  // Without its open end, a key is never dots alone, which a browser would take for a folder.
+  // Trailing dots are dropped, because a browser would take a key such as `..` for the parent folder.
   const trimmed = key.replace(/\.+$/, '');
-  return url(`/data/${segment(flow)}${trimmed && `/${segment(trimmed)}`}`, query);
+  return buildUrl(`/data/${encodeSegment(flow)}${trimmed && `/${encodeSegment(trimmed)}`}`, query);
 }
 
+/** Returns the path of a codelist's page. `q` is a text to search its codes for. */
 export function codelistPath(ref: string, q?: string): string {
-  return url(`/codelists/${segment(ref)}`, { q });
+  return buildUrl(`/codelists/${encodeSegment(ref)}`, { q });
 }
 
-/** With `replace`, Back does not stop at the view that is left: that suits each letter of a search. */
+/**
+ * Shows another view without loading a document. With `replace`, the new view takes the place of the current one in the
+ * browser's history, so that Back does not stop at each letter of a search, for example.
+ */
 export function navigate(to: string, replace = false): void {
-  if (!replace) keepPlace();
+  if (!replace) saveScrollPosition();
   history[replace ? 'replaceState' : 'pushState'](null, '', to);
   dispatchEvent(new PopStateEvent('popstate'));
 }
 
-/** The address of this view with some of its query changed. */
+/** Returns the current URL with some query parameters changed. A null value removes a parameter. */
 export function withQuery(changes: Query): string {
-  return url(location.pathname, { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
+  return buildUrl(location.pathname, { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
 }
 
-/** The address is the whole state of a view, so that it can be shared. */
+/**
+ * Returns the path segments and the query of the current URL, and renders the component again when they change. Views
+ * keep their state in the URL, so that users can share them as links.
+ */
 export function useLocation(): { segments: string[]; query: Readonly<Record<string, string | undefined>> } {
   useEvent('popstate');
   return {

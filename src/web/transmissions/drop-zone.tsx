@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { counted } from '../text.js';
+import { formatCount } from '../text.js';
 
-/** Takes one file, dropped or chosen. */
+/** An area on which the user drops one file, or clicks to choose one. `file` is the file that is chosen now. */
 export function DropZone({
   file,
   disabled,
@@ -12,41 +12,42 @@ export function DropZone({
   disabled: boolean;
   onFile: (file: File) => void;
 }): VNode {
-  const [isOver, setOver] = useState(false);
-  const [tooMany, setTooMany] = useState(false);
-  const take = (files: FileList | null | undefined): void => {
+  const [isDraggedOver, setDraggedOver] = useState(false);
+  const [hasTooMany, setTooMany] = useState(false);
+  const acceptFiles = (files: FileList | null | undefined): void => {
     setTooMany((files?.length ?? 0) > 1);
     if (files?.length === 1 && !disabled) onFile(files[0]!);
   };
-  const hover = (over: boolean) => (event: DragEvent) => {
+  const handleDrag = (over: boolean) => (event: DragEvent) => {
     event.preventDefault();
-    setOver(over);
-    if (event.type === 'drop') take(event.dataTransfer?.files);
+    setDraggedOver(over);
+    if (event.type === 'drop') acceptFiles(event.dataTransfer?.files);
+  };
+  const describeState = (): string => {
+    if (hasTooMany) return 'A transmission is one file. Drop one at a time.';
+    if (file) return `${formatCount(file.size, 'byte')}. Drop or choose another to replace it.`;
+    return 'The format is found from its content. It is checked first, and nothing is stored until you send it.';
   };
   return (
     <label
-      class={isOver ? 'drop over' : 'drop'}
-      onDragOver={hover(true)}
-      onDragLeave={hover(false)}
-      onDrop={hover(false)}
+      class={isDraggedOver ? 'drop over' : 'drop'}
+      onDragOver={handleDrag(true)}
+      onDragLeave={handleDrag(false)}
+      onDrop={handleDrag(false)}
     >
       <input
         type="file"
         class="unseen"
         aria-disabled={disabled}
         onChange={({ currentTarget }) => {
-          take(currentTarget.files);
-          // Otherwise the same file, once it is mended, could not be chosen again.
+          acceptFiles(currentTarget.files);
+          // The input is cleared, because otherwise choosing the same file again after a correction fires no event.
           currentTarget.value = '';
         }}
       />
       <strong>{file ? file.name : 'Drop a file here, or choose one'}</strong>
       <span class="muted" role="status">
-        {tooMany
-          ? 'A transmission is one file. Drop one at a time.'
-          : file
-            ? `${counted(file.size, 'byte')}. Drop or choose another to replace it.`
-            : 'The format is found from its content. It is checked first, and nothing is stored until you send it.'}
+        {describeState()}
       </span>
     </label>
   );

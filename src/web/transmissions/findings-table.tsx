@@ -1,27 +1,32 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { Badge } from '../parts/states.js';
-import { Pager, Table } from '../parts/table.js';
-import { counted } from '../text.js';
+import { Badge } from '../components/feedback.js';
+import { Pager, Table } from '../components/table.js';
+import { formatCount } from '../text.js';
 
-const SIZE = 50;
+const PAGE_SIZE = 50;
 
 type Finding = Receipt['findings'][number];
 
-/** A receipt's findings by line. Those without one, such as a compilation's, share a row where they say the same. */
+/**
+ * The errors and warnings of a receipt. A finding with a line number has a row of its own. Findings without one, such
+ * as those of a compilation, share a row if they have the same rule and message.
+ */
 export function FindingsTable({ findings }: Pick<Receipt, 'findings'>): VNode {
   const [offset, setOffset] = useState(0);
   const rows = new Map<number | string, [Finding, ...Finding[]]>();
-  for (const [at, finding] of findings.entries()) {
-    const name = finding.line === undefined ? `${finding.rule} ${finding.message}` : at;
-    if (!rows.get(name)?.push(finding)) rows.set(name, [finding]);
+  for (const [index, finding] of findings.entries()) {
+    const rowKey = finding.line === undefined ? `${finding.rule} ${finding.message}` : index;
+    const row = rows.get(rowKey);
+    if (row) row.push(finding);
+    else rows.set(rowKey, [finding]);
   }
   const hasLines = findings.some(({ line }) => line !== undefined);
   return (
     <>
       <Table label="Findings" class="findings" columns={[...(hasLines ? ['>Line'] : []), 'Rule', 'Finding']}>
-        {[...rows.values()].slice(offset, offset + SIZE).map(([first, ...others]) => (
+        {[...rows.values()].slice(offset, offset + PAGE_SIZE).map(([first, ...others]) => (
           <tr>
             {hasLines && (
               <td class="number">
@@ -35,23 +40,23 @@ export function FindingsTable({ findings }: Pick<Receipt, 'findings'>): VNode {
             </td>
             <td class="wide">
               {first.message}
-              {subjectOf(first)}
+              {renderKeyAndPeriod(first)}
               {others.length > 0 && (
                 <details>
-                  <summary>{counted(others.length, 'more series', 'more series')}</summary>
-                  {others.map(subjectOf)}
+                  <summary>{formatCount(others.length, 'more series', 'more series')}</summary>
+                  {others.map(renderKeyAndPeriod)}
                 </details>
               )}
             </td>
           </tr>
         ))}
       </Table>
-      <Pager offset={offset} size={SIZE} total={rows.size} onMove={setOffset} />
+      <Pager offset={offset} size={PAGE_SIZE} total={rows.size} onMove={setOffset} />
     </>
   );
 }
 
-function subjectOf({ key, period }: Finding): VNode {
+function renderKeyAndPeriod({ key, period }: Finding): VNode {
   return (
     <div class="muted">
       <code>{key}</code> {period}

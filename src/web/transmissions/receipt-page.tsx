@@ -1,51 +1,54 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { Link } from '../parts/link.js';
-import { Page } from '../parts/page.js';
-import { ForSenders } from '../parts/sign-in.js';
-import { Loaded, TaskError } from '../parts/states.js';
-import { Findings } from '../quality/findings.js';
+import { Link } from '../components/link.js';
+import { Page } from '../components/page.js';
+import { SendersOnly } from '../components/sign-in.js';
+import { ResourceView, TaskError } from '../components/feedback.js';
+import { QualityFindings } from '../quality/quality-findings.js';
 import { download } from '../state/api.js';
-import { dataPath, segment } from '../state/location.js';
+import { dataPath, encodeSegment } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
-import { startOver } from '../state/scroll.js';
-import { moment } from '../text.js';
-import { ReceiptBody, TONES, waitOf } from './receipt.js';
+import { focusPageStart } from '../state/scroll.js';
+import { formatDateTime } from '../text.js';
+import { ReceiptBody, RECEIPT_TONES, describeHold } from './receipt.js';
 import { Review } from './review.js';
 
+/** The page of one transmission: its receipt, and then its review if it is held, or its quality findings. */
 export function ReceiptPage({ id }: { id: string }): VNode {
   return (
-    <Page title={`Transmission ${id}`} above={<Link to="/transmissions">Transmissions</Link>}>
-      <ForSenders>
-        <Details path={`/api/transmissions/${segment(id)}`} />
-      </ForSenders>
+    <Page title={`Transmission ${id}`} breadcrumb={<Link to="/transmissions">Transmissions</Link>}>
+      <SendersOnly>
+        <ReceiptDetails path={`/api/transmissions/${encodeSegment(id)}`} />
+      </SendersOnly>
     </Page>
   );
 }
 
-function Details({ path }: { path: string }): VNode {
+/** The content of the page. `path` is the receipt's URL in the API. */
+function ReceiptDetails({ path }: { path: string }): VNode {
   const resource = useJson<Receipt>(path);
-  const saving = useTask();
-  const [changed, setChanged] = useState<readonly string[]>([]);
+  const downloadTask = useTask();
+  // After an approval, the page links to the series that the review listed. Each is written as `FLOW.KEY`.
+  const [changedSeries, setChangedSeries] = useState<readonly string[]>([]);
   const onDecided = (series: readonly string[]): void => {
-    setChanged(series);
+    setChangedSeries(series);
     resource.reload();
-    startOver();
+    focusPageStart();
   };
   return (
-    <Loaded from={resource}>
+    <ResourceView resource={resource}>
       {(receipt) => {
         const { id, status, sender, flows, receivedAt, note, sha256, decision } = receipt;
         return (
           <div class="stack">
-            <p class={`notice ${TONES[status]}`} role="status">
-              {outcomeOf(receipt)}
+            <p class={`notice ${RECEIPT_TONES[status]}`} role="status">
+              {renderOutcome(receipt)}
             </p>
-            {status === 'accepted' && changed.length > 0 && (
+            {status === 'accepted' && changedSeries.length > 0 && (
               <p class="usages">
                 <span class="muted">See the new vintage:</span>
-                {changed.map((name) => (
+                {changedSeries.map((name) => (
                   <Link
                     class="chip"
                     to={dataPath(name.split('.')[0]!, name.replace(/^[^.]*\./, ''), { view: 'vintages' })}
@@ -59,7 +62,7 @@ function Details({ path }: { path: string }): VNode {
               <dt>Sender</dt>
               <dd>{sender}</dd>
               <dt>Received</dt>
-              <dd>{moment(receivedAt)}</dd>
+              <dd>{formatDateTime(receivedAt)}</dd>
               {flows.length > 0 && (
                 <>
                   <dt>Flows</dt>
@@ -80,7 +83,7 @@ function Details({ path }: { path: string }): VNode {
                 <>
                   <dt>Decision</dt>
                   <dd class="written">
-                    It was {decision.outcome} by {decision.by} on {moment(decision.at)}
+                    It was {decision.outcome} by {decision.by} on {formatDateTime(decision.at)}
                     {decision.reason ? `: ${decision.reason}` : '.'}
                   </dd>
                 </>
@@ -91,34 +94,38 @@ function Details({ path }: { path: string }): VNode {
               </dd>
               <dt>File</dt>
               <dd>
-                <button class="small" onClick={() => saving.run(() => download(`${path}/file`, `transmission-${id}`))}>
+                <button
+                  class="small"
+                  onClick={() => downloadTask.run(() => download(`${path}/file`, `transmission-${id}`))}
+                >
                   Download it as it was sent
                 </button>
               </dd>
             </dl>
-            <TaskError of={saving} />
+            <TaskError task={downloadTask} />
             <ReceiptBody receipt={receipt} />
             {status === 'held' && <Review path={path} onDecided={onDecided} />}
-            {status === 'accepted' && <Findings transmission={id} />}
+            {status === 'accepted' && <QualityFindings transmission={id} />}
           </div>
         );
       }}
-    </Loaded>
+    </ResourceView>
   );
 }
 
-function outcomeOf(receipt: Receipt): VNode {
+/** Says whether the transmission was accepted, held or rejected, and what follows from that. */
+function renderOutcome(receipt: Receipt): VNode {
   const { status, committedAt, decision } = receipt;
   if (status === 'accepted')
     return (
       <>
-        <strong>Accepted.</strong> Its data are served since {moment(committedAt!)}.
+        <strong>Accepted.</strong> Its data are served since {formatDateTime(committedAt!)}.
       </>
     );
   if (status === 'held')
     return (
       <>
-        <strong>Held.</strong> No query shows its data yet. It waits for {waitOf(receipt)}.
+        <strong>Held.</strong> No query shows its data yet. It waits for {describeHold(receipt)}.
       </>
     );
   return (

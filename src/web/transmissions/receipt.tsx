@@ -1,15 +1,17 @@
 import type { VNode } from 'preact';
 import type { Change, Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
-import { Link } from '../parts/link.js';
-import { Section } from '../parts/page.js';
-import { Badge, type Tone } from '../parts/states.js';
-import { Table } from '../parts/table.js';
-import { figure, listed, moment } from '../text.js';
+import { Link } from '../components/link.js';
+import { Section } from '../components/page.js';
+import { Badge, type Tone } from '../components/feedback.js';
+import { Table } from '../components/table.js';
+import { formatNumber, formatList, formatDateTime } from '../text.js';
 import { FindingsTable } from './findings-table.js';
 
-export const TONES: Readonly<Record<ReceiptStatus, Tone>> = { accepted: 'good', held: 'warn', rejected: 'bad' };
+/** The colour of each status of a receipt. */
+export const RECEIPT_TONES: Readonly<Record<ReceiptStatus, Tone>> = { accepted: 'good', held: 'warn', rejected: 'bad' };
 
-const CLASSES: Readonly<Record<Change, string>> = {
+/** The label for each class of change that a receipt counts, in the order in which they are shown. */
+const CHANGE_LABELS: Readonly<Record<Change, string>> = {
   new: 'New',
   unchanged: 'Unchanged',
   reflagged: 'Flags changed',
@@ -19,30 +21,30 @@ const CLASSES: Readonly<Record<Change, string>> = {
   deleted: 'Deleted',
 };
 
-/** The counts and findings of a receipt or a dry run. */
+/** Shows the counts and the findings of a receipt, which may be that of a dry run. */
 export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {} } }: { receipt: Receipt }): VNode {
-  const classes = (Object.keys(CLASSES) as Change[]).filter((change) => counts[change] > 0);
-  const unlisted = Object.entries(unlistedFindings).map(([rule, count]) => `${figure(count)} of ${rule}`);
+  const classes = (Object.keys(CHANGE_LABELS) as Change[]).filter((change) => counts[change] > 0);
+  const unlisted = Object.entries(unlistedFindings).map(([rule, count]) => `${formatNumber(count)} of ${rule}`);
   return (
     <>
       <dl class="facts counts card">
         <div>
           <dt>Series</dt>
-          <dd>{figure(counts.series)}</dd>
+          <dd>{formatNumber(counts.series)}</dd>
         </div>
         <div>
           <dt>Observations</dt>
-          <dd>{figure(counts.observations)}</dd>
+          <dd>{formatNumber(counts.observations)}</dd>
         </div>
         {classes.map((change) => (
           <div>
-            <dt>{CLASSES[change]}</dt>
-            <dd>{figure(counts[change])}</dd>
+            <dt>{CHANGE_LABELS[change]}</dt>
+            <dd>{formatNumber(counts[change])}</dd>
           </div>
         ))}
       </dl>
       {findings.length > 0 && (
-        <Section title="Findings" aside={unlisted.length > 0 && `Not listed: ${listed(unlisted)}.`}>
+        <Section title="Findings" aside={unlisted.length > 0 && `Not listed: ${formatList(unlisted)}.`}>
           <FindingsTable findings={findings} />
         </Section>
       )}
@@ -50,12 +52,13 @@ export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {}
   );
 }
 
-/** Completes "It waits for …". */
-export function waitOf({ heldFor = [] }: Receipt): string {
+/** Describes what a held transmission waits for. The text completes the sentence "It waits for …". */
+export function describeHold({ heldFor = [] }: Receipt): string {
   if (heldFor.some(({ until }) => until === 'approval')) return "a compiler's approval";
-  return `the end of the production cycle of ${listed(heldFor.map(({ period }) => period!))}, or for a compiler`;
+  return `the end of the production cycle of ${formatList(heldFor.map(({ period }) => period!))}, or for a compiler`;
 }
 
+/** A list of receipts, each with a link to its page. */
 export function ReceiptTable({ label, receipts }: { label: string; receipts: readonly Receipt[] }): VNode {
   return (
     <Table label={label} columns={['Transmission', 'Status', 'Received', 'Sender', 'Flows', '>Observations', 'Note']}>
@@ -65,12 +68,12 @@ export function ReceiptTable({ label, receipts }: { label: string; receipts: rea
             <Link to={`/transmissions/${id}`}>No. {id}</Link>
           </td>
           <td>
-            <Badge tone={TONES[status]}>{status}</Badge>
+            <Badge tone={RECEIPT_TONES[status]}>{status}</Badge>
           </td>
-          <td class="whole">{moment(receivedAt)}</td>
+          <td class="whole">{formatDateTime(receivedAt)}</td>
           <td class="whole">{sender}</td>
           <td>{flows.join(', ')}</td>
-          <td class="number">{figure(counts.observations)}</td>
+          <td class="number">{formatNumber(counts.observations)}</td>
           <td class="muted">
             <div class="clipped">{note}</div>
           </td>

@@ -1,40 +1,46 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
-import { changesIn, unitOf, type DataJson } from '../data/message.js';
-import { Link } from '../parts/link.js';
-import { Section } from '../parts/page.js';
-import { Empty, Loaded, TaskError } from '../parts/states.js';
-import { Pager, Table, useOffset } from '../parts/table.js';
+import { describeUnit, parseDataSets, type DataJson } from '../data/message.js';
+import { Link } from '../components/link.js';
+import { Section } from '../components/page.js';
+import { EmptyState, ResourceView, TaskError } from '../components/feedback.js';
+import { Pager, Table, useOffset } from '../components/table.js';
 import { postJson } from '../state/api.js';
-import { dataPath, segment, url } from '../state/location.js';
+import { dataPath, encodeSegment, buildUrl } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { difference, figure } from '../text.js';
+import { formatDifference, formatNumber } from '../text.js';
 
-const SIZE = 50;
+const PAGE_SIZE = 50;
 
-/** What a held transmission would change and, for a compiler, the decision on it. */
+/**
+ * Shows what a held transmission would change, and lets a compiler approve or reject it. `path` is the receipt's URL in
+ * the API. `onDecided` receives the series on the current page of changes, each as `FLOW.KEY`.
+ */
 export function Review({ path, onDecided }: { path: string; onDecided: (series: string[]) => void }): VNode {
   const offset = useOffset();
   const [reason, setReason] = useState('');
   const task = useTask();
   const resource = useJson<{ changes: PendingChange[]; total: number }>(
-    url(`${path}/changes`, { offset, limit: SIZE }),
+    buildUrl(`${path}/changes`, { offset, limit: PAGE_SIZE }),
   );
   const bySeries = new Map<string, PendingChange[]>();
-  for (const change of resource.value?.changes ?? [])
-    bySeries.set(`${change.flow}.${change.key}`, [...(bySeries.get(`${change.flow}.${change.key}`) ?? []), change]);
-  const whole = [...bySeries.keys()].filter((name) => !/\.(\.|$)/.test(name));
-  const decide = (verb: string) => () =>
-    task.run(() => postJson(`${path}/${verb}`, { reason }).then(() => onDecided(whole)));
+  for (const change of resource.value?.changes ?? []) {
+    const name = `${change.flow}.${change.key}`;
+    bySeries.set(name, [...(bySeries.get(name) ?? []), change]);
+  }
+  // A key with an empty position is that of a group, such as a sibling group, and does not name one series.
+  const fullKeys = [...bySeries.keys()].filter((name) => !/\.(\.|$)/.test(name));
+  const decide = (action: string) => () =>
+    task.run(() => postJson(`${path}/${action}`, { reason }).then(() => onDecided(fullKeys)));
   return (
     <>
       <Section title="What it would change">
-        <Loaded from={resource}>
+        <ResourceView resource={resource}>
           {({ total }) =>
             total === 0 ? (
-              <Empty>Nothing: the store has all of it by now.</Empty>
+              <EmptyState>Nothing: the store has all of it by now.</EmptyState>
             ) : (
               <>
                 <Table
@@ -42,18 +48,22 @@ export function Review({ path, onDecided }: { path: string; onDecided: (series: 
                   class="compact"
                   columns={['Period', '>Old', '>New', '>Revision', '>In per cent', 'Class']}
                 >
-                  {[...bySeries].map(([name, own]) => (
+                  {[...bySeries].map(([name, changes]) => (
                     <Fragment key={name}>
-                      <SeriesRow flow={own[0]!.flow} seriesKey={own[0]!.key} isWhole={whole.includes(name)} />
-                      {own.map(rowOf)}
+                      <SeriesRow
+                        flow={changes[0]!.flow}
+                        seriesKey={changes[0]!.key}
+                        isFullKey={fullKeys.includes(name)}
+                      />
+                      {changes.map(renderChange)}
                     </Fragment>
                   ))}
                 </Table>
-                <Pager offset={offset} size={SIZE} total={total} />
+                <Pager offset={offset} size={PAGE_SIZE} total={total} />
               </>
             )
           }
-        </Loaded>
+        </ResourceView>
       </Section>
       {useAbout().caller.role === 'compiler' && (
         <Section title="Decision">
@@ -62,7 +72,7 @@ export function Review({ path, onDecided }: { path: string; onDecided: (series: 
               Reason (optional)
               <input value={reason} onInput={(event) => setReason(event.currentTarget.value)} />
             </label>
-            <TaskError of={task} />
+            <TaskError task={task} />
             <div class="row">
               <button class="primary" disabled={task.isRunning} onClick={decide('approve')}>
                 Approve
@@ -79,17 +89,20 @@ export function Review({ path, onDecided }: { path: string; onDecided: (series: 
   );
 }
 
-/** Heads the changes of one series with its key, the names of its codes and its unit. */
-function SeriesRow({ flow, seriesKey, isWhole }: { flow: string; seriesKey: string; isWhole: boolean }): VNode {
+/**
+ * The heading row above the changes to one key. For a full series key, it also fetches and shows the names of the codes
+ * and the unit.
+ */
+function SeriesRow({ flow, seriesKey, isFullKey }: { flow: string; seriesKey: string; isFullKey: boolean }): VNode {
   const json = useJson<DataJson | null>(
-    isWhole
-      ? url(`/sdmx/v2/data/dataflow/*/${segment(flow)}/~/${segment(seriesKey)}`, {
+    isFullKey
+      ? buildUrl(`/sdmx/v2/data/dataflow/*/${encodeSegment(flow)}/~/${encodeSegment(seriesKey)}`, {
           format: 'sdmx-json-2.1',
           lastNObservations: 1,
         })
       : undefined,
   ).value;
-  const line = json && changesIn(json)[0]?.lines[0];
+  const series = json && parseDataSets(json)[0]?.series[0];
   return (
     <tr>
       <th scope="rowgroup" colSpan={6} class="of-rows">
@@ -98,22 +111,26 @@ function SeriesRow({ flow, seriesKey, isWhole }: { flow: string; seriesKey: stri
             {flow}.{seriesKey}
           </code>
         </Link>
-        {line && <div class="muted">{[...line.codes.map(({ text }) => text), unitOf(line)].join(' · ')}</div>}
+        {series && (
+          <div class="muted">{[...series.codes.map(({ text }) => text), describeUnit(series)].join(' · ')}</div>
+        )}
       </th>
     </tr>
   );
 }
 
-function rowOf({ period, change, oldValue, newValue, oldAttributes, newAttributes }: PendingChange): VNode {
-  const side = (
+/** Renders one pending change: the old and the new value, and the size of the revision. */
+function renderChange({ period, change, oldValue, newValue, oldAttributes, newAttributes }: PendingChange): VNode {
+  // A cell shows the old or the new value, with those of its attributes that differ from the other cell's.
+  const renderCell = (
     value: number | null,
-    own: PendingChange['oldAttributes'],
-    other: PendingChange['oldAttributes'],
+    attributes: PendingChange['oldAttributes'],
+    otherAttributes: PendingChange['oldAttributes'],
   ): VNode => (
     <td class="number">
-      {!own ? <span class="muted">none</span> : period && (value === null ? 'missing' : figure(value))}
-      {Object.entries(own ?? {})
-        .filter(([id, text]) => other?.[id] !== text)
+      {!attributes ? <span class="muted">none</span> : period && (value === null ? 'missing' : formatNumber(value))}
+      {Object.entries(attributes ?? {})
+        .filter(([id, text]) => otherAttributes?.[id] !== text)
         .map(([id, text]) => (
           <div class="muted note">
             {id}: {text}
@@ -122,14 +139,15 @@ function rowOf({ period, change, oldValue, newValue, oldAttributes, newAttribute
     </td>
   );
   const isSkipped = change === 'superseded';
-  const size = !isSkipped && oldValue !== null && newValue !== null ? difference(oldValue, newValue) : undefined;
+  const difference =
+    !isSkipped && oldValue !== null && newValue !== null ? formatDifference(oldValue, newValue) : undefined;
   return (
     <tr>
       <td class="whole">{period}</td>
-      {side(oldValue, oldAttributes, newAttributes)}
-      {isSkipped ? <td class="number muted">stays</td> : side(newValue, newAttributes, oldAttributes)}
-      <td class="number">{size?.size}</td>
-      <td class="number">{size?.percent}</td>
+      {renderCell(oldValue, oldAttributes, newAttributes)}
+      {isSkipped ? <td class="number muted">stays</td> : renderCell(newValue, newAttributes, oldAttributes)}
+      <td class="number">{difference?.size}</td>
+      <td class="number">{difference?.percent}</td>
       <td>{isSkipped ? 'superseded by a later transmission' : change}</td>
     </tr>
   );

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import { Section } from '../parts/page.js';
-import { TaskError } from '../parts/states.js';
+import { Section } from '../components/page.js';
+import { TaskError } from '../components/feedback.js';
 import { download } from '../state/api.js';
-import { url } from '../state/location.js';
+import { buildUrl } from '../state/location.js';
 import { useTask } from '../state/resource.js';
 
-/** A workbook to fill in, for each family. */
+/** Buttons that download a workbook for the reporter to fill in, one for each flow that has a family file. */
 export function Templates({ flows }: { flows: readonly FlowEntry[] }): VNode {
   const task = useTask();
   return (
@@ -18,13 +18,13 @@ export function Templates({ flows }: { flows: readonly FlowEntry[] }): VNode {
             .map(({ ref, id }) => (
               <button
                 disabled={task.isRunning}
-                onClick={() => task.run(() => download(url('/api/template', { flow: ref }), `${id}.xlsx`))}
+                onClick={() => task.run(() => download(buildUrl('/api/template', { flow: ref }), `${id}.xlsx`))}
               >
                 {id} template
               </button>
             ))}
         </div>
-        <TaskError of={task} />
+        <TaskError task={task} />
       </div>
     </Section>
   );

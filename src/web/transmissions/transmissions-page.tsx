@@ -1,29 +1,30 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { Link } from '../parts/link.js';
-import { Page } from '../parts/page.js';
-import { Select } from '../parts/select.js';
-import { ForSenders } from '../parts/sign-in.js';
-import { Empty, Loaded } from '../parts/states.js';
-import { navigate, url, useLocation, withQuery } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { Page } from '../components/page.js';
+import { Select } from '../components/select.js';
+import { SendersOnly } from '../components/sign-in.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
+import { navigate, buildUrl, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { ReceiptTable } from './receipt.js';
 
+/** The list of the receipts that the caller may see, which can be filtered by status and flow. */
 export function TransmissionsPage(): VNode {
   return (
     <Page title="Transmissions" lead="The receipt of every file that has been sent, newest first.">
-      <ForSenders>
-        <Receipts />
-      </ForSenders>
+      <SendersOnly>
+        <ReceiptList />
+      </SendersOnly>
     </Page>
   );
 }
 
-function Receipts(): VNode {
+function ReceiptList(): VNode {
   const { status, flow, before } = useLocation().query;
   const flows = useJson<{ flows: FlowEntry[] }>('/api/flows').value?.flows ?? [];
-  const filter = (name: string) => (value: string) => navigate(withQuery({ [name]: value, before: null }));
+  const filterBy = (name: string) => (value: string) => navigate(withQuery({ [name]: value, before: null }));
   return (
     <div class="stack">
       <div class="row">
@@ -36,24 +37,24 @@ function Receipts(): VNode {
             ['held', 'Held'],
             ['rejected', 'Rejected'],
           ]}
-          onChange={filter('status')}
+          onChange={filterBy('status')}
         />
         <Select
           label="Flow"
           value={flow}
           options={[['', 'All'], ...flows.map(({ id }) => [id, id] as const)]}
-          onChange={filter('flow')}
+          onChange={filterBy('flow')}
         />
       </div>
-      <Loaded
-        keep
-        from={useJson<{ transmissions: Receipt[]; next: string | null }>(
-          url('/api/transmissions', { status, flow, before, limit: 25 }),
+      <ResourceView
+        keepPrevious
+        resource={useJson<{ transmissions: Receipt[]; next: string | null }>(
+          buildUrl('/api/transmissions', { status, flow, before, limit: 25 }),
         )}
       >
         {({ transmissions, next }) =>
           transmissions.length === 0 ? (
-            <Empty>
+            <EmptyState>
               {status || flow || before ? (
                 <>
                   No receipt fits. <Link to="/transmissions">Show all</Link>.
@@ -63,7 +64,7 @@ function Receipts(): VNode {
                   Nothing has been sent yet. <Link to="/transmit">Transmit a file</Link>.
                 </>
               )}
-            </Empty>
+            </EmptyState>
           ) : (
             <>
               <ReceiptTable label="Receipts" receipts={transmissions} />
@@ -82,7 +83,7 @@ function Receipts(): VNode {
             </>
           )
         }
-      </Loaded>
+      </ResourceView>
     </div>
   );
 }

@@ -2,95 +2,105 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { Page } from '../parts/page.js';
-import { Select } from '../parts/select.js';
-import { ForSenders } from '../parts/sign-in.js';
-import { TaskError } from '../parts/states.js';
+import { Page } from '../components/page.js';
+import { Select } from '../components/select.js';
+import { SendersOnly } from '../components/sign-in.js';
+import { TaskError } from '../components/feedback.js';
 import { upload } from '../state/api.js';
-import { navigate, url } from '../state/location.js';
+import { navigate, buildUrl } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { DropZone } from './drop-zone.js';
-import { ReceiptBody, TONES, waitOf } from './receipt.js';
+import { ReceiptBody, RECEIPT_TONES, describeHold } from './receipt.js';
 import { Templates } from './templates.js';
 
-const PAUSE_MS = 400;
+/** How long the page waits, after a note has been added or removed, before it repeats the dry run. */
+const RECHECK_DELAY_MS = 400;
 
-/** A file, and the options that decide how it is read. */
+/** A file that has been chosen and not yet sent, with the options that decide how the gateway reads it. */
 interface Draft {
   readonly file: File;
   readonly flow?: string;
   readonly decimal?: string;
   readonly ignoreTest?: 'true';
-  /** It stays the same while the draft does, so that sending twice applies it once. */
-  readonly key: string;
+  /** The Idempotency-Key. It changes only with a new check, so a file that is sent twice is applied once. */
+  readonly idempotencyKey: string;
 }
 
+/** The page on which a reporter or a compiler sends a file. */
 export function TransmitPage(): VNode {
   return (
     <Page title="Transmit" lead="A file is applied whole or not at all, and you get a receipt either way.">
-      <ForSenders>
-        <Sender />
-      </ForSenders>
+      <SendersOnly>
+        <TransmitForm />
+      </SendersOnly>
     </Page>
   );
 }
 
-function Sender(): VNode {
+/**
+ * Checks the chosen file in a dry run, and lets the user send it unless it would be rejected. The options for the flow,
+ * the decimal mark and test messages appear only once a finding shows that they may help.
+ */
+function TransmitForm(): VNode {
   const flows = useJson<{ flows: FlowEntry[] }>('/api/flows').value?.flows ?? [];
   const [draft, setDraft] = useState<Draft>();
   const [note, setNote] = useState('');
-  const [trial, setTrial] = useState<Receipt>();
-  const [progress, setProgress] = useState({ doing: '', share: 0 });
+  const [preview, setPreview] = useState<Receipt>();
+  const [progress, setProgress] = useState({ activity: '', share: 0 });
   const task = useTask();
-  const post = ({ file, key, ...options }: Draft, doing: string, dryRun?: 'true'): Promise<Receipt> => {
+  const post = ({ file, idempotencyKey, ...options }: Draft, activity: string, dryRun?: 'true'): Promise<Receipt> => {
     const form = new FormData();
     form.set('note', note);
     form.set('file', file);
-    setProgress({ doing, share: 0 });
-    return upload<Receipt>(url('/api/transmissions', { ...options, dryRun }), form, key, (share) =>
-      setProgress({ doing, share }),
+    setProgress({ activity, share: 0 });
+    return upload<Receipt>(buildUrl('/api/transmissions', { ...options, dryRun }), form, idempotencyKey, (share) =>
+      setProgress({ activity, share }),
     );
   };
-  const check = (given: Omit<Draft, 'key'>): void => {
-    const next = { ...given, key: crypto.getRandomValues(new Uint32Array(4)).join('-') };
+  const check = (input: Omit<Draft, 'idempotencyKey'>): void => {
+    const next = { ...input, idempotencyKey: crypto.getRandomValues(new Uint32Array(4)).join('-') };
     setDraft(next);
-    setTrial(undefined);
-    task.run(() => post(next, 'Checking', 'true').then(setTrial));
+    setPreview(undefined);
+    task.run(() => post(next, 'Checking', 'true').then(setPreview));
   };
   const send = (): void =>
     task.run(() =>
       post(draft!, 'Sending').then((receipt) =>
-        receipt.id ? navigate(`/transmissions/${receipt.id}`) : setTrial(receipt),
+        receipt.id ? navigate(`/transmissions/${receipt.id}`) : setPreview(receipt),
       ),
     );
-  const has = (rule: string): boolean => trial?.findings.some((finding) => finding.rule === rule) === true;
+  const hasFinding = (rule: string): boolean => preview?.findings.some((finding) => finding.rule === rule) === true;
   const lacksNoteOnly =
-    has('note-required') &&
-    trial!.findings.every(({ severity, rule }) => severity !== 'error' || rule === 'note-required');
-  const maySend = trial && !has('test-message') && trial.status !== 'rejected';
-  // The policy's answer depends on whether there is a note, so a pause in typing asks again.
+    hasFinding('note-required') &&
+    preview!.findings.every(({ severity, rule }) => severity !== 'error' || rule === 'note-required');
+  const maySend = preview && !hasFinding('test-message') && preview.status !== 'rejected';
+  // The revision policy's decision depends on whether there is a note. So the dry run is repeated when the user adds or
+  // removes the note, but not when only its text changes.
   const hasNote = note.trim() !== '';
   useEffect(() => {
-    if (!trial || task.isRunning || hasNote === (trial.note !== null)) return undefined;
-    let isWanted = true;
-    const renew = (next: Receipt): void => void (isWanted && setTrial(next));
-    const timer = setTimeout(() => void post(draft!, 'Checking', 'true').then(renew, () => undefined), PAUSE_MS);
+    if (!preview || task.isRunning || hasNote === (preview.note !== null)) return undefined;
+    let isCurrent = true;
+    const updatePreview = (next: Receipt): void => void (isCurrent && setPreview(next));
+    const timer = setTimeout(
+      () => void post(draft!, 'Checking', 'true').then(updatePreview, () => undefined),
+      RECHECK_DELAY_MS,
+    );
     return () => {
-      isWanted = false;
+      isCurrent = false;
       clearTimeout(timer);
     };
-  }, [hasNote, trial, task.isRunning]);
+  }, [hasNote, preview, task.isRunning]);
 
   return (
     <div class="stack narrow">
       <DropZone file={draft?.file} disabled={task.isRunning} onFile={(file) => check({ file })} />
-      {trial && (
+      {preview && (
         <>
-          <p class={`notice ${lacksNoteOnly ? 'warn' : TONES[trial.status]}`} role="status">
-            <strong>Dry run.</strong> {adviceOn(trial, lacksNoteOnly)}
+          <p class={`notice ${lacksNoteOnly ? 'warn' : RECEIPT_TONES[preview.status]}`} role="status">
+            <strong>Dry run.</strong> {describePreview(preview, lacksNoteOnly)}
           </p>
-          <ReceiptBody receipt={trial} />
+          <ReceiptBody receipt={preview} />
         </>
       )}
       {draft && (
@@ -104,7 +114,7 @@ function Sender(): VNode {
               onInput={(event) => setNote(event.currentTarget.value)}
             />
           </label>
-          {(draft.flow ?? has('unknown-flow')) && (
+          {(draft.flow ?? hasFinding('unknown-flow')) && (
             <Select
               label="Flow"
               value={draft.flow}
@@ -112,7 +122,7 @@ function Sender(): VNode {
               onChange={(flow) => check({ ...draft, flow })}
             />
           )}
-          {(draft.decimal ?? has('bad-value')) && (
+          {(draft.decimal ?? hasFinding('bad-value')) && (
             <Select
               label="Decimal mark"
               value={draft.decimal}
@@ -124,7 +134,7 @@ function Sender(): VNode {
               onChange={(decimal) => check({ ...draft, decimal })}
             />
           )}
-          {(draft.ignoreTest ?? has('test-message')) && (
+          {(draft.ignoreTest ?? hasFinding('test-message')) && (
             <label class="row">
               <input
                 type="checkbox"
@@ -145,21 +155,23 @@ function Sender(): VNode {
       {task.isRunning && (
         <label class="field">
           <span role="status">
-            {progress.doing}: {progress.share < 1 ? 'uploading the file' : 'the gateway is reading the file'}…
+            {progress.activity}: {progress.share < 1 ? 'uploading the file' : 'the gateway is reading the file'}…
           </span>
           {progress.share < 1 ? <progress key="known" value={progress.share} /> : <progress />}
         </label>
       )}
-      <TaskError of={task} />
+      <TaskError task={task} />
       {useAbout().caller.role === 'reporter' && <Templates flows={flows} />}
     </div>
   );
 }
 
-function adviceOn(trial: Receipt, lacksNoteOnly: boolean): string {
+/** Says what would happen to the file, and what the user can do next. */
+function describePreview(preview: Receipt, lacksNoteOnly: boolean): string {
   if (lacksNoteOnly) return 'This file revises earlier periods. Give the reason in a note, and you can send it.';
-  if (trial.status === 'rejected') return 'This file would be rejected. Mend the errors below, and drop it here again.';
-  return trial.status === 'held'
-    ? `This file would be held: it would wait for ${waitOf(trial)}.`
+  if (preview.status === 'rejected')
+    return 'This file would be rejected. Mend the errors below, and drop it here again.';
+  return preview.status === 'held'
+    ? `This file would be held: it would wait for ${describeHold(preview)}.`
     : 'This file would be accepted. Nothing is stored until you send it.';
 }

@@ -2,9 +2,13 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { navigate, useLocation, withQuery } from '../state/location.js';
 
-const PAUSE_MS = 150;
+/** How long the user must stop typing before the search runs. */
+const DEBOUNCE_MS = 150;
 
-/** Keeps `q` in the address up with what is typed. Back leaves the whole search, and not one letter. */
+/**
+ * A search field that writes its text to the URL's `q` parameter. Only the start of a search adds an entry to the
+ * browser's history, so Back leaves the whole search instead of undoing one letter.
+ */
 export function SearchBox({
   label,
   placeholder,
@@ -15,14 +19,15 @@ export function SearchBox({
   large?: boolean;
 }): VNode {
   const { q = '' } = useLocation().query;
+  // This is the text that has not reached the URL yet. It is undefined while the URL is up to date.
   const [typed, setTyped] = useState<string>();
-  const settle = (): void => {
+  const applySearch = (): void => {
     if (typed === undefined) return;
     if (typed !== q) navigate(withQuery({ q: typed, offset: null }), q !== '');
-    setTyped((now) => (now === typed ? undefined : now));
+    setTyped((latest) => (latest === typed ? undefined : latest));
   };
   useEffect(() => {
-    const timer = setTimeout(settle, PAUSE_MS);
+    const timer = setTimeout(applySearch, DEBOUNCE_MS);
     return () => clearTimeout(timer);
   }, [typed]);
   return (
@@ -34,7 +39,7 @@ export function SearchBox({
         spellcheck={false}
         autocomplete="off"
         value={typed ?? q}
-        onBlur={settle}
+        onBlur={applySearch}
         onInput={(event) => setTyped(event.currentTarget.value)}
       />
     </div>

@@ -4,16 +4,17 @@ import { currentToken, setToken } from '../state/session.js';
 import { Link } from './link.js';
 import { SignIn } from './sign-in.js';
 
+/** The links of the navigation bar. A link is marked as current if the URL's first segment is in its `segments`. */
 const SECTIONS = [
-  { to: '/', name: 'Data', covers: ['', 'data', 'flows'] },
-  { to: '/codelists', name: 'Codelists', covers: ['codelists'] },
-  { to: '/transmit', name: 'Transmit', covers: ['transmit'] },
-  { to: '/transmissions', name: 'Transmissions', covers: ['transmissions'] },
-  { to: '/status', name: 'Desk', covers: ['status'] },
+  { to: '/', name: 'Data', segments: ['', 'data', 'flows'] },
+  { to: '/codelists', name: 'Codelists', segments: ['codelists'] },
+  { to: '/transmit', name: 'Transmit', segments: ['transmit'] },
+  { to: '/transmissions', name: 'Transmissions', segments: ['transmissions'] },
+  { to: '/status', name: 'Desk', segments: ['status'] },
 ];
 
-/** What stands round every page. */
-export function Frame({
+/** The header, navigation and footer around every page. `section` is the first segment of the URL's path. */
+export function Layout({
   about,
   section,
   children,
@@ -35,8 +36,8 @@ export function Frame({
             SDMX gateway
           </Link>
           <nav aria-label="Sections">
-            {SECTIONS.map(({ to, name, covers }) => (
-              <Link to={to} aria-current={covers.includes(section) ? 'page' : undefined}>
+            {SECTIONS.map(({ to, name, segments }) => (
+              <Link to={to} aria-current={segments.includes(section) ? 'page' : undefined}>
                 {name}
               </Link>
             ))}

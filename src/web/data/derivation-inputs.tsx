@@ -1,16 +1,27 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Derived } from '../../gateway/derived/formula.js';
-import { Link } from '../parts/link.js';
-import { Loaded } from '../parts/states.js';
-import { Table } from '../parts/table.js';
-import { dataPath, segment, url, withQuery } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { ResourceView } from '../components/feedback.js';
+import { Table } from '../components/table.js';
+import { dataPath, encodeSegment, buildUrl, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { figure, moment } from '../text.js';
+import { formatNumber, formatDateTime } from '../text.js';
 
-/** How a derived value came about. Each input leads to its own series, and from there to its own inputs. */
-export function Inputs({ flow, seriesKey, period }: { flow: string; seriesKey: string; period: string }): VNode {
-  const resource = useJson<Derived>(url(`/api/flows/${segment(flow)}/formula`, { key: seriesKey, period }));
+/**
+ * Shows the formula and the inputs from which a derived value was compiled. Each input links to its own series, so a
+ * compiler can follow a derivation back step by step.
+ */
+export function DerivationInputs({
+  flow,
+  seriesKey,
+  period,
+}: {
+  flow: string;
+  seriesKey: string;
+  period: string;
+}): VNode {
+  const resource = useJson<Derived>(buildUrl(`/api/flows/${encodeSegment(flow)}/formula`, { key: seriesKey, period }));
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => heading.current!.focus(), [period]);
   return (
@@ -21,12 +32,12 @@ export function Inputs({ flow, seriesKey, period }: { flow: string; seriesKey: s
         </h3>
         <Link to={withQuery({ inputs: null })}>Close</Link>
       </div>
-      <Loaded from={resource}>
+      <ResourceView resource={resource}>
         {({ value, formula, compiledAt, inputs }) => (
           <div class="stack">
             <p>
-              {value === null ? 'missing' : figure(value)} = <code>{formula}</code>{' '}
-              <span class="muted">as compiled on {moment(compiledAt)}</span>
+              {value === null ? 'missing' : formatNumber(value)} = <code>{formula}</code>{' '}
+              <span class="muted">as compiled on {formatDateTime(compiledAt)}</span>
             </p>
             <Table label="Inputs" columns={['Input', '>Value', 'Flags', 'Period', 'Series']}>
               {inputs.map((input) => (
@@ -38,7 +49,7 @@ export function Inputs({ flow, seriesKey, period }: { flow: string; seriesKey: s
                     {input.value === null ? (
                       <span class="muted">{input.attributes ? 'missing' : 'none'}</span>
                     ) : (
-                      figure(input.value)
+                      formatNumber(input.value)
                     )}
                   </td>
                   <td class="whole">
@@ -57,7 +68,7 @@ export function Inputs({ flow, seriesKey, period }: { flow: string; seriesKey: s
             </Table>
           </div>
         )}
-      </Loaded>
+      </ResourceView>
     </div>
   );
 }

@@ -1,18 +1,18 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { navigate, useLocation, withQuery } from '../state/location.js';
-import { figure } from '../text.js';
+import { formatNumber } from '../text.js';
 
 interface TableProps {
   readonly label: string;
-  /** A heading that begins with `>` is that of a column of numbers. */
+  /** The column headings, as texts or as `th` elements. A leading `>` aligns a text to the right, for numbers. */
   readonly columns: readonly (string | VNode)[];
   readonly class?: string;
   readonly children: ComponentChildren;
 }
 
-/** A table that scrolls sideways by itself, also by keyboard, where the page is narrow. */
-export function Table({ label, columns, class: kind, children }: TableProps): VNode {
-  const heading = (column: string | VNode): VNode =>
+/** A table that scrolls sideways on a narrow page. It can take the focus, so that the keyboard scrolls it too. */
+export function Table({ label, columns, class: className, children }: TableProps): VNode {
+  const renderHeading = (column: string | VNode): VNode =>
     typeof column !== 'string' ? (
       column
     ) : (
@@ -22,9 +22,9 @@ export function Table({ label, columns, class: kind, children }: TableProps): VN
     );
   return (
     <div class="scroller" role="group" aria-label={label} tabIndex={0}>
-      <table class={kind} aria-label={label}>
+      <table class={className} aria-label={label}>
         <thead>
-          <tr>{columns.map(heading)}</tr>
+          <tr>{columns.map(renderHeading)}</tr>
         </thead>
         <tbody>{children}</tbody>
       </table>
@@ -36,10 +36,14 @@ interface PagerProps {
   readonly offset: number;
   readonly size: number;
   readonly total: number;
-  /** Where the page is no part of the address. */
+  /** Receives the new offset. By default, the offset is written to the URL's `offset` parameter. */
   readonly onMove?: (offset: number) => void;
 }
 
+/**
+ * The Previous and Next buttons for a table of several pages. Put it directly after the table: if the top of that
+ * element is out of view, turning the page scrolls back to it.
+ */
 export function Pager({
   offset,
   size,
@@ -47,7 +51,7 @@ export function Pager({
   onMove = (to) => navigate(withQuery({ offset: to })),
 }: PagerProps): VNode | null {
   if (total <= size && offset === 0) return null;
-  const move = (to: number) => (event: MouseEvent) => {
+  const moveTo = (to: number) => (event: MouseEvent) => {
     const table = (event.currentTarget as HTMLElement).parentElement!.previousElementSibling as HTMLElement | null;
     onMove(to);
     if (!table || table.getBoundingClientRect().top >= 0) return;
@@ -57,20 +61,20 @@ export function Pager({
   return (
     <div class="pager">
       <span class="muted" role="status">
-        {offset < total ? `${figure(offset + 1)} to ${figure(Math.min(total, offset + size))}` : 'None'} of{' '}
-        {figure(total)}
+        {offset < total ? `${formatNumber(offset + 1)} to ${formatNumber(Math.min(total, offset + size))}` : 'None'} of{' '}
+        {formatNumber(total)}
       </span>
-      <button disabled={offset === 0} onClick={move(offset < total ? Math.max(0, offset - size) : 0)}>
+      <button disabled={offset === 0} onClick={moveTo(offset < total ? Math.max(0, offset - size) : 0)}>
         Previous
       </button>
-      <button disabled={offset + size >= total} onClick={move(offset + size)}>
+      <button disabled={offset + size >= total} onClick={moveTo(offset + size)}>
         Next
       </button>
     </div>
   );
 }
 
-/** The `offset` in the address. */
+/** Returns the URL's `offset` parameter, which is the index of the first row to show. The default is 0. */
 export function useOffset(): number {
   return Math.max(0, parseInt(useLocation().query.offset ?? '') || 0);
 }

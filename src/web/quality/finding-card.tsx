@@ -2,16 +2,16 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { FindingStatus, QualityFinding, Remark } from '../../model/transmissions/quality-finding.js';
-import { Link } from '../parts/link.js';
-import { Badge, TaskError, type Tone } from '../parts/states.js';
+import { Link } from '../components/link.js';
+import { Badge, TaskError, type Tone } from '../components/feedback.js';
 import { postJson } from '../state/api.js';
 import { dataPath, navigate, useLocation, withQuery } from '../state/location.js';
 import { useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { moment } from '../text.js';
+import { formatDateTime } from '../text.js';
 import { FindingChart } from './finding-chart.js';
 
-const TONES: Readonly<Record<FindingStatus, Tone>> = {
+const STATUS_TONES: Readonly<Record<FindingStatus, Tone>> = {
   open: 'warn',
   accepted: 'good',
   corrected: 'good',
@@ -21,22 +21,26 @@ const TONES: Readonly<Record<FindingStatus, Tone>> = {
 interface Props {
   readonly finding: QualityFinding;
   readonly flow?: FlowEntry;
-  /** Whether it is unfolded where the address names no finding. */
-  readonly isFirst: boolean;
+  /** Whether the finding is expanded when the URL has no `finding` parameter. */
+  readonly isExpandedByDefault: boolean;
+  /** Called after the caller has explained or accepted the finding. */
   readonly onChanged: () => void;
 }
 
-/** A finding in a list. Unfolded, it has its chart, what has been said of it, and what the caller can say. */
-export function Finding({ finding, flow, isFirst, onChanged }: Props): VNode {
+/**
+ * One quality finding in a list. When expanded, it also shows a chart of its series, any explanation and acceptance,
+ * and a form for the caller's remark if it is still open.
+ */
+export function FindingCard({ finding, flow, isExpandedByDefault, onChanged }: Props): VNode {
   const { id, status, rule, key, period, message, explanation, acceptance, transmission } = finding;
-  const named = useLocation().query.finding;
-  const isUnfolded = named === undefined ? isFirst : named === String(id);
-  const toggle = (): void => navigate(withQuery({ finding: isUnfolded ? 'none' : id }), true);
+  const expandedId = useLocation().query.finding;
+  const isExpanded = expandedId === undefined ? isExpandedByDefault : expandedId === String(id);
+  const toggle = (): void => navigate(withQuery({ finding: isExpanded ? 'none' : id }), true);
   return (
     <li class="card stack finding">
       <div>
-        <button class="twisty" aria-expanded={isUnfolded} aria-label={`Details of finding ${id}`} onClick={toggle} />
-        <Badge tone={status === 'open' && explanation ? 'info' : TONES[status]}>
+        <button class="twisty" aria-expanded={isExpanded} aria-label={`Details of finding ${id}`} onClick={toggle} />
+        <Badge tone={status === 'open' && explanation ? 'info' : STATUS_TONES[status]}>
           {status === 'open' && explanation ? 'explained' : status}
         </Badge>{' '}
         <code>{rule}</code> {message}
@@ -50,24 +54,25 @@ export function Finding({ finding, flow, isFirst, onChanged }: Props): VNode {
           <Link to={`/transmissions/${transmission}`}>Transmission {transmission}</Link>
         </div>
       </div>
-      {isUnfolded && (
+      {isExpanded && (
         <>
           {flow && <FindingChart flow={flow} finding={finding} />}
-          {said('Explained', explanation)}
-          {said('Accepted', acceptance)}
-          {status === 'open' && <Answer finding={finding} onChanged={onChanged} />}
+          {renderRemark('Explained', explanation)}
+          {renderRemark('Accepted', acceptance)}
+          {status === 'open' && <RemarkForm finding={finding} onChanged={onChanged} />}
         </>
       )}
     </li>
   );
 }
 
-function said(verb: string, remark: Remark | null): VNode | null {
+/** Renders an explanation or an acceptance, with its author and time. */
+function renderRemark(verb: string, remark: Remark | null): VNode | null {
   return (
     remark && (
       <p class="written">
         <span class="muted">
-          {verb} by {remark.by} on {moment(remark.at)}
+          {verb} by {remark.by} on {formatDateTime(remark.at)}
           {remark.text ? ':' : '.'}
         </span>{' '}
         {remark.text}
@@ -76,8 +81,13 @@ function said(verb: string, remark: Remark | null): VNode | null {
   );
 }
 
-function Answer({ finding: { id, explanation }, onChanged }: Pick<Props, 'finding' | 'onChanged'>): VNode {
-  const [[reason, setReason], task] = [useState(''), useTask()];
+/**
+ * The form in which a reporter explains a finding, or a compiler accepts it. A reason is required, unless a compiler
+ * accepts a finding that already has an explanation.
+ */
+function RemarkForm({ finding: { id, explanation }, onChanged }: Pick<Props, 'finding' | 'onChanged'>): VNode {
+  const [reason, setReason] = useState('');
+  const task = useTask();
   const isCompiler = useAbout().caller.role === 'compiler';
   const isOptional = isCompiler && explanation !== null;
   const submit = (event: SubmitEvent): void => {
@@ -94,7 +104,7 @@ function Answer({ finding: { id, explanation }, onChanged }: Pick<Props, 'findin
         {isCompiler ? `Reason for accepting${isOptional ? ' (optional)' : ''}` : 'Why the data are right'}
         <input value={reason} required={!isOptional} onInput={(event) => setReason(event.currentTarget.value)} />
       </label>
-      <TaskError of={task} />
+      <TaskError task={task} />
       <div class="row">
         <button class="primary" disabled={task.isRunning}>
           {isCompiler ? 'Accept' : 'Explain'}

@@ -7,13 +7,14 @@ interface Props {
   readonly onChange: (value: string) => void;
 }
 
+/** A drop-down list with a label. */
 export function Select({ label, value = '', options, onChange }: Props): VNode {
   return (
     <label class="field">
       <span>{label}</span>
       <select aria-label={label} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
-        {options.map(([own, name]) => (
-          <option value={own}>{name}</option>
+        {options.map(([optionValue, name]) => (
+          <option value={optionValue}>{name}</option>
         ))}
       </select>
     </label>

@@ -2,29 +2,29 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { Section } from '../parts/page.js';
-import { TaskError } from '../parts/states.js';
+import { Section } from '../components/page.js';
+import { TaskError } from '../components/feedback.js';
 import { postJson } from '../state/api.js';
-import { navigate, segment, url } from '../state/location.js';
+import { navigate, encodeSegment, buildUrl } from '../state/location.js';
 import { useTask } from '../state/resource.js';
 import { ReceiptBody } from '../transmissions/receipt.js';
 
-/** The compiler derives a flow's series, after a dry run. */
-export function Compile({ flows }: { flows: readonly FlowEntry[] }): VNode {
-  const [trial, setTrial] = useState<{ flow: string; receipt: Receipt }>();
+/** Lets a compiler compile a flow's derived series. The button that does so appears only after a dry run. */
+export function CompilePanel({ flows }: { flows: readonly FlowEntry[] }): VNode {
+  const [preview, setPreview] = useState<{ flow: string; receipt: Receipt }>();
   const task = useTask();
   const post = (flow: string, dryRun?: 'true'): Promise<Receipt> =>
-    postJson(url(`/api/flows/${segment(flow)}/compile`, { dryRun }));
-  const rehearse = (flow: string): void => {
-    setTrial(undefined);
-    task.run(() => post(flow, 'true').then((receipt) => setTrial({ flow, receipt })));
+    postJson(buildUrl(`/api/flows/${encodeSegment(flow)}/compile`, { dryRun }));
+  const startDryRun = (flow: string): void => {
+    setPreview(undefined);
+    task.run(() => post(flow, 'true').then((receipt) => setPreview({ flow, receipt })));
   };
   return (
     <Section title="Compilation">
       <div class="stack">
         <div class="row">
           {flows.map(({ ref }) => (
-            <button disabled={task.isRunning} onClick={() => rehearse(ref)}>
+            <button disabled={task.isRunning} onClick={() => startDryRun(ref)}>
               Dry run of {ref}
             </button>
           ))}
@@ -34,8 +34,8 @@ export function Compile({ flows }: { flows: readonly FlowEntry[] }): VNode {
               : 'Derives flows, indices, growth rates and the values of areas from the data as they stand.'}
           </span>
         </div>
-        <TaskError of={task} />
-        {trial && (
+        <TaskError task={task} />
+        {preview && (
           <>
             <div class="notice info row" role="status">
               <span>
@@ -44,12 +44,12 @@ export function Compile({ flows }: { flows: readonly FlowEntry[] }): VNode {
               <button
                 class="primary"
                 disabled={task.isRunning}
-                onClick={() => task.run(() => post(trial.flow).then(({ id }) => navigate(`/transmissions/${id}`)))}
+                onClick={() => task.run(() => post(preview.flow).then(({ id }) => navigate(`/transmissions/${id}`)))}
               >
-                Compile {trial.flow}
+                Compile {preview.flow}
               </button>
             </div>
-            <ReceiptBody receipt={trial.receipt} />
+            <ReceiptBody receipt={preview.receipt} />
           </>
         )}
       </div>

@@ -1,29 +1,33 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { startOver } from '../state/scroll.js';
+import { focusPageStart } from '../state/scroll.js';
 
 interface Props {
   readonly title: string;
-  /** What stands above the title, such as the way back. */
-  readonly above?: ComponentChildren;
+  /** A line above the title, usually a link to the parent page. */
+  readonly breadcrumb?: ComponentChildren;
+  /** A line below the title that introduces the page. */
   readonly lead?: ComponentChildren;
+  /** The links or buttons beside the title. */
   readonly actions?: ComponentChildren;
   readonly children: ComponentChildren;
 }
 
+/** The first page comes with the document, so the browser has already set its focus and scroll position. */
 let isFirstPage = true;
 
-export function Page({ title, above, lead, actions, children }: Props): VNode {
+/** A page with its heading. It also sets the window's title, and moves the focus to the heading. */
+export function Page({ title, breadcrumb, lead, actions, children }: Props): VNode {
   useLayoutEffect(() => void (document.title = `${title} · SDMX gateway`), [title]);
   useLayoutEffect(() => {
-    if (!isFirstPage) startOver();
+    if (!isFirstPage) focusPageStart();
     isFirstPage = false;
   }, []);
   return (
     <>
       <div class="heading">
         <div>
-          {above && <p class="above">{above}</p>}
+          {breadcrumb && <p class="above">{breadcrumb}</p>}
           <h1 tabIndex={-1}>{title}</h1>
           {lead && <p class="muted">{lead}</p>}
         </div>
@@ -34,6 +38,7 @@ export function Page({ title, above, lead, actions, children }: Props): VNode {
   );
 }
 
+/** A part of a page with its own heading. `aside` is a remark or a link beside the heading. */
 export function Section({
   title,
   aside,

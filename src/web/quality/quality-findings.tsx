@@ -2,21 +2,24 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
-import { Link } from '../parts/link.js';
-import { Section } from '../parts/page.js';
-import { Empty, Loaded } from '../parts/states.js';
-import { url, useLocation, withQuery } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { Section } from '../components/page.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
+import { buildUrl, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { counted } from '../text.js';
-import { Finding } from './finding.js';
+import { formatCount } from '../text.js';
+import { FindingCard } from './finding-card.js';
 
-const SIZE = 10;
+const PAGE_SIZE = 10;
 
-/** The open findings of the quality checks, or all that one transmission has brought. */
-export function Findings({ transmission }: { transmission?: number }): VNode | null {
+/**
+ * Lists the open quality findings. With `transmission`, it lists that transmission's findings in any status instead,
+ * and renders nothing if there are none.
+ */
+export function QualityFindings({ transmission }: { transmission?: number }): VNode | null {
   const { before } = useLocation().query;
   const resource = useJson<{ findings: QualityFinding[]; total: number; next: string | null }>(
-    url('/api/findings', { transmission, status: transmission ? 'all' : null, before, limit: SIZE }),
+    buildUrl('/api/findings', { transmission, status: transmission ? 'all' : null, before, limit: PAGE_SIZE }),
   );
   const flows = useJson<{ flows: FlowEntry[] }>('/api/flows').value?.flows;
   const [hasChanged, setChanged] = useState(false);
@@ -29,22 +32,22 @@ export function Findings({ transmission }: { transmission?: number }): VNode | n
   return (
     <Section
       title={transmission ? 'To correct or explain' : 'Open findings'}
-      aside={total ? counted(total, 'finding') : undefined}
+      aside={total ? formatCount(total, 'finding') : undefined}
     >
       <p class="unseen" role="status">
         {hasChanged && !resource.isLoading && 'Your answer is saved.'}
       </p>
-      <Loaded keep from={resource}>
+      <ResourceView keepPrevious resource={resource}>
         {({ findings, next }) => (
           <div class="stack">
-            {total === 0 && <Empty>The quality checks have no open finding.</Empty>}
+            {total === 0 && <EmptyState>The quality checks have no open finding.</EmptyState>}
             <ul class="plain stack">
-              {findings.map((finding, at) => (
-                <Finding
+              {findings.map((finding, index) => (
+                <FindingCard
                   key={finding.id}
                   finding={finding}
                   flow={flows?.find(({ id, isFamily }) => isFamily && id === finding.flow)}
-                  isFirst={at === 0 && transmission !== undefined}
+                  isExpandedByDefault={index === 0 && transmission !== undefined}
                   onChanged={onChanged}
                 />
               ))}
@@ -57,7 +60,7 @@ export function Findings({ transmission }: { transmission?: number }): VNode | n
             )}
           </div>
         )}
-      </Loaded>
+      </ResourceView>
     </Section>
   );
 }

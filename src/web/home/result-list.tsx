@@ -1,38 +1,43 @@
 import type { VNode } from 'preact';
 import type { DecodedKey, SearchResults } from '../../gateway/browse/search.js';
-import { Link } from '../parts/link.js';
-import { Section } from '../parts/page.js';
-import { SeriesTable } from '../parts/series-table.js';
-import { Badge, Empty, Loaded } from '../parts/states.js';
-import { Table } from '../parts/table.js';
-import { codelistPath, dataPath, url } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { Section } from '../components/page.js';
+import { SeriesTable } from '../components/series-table.js';
+import { Badge, EmptyState, ResourceView } from '../components/feedback.js';
+import { Table } from '../components/table.js';
+import { codelistPath, dataPath, buildUrl } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { counted, figure } from '../text.js';
+import { formatCount, formatNumber } from '../text.js';
 
-const SHOWN = 15;
+/** The greatest number of codes, and of series, that a search lists. */
+const MAX_RESULTS = 15;
 
-export function Results({ text }: { text: string }): VNode {
+/** The flows, codes and series that match a search. If the text is a series key, its meaning comes first. */
+export function ResultList({ text }: { text: string }): VNode {
   const { mayReadData } = useAbout();
-  const firstOf = (shown: number, all: number): string =>
-    shown < all ? `The first ${shown} of ${figure(all)}. Add a word to narrow them.` : '';
+  const describeLimit = (shown: number, total: number): string =>
+    shown < total ? `The first ${shown} of ${formatNumber(total)}. Add a word to narrow them.` : '';
   return (
-    <Loaded keep from={useJson<SearchResults>(url('/api/search', { q: text, limit: SHOWN }))}>
+    <ResourceView
+      keepPrevious
+      resource={useJson<SearchResults>(buildUrl('/api/search', { q: text, limit: MAX_RESULTS }))}
+    >
       {({ keys, flows, codes, codeCount, series, seriesCount }) => (
         <>
           <p class="muted found" role="status" hidden={keys.length > 0}>
-            {counted(flows.length, 'flow')}, {counted(codeCount, 'code')} and{' '}
-            {mayReadData ? counted(seriesCount, 'series', 'series') : 'no series: sign in to search those'}
+            {formatCount(flows.length, 'flow')}, {formatCount(codeCount, 'code')} and{' '}
+            {mayReadData ? formatCount(seriesCount, 'series', 'series') : 'no series: sign in to search those'}
           </p>
           {keys.length + flows.length + codeCount + seriesCount === 0 && (
-            <Empty>
+            <EmptyState>
               Nothing has all of these words
               {/^\S+(\.\S*){3}$/.test(text.trim()) && ', and no flow has a key of so many parts'}. Try fewer, or{' '}
               <Link to="/codelists">browse the codelists</Link>.
-            </Empty>
+            </EmptyState>
           )}
           {keys.map((key) => (
-            <Decoded decoded={key} />
+            <KeyExplanation decoded={key} />
           ))}
           {flows.length > 0 && (
             <Section title="Flows">
@@ -46,7 +51,7 @@ export function Results({ text }: { text: string }): VNode {
             </Section>
           )}
           {codeCount > 0 && (
-            <Section title="Codes" aside={firstOf(codes.length, codeCount)}>
+            <Section title="Codes" aside={describeLimit(codes.length, codeCount)}>
               <Table label="Codes" columns={['Code', 'Name', 'Codelist']}>
                 {codes.map(({ codelist, id, name }) => (
                   <tr>
@@ -65,25 +70,28 @@ export function Results({ text }: { text: string }): VNode {
             </Section>
           )}
           {seriesCount > 0 && (
-            <Section title="Series" aside={firstOf(series.length, seriesCount)}>
+            <Section title="Series" aside={describeLimit(series.length, seriesCount)}>
               <SeriesTable series={series} />
             </Section>
           )}
         </>
       )}
-    </Loaded>
+    </ResourceView>
   );
 }
 
-function Decoded({ decoded: { flow, key, series, parts } }: { decoded: DecodedKey }): VNode {
-  const outcome =
+/** Explains a series key in one flow: a row for each dimension, with the names of its codes. */
+function KeyExplanation({ decoded: { flow, key, series, parts } }: { decoded: DecodedKey }): VNode {
+  const dataLink =
     series === 0 ? (
       'No series that you can see has this key.'
     ) : (
-      <Link to={dataPath(flow, key)}>Show {series === null ? 'its data' : counted(series, 'series', 'series')}</Link>
+      <Link to={dataPath(flow, key)}>
+        Show {series === null ? 'its data' : formatCount(series, 'series', 'series')}
+      </Link>
     );
   return (
-    <Section title={`As a key of ${flow}`} aside={outcome}>
+    <Section title={`As a key of ${flow}`} aside={dataLink}>
       <Table label={`The key in ${flow}`} columns={['Dimension', 'Code', 'Meaning']}>
         {parts.map(({ dimension: { id, name, codelist }, codes }) => (
           <tr>

@@ -1,11 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { call } from '../state/api.js';
+import { sendRequest } from '../state/api.js';
 import { useTask } from '../state/resource.js';
 import { currentToken, setToken, useAbout } from '../state/session.js';
-import { TaskError } from './states.js';
+import { TaskError } from './feedback.js';
 
-/** A button, and the dialog in which a token is pasted. The token is kept only once the gateway has taken it. */
+/** A button that opens a dialog for pasting a token. The token is stored only after the gateway has accepted it. */
 export function SignIn({ primary = false }: { primary?: boolean }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const [text, setText] = useState('');
@@ -16,7 +16,7 @@ export function SignIn({ primary = false }: { primary?: boolean }): VNode {
     task.run(async () => {
       if (!/^[!-~]+$/.test(token))
         throw new Error('That is no token. Paste the 64 letters and digits that the operator gave you.');
-      await call('/api/about', { token });
+      await sendRequest('/api/about', { token });
       setToken(token);
     });
   };
@@ -39,7 +39,7 @@ export function SignIn({ primary = false }: { primary?: boolean }): VNode {
             />
           </label>
           <p class="muted">Paste the token that the gateway's operator gave you. It is kept for this tab only.</p>
-          <TaskError of={task} />
+          <TaskError task={task} />
           <div class="row">
             <button class="primary" disabled={task.isRunning}>
               Use this token
@@ -54,7 +54,7 @@ export function SignIn({ primary = false }: { primary?: boolean }): VNode {
   );
 }
 
-/** Stands in for what needs another token than the caller has. `needs` completes "This page needs …". */
+/** A notice in place of content that the caller may not see. `needs` completes the sentence "This page needs …". */
 export function NeedsToken({ needs }: { needs: string }): VNode {
   return (
     <div class="empty">
@@ -67,8 +67,8 @@ export function NeedsToken({ needs }: { needs: string }): VNode {
   );
 }
 
-/** Shows its children to reporters and compilers. */
-export function ForSenders({ children }: { children: ComponentChildren }): VNode {
+/** Shows its children to reporters and compilers, and asks everyone else for such a token. */
+export function SendersOnly({ children }: { children: ComponentChildren }): VNode {
   const { role } = useAbout().caller;
   return role === 'reporter' || role === 'compiler' ? (
     <>{children}</>
