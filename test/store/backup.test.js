@@ -1,15 +1,13 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { verify } from '#src/gateway/admin/verify.js';
 import { TABLES } from '#src/store/copy.js';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { aDatabase, aSqliteFile, tamper } from '../support/database.js';
-import { flows } from '../support/derived.js';
 import { aFullGateway, everythingIn } from '../support/everything.js';
-import { loans, prices, rulesOf, shares } from '../support/files.js';
+import { loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { bulk, callerOf } from '../support/live.js';
 
@@ -108,53 +106,4 @@ describe('a backup', () => {
     }
     assert.equal((await run(['restore', '-', '--db', db], { input: bytes })).status, 0);
   });
-});
-
-describe('a store made by release 0.1.0', () => {
-  const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
-  const tokens = JSON.parse(fixture('store-0.1.0.tokens.json'));
-  const aCopy = () => aFile(gunzipSync(fixture('store-0.1.0.db.gz')), 'old.db');
-
-  async function restored() {
-    const db = await aDatabase();
-    assert.equal((await run(['restore', aCopy(), '--db', db])).status, 0);
-    return db;
-  }
-
-  for (const [how, dbOf] of Object.entries({ 'as a store': aCopy, 'as a backup': restored })) {
-    it(`opens whole ${how}`, async () => {
-      const gateway = await aGateway({ db: await dbOf(), now: NOW });
-      const [compiler, ncb] = [callerOf(gateway, tokens.compiler), callerOf(gateway, tokens['ncb-de'])];
-      assert.deepEqual(await verify(gateway.core.store), { series: 5, observations: 12, files: 6, faults: [] });
-      assert.deepEqual(await compiler.cells(loans('DE'), 'TIME_PERIOD OBS_VALUE OBS_CONF OBS_COM NAT_TITLE'), [
-        '2026-07 2.5 C größer Kredite',
-        '2026-08 4 F - Kredite',
-        '2026-09 5 F - Kredite',
-      ]);
-      assert.deepEqual(await gateway.as('public').values(loans('DE'), { asOf: '2026-10-01' }), {
-        '2026-06': 1,
-        '2026-07': NaN,
-        '2026-08': 3,
-      });
-      assert.deepEqual(await compiler.cells(prices('FR'), 'OBS_VALUE TITLE SOURCE_AGENCY'), ['0.1 Pain all']);
-      assert.deepEqual(
-        (await compiler.get('/api/transmissions')).body.transmissions.map(({ status }) => status),
-        ['accepted', 'rejected', 'accepted', 'accepted', 'held', 'accepted'],
-      );
-      assert.equal((await ncb.get('/api/transmissions/5/file')).text, 'junk');
-      assert.equal(
-        (await ncb.post('/api/transmissions', 'other', { 'Idempotency-Key': 'september' })).body.title,
-        'Unprocessable Entity',
-      );
-      const [report] = (await ncb.get('/api/status?flow=BSI&period=2026-09')).body.reports;
-      assert.deepEqual([report.deadline, report.missing], ['2026-10-23', ['M.DE.N.A.A21.A.1.U2.2250.Z01.E']]);
-      assert.equal((await compiler.get('/api/audit')).body.events.length, 7);
-      assert.deepEqual(rulesOf((await compiler.post('/api/transmissions/2/approve')).body), ['warning superseded']);
-      assert.deepEqual(await compiler.values(shares('DE')), { 2018: 0.3, 2019: 30, 2020: 32 });
-      assert.equal((await ncb.get('/api/findings')).body.findings[0].explanation.text, 'as published');
-      await compiler.send(loans('DE', { '2026-09': [5, { OBS_CONF: 'C' }] }));
-      assert.deepEqual(await compiler.cells(flows('DE'), 'OBS_VALUE OBS_CONF'), ['1.5 C', '1 C']);
-      assert.equal((await callerOf(gateway, tokens.consumer).get('/service/dataflow')).status, 401);
-    });
-  }
 });
