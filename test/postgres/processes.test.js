@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { aFile, afterTest } from '../support/cleanup.js';
 import { startCluster } from '../support/cluster.js';
 import { aServer, run } from '../support/command.js';
-import { survivesKills } from '../support/crashes.js';
+import { assertSurvivesKills } from '../support/crashes.js';
 import { aDatabase } from '../support/database.js';
 import { eventually } from '../support/eventually.js';
 import { loans, parseCsv, prices } from '../support/files.js';
@@ -141,7 +141,7 @@ describe('two gateway processes on one PostgreSQL database', () => {
 describe('a gateway on PostgreSQL', () => {
   it('that is killed at 6 points of a transmission has it whole or not at all', async function () {
     this.timeout(600_000);
-    await survivesKills(await aDatabase(), 6, 2);
+    await assertSurvivesKills(await aDatabase(), 6, 2);
   });
 
   it('replaces a connection that falls silent', async () => {

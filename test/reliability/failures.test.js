@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { aServer, MAIN, run } from '../support/command.js';
-import { survivesKills } from '../support/crashes.js';
+import { assertSurvivesKills } from '../support/crashes.js';
 import { aSqliteFile, tamper } from '../support/database.js';
 import { eventually } from '../support/eventually.js';
 import { parseCsv } from '../support/files.js';
@@ -27,7 +27,7 @@ const valuesIn = (csv) => [...new Set(parseCsv(csv).map((row) => row.OBS_VALUE))
 describe('a server', () => {
   it(`that is killed at ${KILLS} points of a transmission has it whole or not at all, and loses nothing acknowledged @seeded`, function () {
     this.timeout(600_000);
-    return survivesKills(aSqliteFile(), KILLS, 1);
+    return assertSurvivesKills(aSqliteFile(), KILLS, 1);
   });
 
   it('on a full disk answers 503, changes nothing, and goes on', async () => {

@@ -9,7 +9,7 @@ import {
   index,
   reclassified,
   revalued,
-  shortfallsOf,
+  notDerivedIn,
   stocks,
   withStatus,
 } from '../support/derived.js';
@@ -51,7 +51,7 @@ describe("a country's flow", () => {
       '2024-06 - M',
       '2024-07 4 E',
     ]);
-    assert.deepEqual(shortfallsOf(receipt, flows('DE')), [
+    assert.deepEqual(notDerivedIn(receipt, flows('DE')), [
       '2024-03 Its stock, or the one before, is missing.',
       '2024-05 There is no stock for the period before.',
     ]);
@@ -68,7 +68,7 @@ describe("a country's flow", () => {
     assert.deepEqual(await compiler.cells(national(4), 'OBS_VALUE UNIT UNIT_MULT'), ['2 SEK 9']);
     await compiler.assertAbsent(flows('DE'));
     assert.match(
-      shortfallsOf(receipt, flows('DE'))[0],
+      notDerivedIn(receipt, flows('DE'))[0],
       /different scales: UNIT EUR, UNIT_MULT 6; UNIT EUR, UNIT_MULT 3/,
     );
   });
@@ -115,7 +115,7 @@ describe('the index of notional stocks', () => {
   it('stops at a gap, and says so', async () => {
     const { compiler, receipt } = await after(stocks('DE', '2024-01', [100, 110, undefined, 120, 130]));
     assertClose(await compiler.values(index('DE')), months('2024-01', [100, 110]));
-    assert.deepEqual(shortfallsOf(receipt, index('DE')), [
+    assert.deepEqual(notDerivedIn(receipt, index('DE')), [
       '2024-03 The index stops at a gap: there is no flow for 2024-03.',
     ]);
   });
@@ -128,7 +128,7 @@ describe('the index of notional stocks', () => {
       const { compiler, receipt } = await after(stocks('DE', '2024-01', [100, stock, 50, 60]));
       assertClose(await compiler.values(index('DE')), months('2024-01', expected));
       assert.match(
-        shortfallsOf(receipt, index('DE')).join(),
+        notDerivedIn(receipt, index('DE')).join(),
         /^2024-0[23] A stock is zero or missing[^,]*, [^,]*, so the index is missing from here on\.$/,
       );
     });
@@ -184,7 +184,7 @@ describe('the euro area', () => {
       stocks('AT', '2000-11', [CANNOT_EXIST, NOT_COLLECTED, 1, 1]),
     ]);
     assert.deepEqual(await compiler.values(stocks('U2')), { '2000-11': 100 });
-    assert.deepEqual(shortfallsOf(receipt, stocks('U2')), [
+    assert.deepEqual(notDerivedIn(receipt, stocks('U2')), [
       '2000-12 There is no total, as nothing is known for AT.',
       '2001-01 From 2001-01 to 2001-02: There is no total, as nothing is known for GR.',
     ]);
@@ -194,7 +194,7 @@ describe('the euro area', () => {
     const { compiler, receipt } = await after(stocks('U2', '2024-01', [100, 110]));
     await compiler.assertAbsent(flows('U2'));
     await compiler.assertAbsent(index('U2'));
-    assert.deepEqual(shortfallsOf(receipt, index('U2')), ['all There are no flows for its stocks.']);
+    assert.deepEqual(notDerivedIn(receipt, index('U2')), ['all There are no flows for its stocks.']);
   });
 
   it('weights rates on new business by their volumes', async () => {
@@ -225,7 +225,7 @@ describe('the euro area', () => {
       'MIR',
     );
     assert.deepEqual(await compiler.values(rates('U2')), { '2000-01': 3 });
-    assert.deepEqual(shortfallsOf(receipt, rates('U2')), [
+    assert.deepEqual(notDerivedIn(receipt, rates('U2')), [
       "2000-02 There is no average, as nothing is known for FR's volume.",
     ]);
   });
@@ -287,7 +287,7 @@ describe('a derived value', () => {
       quarterly(4, { '2023-Q4': 500 }),
     ]);
     await compiler.send(stocks('DE', '2024-01', [1, 2], { UNIT_MULT: '9' }));
-    assert.match(shortfallsOf(await compiled(gateway), flows('DE'))[0], /UNIT_MULT 6, and its inputs .* UNIT_MULT 9/);
+    assert.match(notDerivedIn(await compiled(gateway), flows('DE'))[0], /UNIT_MULT 6, and its inputs .* UNIT_MULT 9/);
     assert.deepEqual(await compiler.cells(quarterly(4), 'OBS_VALUE UNIT_MULT'), ['500 6']);
   });
 
@@ -310,7 +310,7 @@ describe('a derived value', () => {
     await compiled(gateway);
     const again = await compiled(gateway);
     assert.deepEqual(Object.keys(classesOf(again)), ['unchanged']);
-    assert.match(shortfallsOf(again, index('DE'))[0], /"Okt24 = 100" names no period/);
+    assert.match(notDerivedIn(again, index('DE'))[0], /"Okt24 = 100" names no period/);
   });
 
   it('is not checked against the rounding of its inputs', async () => {

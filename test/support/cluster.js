@@ -26,9 +26,11 @@ async function freePort() {
   return port;
 }
 
-/** Starts a throwaway PostgreSQL cluster on loopback. Its collation is not byte order, as on most real ones. */
+/** Starts a throwaway PostgreSQL cluster on loopback. Like most real clusters, it does not sort text in byte order. */
 export async function startCluster({ durable = false } = {}) {
-  const [programs, folder, port] = [programsFolder(), mkdtempSync(join(tmpdir(), 'sdmx-postgres-')), await freePort()];
+  const programs = programsFolder();
+  const folder = mkdtempSync(join(tmpdir(), 'sdmx-postgres-'));
+  const port = await freePort();
   // PostgreSQL does not run as root.
   const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres']));
   const user = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : {};
@@ -50,7 +52,8 @@ export async function startCluster({ durable = false } = {}) {
     '--no-sync',
   );
 
-  const settings = `-p ${port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=${durable}`;
+  // Each parallel worker may have several gateways open, and each gateway up to nine connections.
+  const settings = `-p ${port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=${durable} -c max_connections=300`;
   let running = false;
   const cluster = {
     urlOf: (database) => `postgres://gateway@127.0.0.1:${port}/${database}`,

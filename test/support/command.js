@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { afterTest } from './cleanup.js';
 
+/** The script behind the `sdmx-gateway` command. */
 export const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
-/** Starts the command as a process, which ends with the test at the latest. */
+/** Starts `sdmx-gateway`, or another `program`, as a process. The process ends with the test at the latest. */
 export function start(args, { input = '', env, cwd, program = [process.execPath, MAIN] } = {}) {
   const child = spawn(program[0], [...program.slice(1), ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
@@ -16,6 +17,7 @@ export function start(args, { input = '', env, cwd, program = [process.execPath,
   return { child, output, ended };
 }
 
+/** Runs a command to its end, and returns its `status`, `stdout` and `stderr`. */
 export function run(args, options) {
   return start(args, options).ended;
 }

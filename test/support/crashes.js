@@ -4,18 +4,22 @@ import { aServer, run } from './command.js';
 import { aToken, bulk, callerOf } from './live.js';
 import { seeded } from './random.js';
 
-const [SERIES, MONTHS] = [400, 60];
+const SERIES = 400;
+const MONTHS = 60;
 
 /**
  * Kills a server at seeded points of a transmission that revises every observation, and checks the store after each
  * restart. The points are shares of the time that the last whole transmission took, so they cover it on any machine.
  */
-export async function survivesKills(db, rounds, seed) {
-  const [random, token] = [seeded(seed), await aToken(db, 'compiler')];
+export async function assertSurvivesKills(db, rounds, seed) {
+  const random = seeded(seed);
+  const token = await aToken(db, 'compiler');
   const acknowledged = [];
-  let [value, server] = [0, await aServer(['serve', '--db', db])];
+  let value = 0;
+  let server = await aServer(['serve', '--db', db]);
   for (let round = 0; round < rounds; round++) {
     const compiler = callerOf(server, token);
+    // The dry run starts the server's job thread, which must not count towards the duration.
     await compiler.send(bulk(1, 1, 0), { dryRun: true });
     const started = performance.now();
     acknowledged.push(await compiler.send(bulk(SERIES, MONTHS, ++value)));
@@ -28,18 +32,18 @@ export async function survivesKills(db, rounds, seed) {
     if (receipt) acknowledged.push(receipt);
 
     server = await aServer(['serve', '--db', db]);
-    const reader = callerOf(server, token);
-    const rows = await reader.rows({ flow: 'BSI' }, { detail: 'dataonly' });
-    const { transmissions } = (await reader.get('/api/transmissions?limit=500')).body;
+    const afterRestart = callerOf(server, token);
+    const rows = await afterRestart.rows({ flow: 'BSI' }, { detail: 'dataonly' });
+    const { transmissions } = (await afterRestart.get('/api/transmissions?limit=500')).body;
     const wasApplied = transmissions[0].id > acknowledged.at(receipt ? -2 : -1).id;
     assert.deepEqual(
       [rows.length, [...new Set(rows.map((row) => Number(row.OBS_VALUE)))]],
       [SERIES * MONTHS, [wasApplied ? value : value - 1]],
     );
-    for (const one of acknowledged)
+    for (const earlier of acknowledged)
       assert.deepEqual(
-        transmissions.find(({ id }) => id === one.id),
-        one,
+        transmissions.find(({ id }) => id === earlier.id),
+        earlier,
       );
     const verified = await run(['verify', '--db', db]);
     assert.equal(verified.status, 0, verified.stdout);

@@ -10,7 +10,8 @@ import { PRICES } from './xml.js';
 /** A gateway with something in every table of its store. */
 export async function aFullGateway(options) {
   const gateway = await aGateway({ structures: PRICES, now: '2026-10-01T09:00:00Z', ...options });
-  const [compiler, ncb] = [gateway.as('compiler'), gateway.as('ncb-de')];
+  const compiler = gateway.as('compiler');
+  const ncb = gateway.as('ncb-de');
   await compiler.send([
     loans(
       'DE',
@@ -39,7 +40,7 @@ export async function aFullGateway(options) {
   return gateway;
 }
 
-/** All that a compiler can read of such a gateway. */
+/** The text of every answer that a compiler can get about the contents of `aFullGateway`. */
 export async function everythingIn(compiler) {
   const paths = [
     ...['BSI', 'SSI', 'PRICES'].map((flow) => `/service/data/${flow}?format=csvdata&includeHistory=true`),

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import YAML from 'yaml';
 import { aFolder } from './cleanup.js';
 
-/** An operator's folder, with one of the shipped family files as `edit` leaves it. */
+/** A folder for `--families`. It has a copy of one shipped family file, which `edit` has changed in place. */
 export function familiesWith(name, edit) {
   const family = YAML.parse(readFileSync(new URL(`../../families/${name}.yaml`, import.meta.url), 'utf8'), {
     schema: 'failsafe',

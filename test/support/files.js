@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import Papa from 'papaparse';
 
+/** The dimensions of each flow, in key order. PRICES is the flow of xml.js, which has no family file. */
 export const DIMENSIONS = {
   BSI: 'FREQ REF_AREA ADJUSTMENT BS_REP_SECTOR BS_ITEM MATURITY_ORIG DATA_TYPE COUNT_AREA BS_COUNT_SECTOR CURRENCY_TRANS BS_SUFFIX'.split(
     ' ',
@@ -16,8 +17,8 @@ export const DIMENSIONS = {
 };
 
 /**
- * The rows of a series. Each period has its value, or `[value, attributes]`. Without periods there is one row,
- * for the series itself. The rows also carry the flow and the key, for queries.
+ * The SDMX-CSV rows of a series. `periods` maps each period to its value, or to `[value, attributes]`. Without periods
+ * there is one row, for the series' own attributes. The array also has `flow` and `key`, so that it serves as a query.
  */
 export function series(flow, key, periods, attributes = {}) {
   const codes = Object.fromEntries(key.split('.').map((code, at) => [DIMENSIONS[flow][at], code]));
@@ -37,15 +38,17 @@ export function series(flow, key, periods, attributes = {}) {
   return Object.assign(rows, { flow, key });
 }
 
+// One series of each flow, as in `loans('DE', { '2026-09': 100 })`.
 export const loans = (area, ...rest) => series('BSI', `M.${area}.N.A.A20.A.1.U2.2240.Z01.E`, ...rest);
 export const rates = (area, ...rest) => series('MIR', `M.${area}.B.A20.A.R.A.2240.EUR.O`, ...rest);
 export const shares = (area, ...rest) => series('SSI', `A.${area}.122C.S10.X.U6.Z0Z.Z`, ...rest);
 export const funds = (area, ...rest) => series('OFI', `Q.${area}.N.10.A20.A.1.U2.0000.Z01.E`, ...rest);
 export const prices = (area, ...rest) => series('PRICES', `M.${area}.BREAD`, ...rest);
 
+/** The same rows with the action Delete. */
 export const deleting = (rows) => rows.map((row) => ({ ...row, ACTION: 'D' }));
 
-/** Rows as SDMX-CSV 2.0, the first of them on line 2. Text and bytes pass as they are. */
+/** Writes rows as SDMX-CSV 2.0, with the first row on line 2. Text and bytes are returned as they are. */
 export function fileOf(content) {
   if (!Array.isArray(content)) return content;
   const rows = content.flat();
@@ -56,7 +59,7 @@ export function parseCsv(text) {
   return Papa.parse(text, { header: true, skipEmptyLines: true, delimiter: ',' }).data;
 }
 
-/** A file as the use cases take it, in chunks of a size. */
+/** A file as the use cases take it: a function that opens a stream of its bytes, in chunks of `size`. */
 export function sourceOf(content, size = Infinity) {
   const bytes = Buffer.from(fileOf(content));
   const step = Math.max(1, Math.min(size, bytes.length));
@@ -71,7 +74,7 @@ export function rulesOf({ findings }) {
   return findings.map(({ severity, rule }) => `${severity} ${rule}`);
 }
 
-/** The classes of a receipt that are not zero. */
+/** A receipt's counts by class of change, such as `{ new: 1 }`, without those that are zero. */
 export function classesOf({ counts }) {
   return Object.fromEntries(
     Object.entries(counts).filter(([name, count]) => count > 0 && name !== 'series' && name !== 'observations'),

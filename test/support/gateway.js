@@ -12,16 +12,19 @@ import { contextOf } from '#src/http/context.js';
 import { createLog } from '#src/http/log.js';
 import { callerWithRole } from '#src/model/access/caller.js';
 import { afterTest } from './cleanup.js';
-import { aDatabase } from './database.js';
+import { aMigratedDatabase } from './database.js';
 import { fileOf, parseCsv, sourceOf } from './files.js';
 
 /** A day on which September 2026 is the current month, and no report is late or in its production cycle. */
 export const NOW = '2026-10-12T09:00:00Z';
 
-/** A gateway on a new store, served on loopback, with a clock that only the test moves. */
+/**
+ * A gateway on a new store, served on loopback, with a clock that only the test moves. It first loads the structure
+ * message `structures`, and then takes the file `stored` from the compiler. Other options are the gateway's settings.
+ */
 export async function aGateway({ now = NOW, stored, structures, isPublic = true, trustProxy, cors, ...settings } = {}) {
   let time = new Date(now);
-  const db = settings.db ?? (await aDatabase());
+  const db = settings.db ?? (await aMigratedDatabase());
   const core = await Gateway.open({ ...settings, db }, () => time);
   const logged = [];
   const context = contextOf({
@@ -48,14 +51,17 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
     return tokens.get(name);
   };
   const gateway = {
+    /** The `Gateway` that the use cases take. */
     core,
     context,
     db,
     url,
+    /** The lines of the server's log. */
     logged,
+    /** The token of an account, which is added on first use. */
     tokenOf,
     setTime: (iso) => (time = new Date(iso)),
-    /** `ncb-de` reports for DE, and any other name is a role. */
+    /** A caller by its account's name. Without `account`, `ncb-de` is a reporter for DE, and any other name is a role. */
     as: (name, account) => new Caller(url, () => tokenOf(name, account)),
     /** Checks that the compiler gets rows for a query, and that the very same query finds nothing for `name`. */
     async assertHidden(name, series, parameters) {
@@ -70,8 +76,9 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
         callerWithRole('compiler'),
         sourceOf(`flow,freq,period,deadline,cycle_end\n${rows.join('\n')}\n`),
       ),
-    /** Does what a server does every two seconds. */
+    /** Releases the held transmissions that are due, as a server does every two seconds. */
     tick: () => releaseDue(core, context.jobs, assert.ifError),
+    /** Loads a structure message. */
     load: (xml, { replace = false } = {}) =>
       loadStructures(core, callerWithRole('compiler'), sourceOf(xml), { replace }),
   };
@@ -93,13 +100,14 @@ function assertNoResults({ status, text }) {
   assert.match(text, /No data in .* match the query/);
 }
 
+/** A client of the HTTP API. `token` is a function that returns its token, or nothing for the public. */
 export class Caller {
   constructor(url, token) {
     this.url = url;
     this.token = token;
   }
 
-  /** The response has its body as `text`, and as `body` where it is JSON. */
+  /** Makes a request. The response has its body as `bytes`, as `text`, and as `body` if it is JSON. */
   async request(method, path, { body, headers = {} } = {}) {
     const token = await this.token();
     const request = supertest(this.url)[method](path).responseType('blob');
@@ -125,7 +133,7 @@ export class Caller {
     return this.request('post', path, { body, headers });
   }
 
-  /** Transmits, and gives the receipt. */
+  /** Transmits a file, and returns the receipt. */
   async send(file, parameters = {}) {
     const { body, text } = await this.post(`/api/transmissions?${new URLSearchParams(parameters)}`, file);
     assert.ok(body.counts, text);
@@ -173,7 +181,7 @@ export class Caller {
     return Object.fromEntries(rows.map((row) => [row.TIME_PERIOD, row.OBS_VALUE === '' ? NaN : Number(row.OBS_VALUE)]));
   }
 
-  /** Some columns of each row, joined by spaces, with `-` for an empty cell. */
+  /** For each row, the cells of `columns` (such as `'TIME_PERIOD OBS_VALUE'`) joined by spaces. An empty cell is `-`. */
   async cells(series, columns, parameters) {
     return (await this.rows(series, parameters)).map((row) =>
       columns

@@ -1,4 +1,4 @@
-/** One message. Its first own segment is the 12th. */
+/** One GESMES/TS message, for `interchange`. The given segments follow a header of eleven. */
 export function message(segments, { flow = 'BSI', dsd = 'ECB_BSI1', action = 7 } = {}) {
   return (reference) => {
     const header = `BGM+74 NAD+Z02+ECB NAD+MR+4F0 NAD+MS+DE2 DSI+${flow} STS+3+${action} DTM+242:202610120930:203 IDE+5+${dsd} GIS+AR3 GIS+1:::-`;
@@ -7,12 +7,12 @@ export function message(segments, { flow = 'BSI', dsd = 'ECB_BSI1', action = 7 }
   };
 }
 
-/** An interchange with a segment on each line, so that the first message's own segments begin on line 14. */
+/** An interchange with a segment on each line, so that the segments given to the first message begin on line 14. */
 export function interchange(messages, { test = false } = {}) {
   const segments = [
     'UNA:+.? ',
     `UNB+UNOC:3+DE2+4F0+261012:0930+IREF000007++GESMES/TS${test ? '++++1' : ''}`,
-    ...messages.flatMap((one, at) => one(`MREF00000${at + 1}`)),
+    ...messages.flatMap((segmentsOf, at) => segmentsOf(`MREF00000${at + 1}`)),
     `UNZ+${messages.length}+IREF000007`,
   ];
   return `${segments.join("'\n")}'\n`;

@@ -1,15 +1,22 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { addAccount } from '#src/gateway/admin/accounts.js';
+import { Gateway } from '#src/gateway/gateway.js';
 import { afterTest } from './cleanup.js';
-import { run } from './command.js';
 import { Caller } from './gateway.js';
 
-export async function aToken(db, name, role = name, ...more) {
-  return (await run(['accounts', 'add', name, '--role', role, ...more, '--db', db])).stdout.trim();
+/** Adds an account to a store, and returns its token. It does so in this process, as starting another is slow. */
+export async function aToken(db, name, role = name) {
+  const gateway = await Gateway.open({ db }, () => new Date());
+  try {
+    return await addAccount(gateway, { name, role });
+  } finally {
+    await gateway.close();
+  }
 }
 
-/** Calls a gateway that runs as a process. */
+/** A caller with a given token, for any server that has a `url`. */
 export const callerOf = (server, token) => new Caller(server.url, () => token);
 
 const AREAS = 'AT BE DE ES FI FR IE IT LU NL PT GR SI CY MT SK EE LV LT HR'.split(' ');
@@ -27,7 +34,7 @@ export function bulk(count, months, value) {
   return `KEY,TIME_PERIOD,OBS_VALUE\n${keys.flatMap((key) => periods.map((period) => `${key},${period},${value}\n`)).join('')}`;
 }
 
-/** Begins to transmit a file, and stops halfway until it is told to go on. */
+/** Begins to transmit a file, and pauses halfway. `finish` sends the rest, and `breakOff` closes the connection. */
 export async function halfSent(url, token, file) {
   const upload = request(`${url}/api/transmissions`, {
     method: 'POST',
@@ -45,15 +52,15 @@ export async function halfSent(url, token, file) {
   return { answer, finish: () => upload.end(file.slice(file.length >> 1)) && answer, breakOff: () => upload.destroy() };
 }
 
-/** Asks for a URL, and gives the response before any of its body has been read. */
+/** Asks for a URL, and returns the response before any of its body has been read. */
 export async function unread(url) {
   const asking = request(url, { agent: false }).end();
   afterTest(() => asking.destroy());
   return (await once(asking, 'response'))[0];
 }
 
-/** A sample of a server's metrics. */
+/** The value of one of a server's metrics. `name` includes the labels. */
 export async function metric(caller, name) {
-  const line = (await caller.get('/metrics')).text.split('\n').find((one) => one.startsWith(`${name} `));
+  const line = (await caller.get('/metrics')).text.split('\n').find((sample) => sample.startsWith(`${name} `));
   return line && Number(line.slice(name.length));
 }

@@ -1,4 +1,4 @@
-/** A seeded source of choices. */
+/** Random choices that are the same for the same seed: `below(count)`, `chance(share)` and `pick(...choices)`. */
 export function seeded(seed) {
   let state = seed;
   const next = () => {

@@ -5,7 +5,7 @@ const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relatio
 const letterOf = (column) => (column < 26 ? '' : 'A') + String.fromCharCode(65 + (column % 26));
 const escaped = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
 
-/** Cells as a spreadsheet stores them. A date is its number of days since 1899-12-30. */
+// Cells for `workbookOf`, as a spreadsheet stores them. A date is its number of days since 1899-12-30.
 export const date = (iso) => ({ xml: `s="1"><v>${(Date.parse(iso) - Date.parse('1899-12-30')) / 86_400_000}</v>` });
 export const percent = (fraction) => ({ xml: `s="2"><v>${fraction}</v>` });
 export const euros = (amount) => ({ xml: `s="3"><v>${amount}</v>` });
@@ -19,7 +19,7 @@ export const zipOf = (files) =>
     }),
   );
 
-/** A workbook that owes nothing to the library under test. Each sheet is a list of rows. */
+/** Writes a workbook without the library that the gateway uses. `sheets` maps each sheet's name to its rows. */
 export function workbookOf(sheets, { hidden = [], merged = [] } = {}) {
   const strings = [];
   const cell = (value, place) => {
@@ -62,6 +62,7 @@ export function workbookOf(sheets, { hidden = [], merged = [] } = {}) {
   });
 }
 
+/** The XML files inside a workbook, by path. */
 export const partsOf = (workbook) =>
   Object.fromEntries(Object.entries(unzipSync(workbook)).map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
 

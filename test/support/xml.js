@@ -22,6 +22,7 @@ export function specific(content, { action = 'Replace', attributes = '', ...opti
   );
 }
 
+/** An SDMX-ML 2.1 structure message with what `codelist`, `dataflow` and the like return. */
 export function structureMessage(...lists) {
   const namespaces = `xmlns:m="${BASE}/message" xmlns:s="${BASE}/structure" xmlns:c="${BASE}/common"`;
   return `<m:Structure ${namespaces}><m:Header><m:ID>T</m:ID></m:Header><m:Structures>${lists.join('\n')}</m:Structures></m:Structure>`;
@@ -100,7 +101,7 @@ export function constraint(id, [kind, target], content, type = 'Allowed') {
   return `<s:Constraints><s:ContentConstraint agencyID="ECB" id="${id}" version="1.0" type="${type}"><c:Name>${id}</c:Name>${attachment}${content}</s:ContentConstraint></s:Constraints>`;
 }
 
-/** Each dimension has its codes, where a `+` at the end takes in those below; or XML of its own. */
+/** A cube region. `members` maps each dimension to its codes, or to XML. A code that ends in `+` includes its children. */
 export function region(members, include = true) {
   const values = (codes) =>
     codes.map((code) => `<c:Value cascadeValues="${code.endsWith('+')}">${code.replace('+', '')}</c:Value>`).join('');
@@ -110,13 +111,17 @@ export function region(members, include = true) {
   return `<s:CubeRegion include="${include}">${listed.join('')}</s:CubeRegion>`;
 }
 
+/** A key set. Each key maps dimensions to codes. */
 export function keySet(keys, isIncluded = true) {
   const key = (codes) =>
     Object.entries(codes).map(([id, code]) => `<c:KeyValue id="${id}"><c:Value>${code}</c:Value></c:KeyValue>`);
   return `<s:DataKeySet isIncluded="${isIncluded}">${keys.map((codes) => `<s:Key>${key(codes).join('')}</s:Key>`).join('')}</s:DataKeySet>`;
 }
 
-/** What the families lack: other languages, annotations, nested categories, a provider with its agreement, and constraints. */
+/**
+ * Structures on top of PRICES, with what the shipped families lack: other languages, annotations, nested categories,
+ * a provider with its agreement, and constraints.
+ */
 export const EXTRAS = structureMessage(
   `<s:OrganisationSchemes><s:DataProviderScheme agencyID="ECB" id="DATA_PROVIDERS" version="1.0"><c:Name>Providers</c:Name>
     <s:DataProvider id="FR"><c:Name>Banque de France</c:Name></s:DataProvider></s:DataProviderScheme></s:OrganisationSchemes>
