@@ -6,14 +6,14 @@ import { aServer, run } from '../support/command.js';
 import { aDatabase } from '../support/database.js';
 import { fileOf, loans, parseCsv, prices } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
+import { callerOf } from '../support/live.js';
 import { PRICES } from '../support/xml.js';
 
-const rowsAt = async (url, token) =>
-  parseCsv(
-    await (
-      await fetch(url, { headers: { Accept: 'text/csv', ...(token && { Authorization: `Bearer ${token}` }) } })
-    ).text(),
-  );
+async function rowsAt(server, path, token) {
+  const { status, text } = await callerOf(server, token).get(path, { Accept: 'text/csv' });
+  assert.equal(status, 200, text);
+  return parseCsv(text);
+}
 
 describe('serve', () => {
   it('takes what is sent, sees what other processes write, and ends on SIGTERM', async () => {
@@ -27,11 +27,11 @@ describe('serve', () => {
       });
     const [own, foreign] = [await send('DE'), await send('FR')];
     assert.deepEqual([own.status, JSON.parse(own.stdout).note, foreign.status], [0, 'a & b', 1]);
-    assert.equal((await rowsAt(`${server.url}/service/data/BSI/M.${'DE+'.repeat(3000)}FR`, token))[0].OBS_VALUE, '1.5');
+    assert.equal((await rowsAt(server, `/service/data/BSI/M.${'DE+'.repeat(3000)}FR`, token))[0].OBS_VALUE, '1.5');
 
     await run(['structures', 'load', aFile(PRICES), ...db]);
     await run(['import', aFile(fileOf(prices('DE', { '2024-01': 2.5 }))), ...db]);
-    assert.equal((await rowsAt(`${server.url}/service/data/PRICES`, token))[0].OBS_VALUE, '2.5');
+    assert.equal((await rowsAt(server, '/service/data/PRICES', token))[0].OBS_VALUE, '2.5');
     await run(['accounts', 'revoke', 'ncb-de', ...db]);
     assert.match((await send('DE')).stderr, /401.*revoked/);
     assert.equal((await server.stop()).status, 0);
@@ -68,9 +68,9 @@ describe('the demo', () => {
   const until = /A codelist:\n.*\n/;
 
   it('has ten years of labelled data for three families, with provisional and confidential values', async () => {
-    const { url } = await aServer(['demo'], { cwd: aFolder(), until });
+    const server = await aServer(['demo'], { cwd: aFolder(), until });
     for (const [flow, periods] of Object.entries({ BSI: 120, MIR: 120, SSI: 10 })) {
-      const all = await rowsAt(`${url}/service/data/${flow}`);
+      const all = await rowsAt(server, `/service/data/${flow}`);
       const rows = all.filter((row) => row.REF_AREA !== 'U2' && !['4', 'I'].includes(row.DATA_TYPE));
       assert.equal(
         all.some((row) => row.REF_AREA === 'U2'),
