@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer as createPlainServer, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
+import type { DestinationStream } from 'pino';
 import { collectDefaultMetrics } from 'prom-client';
 import { Gateway, type Settings } from '../gateway/gateway.js';
 import { keepReleasing } from '../gateway/jobs/release-timer.js';
@@ -22,6 +23,8 @@ export interface ServerOptions {
   readonly trustProxy?: string;
   /** The origins whose web pages may read from the gateway, or `*` for all. */
   readonly cors?: readonly string[];
+  /** Where the log is written. The default is standard error. */
+  readonly log?: DestinationStream;
   /** Whether only failures are logged. */
   readonly quiet?: boolean;
   readonly tls?: { readonly cert: Buffer; readonly key: Buffer };
@@ -42,11 +45,11 @@ const UPLOAD_TIME_MS = 60 * 60_000;
 /** Opens the store and serves it. While the server runs, it also releases held transmissions when they are due. */
 export async function startServer(
   settings: Settings,
-  { host, port, isPublic, trustProxy, cors, tls, quiet }: ServerOptions,
+  { host, port, isPublic, trustProxy, cors, tls, log, quiet }: ServerOptions,
 ): Promise<RunningServer> {
   const gateway = await Gateway.open(settings, () => new Date());
   const jobs = new JobThread(settings);
-  const context = contextOf({ gateway, jobs, isPublic, trustProxy, cors, log: createLog() });
+  const context = contextOf({ gateway, jobs, isPublic, trustProxy, cors, log: createLog(log) });
   if (quiet) context.log.level = 'warn';
   collectDefaultMetrics({ register: context.metrics.registry });
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };

@@ -200,8 +200,3 @@ function withPragmas(pragmas: readonly string[]) {
     handle.exec(pragmas.map((pragma) => `PRAGMA ${pragma};`).join(''), (error) => done(error, handle));
   };
 }
-
-/** Whether a connection or a transaction is on PostgreSQL. Otherwise it is on SQLite. */
-export function isPostgres(db: Knex): boolean {
-  return (db.client as Knex.Client).dialect === 'postgresql';
-}

@@ -3,7 +3,10 @@ import { getEventListeners } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { convert, readSeries, validate } from 'sdmx-gateway';
+import { validateFile } from '#src/gateway/transmissions/validate-file.js';
+import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { aFile } from '../support/cleanup.js';
+import { sourceOf } from '../support/files.js';
 import { PRICES } from '../support/xml.js';
 import { collect } from './programs.js';
 
@@ -60,6 +63,11 @@ describe('a signal', () => {
       await assert.rejects(validate(abortingInput, { signal: controller.signal }), isReason);
     }
     assert.deepEqual([nodeStream.destroyed, isCancelled], [true, true]);
+  });
+
+  it('also stops the checks that run after the file has been read', async () => {
+    const options = { structures: [], limits: DEFAULT_LIMITS, now: new Date(), signal: AbortSignal.abort(REASON) };
+    await assert.rejects(validateFile(sourceOf(LARGE), options), isReason);
   });
 
   it('ends convert and readSeries between two results', async () => {

@@ -111,6 +111,16 @@ describe('serve, as a function,', () => {
     assert.equal((await fetch(`${url}/healthz?${'x'.repeat(20)}`)).status, 414);
   });
 
+  it('logs to the destination that it is given, with the address that a trusted proxy has forwarded', async () => {
+    const lines = [];
+    const log = { write: (line) => lines.push(JSON.parse(line)) };
+    const { url, close } = await aLibraryServer({ log, trustProxy: ['loopback'] });
+    await (await fetch(`${url}/healthz`, { headers: { 'X-Forwarded-For': '192.0.2.1' } })).text();
+    await close();
+    const { path, address } = lines.find(({ msg }) => msg === 'request');
+    assert.deepEqual([path, address], ['/healthz', '192.0.2.1']);
+  });
+
   it('serves HTTPS with a certificate and a key', async () => {
     const extensions = [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }];
     const { cert, private: key } = await generate(undefined, { keyType: 'ec', algorithm: 'sha256', extensions });

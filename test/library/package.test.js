@@ -52,7 +52,7 @@ describe('the package', () => {
       const printLoaded = () => {
         const files = Object.keys(createRequire(import.meta.url).cache);
         const isLoaded = (name) => files.some((file) => file.includes('/node_modules/' + name + '/'));
-        console.log(JSON.stringify(['express', 'pg', 'sqlite3'].filter(isLoaded)));
+        console.log(JSON.stringify(['express', 'knex', 'pg', 'sqlite3'].filter(isLoaded)));
       };
       const [path, structure, url, token] = process.argv.slice(2);
       await validate({ path }, { structure });
@@ -96,6 +96,18 @@ describe('the package', () => {
       [aFile(FILE), db, token],
     );
     assert.deepEqual(result, SILENT_SUCCESS);
+  });
+
+  it('serves from a program that is passed to node -e', async () => {
+    const db = await aDatabase();
+    const token = (await run(['accounts', 'add', 'ecb', '--role', 'compiler', '--db', db])).stdout.trim();
+    const source = `import { send } from 'sdmx-gateway/client';
+      import { serve } from 'sdmx-gateway/server';
+      const [path, db, token] = process.argv.slice(1);
+      const { url, close } = await serve({ db, port: 0 });
+      await send({ path }, { url, token }).finally(close);`;
+    const program = [process.execPath, '--input-type=module', '-e', source];
+    assert.deepEqual(await run([aFile(FILE), db, token], { cwd: aProject(), program }), SILENT_SUCCESS);
   });
 
   it('lets the process end at once if send is aborted while it waits to try again', async () => {

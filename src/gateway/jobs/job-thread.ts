@@ -46,7 +46,10 @@ export class JobThread implements JobRunner {
 
   private start(): Worker {
     let failure = new Error('The thread that receives transmissions has stopped.');
-    return new Worker(new URL('./job-worker.js', import.meta.url), { workerData: this.settings })
+    // The thread inherits Node's options, and cannot start from a file if they include `--input-type`. That is so in a
+    // program that is passed to `node -e` and calls `serve`. So the thread starts from a line that imports its file.
+    const script = `import(${JSON.stringify(new URL('./job-worker.js', import.meta.url).href)})`;
+    return new Worker(script, { eval: true, workerData: this.settings })
       .on('message', (reply: JobReply) => {
         const job = this.pending.get(reply.id)!;
         this.pending.delete(reply.id);

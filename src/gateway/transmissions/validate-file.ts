@@ -16,11 +16,18 @@ import { compareWithStore } from '../commit/compare.js';
 import type { StoreReader } from '../commit/step.js';
 import { COMMIT_STEPS } from '../commit-steps.js';
 
-const EMPTY_STORE: StoreReader = {
-  blocks: { keys: () => Promise.resolve([]), statesAt: () => Promise.resolve(() => NO_BLOCK) },
-  findings: { activeFindings: () => Promise.resolve([]) },
-  derived: { of: () => Promise.resolve(new Map()) },
-};
+/** Creates a store that holds nothing. The comparison reads it for each batch, so that is where an abort stops it. */
+function createEmptyStore(signal: AbortSignal | undefined): StoreReader {
+  const statesAt: StoreReader['blocks']['statesAt'] = () => {
+    signal?.throwIfAborted();
+    return Promise.resolve(() => NO_BLOCK);
+  };
+  return {
+    blocks: { keys: () => Promise.resolve([]), statesAt },
+    findings: { activeFindings: () => Promise.resolve([]) },
+    derived: { of: () => Promise.resolve(new Map()) },
+  };
+}
 
 /** How to read a file that is validated or converted without a store. */
 export interface ValidationOptions extends ReadingOptions {
@@ -30,6 +37,8 @@ export interface ValidationOptions extends ReadingOptions {
   readonly families?: string;
   readonly limits: Limits;
   readonly now: Date;
+  /** Stops the checks that run after the file has been read. */
+  readonly signal?: AbortSignal;
 }
 
 /** The parts of a receipt that follow from the file alone, without stored data. */
@@ -65,7 +74,7 @@ export async function validateFile(
     derivations: definitions.derivations,
     clock: () => now,
   };
-  await preview(EMPTY_STORE, 0, source, environment);
+  await preview(createEmptyStore(options.signal), 0, source, environment);
   // This warning is about attributes of observations that are not stored, which cannot be known without a store.
   findings.forget('no-observation');
 

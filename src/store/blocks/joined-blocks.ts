@@ -8,7 +8,7 @@
 
 import type { Knex } from 'knex';
 import { batches } from '../batches.js';
-import { isPostgres } from '../connection.js';
+import { isPostgres } from '../dialect.js';
 
 /** The rows of one key in `change_log` or `current_blocks`. Their blocks lie end to end within a larger buffer. */
 export interface BlockRows {
