@@ -10,7 +10,7 @@ import { Command, CommanderError } from 'commander';
 import { translateStoreError } from '../gateway/store-errors.js';
 import { RELEASE } from '../gateway/files/package.js';
 import { messageOf } from '../model/errors.js';
-import { printable } from '../model/text.js';
+import { toPrintable } from '../model/text.js';
 import { addAccountsCommand } from './commands/accounts.js';
 import { addAuditCommand } from './commands/audit.js';
 import { addBackupCommands } from './commands/backup.js';
@@ -73,7 +73,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
-    process.stderr.write(`error: ${printable(messageOf(translateStoreError(error)))}\n`);
+    process.stderr.write(`error: ${toPrintable(messageOf(translateStoreError(error)))}\n`);
     process.exitCode = 1;
   }
 }

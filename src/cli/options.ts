@@ -1,6 +1,6 @@
 // The options that several commands share, and the parsers of their values.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { FORMAT_NAMES, formatNamed } from '../formats/data-formats.js';
+import { FORMAT_NAMES, findDataFormat } from '../formats/data-formats.js';
 import { GatewayError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import { DECIMAL_MARKS, type ReadingOptions } from '../model/transmissions/transmission.js';
@@ -73,7 +73,7 @@ export function storeLocationOf({ db }: StoreOptions): string {
 
 /** Creates an option that takes the name of a data format. Its value is the format itself. */
 export function createFormatOption(flags: string): Option {
-  return new Option(flags, FORMAT_NAMES.join(', ')).argParser(toArgumentParser(formatNamed));
+  return new Option(flags, FORMAT_NAMES.join(', ')).argParser(toArgumentParser(findDataFormat));
 }
 
 /** Creates the option `--port` of `serve` and `demo`. */

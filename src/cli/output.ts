@@ -1,16 +1,16 @@
 // Writes results to standard output, and everything else to standard error.
 import type { Verification } from '../gateway/admin/verify.js';
 import { GatewayError } from '../model/errors.js';
-import { printable } from '../model/text.js';
+import { toPrintable } from '../model/text.js';
 
 /** Prints a line of results to standard output. Control characters are spelled out, as a file may have sent them. */
 export function print(line: string): void {
-  process.stdout.write(`${printable(line)}\n`);
+  process.stdout.write(`${toPrintable(line)}\n`);
 }
 
 /** Prints a line that is not a result, such as a warning, to standard error. */
 export function printNotice(line: string): void {
-  process.stderr.write(`${printable(line)}\n`);
+  process.stderr.write(`${toPrintable(line)}\n`);
 }
 
 /** Prints rows in aligned columns. */

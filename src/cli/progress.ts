@@ -1,5 +1,5 @@
 import type { Progress } from '../gateway/progress.js';
-import { printable } from '../model/text.js';
+import { toPrintable } from '../model/text.js';
 
 /** The bar appears only after this time, so that it does not flicker for quick work. */
 const DELAY_MS = 300;
@@ -16,7 +16,7 @@ export async function withProgress<T>(label: string, work: (onProgress: Progress
   try {
     return await work((done, total) => {
       if (bar.isActive) bar.update(done);
-      else if (performance.now() > shownFrom) bar.start(total, done, { label: printable(label).slice(-40) });
+      else if (performance.now() > shownFrom) bar.start(total, done, { label: toPrintable(label).slice(-40) });
     });
   } finally {
     bar.stop();

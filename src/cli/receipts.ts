@@ -6,7 +6,7 @@
  */
 import type { Receipt, ValidationReport } from '../library/results.js';
 import type { ReportedFinding } from '../model/errors.js';
-import { CHANGES } from '../model/transmissions/receipt.js';
+import { REVISION_CLASSES } from '../model/transmissions/receipt.js';
 import { displayNameOf } from './input.js';
 import { formatCount, print } from './output.js';
 
@@ -23,7 +23,7 @@ export function printReceipt(source: string, receipt: Receipt, asJson: boolean |
   if (asJson) return print(JSON.stringify(receipt));
   const { id, status, counts, heldFor = [], decision } = receipt;
   const outcome = id === undefined ? `dry run, would be ${status}` : `transmission ${id} ${status}`;
-  const classes = CHANGES.filter((change) => counts[change] > 0).map((change) =>
+  const classes = REVISION_CLASSES.filter((change) => counts[change] > 0).map((change) =>
     formatCount(counts[change], change, change),
   );
   const breakdown = classes.length > 0 ? ` (${classes.join(', ')})` : '';

@@ -1,5 +1,5 @@
 import { ecbCsv } from './ecb-csv/format.js';
-import { named, type DataFormat } from './format.js';
+import { findFormat, type DataFormat } from './format.js';
 import { gesmes } from './gesmes/format.js';
 import { sdmxCsv1, sdmxCsv2, sdmxCsv21 } from './sdmx-csv/format.js';
 import { jsonDraft, sdmxJson1, sdmxJson2, sdmxJson21 } from './sdmx-json-data/format.js';
@@ -35,6 +35,6 @@ export const DATA_FORMATS: readonly DataFormat[] = [
 export const FORMAT_NAMES = DATA_FORMATS.map(({ names }) => names[0]);
 
 /** Returns the data format with this name or alias. Throws if there is none. */
-export function formatNamed(name: string): DataFormat {
-  return named(DATA_FORMATS, name);
+export function findDataFormat(name: string): DataFormat {
+  return findFormat(DATA_FORMATS, name);
 }

@@ -12,22 +12,22 @@ export type DataReader = (text: AsyncIterable<string>, sink: DataSink, limits: L
 export type DataWriter = (message: DataMessage, presentation?: Presentation) => AsyncIterable<string | Buffer>;
 
 /** The options of SDMX-CSV with their allowed values. The first value of each is the default. */
-export const OPTIONS = {
+export const CSV_OPTIONS = {
   labels: ['id', 'name', 'both'],
   keys: ['none', 'obs', 'series', 'both'],
   timeFormat: ['original', 'normalized'],
 } as const;
 
 /** The value that a caller has chosen for each option of SDMX-CSV. */
-export type Options = { readonly [Name in keyof typeof OPTIONS]?: (typeof OPTIONS)[Name][number] };
+export type CsvOptions = { readonly [Name in keyof typeof CSV_OPTIONS]?: (typeof CSV_OPTIONS)[Name][number] };
 
 /** How a caller wants the data presented: the options of SDMX-CSV, and the languages for names. */
-export interface Presentation extends Options {
+export interface Presentation extends CsvOptions {
   readonly languages?: Languages;
 }
 
 /** The names and media types by which a caller can ask for a format. */
-export interface Named {
+export interface NamedFormat {
   /** The name for `--format`, `--to` and `?format=`, followed by its aliases. */
   readonly names: readonly [string, ...string[]];
   /** The media type that the format is served as, followed by others that select it in an Accept header. */
@@ -45,7 +45,7 @@ export interface MessageSyntax {
  * A data format that the gateway writes. CSV formats and workbooks have no `recognises` and no `read`, because
  * `readTables` reads them all and tells them apart by their headings.
  */
-export interface DataFormat extends Named, Partial<MessageSyntax> {
+export interface DataFormat extends NamedFormat, Partial<MessageSyntax> {
   /** The file extension. Only a format that is served as a download, and not for display, has one. */
   readonly extension?: string;
   /** Whether the format's header can mark a message as a test. */
@@ -58,12 +58,12 @@ export interface DataFormat extends Named, Partial<MessageSyntax> {
   /** Whether a message can hold only one dataflow. */
   readonly oneFlow?: boolean;
   /** The values that the format supports for each option. The default is always supported. */
-  readonly options?: { readonly [Name in keyof Options]?: readonly string[] };
+  readonly options?: { readonly [Name in keyof CsvOptions]?: readonly string[] };
   readonly write: DataWriter;
 }
 
 /** Returns the format with this name or alias, in any case. If there is none, the error lists the known names. */
-export function named<T extends Named>(formats: readonly T[], name: string): T {
+export function findFormat<T extends NamedFormat>(formats: readonly T[], name: string): T {
   const format = formats.find(({ names }) => names.includes(name.toLowerCase()));
   if (format) return format;
   const known = formats.map(({ names }) => names[0]).join(', ');

@@ -62,7 +62,11 @@ export async function readTables(input: Input, sink: DataSink, repairs: Repairs,
         ? new DownloadReader(cells, line, grid, context)
         : new ObservationTableReader(new TableHeader(cells, line, dialect), dialect, grid, context);
       if (grid.titleLine && table instanceof ObservationTableReader)
-        findings.repair('title', grid.titleLine, 'What stands above the header is taken for a title, and is not read.');
+        findings.reportRepair(
+          'title',
+          grid.titleLine,
+          'What stands above the header is taken for a title, and is not read.',
+        );
     });
     table?.finish?.();
     const message = 'The last line has no line end, so its last value may be cut short. Check it against the source.';

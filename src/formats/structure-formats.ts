@@ -1,12 +1,12 @@
 import type { Languages } from '../model/structures/language.js';
 import type { StructureMessage } from '../model/queries/message.js';
 import { writeCodes } from './codelist-csv/writer.js';
-import type { Named } from './format.js';
+import type { NamedFormat } from './format.js';
 import { writeJsonStructures } from './sdmx-json-structure/writer.js';
 import { writeStructures } from './sdmx-ml-structure/writer.js';
 
 /** A format in which the gateway writes structure messages. */
-export interface StructureFormat extends Named {
+export interface StructureFormat extends NamedFormat {
   write(message: StructureMessage, languages: Languages): Iterable<string>;
 }
 

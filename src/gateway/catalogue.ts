@@ -5,7 +5,7 @@
  */
 import { createHash } from 'node:crypto';
 import {
-  itemLookup,
+  buildItemLookup,
   labelOf,
   type Artefact,
   type Constraint,
@@ -16,7 +16,7 @@ import {
 import { providerOf, type Flow, type AppliedConstraint } from '../model/families/flow.js';
 import { formatReference } from '../model/structures/identity.js';
 import { Structure } from '../model/structures/structure.js';
-import { byteOrder } from '../model/text.js';
+import { compareBytes } from '../model/text.js';
 import { mergeWithBuiltIn } from '../rules/structures/merge.js';
 import type { FamilyDefinitions } from './families/load.js';
 
@@ -37,13 +37,13 @@ export class Catalogue {
       const builtIn = definitions.artefacts.get(label);
       artefacts.set(label, builtIn ? mergeWithBuiltIn(builtIn, stored) : stored.artefact);
     }
-    this.artefacts = new Map([...artefacts].sort(([a], [b]) => byteOrder(a, b)));
+    this.artefacts = new Map([...artefacts].sort(([a], [b]) => compareBytes(a, b)));
 
     const hash = createHash('sha256').update(definitions.fingerprint);
     for (const stored of loaded) hash.update(JSON.stringify(stored));
     this.fingerprint = hash.digest('hex');
 
-    const items = itemLookup(artefacts);
+    const items = buildItemLookup(artefacts);
     const dataflows: Dataflow[] = [];
     for (const artefact of this.artefacts.values()) {
       if (artefact.type === 'datastructure')
@@ -98,6 +98,15 @@ export class Catalogue {
     const restrictions = artefacts.flatMap((artefact) =>
       artefact.type === 'contentconstraint' && artefact.role === 'Allowed' ? applyConstraint(artefact) : [],
     );
-    return { identity, label, name, structure, isStructure, ownsStructure: true, agreements, restrictions };
+    return {
+      identity,
+      label,
+      name,
+      structure,
+      isBareDsd: isStructure,
+      ownsStructure: true,
+      agreements,
+      appliedConstraints: restrictions,
+    };
   }
 }

@@ -25,7 +25,7 @@ import { createUnsupportedRoutes } from './sdmx/unsupported.js';
 import { CONTENT_SECURITY_POLICY, serveUnknownPage, createWebAppRoutes } from './web-app.js';
 
 /** Returns every route of the gateway, in the order in which Express tries them. */
-export function routesOf(context: Context): Route[] {
+export function createRoutes(context: Context): Route[] {
   const routes: Route[] = [
     ...createDataRoutes(context),
     ...createMonitoringRoutes(context),
@@ -79,7 +79,7 @@ export function createApp(context: Context): Express {
   app.use(limitUrlLength(context.gateway.limits), (request, response, next) =>
     request.path === '/healthz' ? next() : authenticate(request, response, next),
   );
-  mountRoutes(app, routesOf(context));
+  mountRoutes(app, createRoutes(context));
   app.use(serveUnknownPage, (request: Request) => {
     throw new GatewayError('not-found', `There is nothing at ${quote(request.path)}. /openapi.json lists the routes.`);
   });

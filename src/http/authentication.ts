@@ -1,5 +1,5 @@
 import type { RequestHandler, Response } from 'express';
-import { accountOf, stateOf } from '../gateway/admin/accounts.js';
+import { findAccountByToken, accountStateAt } from '../gateway/admin/accounts.js';
 import type { Snapshot } from '../gateway/gateway.js';
 import { GatewayError } from '../model/errors.js';
 import { citeLimit } from '../model/limits.js';
@@ -22,8 +22,8 @@ export function createAuthenticator({ gateway, refusedSignIns }: Context): Reque
     const token = parseToken(authorization);
     // Most requests also need the latest commit. Reading it together with the account saves one wait for the store.
     const [account, snapshot] =
-      token === undefined ? [] : await Promise.all([accountOf(gateway, token), gateway.snapshot()]);
-    const state = account ? stateOf(account, gateway.clock()) : 'unknown';
+      token === undefined ? [] : await Promise.all([findAccountByToken(gateway, token), gateway.snapshot()]);
+    const state = account ? accountStateAt(account, gateway.clock()) : 'unknown';
     if (state === 'active') {
       response.locals.caller = account;
       response.locals.snapshot = snapshot;

@@ -20,7 +20,7 @@ export interface Context {
 }
 
 /** Returns a context made of the given parts, with new metrics and a new recorder of refused sign-ins. */
-export function contextOf(parts: Omit<Context, 'refusedSignIns' | 'metrics'>): Context {
+export function createContext(parts: Omit<Context, 'refusedSignIns' | 'metrics'>): Context {
   const refusedSignIns = new RefusedSignIns(parts.gateway, (error) =>
     parts.log.error({ err: error }, 'refused sign-ins not recorded'),
   );

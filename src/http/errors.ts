@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Request } from 'express';
-import { errorMessage } from '../formats/xml/sdmx.js';
+import { formatErrorMessage } from '../formats/xml/sdmx.js';
 import { translateStoreError } from '../gateway/store-errors.js';
 import { GatewayError, ParseError, type GatewayErrorKind } from '../model/errors.js';
 import type { Context } from './context.js';
@@ -71,7 +71,7 @@ export function createErrorHandler({ log }: Context): ErrorRequestHandler {
     if (isSdmxPath(request.path)) {
       response
         .setHeader('Content-Type', 'application/xml')
-        .end(errorMessage(SDMX_CODES[status] ?? SDMX_SYNTAX_ERROR, message));
+        .end(formatErrorMessage(SDMX_CODES[status] ?? SDMX_SYNTAX_ERROR, message));
     } else {
       const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: message };
       response.setHeader('Content-Type', 'application/problem+json').end(JSON.stringify(problem));

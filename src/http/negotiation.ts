@@ -6,10 +6,10 @@
  */
 import type { Request } from 'express';
 import { GatewayError } from '../model/errors.js';
-import { VERSION } from '../model/structures/identity.js';
+import { VERSION_PATTERN } from '../model/structures/identity.js';
 import type { Languages } from '../model/structures/language.js';
 import { quote } from '../model/text.js';
-import { fitsVersion, VERSION_QUERY } from '../model/structures/version.js';
+import { isInVersionRange, VERSION_QUERY_PATTERN } from '../model/structures/version.js';
 
 /** A format that a route can serve. It is served as its first media type, and any of its media types asks for it. */
 export interface Offer {
@@ -94,7 +94,7 @@ function accepts({ type, parameters }: MediaRange, mediaType: string): boolean {
     (wanted === undefined ||
       version === undefined ||
       trimVersion(wanted) === trimVersion(version) ||
-      (VERSION_QUERY.test(wanted) && VERSION.test(version) && fitsVersion(wanted, version)))
+      (VERSION_QUERY_PATTERN.test(wanted) && VERSION_PATTERN.test(version) && isInVersionRange(wanted, version)))
   );
 }
 

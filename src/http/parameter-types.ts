@@ -6,7 +6,7 @@
  */
 import * as z from 'zod';
 import type { Period } from '../model/data/period.js';
-import { parseBound } from '../model/queries/query.js';
+import { parsePeriodBound } from '../model/queries/query.js';
 import { quote } from '../model/text.js';
 import { failWith } from './parameters.js';
 
@@ -52,7 +52,7 @@ export function choice<Word extends string>(words: readonly Word[], { isListed =
 
 /** Returns the schema of a period, or of a time that stands for its day. An error names the parameter `name`. */
 export function periodNamed(name: string): z.ZodType<Period, string> {
-  return z.string().transform((text) => parseBound(name, text));
+  return z.string().transform((text) => parsePeriodBound(name, text));
 }
 
 /** Returns the schema of the number of a stored record in a path. Other text names no record, and so is a 404. */

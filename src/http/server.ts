@@ -9,7 +9,7 @@ import { keepReleasing } from '../gateway/jobs/release-timer.js';
 import { JobThread } from '../gateway/jobs/job-thread.js';
 import { messageOf, GatewayError } from '../model/errors.js';
 import { createApp } from './app.js';
-import { contextOf } from './context.js';
+import { createContext } from './context.js';
 import { createLog } from './log.js';
 
 /** Where and how a server listens. */
@@ -49,7 +49,7 @@ export async function startServer(
 ): Promise<RunningServer> {
   const gateway = await Gateway.open(settings, () => new Date());
   const jobs = new JobThread(settings);
-  const context = contextOf({ gateway, jobs, isPublic, trustProxy, cors, log: createLog(log) });
+  const context = createContext({ gateway, jobs, isPublic, trustProxy, cors, log: createLog(log) });
   if (quiet) context.log.level = 'warn';
   collectDefaultMetrics({ register: context.metrics.registry });
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { DETAILS } from '../model/queries/message.js';
-import { RELATIVES, STRUCTURE_DETAILS } from '../model/queries/query.js';
+import { DATA_DETAILS } from '../model/queries/message.js';
+import { REFERENCES_KEYWORDS, STRUCTURE_DETAILS } from '../model/queries/query.js';
 import { FINDING_STATUSES } from '../model/transmissions/quality-finding.js';
 import { RECEIPT_STATUSES } from '../model/transmissions/receipt.js';
 import { commaList, flag, periodNamed } from './parameter-types.js';
@@ -20,8 +20,8 @@ export const DESCRIPTIONS = {
   limit: 'How many to give at the most.',
   format: 'The name of a format. It beats Accept.',
   dimensionAtObservation: 'TIME_PERIOD, AllDimensions for the flat layout, or a dimension for a cross-section.',
-  detail: `For data: ${DETAILS.join(', ')}. For structures: ${STRUCTURE_DETAILS.join(', ')}.`,
-  references: `Types of artefact. For structures also ${RELATIVES.join(', ')}.`,
+  detail: `For data: ${DATA_DETAILS.join(', ')}. For structures: ${STRUCTURE_DETAILS.join(', ')}.`,
+  references: `Types of artefact. For structures also ${REFERENCES_KEYWORDS.join(', ')}.`,
   status:
     `For receipts: ${RECEIPT_STATUSES.join(', ')}. ` +
     `For findings: ${FINDING_STATUSES.join(', ')} or all; open without it.`,

@@ -1,4 +1,4 @@
-import { FORMAT_NAMES, formatNamed } from '../formats/data-formats.js';
+import { FORMAT_NAMES, findDataFormat } from '../formats/data-formats.js';
 import { checkAborted } from './abort.js';
 import { checkInput, checkOptions, TEXT, type OptionRules } from './check-arguments.js';
 import type { DataOptions, Input } from './options.js';
@@ -23,7 +23,7 @@ export async function* convert(input: Input, options: ConvertOptions): AsyncIter
   checkInput('convert', input);
   checkOptions('convert', options, CONVERT_OPTIONS);
   const { signal, onWarning } = options;
-  const format = formatNamed(options.to);
+  const format = findDataFormat(options.to);
   const message = await readValidData(input, options);
   if (message.test && !format.marksTests)
     onWarning?.('The file is marked as a test, which this format cannot say: the result would be stored.');

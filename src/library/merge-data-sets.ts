@@ -11,7 +11,7 @@ import type { Observation, Series } from '../model/data/series.js';
 import { NOT_SENT } from '../model/data/value.js';
 import type { Flow } from '../model/families/flow.js';
 import type { DataSet } from '../model/queries/message.js';
-import { byteOrder } from '../model/text.js';
+import { compareBytes } from '../model/text.js';
 import { checkAborted } from './abort.js';
 
 /** What the data sets have given so far for a series, or for a partial key such as a sibling group. */
@@ -68,7 +68,7 @@ class MergedFlow {
     const state = this.stateFor(key);
     for (const [id, value] of attributes) {
       // A group's attribute is kept under the group's key, so that it also reaches the series of other data sets.
-      const owner = this.stateFor(key.at(this.flow.structure.attribute(id)!.level!));
+      const owner = this.stateFor(key.partialKeyAt(this.flow.structure.attribute(id)!.level!));
       owner.attributes = owner.attributes.set(id, value);
     }
     for (const sent of observations) {
@@ -94,7 +94,7 @@ class MergedFlow {
 
   /** Yields the series in order of key, each with the attributes of its groups. */
   *series(): Generator<Series> {
-    const states = [...this.states.values()].sort((a, b) => byteOrder(a.key.text, b.key.text));
+    const states = [...this.states.values()].sort((a, b) => compareBytes(a.key.text, b.key.text));
     for (const { key, attributes, observations } of states) {
       if (key.isPartial || (attributes.size === 0 && observations.size === 0)) continue;
       const groups = this.flow.structure.partialKeysOf(key).flatMap(({ text }) => this.states.get(text) ?? []);

@@ -8,9 +8,9 @@
 import { createReadStream } from 'node:fs';
 import { access, constants, open, stat, type FileHandle } from 'node:fs/promises';
 import { Readable } from 'node:stream';
-import { fill, withSpool, type FileSource } from '../gateway/files/file-source.js';
+import { fillSpool, withSpool, type FileSource } from '../gateway/files/file-source.js';
 import { GatewayError, ParseError } from '../model/errors.js';
-import { tooLarge, type Limits } from '../model/limits.js';
+import { tooLargeError, type Limits } from '../model/limits.js';
 import { checkAborted, untilAborted } from './abort.js';
 import { isAsyncIterable, isBytes } from './check-arguments.js';
 import type { Input, InputOptions } from './options.js';
@@ -37,7 +37,7 @@ export async function withOpenInput<T>(
   const { limits, signal } = options;
   signal?.throwIfAborted();
   const runOn = (readAt: ReadAt, size: number): Promise<T> => {
-    if (size > limits['transmission-bytes']) throw tooLarge(limits, 'transmission-bytes');
+    if (size > limits['transmission-bytes']) throw tooLargeError(limits, 'transmission-bytes');
     const file: FileSource = () => readChunks(readAt, size, options);
     return untilAborted(work(file, size), signal);
   };
@@ -129,7 +129,7 @@ async function copyStream(returned: unknown, spool: FileHandle, { limits, signal
   // has no such method, and gets one by being wrapped.
   const stream = returned instanceof ReadableStream ? Readable.fromWeb(returned, { objectMode: true }) : returned;
   try {
-    await untilAborted(fill(spool, joinChunks(stream, signal), limits, 'transmission-bytes'), signal);
+    await untilAborted(fillSpool(spool, joinChunks(stream, signal), limits, 'transmission-bytes'), signal);
   } catch (error) {
     (stream as Partial<Readable>).destroy?.();
     throw error;

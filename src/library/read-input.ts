@@ -1,7 +1,7 @@
 // The work that `validate`, `convert` and `readSeries` share: reading an input whole, and validating it.
 import { validateFile } from '../gateway/transmissions/validate-file.js';
 import { GatewayError } from '../model/errors.js';
-import { limited } from '../model/limits.js';
+import { enforceSizeLimit } from '../model/limits.js';
 import type { DataMessage } from '../model/queries/message.js';
 import type { Artefact } from '../model/structures/artefact.js';
 import {
@@ -37,11 +37,11 @@ export async function readInput(
   const limits = withDefaultLimits(options.limits);
   const structures = structure === undefined ? [] : await readArtefacts(structure, { limits, signal });
   const validation = { flow, decimal, families, structures, limits, signal, now: new Date() };
-  const { verdict, message } = await withOpenInput(input, { limits, signal, onProgress }, (file) =>
+  const { report, message } = await withOpenInput(input, { limits, signal, onProgress }, (file) =>
     validateFile(file, validation),
   );
   // Passing through JSON drops the members that are undefined, so the report equals what `validate --json` prints.
-  return { report: JSON.parse(JSON.stringify(verdict)) as ValidationReport, message };
+  return { report: JSON.parse(JSON.stringify(report)) as ValidationReport, message };
 }
 
 /** Reads the data of an input. If the file is invalid, it throws a GatewayError that has the findings. */
@@ -64,7 +64,7 @@ async function readArtefacts(structure: Input | string, options: OpenOptions): P
   const { limits } = options;
   try {
     const { artefacts } = await withOpenInput(input, options, (file) =>
-      readStructures(limited(file(), limits, 'structure-bytes'), limits),
+      readStructures(enforceSizeLimit(file(), limits, 'structure-bytes'), limits),
     );
     return artefacts;
   } catch (error) {

@@ -39,12 +39,12 @@ export function citeLimit(limits: Limits, name: keyof Limits): string {
 export type SizeLimit = 'transmission-bytes' | 'document-bytes' | 'structure-bytes';
 
 /** Builds the error for a file that exceeds a size limit. */
-export function tooLarge(limits: Limits, name: SizeLimit): GatewayError {
+export function tooLargeError(limits: Limits, name: SizeLimit): GatewayError {
   return new GatewayError('too-large', `The file is larger than ${citeLimit(limits, name)}. Send it in parts.`);
 }
 
 /** Passes a stream of bytes through, and throws as soon as its total size exceeds the named limit. */
-export async function* limited<T extends Uint8Array>(
+export async function* enforceSizeLimit<T extends Uint8Array>(
   bytes: AsyncIterable<T>,
   limits: Limits,
   name: SizeLimit,
@@ -52,7 +52,7 @@ export async function* limited<T extends Uint8Array>(
   let size = 0;
   for await (const chunk of bytes) {
     size += chunk.length;
-    if (size > limits[name]) throw tooLarge(limits, name);
+    if (size > limits[name]) throw tooLargeError(limits, name);
     yield chunk;
   }
 }

@@ -16,7 +16,7 @@ export function isWritable(text: string): boolean {
  * Replaces the control characters in a user's text with `\uXXXX` escapes, so that the text is safe to print on one line
  * of a terminal or a log.
  */
-export function printable(text: string): string {
+export function toPrintable(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Surrogate}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -25,7 +25,7 @@ export function printable(text: string): string {
 
 /** Prepares a user's text for use inside a message: shortens it, escapes control characters and adds quotes. */
 export function quote(text: string): string {
-  return `"${printable(text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text)}"`;
+  return `"${toPrintable(text.length > MAX_QUOTE_LENGTH ? `${text.slice(0, MAX_QUOTE_LENGTH)}…` : text)}"`;
 }
 
 /**
@@ -37,7 +37,7 @@ export function copyString(text: string): string {
 }
 
 /** Compares two identifiers by their bytes, so that the sort order does not depend on the locale. */
-export function byteOrder(a: string, b: string): number {
+export function compareBytes(a: string, b: string): number {
   if (a < b) return -1;
   return a > b ? 1 : 0;
 }

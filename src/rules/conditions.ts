@@ -9,8 +9,8 @@
 import { GatewayError } from '../model/errors.js';
 import type { Condition, Filter, Operator } from '../model/queries/filter.js';
 import type { Period } from '../model/data/period.js';
-import { parseBound } from '../model/queries/query.js';
-import { byteOrder, quote } from '../model/text.js';
+import { parsePeriodBound } from '../model/queries/query.js';
+import { compareBytes, quote } from '../model/text.js';
 import { formatValue, isPlainNumber, parseValue, sameValue } from '../model/data/value.js';
 
 type Test<T> = (value: T) => boolean;
@@ -48,7 +48,7 @@ export function buildTextTest(filter: Filter): Test<string | undefined> {
       (text) => {
         if (text === undefined) return NaN;
         const areNumbers = operator !== 'eq' && operator !== 'ne' && isPlainNumber(text) && isPlainNumber(operand);
-        return areNumbers ? Number(text) - Number(operand) : byteOrder(text, operand);
+        return areNumbers ? Number(text) - Number(operand) : compareBytes(text, operand);
       },
   );
 }
@@ -79,7 +79,7 @@ export function buildPeriodTest(filter: Filter): Test<Period> {
     filter,
     ({ text }) => text,
     ({ operator, operand }) => {
-      const bound = parseBound(`c[${filter.component}]`, operand);
+      const bound = parsePeriodBound(`c[${filter.component}]`, operand);
       return ({ start, end }) => {
         if (start > bound.end || end < bound.start) return start - bound.start;
         const isWithin = (operator === 'le' || start >= bound.start) && (operator === 'ge' || end <= bound.end);

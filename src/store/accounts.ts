@@ -46,7 +46,7 @@ export class Accounts {
   }
 
   /** Finds the account whose token has this hash. The account may be revoked or expired. */
-  async byToken(tokenHash: string): Promise<Account | undefined> {
+  async findByTokenHash(tokenHash: string): Promise<Account | undefined> {
     const row = (await this.readByTokenHashes(tokenHash)).find((candidate) => candidate.token_sha256 === tokenHash);
     return row && fromRow(row);
   }

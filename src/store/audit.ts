@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import type { AuditEvent } from '../model/access/audit.js';
-import { printable } from '../model/text.js';
+import { toPrintable } from '../model/text.js';
 import { nextId } from './next-id.js';
 
 interface AuditRow extends Omit<AuditEvent, 'at'> {
@@ -19,8 +19,8 @@ export class Audit {
       at: at.getTime(),
       actor,
       action,
-      subject: printable(subject),
-      detail: printable(detail),
+      subject: toPrintable(subject),
+      detail: toPrintable(detail),
     });
   }
 

@@ -53,12 +53,12 @@ export class Holds {
   }
 
   /** Returns the coverage in a flow of each accepted transmission that was received after `id`, oldest first. */
-  async coverageAfter<Coverage>(id: number, flow: string): Promise<{ id: number; marks: Coverage }[]> {
+  async coverageAfter<Coverage>(id: number, flow: string): Promise<{ id: number; entries: Coverage }[]> {
     const rows = await this.db('marks')
       .where({ flow })
       .where('transmission_id', '>', id)
       .orderBy('transmission_id')
       .select<{ transmission_id: number; marks: string }[]>();
-    return rows.map((row) => ({ id: row.transmission_id, marks: JSON.parse(row.marks) as Coverage }));
+    return rows.map((row) => ({ id: row.transmission_id, entries: JSON.parse(row.marks) as Coverage }));
   }
 }

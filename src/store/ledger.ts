@@ -67,7 +67,7 @@ export class Ledger {
    * Returns the time of the latest commit to a flow, even if that commit changed nothing. `flow` is the flow's id, and
    * not its label.
    */
-  async lastTimeOf(flow: string): Promise<Date | undefined> {
+  async lastCommitTimeOf(flow: string): Promise<Date | undefined> {
     const transmissionIds = this.db('transmission_flows').where({ flow }).select('transmission_id');
     const row = await this.db<CommitRow>('commits')
       .whereIn('transmission_id', transmissionIds)
@@ -77,12 +77,12 @@ export class Ledger {
   }
 
   /** Returns the ids of the commits later than `after` whose transmissions were received before `time`. */
-  receivedBefore(time: Date, after: number): Promise<number[]> {
+  commitsReceivedBefore(time: Date, after: number): Promise<number[]> {
     return this.db<CommitRow>('commits').where('id', '>', after).where('received_at', '<', time.getTime()).pluck('id');
   }
 
   /** Returns the commit times by id, for the commits later than `after`, up to and including `upTo`. */
-  async times(after: number, upTo: number): Promise<Map<number, Date>> {
+  async commitTimes(after: number, upTo: number): Promise<Map<number, Date>> {
     const rows = await this.db<CommitRow>('commits')
       .whereBetween('id', [after + 1, upTo])
       .select('id', 'committed_at');

@@ -23,7 +23,7 @@ const LOST_CONNECTION =
   /Connection terminated|Connection ended|not queryable|timeout expired|Query read timeout|Timeout acquiring a connection|Unable to acquire a connection/;
 
 /** Returns an `unavailable` error for the caller if `error` comes from an outage of the store, and else undefined. */
-export function outageOf(error: unknown): GatewayError | undefined {
+export function toOutageError(error: unknown): GatewayError | undefined {
   if (!(error instanceof Error) || error instanceof GatewayError) return undefined;
   const code = String((error as NodeJS.ErrnoException).code);
   let cause = CAUSES.find(([codes]) => codes.test(code))?.[1];

@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
 import type { FindingStatus, QualityFinding } from '../model/transmissions/quality-finding.js';
-import { batches } from './batches.js';
+import { splitIntoBatches } from './batches.js';
 import { insertRows } from './insert-rows.js';
 import { nextId } from './next-id.js';
 
@@ -31,7 +31,7 @@ export interface FindingOwner {
 /** A quality finding that is about to be stored. */
 export interface NewFinding extends FindingOwner {
   /** The finding key. It is the same whenever the same check fails for the same series and period. */
-  readonly subject: string;
+  readonly findingKey: string;
   readonly finding: Omit<QualityFinding, 'id' | 'status'>;
 }
 
@@ -40,7 +40,7 @@ export interface ActiveFinding {
   readonly id: number;
   readonly status: FindingStatus;
   /** The finding key, as in `NewFinding`. */
-  readonly subject: string;
+  readonly findingKey: string;
   /** The series and values that were checked, as JSON. */
   readonly terms: string;
 }
@@ -67,7 +67,7 @@ export class QualityFindings {
     return rows.map((row): ActiveFinding => ({
       id: row.id,
       status: row.status,
-      subject: row.subject,
+      findingKey: row.subject,
       terms: row.terms,
     }));
   }
@@ -75,7 +75,7 @@ export class QualityFindings {
   /** Stores new findings, with the status `open`. */
   async open(findings: readonly NewFinding[]): Promise<void> {
     let id = findings.length > 0 ? await nextId(this.db, 'findings') : 0;
-    for (const batch of batches(findings, ROWS_PER_STATEMENT)) {
+    for (const batch of splitIntoBatches(findings, ROWS_PER_STATEMENT)) {
       const rows = batch.map((newFinding) => {
         const { terms, ...detail } = newFinding.finding;
         return {
@@ -84,7 +84,7 @@ export class QualityFindings {
           area: newFinding.area,
           status: 'open',
           transmission_id: detail.transmission,
-          subject: newFinding.subject,
+          subject: newFinding.findingKey,
           terms: JSON.stringify(terms),
           detail: JSON.stringify(detail),
         };
@@ -95,7 +95,8 @@ export class QualityFindings {
 
   /** Gives findings their final status, such as `corrected`. */
   async close(ids: readonly number[], status: FindingStatus): Promise<void> {
-    for (const batch of batches(ids, ROWS_PER_STATEMENT)) await this.table().whereIn('id', batch).update({ status });
+    for (const batch of splitIntoBatches(ids, ROWS_PER_STATEMENT))
+      await this.table().whereIn('id', batch).update({ status });
   }
 
   /** Saves a finding that has changed, for example because it was explained or accepted. */

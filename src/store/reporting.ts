@@ -1,7 +1,7 @@
 import type { Knex } from 'knex';
 import { parseCutoff, type CalendarRow, type Cutoff } from '../model/families/calendar.js';
 import { Period } from '../model/data/period.js';
-import { batches } from './batches.js';
+import { splitIntoBatches } from './batches.js';
 
 const ROWS_PER_STATEMENT = 200;
 
@@ -36,14 +36,14 @@ export class Reporting {
   }
 
   /** Returns the keys of the series that are expected in a flow, for all areas. */
-  expected(flow: string): Promise<string[]> {
+  expectedKeys(flow: string): Promise<string[]> {
     return this.db('expected_series').where({ flow }).pluck<string[]>('key');
   }
 
   /** Replaces the list of series that an area is expected to report to a flow. */
   async saveExpected(flow: string, area: string, keys: readonly string[]): Promise<void> {
     await this.db('expected_series').where({ flow, area }).delete();
-    for (const batch of batches(keys, ROWS_PER_STATEMENT))
+    for (const batch of splitIntoBatches(keys, ROWS_PER_STATEMENT))
       await this.db('expected_series').insert(batch.map((key) => ({ flow, area, key })));
   }
 }

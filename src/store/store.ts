@@ -13,7 +13,7 @@ import { Audit } from './audit.js';
 import { Blocks } from './blocks/blocks.js';
 import { connect, describeLocation, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
-import { ProvenanceTable } from './derived-series.js';
+import { ProvenanceTable } from './provenance-table.js';
 import { isPostgres } from './dialect.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';

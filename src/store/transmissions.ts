@@ -62,7 +62,7 @@ export class Transmissions {
   }
 
   /** Finds the transmission that an account has already sent with this Idempotency-Key. */
-  async findRepeat(accountId: number, idempotencyKey: string): Promise<StoredTransmission | undefined> {
+  async findByIdempotencyKey(accountId: number, idempotencyKey: string): Promise<StoredTransmission | undefined> {
     const row = await this.table().where({ account_id: accountId, idempotency_key: idempotencyKey }).first();
     return row && fromRow(row);
   }

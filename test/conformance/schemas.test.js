@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { structuresIn } from '#src/gateway/structures/load.js';
+import { readStructureFile } from '#src/gateway/structures/load.js';
 import { labelOf } from '#src/model/structures/artefact.js';
 import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { deleting, loans, prices, sourceOf } from '../support/files.js';
@@ -102,7 +102,7 @@ describe('against the official schemas', () => {
 });
 
 describe('a structure file', () => {
-  const contentOf = (text) => structuresIn(sourceOf(text), DEFAULT_LIMITS);
+  const contentOf = (text) => readStructureFile(sourceOf(text), DEFAULT_LIMITS);
   const files = {
     ...Object.fromEntries(
       [...STRUCTURE_FILES, 'standard-samples/ml-3.0-structure.xml'].map((file) => [file, real(file)]),

@@ -6,8 +6,8 @@
  */
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { routesOf } from '#src/http/app.js';
-import { DETAILS } from '#src/model/queries/message.js';
+import { createRoutes } from '#src/http/app.js';
+import { DATA_DETAILS } from '#src/model/queries/message.js';
 import { compiled, flagged, flows, FOUNDERS, growth, index, reclassified, stocks } from '../support/derived.js';
 import { deleting, loans, prices, series, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
@@ -48,7 +48,7 @@ const PARAMETERS = {
   endPeriod: ['2026-08'],
   firstNObservations: [1, 2],
   lastNObservations: [1, 2],
-  detail: DETAILS,
+  detail: DATA_DETAILS,
   updatedAfter: ['2000-01-01T00:00:00Z', ...[0, 1, 2, 3, 4, 5, 6].map(timeOf)],
   asOf: [3, 4, 5, 6, 7].map(timeOf),
   includeHistory: [true],
@@ -230,7 +230,7 @@ describe('two stores that differ only in hidden values @seeded', () => {
       await assertDerivedFromHiddenValues(stores, caller);
 
       let answered = 0;
-      for (const { path: pattern } of routesOf(stores[0].context).filter(({ method }) => method === 'get')) {
+      for (const { path: pattern } of createRoutes(stores[0].context).filter(({ method }) => method === 'get')) {
         const [names] = await Promise.all(stores.map((store) => parametersOf(store, pathFor(pattern, seeded(1)))));
         for (let round = 0; round < 5 + EFFORT * names.length ** 2; round++) {
           const query = names

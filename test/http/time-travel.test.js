@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
-import { changeDataSets } from '#src/gateway/query/changes.js';
+import { readChangeDataSets } from '#src/gateway/query/changes.js';
 import { StoredSeries } from '#src/gateway/series/stored-series.js';
 import { callerWithRole } from '#src/model/access/caller.js';
 import { run } from '../support/command.js';
@@ -149,7 +149,7 @@ describe('time travel', () => {
     };
     for (const room of [1, 8, 20, 40, 1000]) {
       const seen = [];
-      const dataSets = await changeDataSets(changes, room);
+      const dataSets = await readChangeDataSets(changes, room);
       // A writer may look ahead before it writes.
       for await (const dataSet of dataSets) void dataSet;
       for await (const dataSet of dataSets) {

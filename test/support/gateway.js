@@ -8,7 +8,7 @@ import { loadStructures } from '#src/gateway/structures/load.js';
 import { releaseDue } from '#src/gateway/jobs/release-timer.js';
 import { runJobsInProcess } from '#src/gateway/jobs/jobs.js';
 import { createApp } from '#src/http/app.js';
-import { contextOf } from '#src/http/context.js';
+import { createContext } from '#src/http/context.js';
 import { createLog } from '#src/http/log.js';
 import { callerWithRole } from '#src/model/access/caller.js';
 import { afterTest } from './cleanup.js';
@@ -27,7 +27,7 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
   const db = settings.db ?? (await aMigratedDatabase());
   const core = await Gateway.open({ ...settings, db }, () => time);
   const logged = [];
-  const context = contextOf({
+  const context = createContext({
     gateway: core,
     jobs: runJobsInProcess(core),
     isPublic,

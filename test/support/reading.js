@@ -1,5 +1,5 @@
-import { formatNamed } from '#src/formats/data-formats.js';
-import { structuresIn } from '#src/gateway/structures/load.js';
+import { findDataFormat } from '#src/formats/data-formats.js';
+import { readStructureFile } from '#src/gateway/structures/load.js';
 import { validateFile } from '#src/gateway/transmissions/validate-file.js';
 import { DEFAULT_LIMITS } from '#src/model/limits.js';
 import { parseCsv, sourceOf } from './files.js';
@@ -8,8 +8,8 @@ import { PRICES } from './xml.js';
 /** Reads a file without a store, as `validate` and `convert` do. */
 export async function read(content, { structure = PRICES, chunk, flow, decimal, limits: given } = {}) {
   const limits = { ...DEFAULT_LIMITS, ...given };
-  const { artefacts } = await structuresIn(sourceOf(structure), DEFAULT_LIMITS);
-  const { verdict, message } = await validateFile(sourceOf(content, chunk), {
+  const { artefacts } = await readStructureFile(sourceOf(structure), DEFAULT_LIMITS);
+  const { report: verdict, message } = await validateFile(sourceOf(content, chunk), {
     structures: artefacts,
     flow,
     decimal,
@@ -18,7 +18,7 @@ export async function read(content, { structure = PRICES, chunk, flow, decimal, 
   });
   const bytes = async (format) => {
     const pieces = [];
-    for await (const piece of formatNamed(format).write(message())) pieces.push(Buffer.from(piece));
+    for await (const piece of findDataFormat(format).write(message())) pieces.push(Buffer.from(piece));
     return Buffer.concat(pieces);
   };
   const convert = async (format) => (await bytes(format)).toString();
@@ -30,5 +30,5 @@ export async function read(content, { structure = PRICES, chunk, flow, decimal, 
         .map((column) => row[column] || '_')
         .join(' '),
     );
-  return { ...verdict, bytes, convert, rows, cells };
+  return { ...report, bytes, convert, rows, cells };
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addAccount, listAccounts, revokeAccount, stateOf } from '../../gateway/admin/accounts.js';
+import { addAccount, listAccounts, revokeAccount, accountStateAt } from '../../gateway/admin/accounts.js';
 import { parseCutoff } from '../../model/families/calendar.js';
 import { ROLES, type Role } from '../../model/access/caller.js';
 import { addStoreOptions, collectValues, type StoreOptions } from '../options.js';
@@ -43,7 +43,7 @@ export function addAccountsCommand(program: Command): void {
             areas.join() || '-',
             flows.join() || '-',
             expiresAt?.toISOString() ?? '-',
-            stateOf(account, gateway.clock()),
+            accountStateAt(account, gateway.clock()),
           ];
         });
         printTable([['NAME', 'ROLE', 'AREAS', 'FLOWS', 'EXPIRES', 'STATE'], ...rows]);

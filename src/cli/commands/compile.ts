@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { FormulaValue } from '../../gateway/derived/formula.js';
 import type { Period } from '../../model/data/period.js';
-import { parseBound } from '../../model/queries/query.js';
+import { parsePeriodBound } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
 import { print, printTable } from '../output.js';
@@ -30,11 +30,11 @@ export function addCompileCommands(program: Command): void {
     .argument(
       '<period>',
       'such as 2026-09',
-      toArgumentParser((text) => parseBound('The period', text)),
+      toArgumentParser((text) => parsePeriodBound('The period', text)),
     )
     .option('--json', 'print one line of JSON')
     .action(async (flow: string, key: string, period: Period, options: StoreOptions & { json?: boolean }) => {
-      const { formulaOf } = await import('../../gateway/derived/formula.js');
+      const { explainDerivedValue: formulaOf } = await import('../../gateway/derived/formula.js');
       const derived = await withExistingGateway(options, (gateway) =>
         formulaOf(gateway, callerWithRole('compiler'), { flow, key, period }),
       );

@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
-import { formatNamed } from '../../formats/data-formats.js';
+import { findDataFormat } from '../../formats/data-formats.js';
 import type { DataFormat } from '../../formats/format.js';
 import { queryData } from '../../gateway/query/data.js';
 import type { Reference } from '../../model/structures/identity.js';
 import type { Period } from '../../model/data/period.js';
-import { parseBound, parseFlow, parseMoment } from '../../model/queries/query.js';
+import { parsePeriodBound, parseFlowReference, parseTimeParameter } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import { addStoreOptions, createFormatOption, toArgumentParser, type StoreOptions } from '../options.js';
 import { printChunks, printNotice } from '../output.js';
@@ -25,9 +25,9 @@ interface ExportFlags extends StoreOptions {
 export function addExportCommand(program: Command): void {
   addStoreOptions(program.command('export'))
     .description('write data from a store to standard output')
-    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION', toArgumentParser(parseFlow))
+    .argument('<flow>', 'ID, AGENCY,ID or AGENCY,ID,VERSION', toArgumentParser(parseFlowReference))
     .argument('[key]', 'codes joined by dots; an empty part is a wildcard, and + joins several codes', 'all')
-    .addOption(createFormatOption('--format <name>').default(formatNamed('csvdata'), 'csvdata'))
+    .addOption(createFormatOption('--format <name>').default(findDataFormat('csvdata'), 'csvdata'))
     .addOption(
       new Option('--audience <who>', 'whose view to write')
         .choices(['public', 'consumer', 'compiler'])
@@ -36,22 +36,22 @@ export function addExportCommand(program: Command): void {
     .option(
       '--start <period>',
       'the first period',
-      toArgumentParser((text) => parseBound('--start', text)),
+      toArgumentParser((text) => parsePeriodBound('--start', text)),
     )
     .option(
       '--end <period>',
       'the last period',
-      toArgumentParser((text) => parseBound('--end', text)),
+      toArgumentParser((text) => parsePeriodBound('--end', text)),
     )
     .option(
       '--as-of <time>',
       'the data as they stood then',
-      toArgumentParser((text) => parseMoment('--as-of', text, 'end')),
+      toArgumentParser((text) => parseTimeParameter('--as-of', text, 'end')),
     )
     .option(
       '--updated-after <time>',
       'only what has changed since, deletions included',
-      toArgumentParser((text) => parseMoment('--updated-after', text, 'start')),
+      toArgumentParser((text) => parseTimeParameter('--updated-after', text, 'start')),
     )
     .option('--include-history', 'every version, and not only the last')
     .action((flow: Reference, key: string, options: ExportFlags) =>

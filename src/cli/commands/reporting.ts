@@ -1,7 +1,7 @@
 // The commands about what reporters must send and by when: `calendar`, `expected` and `status`.
 import type { Command } from 'commander';
 import type { Period } from '../../model/data/period.js';
-import { parseBound } from '../../model/queries/query.js';
+import { parsePeriodBound } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import { withFileArgument } from '../input.js';
 import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
@@ -48,7 +48,7 @@ export function addStatusCommand(program: Command): void {
     .option(
       '--period <period>',
       'without it, the latest that has ended',
-      toArgumentParser((text) => parseBound('--period', text)),
+      toArgumentParser((text) => parsePeriodBound('--period', text)),
     )
     .option('--json', 'print each report as one line of JSON')
     .action(async (options: StoreOptions & { flow?: string; period?: Period; json?: boolean }) => {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { writeTemplate } from '../../formats/xlsx/template.js';
 import type { Period } from '../../model/data/period.js';
-import { parseBound } from '../../model/queries/query.js';
+import { parsePeriodBound } from '../../model/queries/query.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import { addStoreOptions, collectValues, toArgumentParser, type StoreOptions } from '../options.js';
 import { printChunks } from '../output.js';
@@ -16,13 +16,13 @@ export function addTemplateCommand(program: Command): void {
     .option(
       '--period <period>',
       'without it, the latest that has ended',
-      toArgumentParser((text) => parseBound('--period', text)),
+      toArgumentParser((text) => parsePeriodBound('--period', text)),
     )
     .action(async (name: string, options: StoreOptions & { area?: string[]; period?: Period }) => {
       const { buildTemplate } = await import('../../gateway/reporting/template.js');
-      const { flow, blanks } = await withExistingGateway(options, (gateway) =>
+      const { flow, rows } = await withExistingGateway(options, (gateway) =>
         buildTemplate(gateway, callerWithRole('compiler'), { flow: name, areas: options.area, period: options.period }),
       );
-      await printChunks(writeTemplate(flow, blanks));
+      await printChunks(writeTemplate(flow, rows));
     });
 }

@@ -44,7 +44,7 @@ export function addTransmissionsCommand(program: Command): void {
     .argument('<id>', 'the id in its receipt', parseId)
     .action((id: number, options: TransmissionsFlags) =>
       withExistingGateway(options, async (gateway) => {
-        const { pendingChanges } = await import('../../gateway/transmissions/pending-changes.js');
+        const { listPendingChanges: pendingChanges } = await import('../../gateway/transmissions/pending-changes.js');
         const receipt = await findReceipt(gateway, COMPILER, id);
         const changes =
           receipt.status === 'held' ? (await pendingChanges(gateway, COMPILER, id, 0, Infinity)).changes : undefined;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { accountOf, addAccount, type NewAccount } from '../../gateway/admin/accounts.js';
+import { findAccountByToken, addAccount, type NewAccount } from '../../gateway/admin/accounts.js';
 import { compile } from '../../gateway/derived/compile.js';
 import { Gateway } from '../../gateway/gateway.js';
 import { receive } from '../../gateway/transmissions/receive.js';
@@ -60,7 +60,7 @@ async function replayHistory(now: Date): Promise<Tokens> {
     await withProgress('demo', async (onProgress) => {
       for (const [index, { at, area, note, csv }] of history.entries()) {
         time = at;
-        const sender = (await accountOf(gateway, tokens[area ? reporterNameOf(area) : 'compiler']!))!;
+        const sender = (await findAccountByToken(gateway, tokens[area ? reporterNameOf(area) : 'compiler']!))!;
         const receipt = await receive(gateway, () => Readable.from([Buffer.from(csv)]), {
           sender,
           note,
@@ -72,7 +72,7 @@ async function replayHistory(now: Date): Promise<Tokens> {
       }
     });
     time = now;
-    const compiler = (await accountOf(gateway, tokens.compiler!))!;
+    const compiler = (await findAccountByToken(gateway, tokens.compiler!))!;
     for (const flow of ['BSI', 'MIR']) await compile(gateway, compiler, flow);
     return tokens;
   } finally {

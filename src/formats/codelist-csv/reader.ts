@@ -10,17 +10,17 @@ import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
 import {
-  AGENCY_ID,
-  COMPONENT_ID,
+  AGENCY_ID_PATTERN,
+  COMPONENT_ID_PATTERN,
   formatReference,
-  ID,
-  VERSION,
+  ID_PATTERN,
+  VERSION_PATTERN,
   type Identity,
 } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
 import { unescapeFormula } from '../tables/cell.js';
-import { readSmallTable } from '../csv/small-table.js';
+import { readSmallTable } from '../read-small-table.js';
 import type { Input } from '../input/open.js';
 
 /** Reads the codes of a codelist from CSV or a workbook. Throws a `ParseError` with the line of the first problem. */
@@ -28,7 +28,8 @@ export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
   const records = await readSmallTable(input, [['code', 'name'], ['parent']], limits);
   const ids = new Set<string>();
   const items = records.map(({ cells: { code: id, name, parent }, line }): Item => {
-    if (!ID.test(id)) throw new ParseError(`${quote(id)} is not a code: use letters, digits, _, @, $ and -.`, line);
+    if (!ID_PATTERN.test(id))
+      throw new ParseError(`${quote(id)} is not a code: use letters, digits, _, @, $ and -.`, line);
     if (name === '' || !isWritable(name)) throw new ParseError(`${id} needs a name, without control characters.`, line);
     if (ids.has(id)) throw new ParseError(`${id} is listed twice.`, line);
     ids.add(id);
@@ -49,7 +50,11 @@ export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
 
 /** Reads a table of codes as the codelist with the given identity. A table has no name, so the name is empty. */
 export async function readCodelist(input: Input, identity: Identity, limits: Limits): Promise<ItemScheme> {
-  if (!AGENCY_ID.test(identity.agency) || !COMPONENT_ID.test(identity.id) || !VERSION.test(identity.version))
+  if (
+    !AGENCY_ID_PATTERN.test(identity.agency) ||
+    !COMPONENT_ID_PATTERN.test(identity.id) ||
+    !VERSION_PATTERN.test(identity.version)
+  )
     throw new GatewayError(
       'invalid',
       `${quote(formatReference(identity))} cannot name a codelist. Write it like ECB:CL_FREQ(1.0).`,

@@ -1,10 +1,13 @@
 import { GatewayError } from '../../model/errors.js';
-import { localised, type Languages } from '../../model/structures/language.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import type { StructureMessage } from '../../model/queries/message.js';
 import { formatTextCell } from '../csv/cell.js';
 
 /** Writes a codelist as CSV with the columns `code,name,parent`. Throws unless the message is one full codelist. */
-export function* writeCodes({ excerpts }: StructureMessage, languages: Languages): Generator<string> {
+export function* writeCodes(
+  { returnedArtefacts: excerpts }: StructureMessage,
+  languages: Languages,
+): Generator<string> {
   const [first, another] = excerpts;
   if (another || first?.artefact.type !== 'codelist' || first.extent !== 'full')
     throw new GatewayError(
@@ -13,5 +16,5 @@ export function* writeCodes({ excerpts }: StructureMessage, languages: Languages
     );
   yield 'code,name,parent\r\n';
   for (const { id, name, parent = '' } of first.artefact.items)
-    yield `${id},${formatTextCell(localised(name, languages))},${parent}\r\n`;
+    yield `${id},${formatTextCell(localise(name, languages))},${parent}\r\n`;
 }

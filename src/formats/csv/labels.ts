@@ -1,5 +1,5 @@
-import type { Texts } from '../../model/structures/artefact.js';
-import { localised } from '../../model/structures/language.js';
+import type { LocalisedText } from '../../model/structures/artefact.js';
+import { localise } from '../../model/structures/language.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Presentation } from '../format.js';
 import { isLabel } from '../tables/header.js';
@@ -18,18 +18,18 @@ export class LabelFormatter {
   }
 
   /** Formats an id, with its name if the option asks for names. */
-  formatId(id: string, name: Texts | undefined): string {
+  formatId(id: string, name: LocalisedText | undefined): string {
     const { labels = 'id', languages } = this.presentation;
     if (labels === 'id' || !name) return id + this.emptyName;
     return labels === 'both'
-      ? formatTextCell(`${id}: ${localised(name, languages)}`)
-      : `${id},${formatTextCell(localised(name, languages))}`;
+      ? formatTextCell(`${id}: ${localise(name, languages)}`)
+      : `${id},${formatTextCell(localise(name, languages))}`;
   }
 
   /** Formats the heading of a component's column. */
   formatHeading({ id, name }: Pick<Component, 'id' | 'name'>): string {
     // On reading, a column of names is recognised by its heading. So a name that looks like an id is changed.
-    const text = localised(name, this.presentation.languages);
+    const text = localise(name, this.presentation.languages);
     return this.formatId(id, isLabel(text) ? name : { en: text.toLowerCase().replaceAll('_', ' ') });
   }
 

@@ -6,7 +6,7 @@
  *   PRICES.M.DE.BREAD,M,DE,BREAD,2024-01,1.5,A
  */
 
-import { ID } from '../../model/structures/identity.js';
+import { ID_PATTERN } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import type { CsvDialect } from '../csv/dialect.js';
 import { createCsvWriter } from '../csv/writer.js';
@@ -20,7 +20,7 @@ export const ECB_DIALECT: CsvDialect = {
   hasWholeRows: true,
   parseStructure: ([id = '']) => {
     if (id === '') return undefined;
-    if (ID.test(id)) return { type: 'dataflow', reference: { id } };
+    if (ID_PATTERN.test(id)) return { type: 'dataflow', reference: { id } };
     return `KEY must begin with the flow and a dot, not with ${quote(id)}.`;
   },
   formatLeadCells: (key, { flow }) => `${flow.identity.id}.${key.text}`,

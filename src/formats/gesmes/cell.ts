@@ -10,7 +10,11 @@ const MAX_VALUE_LENGTH = 15;
  * confidentiality flag, which a DSD may call something other than OBS_CONF.
  */
 export function cellAttributeIdsOf(structure: Structure): readonly string[] {
-  return [OBS_STATUS, structure.flags.find((id) => !structure.attribute(id)!.level) ?? 'OBS_CONF', OBS_PRE_BREAK];
+  return [
+    OBS_STATUS,
+    structure.confidentialityIds.find((id) => !structure.attribute(id)!.level) ?? 'OBS_CONF',
+    OBS_PRE_BREAK,
+  ];
 }
 
 /** Formats a value for a cell. A value that is too long is rounded to as many digits as fit. */

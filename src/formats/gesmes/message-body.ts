@@ -131,7 +131,7 @@ export class MessageBody {
   /** Returns the segments for a series' attributes at one level above the observation. */
   private formatSeriesAttributes(series: Series, level: number): string[] {
     const byKey = groupBy(this.attributesToWrite(series), ([id]) =>
-      series.key.at(this.structure.attribute(id)!.level!).codes.join(':').replace(/:+$/, ''),
+      series.key.partialKeyAt(this.structure.attribute(id)!.level!).codes.join(':').replace(/:+$/, ''),
     );
     return [...byKey].flatMap(([key, pairs]) => {
       // Every series of a group carries the group's attributes, but they are written only once.

@@ -89,7 +89,7 @@ class InterchangeReader {
       throw new ParseError('A data message must begin with BGM+74.');
     current.message = elements[1] === '74' ? new DataMessageReader(this.sink) : 'skipped';
     if (current.message === 'skipped')
-      this.sink.findings.repair(
+      this.sink.findings.reportRepair(
         'structures',
         segmentNumber,
         'This message holds structures or a list, and is not read.',

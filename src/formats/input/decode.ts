@@ -33,9 +33,9 @@ export async function* decode(file: AsyncIterable<Buffer>, findings?: Findings):
   const onGuess = (encoding: string): void => {
     const isEdifact = /^\s*UN[AB]/.test(beginning) && !/UNB\+UNO[WY]/.test(beginning);
     if (isEdifact && encoding !== WINDOWS_1252)
-      findings?.repair('encoding', undefined, 'GESMES/TS is Latin-1, but this file is UTF-8, and is read so.');
+      findings?.reportRepair('encoding', undefined, 'GESMES/TS is Latin-1, but this file is UTF-8, and is read so.');
     if (!isEdifact && encoding === WINDOWS_1252)
-      findings?.repair(
+      findings?.reportRepair(
         'encoding',
         undefined,
         'The file is not UTF-8, and is read as Windows-1252. If it has another code page, save it as UTF-8.',

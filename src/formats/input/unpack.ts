@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
 import { messageOf, ParseError } from '../../model/errors.js';
-import { limited, type Limits, type SizeLimit } from '../../model/limits.js';
+import { enforceSizeLimit, type Limits, type SizeLimit } from '../../model/limits.js';
 import { peek } from './peek.js';
 
 /** A file without any gzip or zip around it. A workbook is a zip itself, and stays whole. */
@@ -43,9 +43,11 @@ export async function unpack(
   const inner = isZip
     ? await (
         await import('./zip.js')
-      ).openZip(await buffer(limited(bytes, limits, 'document-bytes')), limits, sizeLimit)
+      ).openZip(await buffer(enforceSizeLimit(bytes, limits, 'document-bytes')), limits, sizeLimit)
     : { bytes: gunzip(bytes) };
-  return 'workbook' in inner ? inner : unpack(limited(inner.bytes, limits, sizeLimit), limits, sizeLimit, depth + 1);
+  return 'workbook' in inner
+    ? inner
+    : unpack(enforceSizeLimit(inner.bytes, limits, sizeLimit), limits, sizeLimit, depth + 1);
 }
 
 async function* gunzip(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

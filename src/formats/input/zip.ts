@@ -3,8 +3,8 @@ import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { messageOf, ParseError } from '../../model/errors.js';
-import { tooLarge, type Limits, type SizeLimit } from '../../model/limits.js';
-import { printable, quote } from '../../model/text.js';
+import { tooLargeError, type Limits, type SizeLimit } from '../../model/limits.js';
+import { toPrintable, quote } from '../../model/text.js';
 
 /** Matches the entries to ignore: folders, and the files that macOS and Windows add by themselves. */
 const IGNORED_ENTRIES = /\/$|^__MACOSX\/|(^|\/)(\.DS_Store|Thumbs\.db|desktop\.ini)$/;
@@ -21,9 +21,9 @@ export async function openZip(
   if (entries.some((entry) => entry.isEncrypted()))
     throw new ParseError('The zip file has a password. Send it without one.');
   const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
-  if (size > limits[sizeLimit]) throw tooLarge(limits, sizeLimit);
+  if (size > limits[sizeLimit]) throw tooLargeError(limits, sizeLimit);
   if (names.includes('xl/workbook.xml')) {
-    if (size > limits['document-bytes']) throw tooLarge(limits, 'document-bytes');
+    if (size > limits['document-bytes']) throw tooLargeError(limits, 'document-bytes');
     // The library that reads workbooks trusts the sizes that a zip declares, and checks no checksum. So every entry is
     // unpacked once here, which verifies both.
     for (const entry of entries) for await (const chunk of readEntry(zip, entry)) void chunk;
@@ -69,6 +69,6 @@ async function* readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry): AsyncGenerato
 
 function damagedError(error: unknown): ParseError {
   return new ParseError(
-    `The zip file or workbook is damaged or cut short: ${printable(messageOf(error).slice(0, 100))}.`,
+    `The zip file or workbook is damaged or cut short: ${toPrintable(messageOf(error).slice(0, 100))}.`,
   );
 }

@@ -32,9 +32,9 @@ export class CodeReader {
     if (code === undefined || another !== undefined) return text;
     this.hasRepaired = true;
     if (code.length === text.length)
-      this.findings.repair('case', line, `Codes are read in any case, so ${id} ${quote(text)} is ${code}.`);
+      this.findings.reportRepair('case', line, `Codes are read in any case, so ${id} ${quote(text)} is ${code}.`);
     else
-      this.findings.repair(
+      this.findings.reportRepair(
         `zeros ${id} ${code}`,
         line,
         `${id} ${quote(text)} is read as ${code}, the only code that it can be without its leading zeros.`,

@@ -57,7 +57,7 @@ export class NumberReader {
       return text;
     if (/^(n\/?a|nan)$/i.test(text)) {
       if (/^n\/?a$/i.test(text))
-        this.findings.repair(
+        this.findings.reportRepair(
           'missing',
           line,
           `${quote(text)} is read as a missing value, here and wherever else it is a value.`,
@@ -91,7 +91,7 @@ export class NumberReader {
     if (this.presumedPoint && decided === 'comma') this.reportConflict(this.presumedPoint, decidingCell);
     if (this.example && decided) {
       const { text, line, plain } = this.example;
-      this.findings.repair(
+      this.findings.reportRepair(
         'decimal',
         line,
         `Numbers are read with a decimal ${decided}, so ${quote(text)} is ${plain}.`,
@@ -106,7 +106,7 @@ export class NumberReader {
 
   private reportConflict({ text, line }: CellAt, decidingCell: CellAt | undefined): void {
     const other = decidingCell
-      ? `${quote(decidingCell.text)} on ${this.findings.cite(decidingCell.line)} has`
+      ? `${quote(decidingCell.text)} on ${this.findings.citeLine(decidingCell.line)} has`
       : 'the file is read with';
     this.findings.error(
       'bad-value',

@@ -34,7 +34,7 @@ const NOTATIONS: readonly [RegExp, (parts: string[], frequency: Frequency | unde
 ];
 
 /** Reads the periods in the tables of one file, and infers the order of day and month in the file's dates. */
-export class Periods {
+export class PeriodReader {
   readonly order: InferredNotation<DateOrder>;
   /** The last period that was in the notation of SDMX. It speeds up the parsing of the next one. */
   private last: Period | undefined;
@@ -92,7 +92,7 @@ export class Periods {
       period = this.chooseDateOrder(dayFirst, monthFirst, separator!, cell);
     }
     if (period && (trailingYear ?? frequency !== 'day') && !this.order.ambiguous)
-      this.findings.repair(
+      this.findings.reportRepair(
         'date',
         cell.line,
         `Dates are read as the periods that they begin or end, so ${quote(cell.text)} is ${period.text}.`,
@@ -114,7 +114,7 @@ export class Periods {
     if (!this.order.observe(dayFirst ? 'day-first' : 'month-first', cell)) {
       const { decidingCell } = this.order;
       const other = decidingCell
-        ? `${quote(decidingCell.text)} on ${this.findings.cite(decidingCell.line)}`
+        ? `${quote(decidingCell.text)} on ${this.findings.citeLine(decidingCell.line)}`
         : 'other dates';
       this.findings.error(
         'bad-period',

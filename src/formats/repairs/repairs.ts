@@ -8,10 +8,10 @@ import type { Findings } from '../../model/transmissions/findings.js';
 import type { DecimalMark } from '../../model/transmissions/transmission.js';
 import { CodeReader } from './codes.js';
 import { NumberReader } from './numbers.js';
-import { Periods, type DateOrder } from './periods.js';
+import { PeriodReader, type DateOrder } from './periods.js';
 
 /** The notations of a file's numbers and dates, as an earlier pass over the file has found them. */
-export interface Conventions {
+export interface FileNotations {
   readonly decimal?: DecimalMark;
   readonly order?: DateOrder;
 }
@@ -19,12 +19,12 @@ export interface Conventions {
 /** The readers of one file's numbers, periods and codes. They warn once of each kind of repair that takes a guess. */
 export class Repairs {
   readonly numbers: NumberReader;
-  readonly periods: Periods;
+  readonly periods: PeriodReader;
   readonly codes: CodeReader;
 
-  constructor(findings: Findings, decimal?: DecimalMark, found: Conventions = {}) {
+  constructor(findings: Findings, decimal?: DecimalMark, found: FileNotations = {}) {
     this.numbers = new NumberReader(findings, decimal, found.decimal);
-    this.periods = new Periods(findings, found.order);
+    this.periods = new PeriodReader(findings, found.order);
     this.codes = new CodeReader(findings);
   }
 
@@ -32,7 +32,7 @@ export class Repairs {
    * Reports what is still ambiguous at the end of the file. If some cells were misread before the file showed its
    * notations, it returns those notations, and the caller must read the file again with them.
    */
-  finish(): Conventions | undefined {
+  finish(): FileNotations | undefined {
     const { mark } = this.numbers;
     const { order } = this.periods;
     this.numbers.finish();

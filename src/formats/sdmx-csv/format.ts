@@ -10,13 +10,13 @@
  */
 
 import { parseReference } from '../../model/structures/identity.js';
-import { isWhole, type DataMessage, type DataSet } from '../../model/queries/message.js';
+import { hasCompleteObservations, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import type { StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from '../tables/cell.js';
 import type { CsvDialect } from '../csv/dialect.js';
 import { createCsvWriter } from '../csv/writer.js';
-import { OPTIONS, type DataFormat } from '../format.js';
+import { CSV_OPTIONS, type DataFormat } from '../format.js';
 
 /** The words of the STRUCTURE column, each with the type of artefact that it means. */
 const STRUCTURE_TYPES: ReadonlyMap<string, StructureReference['type']> = new Map([
@@ -46,7 +46,7 @@ function createVersion2Dialect(letterOf: (message: DataMessage, dataSet: DataSet
     parseStructure: ([type = '', name = '']) => parseStructureCells(type.toLowerCase(), name),
     formatLeadCells: (_key, dataSet, message, labels) => {
       const { flow, action } = dataSet;
-      return `${flow.isStructure ? 'datastructure' : 'dataflow'},${labels.formatId(flow.label, flow.name)},${action === 'Delete' ? 'D' : letterOf(message, dataSet)}`;
+      return `${flow.isBareDsd ? 'datastructure' : 'dataflow'},${labels.formatId(flow.label, flow.name)},${action === 'Delete' ? 'D' : letterOf(message, dataSet)}`;
     },
   };
 }
@@ -54,20 +54,23 @@ function createVersion2Dialect(letterOf: (message: DataMessage, dataSet: DataSet
 /** The dialect of SDMX-CSV 2.0. It also reads version 2.1. */
 export const SDMX_CSV_2_DIALECT = createVersion2Dialect((message, dataSet) => {
   if (!message.hasChanges) return 'I';
-  return isWhole(message, dataSet) ? 'R' : 'A';
+  return hasCompleteObservations(message, dataSet) ? 'R' : 'A';
 });
 
 /** SDMX-CSV 1.0, which has no `keys` option and no `labels=name`. */
-export const sdmxCsv1 = defineFormat('1.0', SDMX_CSV_1_DIALECT, { labels: ['both'], timeFormat: OPTIONS.timeFormat });
+export const sdmxCsv1 = defineFormat('1.0', SDMX_CSV_1_DIALECT, {
+  labels: ['both'],
+  timeFormat: CSV_OPTIONS.timeFormat,
+});
 /** SDMX-CSV 2.0. */
 export const sdmxCsv2 = defineFormat('2.0', SDMX_CSV_2_DIALECT);
 /** SDMX-CSV 2.1. It writes only the actions Replace, Merge and Delete, and a tilde for an open dimension. */
 export const sdmxCsv21 = defineFormat('2.1', {
-  ...createVersion2Dialect((message, dataSet) => (isWhole(message, dataSet) ? 'R' : 'M')),
+  ...createVersion2Dialect((message, dataSet) => (hasCompleteObservations(message, dataSet) ? 'R' : 'M')),
   openDimension: '~',
 });
 
-function defineFormat(version: string, dialect: CsvDialect, options: DataFormat['options'] = OPTIONS): DataFormat {
+function defineFormat(version: string, dialect: CsvDialect, options: DataFormat['options'] = CSV_OPTIONS): DataFormat {
   return {
     names: [`sdmx-csv-${version}`],
     mediaTypes: [`application/vnd.sdmx.data+csv;version=${version}.0`],

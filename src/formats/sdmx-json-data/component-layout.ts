@@ -6,7 +6,7 @@
 
 import type { Attributes } from '../../model/data/attributes.js';
 import type { Flow } from '../../model/families/flow.js';
-import { localised, type Languages } from '../../model/structures/language.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import { attributesIn, type DataMessage } from '../../model/queries/message.js';
 import { Period } from '../../model/data/period.js';
 import {
@@ -14,7 +14,7 @@ import {
   OBS_VALUE,
   TIME_PERIOD,
   type Attribute,
-  type Level,
+  type AttachmentLevel,
 } from '../../model/structures/structure.js';
 import { urnOf } from '../urn.js';
 
@@ -74,7 +74,7 @@ export class ComponentLayout {
 
   /** The link by which a data set and its structure name their dataflow. */
   get links(): object[] {
-    const type = this.flow.isStructure ? 'datastructure' : 'dataflow';
+    const type = this.flow.isBareDsd ? 'datastructure' : 'dataflow';
     return [{ rel: type, urn: urnOf({ ...this.flow.identity, type }) }];
   }
 
@@ -94,7 +94,7 @@ export class ComponentLayout {
   /** Builds the `structure` object. Call it after the data are written, when every value has its index. */
   buildStructure(languages: Languages | undefined): object {
     const { flow, majorVersion, message } = this;
-    const describe = ({ id, name }: ValueIndex['component']): object => ({ id, name: localised(name, languages) });
+    const describe = ({ id, name }: ValueIndex['component']): object => ({ id, name: localise(name, languages) });
     const describeCode = ({ codes }: ValueIndex['component'], id: string): object =>
       describe({ id, name: codes?.get(id)?.name ?? { en: id } });
     const describeDimension = (valueIndex: ValueIndex): object =>
@@ -123,7 +123,7 @@ export class ComponentLayout {
     });
     return {
       links: this.links,
-      name: localised(flow.name, languages),
+      name: localise(flow.name, languages),
       dimensions: {
         dataSet: [],
         series: this.seriesDimensions.map(describeDimension),
@@ -141,7 +141,7 @@ export class ComponentLayout {
     };
   }
 
-  private relationshipOf(level: Level | undefined): object {
+  private relationshipOf(level: AttachmentLevel | undefined): object {
     if (!level) return this.majorVersion === 1 ? { primaryMeasure: OBS_VALUE } : { observation: {} };
     if (level.length === 0) return { [this.majorVersion === 1 ? 'none' : 'dataflow']: {} };
     return { dimensions: level.map((at) => this.dimensions[at]!.component.id) };

@@ -2,7 +2,7 @@ import { GatewayError, ParseError } from '../../model/errors.js';
 import { parseReference } from '../../model/structures/identity.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
-import { printable, quote } from '../../model/text.js';
+import { toPrintable, quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
 import { parseJson } from '../json/parse.js';
@@ -25,7 +25,7 @@ export async function readJson(text: AsyncIterable<string>, sink: DataSink, limi
   if (!message) {
     const { path, message: problem } = error.issues[0]!;
     throw new ParseError(
-      `The file is no SDMX-JSON data message: ${printable(path.join('.').slice(0, 200))}: ${problem}.`,
+      `The file is no SDMX-JSON data message: ${toPrintable(path.join('.').slice(0, 200))}: ${problem}.`,
     );
   }
   // Version 2.1 also lists mere notices under `errors`, with the status codes 200 to 205.

@@ -9,7 +9,7 @@
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
-import { cellsOf, type Cell, type DataMessage } from '../../model/queries/message.js';
+import { splitIntoCells, type Cell, type DataMessage } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import type { Action } from '../../model/transmissions/sink.js';
@@ -47,7 +47,7 @@ export class JsonSeriesWriter {
     if (series.key.isPartial) throw unsupportedByFormat(`have the partial key ${series.key.text}`);
     if (this.observationDimension === TIME_PERIOD)
       return this.action === 'Delete' ? this.writeDeletion(series) : this.formatTimeSeries(series);
-    return cellsOf(series, this.action)
+    return splitIntoCells(series, this.action)
       .map((cell) => this.formatCell(series.key, cell))
       .join('');
   }

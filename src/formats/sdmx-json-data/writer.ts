@@ -1,5 +1,5 @@
 import type { Flow } from '../../model/families/flow.js';
-import { isWhole } from '../../model/queries/message.js';
+import { hasCompleteObservations } from '../../model/queries/message.js';
 import { unsupportedByFormat, requireOneFlow, type DataWriter } from '../format.js';
 import { buildJsonHeader } from '../json/header.js';
 import { collectPeriods } from '../message-periods.js';
@@ -34,7 +34,8 @@ export function createJsonWriter(version: JsonVersion): DataWriter {
         structure: majorVersion === 2 ? [...layouts.keys()].indexOf(flow) : undefined,
         links: layout.links,
         // From 2.1 on, Replace drops whatever an observation leaves out, so incomplete observations need Merge.
-        action: action === 'Replace' && version === '2.1.0' && !isWhole(message, dataSet) ? 'Merge' : action,
+        action:
+          action === 'Replace' && version === '2.1.0' && !hasCompleteObservations(message, dataSet) ? 'Merge' : action,
         [action === 'Delete' ? 'validTo' : 'validFrom']: time?.toISOString(),
       };
       const seriesWriter = new JsonSeriesWriter(layout, message, action, fields.action === 'Merge');

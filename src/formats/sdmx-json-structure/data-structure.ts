@@ -1,4 +1,4 @@
-import type { ComponentDefinition, DataStructure, Relationship } from '../../model/structures/artefact.js';
+import type { ComponentDefinition, DataStructure, AttributeRelationship } from '../../model/structures/artefact.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { itemUrn } from '../urn.js';
 import { nonEmpty, type JsonObject, type JsonArtefactSerializer } from './parts.js';
@@ -49,7 +49,7 @@ export function serializeComponents(
   };
 }
 
-function serializeRelationship(relationship: Relationship, isSdmx3: boolean): JsonObject {
+function serializeRelationship(relationship: AttributeRelationship, isSdmx3: boolean): JsonObject {
   switch (relationship.to) {
     case 'observation':
       return isSdmx3 ? { observation: {} } : { primaryMeasure: OBS_VALUE };

@@ -3,9 +3,9 @@ import {
   type Annotation,
   type Nameable,
   type Representation,
-  type Texts,
+  type LocalisedText,
 } from '../../model/structures/artefact.js';
-import { localised, type Languages } from '../../model/structures/language.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import { urnOf } from '../urn.js';
 import type { MlVersion } from '../xml/sdmx.js';
 
@@ -79,7 +79,7 @@ export class JsonArtefactSerializer {
   }
 
   /** Returns a text in the caller's language under `name`, and in all its languages under the plural of `name`. */
-  private texts(name: string, texts: Texts | undefined): JsonObject {
-    return texts ? { [name]: localised(texts, this.languages), [`${name}s`]: texts } : {};
+  private texts(name: string, texts: LocalisedText | undefined): JsonObject {
+    return texts ? { [name]: localise(texts, this.languages), [`${name}s`]: texts } : {};
   }
 }

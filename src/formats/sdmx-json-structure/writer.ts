@@ -30,7 +30,7 @@ const ITEM_LISTS = {
  * SDMX-JSON 1.0, and 3.0 gives SDMX-JSON 2.0.
  */
 export function* writeJsonStructures(
-  { prepared, excerpts }: StructureMessage,
+  { prepared, returnedArtefacts: excerpts }: StructureMessage,
   mlVersion: MlVersion,
   languages: Languages,
 ): Generator<string> {

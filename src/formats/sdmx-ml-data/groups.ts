@@ -37,7 +37,7 @@ export async function collectGroups(dataSet: DataSet): Promise<Group[]> {
         const attribute = structure.attribute(id)!;
         if (!isWrittenBeforeSeries(attribute, series)) continue;
         const level = positionsOf(structure, attribute.group) ?? attribute.level!;
-        const key = series.key.at(level);
+        const key = series.key.partialKeyAt(level);
         if (!groups.has(key.text))
           groups.set(key.text, {
             id: attribute.group ?? findGroupId(structure, level),

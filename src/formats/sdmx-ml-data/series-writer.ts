@@ -9,7 +9,13 @@
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
-import { cellsOf, hasAttributes, type Cell, type DataMessage, type DataSet } from '../../model/queries/message.js';
+import {
+  splitIntoCells,
+  hasAttributes,
+  type Cell,
+  type DataMessage,
+  type DataSet,
+} from '../../model/queries/message.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
@@ -44,7 +50,7 @@ export class XmlSeriesWriter {
     const codes = this.keyPairs(key);
     if (codes.length === 0) throw unsupportedByFormat('delete without naming any dimension');
     if (this.observationDimension === TIME_PERIOD) return this.formatTimeSeries(codes, attributes, observations);
-    return cellsOf({ key, attributes, observations }, action)
+    return splitIntoCells({ key, attributes, observations }, action)
       .map((cell) =>
         this.observationDimension === ALL_DIMENSIONS ? this.formatFlat(codes, cell) : this.formatInSection(codes, cell),
       )

@@ -1,8 +1,8 @@
 import type { ArtefactLink, Constraint } from '../../model/structures/artefact.js';
-import type { TimeBound, KeySet, RegionValues, Region } from '../../model/structures/constraint.js';
+import type { TimeBound, KeySet, RegionValues, CubeRegion } from '../../model/structures/constraint.js';
 import { ParseError } from '../../model/errors.js';
-import { COMPONENT_ID } from '../../model/structures/identity.js';
-import { parseBound } from '../../model/queries/query.js';
+import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
+import { parsePeriodBound } from '../../model/queries/query.js';
 import { typeOfClass } from '../urn.js';
 import type { XmlElement } from './xml-element.js';
 import { requireMatch, isTrue, readIdentity, readItemReference, readNameable, readReference } from './read-parts.js';
@@ -46,7 +46,7 @@ function checkEnforceable(element: XmlElement): void {
   element.children().forEach(checkEnforceable);
 }
 
-function readRegion(element: XmlElement): Region {
+function readRegion(element: XmlElement): CubeRegion {
   return {
     included: isTrue(element.attribute('include'), true),
     members: element.children('KeyValue', 'Attribute', 'Component').map(readRegionValues),
@@ -58,7 +58,7 @@ function readRegionValues(element: XmlElement): RegionValues {
   const readBound = (...names: string[]): TimeBound | undefined => {
     const [bound] = element.child('TimeRange')?.children(...names) ?? [];
     // The result is not needed: the call throws if the text is no period.
-    if (bound) parseBound(bound.name, bound.text);
+    if (bound) parsePeriodBound(bound.name, bound.text);
     return bound && { period: bound.text, inclusive: isTrue(bound.attribute('isInclusive'), true) };
   };
   const values = element.children('Value').map((value) => {
@@ -91,5 +91,5 @@ function readKeySet(element: XmlElement): KeySet {
 }
 
 function readComponentId(element: XmlElement): string {
-  return requireMatch(element.attribute('id'), `The id of a ${element.name}`, COMPONENT_ID);
+  return requireMatch(element.attribute('id'), `The id of a ${element.name}`, COMPONENT_ID_PATTERN);
 }

@@ -3,10 +3,10 @@ import {
   type AttributeDefinition,
   type ComponentDefinition,
   type DataStructure,
-  type Relationship,
+  type AttributeRelationship,
 } from '../../model/structures/artefact.js';
 import { ParseError } from '../../model/errors.js';
-import { COMPONENT_ID } from '../../model/structures/identity.js';
+import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { XmlElement } from './xml-element.js';
 import {
@@ -54,7 +54,9 @@ export function readDataStructure(element: XmlElement): DataStructure {
 function readComponent(element: XmlElement, fixedId?: string): ComponentDefinition {
   const concept = readItemReference(element.child('ConceptIdentity'), `the ConceptIdentity of a ${element.name}`);
   return {
-    id: fixedId ?? requireMatch(element.attribute('id') ?? concept.id, `The id of a ${element.name}`, COMPONENT_ID),
+    id:
+      fixedId ??
+      requireMatch(element.attribute('id') ?? concept.id, `The id of a ${element.name}`, COMPONENT_ID_PATTERN),
     concept,
     representation: readRepresentation(
       element.child('LocalRepresentation'),
@@ -72,7 +74,7 @@ function readAttribute(element: XmlElement): AttributeDefinition {
   return { ...component, mandatory, relationship };
 }
 
-function readRelationship(element: XmlElement | undefined): Relationship | undefined {
+function readRelationship(element: XmlElement | undefined): AttributeRelationship | undefined {
   if (element?.child('PrimaryMeasure') ?? element?.child('Observation')) return { to: 'observation' };
   if (element?.child('None') ?? element?.child('Dataflow')) return { to: 'dataset' };
   if (element?.child('Group')) return { to: 'group', group: readLocalReference(element.child('Group')) };

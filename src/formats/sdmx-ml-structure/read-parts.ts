@@ -15,10 +15,10 @@ import type {
   ItemLink,
   Nameable,
   Representation,
-  Texts,
+  LocalisedText,
 } from '../../model/structures/artefact.js';
 import { ParseError } from '../../model/errors.js';
-import { AGENCY_ID, ID, VERSION, type Identity } from '../../model/structures/identity.js';
+import { AGENCY_ID_PATTERN, ID_PATTERN, VERSION_PATTERN, type Identity } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { parseUrn, typeOfClass } from '../urn.js';
 import type { XmlElement } from './xml-element.js';
@@ -30,7 +30,7 @@ const FACETS =
   );
 
 /** Returns the text if it matches the pattern, which by default is that of an SDMX id. Throws otherwise. */
-export function requireMatch(text: string | undefined, what: string, pattern: RegExp = ID): string {
+export function requireMatch(text: string | undefined, what: string, pattern: RegExp = ID_PATTERN): string {
   if (text !== undefined && pattern.test(text)) return text;
   throw new ParseError(
     text === undefined ? `${what} is missing.` : `${what} is ${quote(text)}, which the standard does not allow.`,
@@ -60,7 +60,11 @@ export function readLink(element: XmlElement | undefined, what: string): Artefac
 }
 
 /** Reads a reference to an item of a scheme, such as a concept. */
-export function readItemReference(element: XmlElement | undefined, what: string, pattern: RegExp = ID): ItemLink {
+export function readItemReference(
+  element: XmlElement | undefined,
+  what: string,
+  pattern: RegExp = ID_PATTERN,
+): ItemLink {
   const ref = element?.child('Ref');
   const named = ref
     ? {
@@ -84,7 +88,7 @@ export function readLocalReference(element: XmlElement | undefined): string {
 /**
  * Reads the id, names, descriptions and annotations of an artefact or an item. Without a name, the id serves as one.
  */
-export function readNameable(element: XmlElement, pattern: RegExp = ID): Nameable {
+export function readNameable(element: XmlElement, pattern: RegExp = ID_PATTERN): Nameable {
   const id = requireMatch(element.attribute('id'), `The id of a ${element.name}`, pattern);
   return {
     id,
@@ -142,7 +146,7 @@ function readUrn(element: XmlElement | undefined): ReturnType<typeof parseUrn> {
   return parseUrn((element?.child('URN') ?? element)?.text ?? '');
 }
 
-function readTexts(element: XmlElement, name: string): Texts | undefined {
+function readTexts(element: XmlElement, name: string): LocalisedText | undefined {
   const texts = element.children(name).map((text): [string, string] => {
     return [
       requireMatch(text.attribute('lang') || 'en', 'A language', /^[A-Za-z]{1,8}(-[A-Za-z0-9]{1,8})*$/),
@@ -156,7 +160,7 @@ function readTexts(element: XmlElement, name: string): Texts | undefined {
 function checkIdentity({ agency, id, version = '1.0' }: Partial<Identity>, what: string): Identity {
   return {
     id: requireMatch(id, `The id in ${what}`),
-    agency: requireMatch(agency, `The agency of ${id}`, AGENCY_ID),
-    version: requireMatch(version, `The version of ${id}`, VERSION),
+    agency: requireMatch(agency, `The agency of ${id}`, AGENCY_ID_PATTERN),
+    version: requireMatch(version, `The version of ${id}`, VERSION_PATTERN),
   };
 }

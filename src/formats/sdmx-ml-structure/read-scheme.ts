@@ -1,6 +1,6 @@
 import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { ParseError } from '../../model/errors.js';
-import { COMPONENT_ID, ID } from '../../model/structures/identity.js';
+import { COMPONENT_ID_PATTERN, ID_PATTERN } from '../../model/structures/identity.js';
 import { CLASSES } from '../urn.js';
 import type { XmlElement } from './xml-element.js';
 import {
@@ -22,7 +22,7 @@ export const PARENT_ANNOTATION = 'PARENT_CODE';
 export function readScheme(element: XmlElement, type: ItemScheme['type']): ItemScheme {
   if (element.child('CodelistExtension'))
     throw new ParseError('It extends another codelist. Load it with all its codes, as detail=full gives it.');
-  const idPattern = type === 'conceptscheme' || type === 'agencyscheme' ? COMPONENT_ID : ID;
+  const idPattern = type === 'conceptscheme' || type === 'agencyscheme' ? COMPONENT_ID_PATTERN : ID_PATTERN;
   const items =
     type === 'categoryscheme'
       ? readCategories(element)
@@ -32,7 +32,7 @@ export function readScheme(element: XmlElement, type: ItemScheme['type']): ItemS
   if (repeated) throw new ParseError(`${repeated.id} is listed twice.`);
   return {
     type,
-    ...readNameable(element, COMPONENT_ID),
+    ...readNameable(element, COMPONENT_ID_PATTERN),
     ...readIdentity(element),
     items,
     partial: isTrue(element.attribute('isPartial')),

@@ -15,7 +15,7 @@ import type { Artefact, ArtefactType } from '../../model/structures/artefact.js'
 import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
 import type { Identity } from '../../model/structures/identity.js';
 import type { Limits } from '../../model/limits.js';
-import { printable, quote } from '../../model/text.js';
+import { toPrintable, quote } from '../../model/text.js';
 import { readCodelist } from '../codelist-csv/reader.js';
 import { openInput } from '../input/open.js';
 import { typeOfClass } from '../urn.js';
@@ -68,7 +68,7 @@ export async function readStructures(
   const notices: string[] = [];
   const lists = parseRoot(xml).child('Structures')?.children() ?? [];
   for (const element of lists.flatMap((list) => list.children())) {
-    const name = printable(
+    const name = toPrintable(
       `${element.name} ${element.attribute('agencyID')}:${element.attribute('id')}(${element.attribute('version') ?? '1.0'})`,
     );
     const type = typeOfClass(element.name);
@@ -91,7 +91,7 @@ function parseRoot(xml: string): XmlElement {
   try {
     return XmlElement.parse(xml);
   } catch (error) {
-    throw new ParseError(`The XML cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
+    throw new ParseError(`The XML cannot be read: ${toPrintable(messageOf(error).slice(0, 200))}`);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ComponentDefinition, DataStructure, Relationship } from '../../model/structures/artefact.js';
+import type { ComponentDefinition, DataStructure, AttributeRelationship } from '../../model/structures/artefact.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { partUrn } from '../urn.js';
 import { element } from '../xml/write.js';
@@ -68,7 +68,7 @@ export function formatDataStructure(structure: DataStructure, serializer: XmlArt
   ]);
 }
 
-function formatRelationship(relationship: Relationship, serializer: XmlArtefactSerializer): string[] {
+function formatRelationship(relationship: AttributeRelationship, serializer: XmlArtefactSerializer): string[] {
   const { isSdmx3 } = serializer;
   switch (relationship.to) {
     case 'observation':

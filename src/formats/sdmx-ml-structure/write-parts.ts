@@ -6,9 +6,9 @@ import {
   type ItemScheme,
   type Nameable,
   type Representation,
-  type Texts,
+  type LocalisedText,
 } from '../../model/structures/artefact.js';
-import { bestLanguage, type Languages } from '../../model/structures/language.js';
+import { pickLanguage, type Languages } from '../../model/structures/language.js';
 import { CLASSES, itemUrn, urnOf } from '../urn.js';
 import type { MlVersion } from '../xml/sdmx.js';
 import { element, escape, textElement, optionalElement } from '../xml/write.js';
@@ -87,8 +87,8 @@ export class XmlArtefactSerializer {
   }
 
   /** Formats a text in the language that suits the caller best, or in all its languages if the caller asks for none. */
-  private texts(name: string, texts: Texts = {}): string {
-    const best = this.languages.length > 0 ? bestLanguage(texts, this.languages) : undefined;
+  private texts(name: string, texts: LocalisedText = {}): string {
+    const best = this.languages.length > 0 ? pickLanguage(texts, this.languages) : undefined;
     return Object.entries(texts)
       .filter(([language]) => (best ?? language) === language)
       .map(([language, text]) => element(name, { 'xml:lang': language }, escape(text)))

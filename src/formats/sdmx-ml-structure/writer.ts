@@ -5,8 +5,8 @@ import {
   type Item,
   type ItemScheme,
 } from '../../model/structures/artefact.js';
-import { COMPONENT_ID } from '../../model/structures/identity.js';
-import { bestLanguage, type Languages } from '../../model/structures/language.js';
+import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
+import { pickLanguage, type Languages } from '../../model/structures/language.js';
 import type { ReturnedArtefact, StructureMessage } from '../../model/queries/message.js';
 import { nestCategories } from '../categories.js';
 import { ARTEFACT_TYPES, CLASSES, classOf, itemUrn, urnOf } from '../urn.js';
@@ -33,7 +33,7 @@ const LISTS: Readonly<Record<MlVersion, Partial<Record<ArtefactType, string>>>> 
  * the ECB's, because some clients rely on them.
  */
 export function* writeStructures(
-  { prepared, excerpts }: StructureMessage,
+  { prepared, returnedArtefacts: excerpts }: StructureMessage,
   mlVersion: MlVersion,
   languages: Languages,
 ): Generator<string> {
@@ -67,7 +67,7 @@ function formatArtefact({ artefact, extent }: ReturnedArtefact, serializer: XmlA
     [isSdmx3 ? 'role' : 'type']: type === 'contentconstraint' ? artefact.role : undefined,
   };
   // R's ecb package expects one Name for each dataflow.
-  const language = bestLanguage(artefact.name, languages)!;
+  const language = pickLanguage(artefact.name, languages)!;
   const name = type === 'dataflow' && !isSdmx3 ? { [language]: artefact.name[language]! } : artefact.name;
   const names = serializer.nameable(extent === 'stub' ? { name } : { ...artefact, name });
   // The schema requires a provision agreement's dataflow and provider even in a stub.
@@ -113,7 +113,7 @@ function formatContent(artefact: Artefact, serializer: XmlArtefactSerializer): s
 /** Formats an item of any scheme but a category scheme, whose items are nested. */
 function formatItem(scheme: ItemScheme, item: Item, serializer: XmlArtefactSerializer): string {
   const { id, parent, annotations = [] } = item;
-  const needsParentAnnotation = serializer.isSdmx3 && parent !== undefined && !COMPONENT_ID.test(parent);
+  const needsParentAnnotation = serializer.isSdmx3 && parent !== undefined && !COMPONENT_ID_PATTERN.test(parent);
   // An agency gets no URN: its URN has a special form, which differs between the versions.
   const urn = scheme.type === 'agencyscheme' ? undefined : itemUrn(scheme.type, { scheme, id });
   return element(`str:${CLASSES[scheme.type].item}`, { urn, uri: item.uri, id }, [

@@ -123,7 +123,9 @@ export class FlowRowReader {
   private isSafeToDelete(cells: readonly string[], line: number): boolean {
     const { dimensions, time, unknown } = this.columns;
     const lacksColumn = time < 0 || (this.fullKeyAt < 0 && dimensions.includes(-1));
-    this.suspectColumns ??= unknown.filter((column) => lacksColumn || this.sink.resembles(this.header.names[column]!));
+    this.suspectColumns ??= unknown.filter(
+      (column) => lacksColumn || this.sink.resemblesComponent(this.header.names[column]!),
+    );
     const at = unknown.find(
       (column) =>
         cells[column]!.trim() === '-' || (cells[column]!.trim() !== '' && this.suspectColumns!.includes(column)),

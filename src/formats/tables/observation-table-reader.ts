@@ -9,7 +9,7 @@
  */
 
 import { ParseError } from '../../model/errors.js';
-import { textOf } from '../../model/transmissions/findings.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
 import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
@@ -137,7 +137,7 @@ export class ObservationTableReader implements TableReader {
     this.sink.findings.warning(
       'unknown-attribute',
       { line: this.header.line },
-      `Column ${at + 1} is not read: ${textOf(message)}`,
+      `Column ${at + 1} is not read: ${resolveMessage(message)}`,
     );
   }
 }

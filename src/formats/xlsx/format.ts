@@ -9,7 +9,7 @@
  */
 
 import { Attributes } from '../../model/data/attributes.js';
-import { attributesIn, cellsOf, hasObservations, type DataMessage } from '../../model/queries/message.js';
+import { attributesIn, splitIntoCells, hasObservations, type DataMessage } from '../../model/queries/message.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { CHANGE_COLUMNS, changeCells, distinctComponents } from '../tables/columns.js';
@@ -41,7 +41,7 @@ function writeWorkbook(message: DataMessage, { languages }: Presentation = {}): 
       const changes = message.hasChanges ? changeCells(dataSet) : [];
       for await (const batch of dataSet.series()) {
         for (const series of batch) {
-          for (const { attributes: seriesAttributes, observation } of cellsOf(series, action)) {
+          for (const { attributes: seriesAttributes, observation } of splitIntoCells(series, action)) {
             const rowAttributes = seriesAttributes.with(observation?.attributes ?? Attributes.none);
             const cells = components.flatMap((component) => {
               const position = flow.structure.positionOf(component.id);

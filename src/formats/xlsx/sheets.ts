@@ -7,7 +7,7 @@ import { readXlsx } from 'hucre/xlsx';
 import { messageOf, ParseError } from '../../model/errors.js';
 import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
-import { printable } from '../../model/text.js';
+import { toPrintable } from '../../model/text.js';
 import { unescapeFormula } from '../tables/cell.js';
 import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
 import { withoutCurrencies } from './currency-formats.js';
@@ -29,7 +29,7 @@ export async function findSheetGrids(
 ): Promise<Grid[]> {
   const sheets = await readSheets(workbook);
   if (sheets.length > MAX_SHEETS) throw new ParseError(`The workbook has more than ${MAX_SHEETS} sheets.`);
-  if (findings) findings.lines = sheets.map(({ name }) => printable(name));
+  if (findings) findings.lines = sheets.map(({ name }) => toPrintable(name));
   return sheets.flatMap((sheet, at) => {
     const lineOf = (row: number): number => at * SHEET_STRIDE + row + 1;
     const cellsOf = (row: number): string[] => sheet.rows[row]!.map((_, column) => cellText(sheet, row, column));
@@ -39,7 +39,7 @@ export async function findSheetGrids(
     const isHidden = sheet.hidden === true || sheet.veryHidden === true;
     const start = isHidden ? -1 : filledRows.slice(0, MAX_TITLE_ROWS + 1).findIndex((row) => isHeader(cellsOf(row)));
     if (start < 0 && filledRows.length > 0)
-      findings?.repair(
+      findings?.reportRepair(
         `sheet ${at}`,
         lineOf(filledRows[0]!),
         `This sheet is not read, as it ${isHidden ? 'is hidden' : 'has no header'}.`,
@@ -49,7 +49,7 @@ export async function findSheetGrids(
     unmerge(sheet, filledRows[start]!, lineOf, findings);
     const firstHidden = filledRows.slice(start).find((row) => sheet.rowDefs?.get(row)?.hidden);
     if (firstHidden !== undefined)
-      findings?.repair(
+      findings?.reportRepair(
         'hidden rows',
         lineOf(firstHidden),
         'Rows that are hidden or filtered out are read like all others.',
@@ -74,7 +74,7 @@ async function readSheets(workbook: Buffer): Promise<Sheet[]> {
   try {
     return (await readXlsx(withoutCurrencies(workbook), { readStyles: true })).sheets;
   } catch (error) {
-    throw new ParseError(`The workbook cannot be read: ${printable(messageOf(error).slice(0, 200))}`);
+    throw new ParseError(`The workbook cannot be read: ${toPrintable(messageOf(error).slice(0, 200))}`);
   }
 }
 
@@ -95,7 +95,7 @@ function unmerge(
     if (startRow <= headerRow || startCol !== endCol || typeof value !== 'string' || /^[\s\d.,'+-]+$/.test(value))
       throw new ParseError('Cells are merged here. Part them, and give each its own value.', lineOf(startRow));
     for (const row of rows.slice(startRow, endRow + 1)) row[startCol] = value;
-    findings?.repair('merged', lineOf(startRow), 'The text of merged cells is read for each of their rows.');
+    findings?.reportRepair('merged', lineOf(startRow), 'The text of merged cells is read for each of their rows.');
   }
 }
 

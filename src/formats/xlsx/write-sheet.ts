@@ -1,4 +1,4 @@
-import { localised, type Languages } from '../../model/structures/language.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import { OBS_VALUE, type Component } from '../../model/structures/structure.js';
 
 /** The media type of an .xlsx workbook. */
@@ -49,5 +49,5 @@ export function headingsOf(components: readonly Component[]): string[] {
 /** Returns the cells that go under `headingsOf` for one component: its value and, for a code, the code's name. */
 export function namedCells({ codelist, codes }: Component, text: string | undefined, languages?: Languages): SheetRow {
   const name = codes?.get(text ?? '')?.name;
-  return codelist ? [text || undefined, name && localised(name, languages)] : [text || undefined];
+  return codelist ? [text || undefined, name && localise(name, languages)] : [text || undefined];
 }

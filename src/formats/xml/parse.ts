@@ -10,7 +10,7 @@
 import type { SaxesParser, SaxesTagPlain } from 'saxes';
 import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
-import { printable } from '../../model/text.js';
+import { toPrintable } from '../../model/text.js';
 import { RepeatedTag } from './repeated-tag.js';
 
 /** The attributes of an element, by their names as written, with any prefix. */
@@ -81,7 +81,7 @@ class XmlDocument {
       throw new ParseError('The file has a DOCTYPE, which is never read. Take it out.');
     });
     parser.on('error', ({ message }) => {
-      const problem = printable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
+      const problem = toPrintable(message.replace(/^\d+:\d+: /, '').slice(0, 200));
       throw new ParseError(
         this.isEnding ? `The file is cut short (${problem}).` : `The XML is not well-formed: ${problem}`,
       );

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { printable } from '../../model/text.js';
+import { toPrintable } from '../../model/text.js';
 import { element, escape, textElement, XML_DECLARATION } from './write.js';
 
 function namespacesOf(
@@ -35,11 +35,11 @@ export function formatHeaderFields(prefix: string, prepared: Date, test = false)
 }
 
 /** Formats an SDMX-ML 2.1 error message. `code` is one of the standard's error codes. */
-export function errorMessage(code: number, text: string): string {
+export function formatErrorMessage(code: number, text: string): string {
   const message = element(
     'message:ErrorMessage',
     { code: String(code) },
-    element('common:Text', { 'xml:lang': 'en' }, escape(printable(text))),
+    element('common:Text', { 'xml:lang': 'en' }, escape(toPrintable(text))),
   );
   return `${XML_DECLARATION}${element('message:Error', { 'xmlns:message': NAMESPACES['2.1'].message, 'xmlns:common': NAMESPACES['2.1'].common }, message)}\n`;
 }

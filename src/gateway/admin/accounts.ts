@@ -1,13 +1,13 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { COMMAND_LINE } from '../../model/access/audit.js';
 import { GatewayError } from '../../model/errors.js';
-import { textOf } from '../../model/transmissions/findings.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference } from '../../model/structures/identity.js';
-import { parseFlow } from '../../model/queries/query.js';
+import { parseFlowReference } from '../../model/queries/query.js';
 import type { Account, Role } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
-import { dimensionFault } from '../../rules/validation/components.js';
+import { checkDimensionCode } from '../../rules/validation/components.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
 import type { Gateway } from '../gateway.js';
 
@@ -37,7 +37,7 @@ export async function addAccount(
     throw new GatewayError('invalid', 'Only a reporter has areas and flows.');
   return gateway.store.write(async (tables) => {
     const { catalogue } = await gateway.snapshot(tables);
-    const grantedFlows = flows.map((flow) => findFlow(catalogue.flows, parseFlow(flow)));
+    const grantedFlows = flows.map((flow) => findFlow(catalogue.flows, parseFlowReference(flow)));
     if (role === 'reporter')
       checkAreas(areas, grantedFlows.length > 0 ? grantedFlows : catalogue.flows.filter(({ family }) => family));
     if ((await tables.accounts.list()).some((account) => account.name === name && !account.revokedAt)) {
@@ -90,12 +90,12 @@ export function revokeAccount(gateway: Gateway, name: string): Promise<void> {
  * Finds the account that a token belongs to, even if it is revoked or expired. It asks the store each time, so that a
  * revocation takes effect at once in every process.
  */
-export function accountOf(gateway: Gateway, token: string): Promise<Account | undefined> {
-  return gateway.store.read.accounts.byToken(hashToken(token));
+export function findAccountByToken(gateway: Gateway, token: string): Promise<Account | undefined> {
+  return gateway.store.read.accounts.findByTokenHash(hashToken(token));
 }
 
 /** Returns the state of an account at a time. Only an active account's token is accepted. */
-export function stateOf({ revokedAt, expiresAt }: Account, now: Date): 'active' | 'revoked' | 'expired' {
+export function accountStateAt({ revokedAt, expiresAt }: Account, now: Date): 'active' | 'revoked' | 'expired' {
   if (revokedAt) return 'revoked';
   return expiresAt && expiresAt <= now ? 'expired' : 'active';
 }
@@ -114,8 +114,8 @@ function checkAreas(areas: readonly string[], flows: readonly Flow[]): void {
   if (areas.length === 0 && areaDimensions.length > 0)
     throw new GatewayError('invalid', 'A reporter needs a reference area. Give one with --area.');
   for (const area of areas) {
-    const violations = areaDimensions.map((dimension) => dimensionFault(dimension, area));
+    const violations = areaDimensions.map((dimension) => checkDimensionCode(dimension, area));
     if (violations.length > 0 && !violations.includes(undefined))
-      throw new GatewayError('invalid', textOf(violations[0]!.message));
+      throw new GatewayError('invalid', resolveMessage(violations[0]!.message));
   }
 }

@@ -4,10 +4,10 @@
  * current block must have 104, and the second change must record that it overwrote 100.
  */
 import { createHash } from 'node:crypto';
-import { fold, NO_BLOCK, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
+import { applyChange, EMPTY_BLOCK, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { Key } from '../../model/data/key.js';
-import { batches } from '../../store/batches.js';
-import { DamagedBlock, encodeBlock } from '../../store/blocks/codec.js';
+import { splitIntoBatches } from '../../store/batches.js';
+import { DamagedBlockError, encodeBlock } from '../../store/blocks/codec.js';
 import type { Store, Tables } from '../../store/store.js';
 import { unarchive } from '../files/archive.js';
 import type { Progress } from '../progress.js';
@@ -33,7 +33,7 @@ export async function verify(store: Store, onProgress?: Progress): Promise<Verif
   for (const flow of await tables.blocks.flows()) {
     // In a damaged store, a key may have a log and no current block, or the other way round.
     const keys = new Set([...(await tables.blocks.keys(flow)), ...(await tables.blocks.loggedKeys(flow))]);
-    for (const batch of batches([...keys], KEYS_PER_BATCH)) keyBatches.push([flow, batch]);
+    for (const batch of splitIntoBatches([...keys], KEYS_PER_BATCH)) keyBatches.push([flow, batch]);
   }
   for (const [index, [flow, keys]] of keyBatches.entries()) {
     await verifyBlocks(tables, flow, keys, commit.id, result);
@@ -61,7 +61,7 @@ async function verifyBlocks(
       if (current.exists && !Key.parse(key).isPartial) result.series++;
       result.observations += current.observations.length;
     } catch (error) {
-      if (!(error instanceof DamagedBlock)) throw error;
+      if (!(error instanceof DamagedBlockError)) throw error;
       result.faults.push(error.message);
     }
   }
@@ -73,10 +73,10 @@ async function verifyBlocks(
  */
 function isFoldOf(log: readonly LogEntry[], current: Block): boolean {
   const areSame = (a: Block, b: Block): boolean => encodeBlock(a).equals(encodeBlock(b));
-  let state = NO_BLOCK;
+  let state = EMPTY_BLOCK;
   for (const { change } of log) {
     if (!areSame(change, withPreviousValues(state, change))) return false;
-    state = fold(state, change);
+    state = applyChange(state, change);
   }
   return areSame(state, current);
 }

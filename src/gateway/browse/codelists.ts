@@ -4,12 +4,12 @@ import { groupBy } from '../../model/group-by.js';
 import { parseReference, refersTo, type Identity } from '../../model/structures/identity.js';
 import type { Component } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { latestVersions } from '../../model/structures/version.js';
-import { treeOf } from '../../rules/search/code-tree.js';
-import { partOf } from '../../rules/structures/partial-schemes.js';
+import { keepLatestVersions } from '../../model/structures/version.js';
+import { buildTreeRows } from '../../rules/search/code-tree.js';
+import { buildPartialScheme } from '../../rules/structures/partial-schemes.js';
 import { TextSearch } from '../../rules/search/text-search.js';
 import type { SeriesSummary } from '../series/summaries.js';
-import type { View } from './view.js';
+import type { BrowseContext } from './context.js';
 
 /** A dimension or an attribute of a flow that takes its codes from a codelist. */
 export interface CodelistUsage {
@@ -74,7 +74,7 @@ interface DimensionSeries {
 }
 
 /** Lists every codelist, with the components that use it. */
-export function listCodelists(context: View): CodelistEntry[] {
+export function listCodelists(context: BrowseContext): CodelistEntry[] {
   return context.codelists.map((codelist) => describeCodelist(context, codelist));
 }
 
@@ -83,18 +83,18 @@ export function listCodelists(context: View): CodelistEntry[] {
  * If `codelistName` has no version, it means the latest one.
  */
 export async function listCodes(
-  context: View,
+  context: BrowseContext,
   codelistName: string,
   { text, closed, offset, limit }: CodeQuery,
 ): Promise<CodePage> {
   const reference = parseReference(codelistName);
   const candidates = context.codelists.filter((candidate) => reference && refersTo(reference, candidate));
-  const [codelist] = latestVersions(candidates, (candidate) => candidate);
+  const [codelist] = keepLatestVersions(candidates, (candidate) => candidate);
   if (!codelist) throw new GatewayError('not-found', `There is no codelist ${quote(codelistName)}.`);
   const search = new TextSearch(text);
   const matchingIds = new Set(codelist.items.filter((item) => search.rank(item) !== undefined).map(({ id }) => id));
-  const matchesAndAncestors = partOf(codelist, matchingIds, true).items;
-  const rows = treeOf(matchesAndAncestors, new Set(search.terms.length > 0 ? [] : closed));
+  const matchesAndAncestors = buildPartialScheme(codelist, matchingIds, true).items;
+  const rows = buildTreeRows(matchesAndAncestors, new Set(search.terms.length > 0 ? [] : closed));
   const dimensions = await groupSeriesByCode(context, codelist);
   const codes = rows.slice(offset, offset + limit).map(({ item: { id, name, description }, depth, hasChildren }) => ({
     id,
@@ -110,7 +110,7 @@ export async function listCodes(
   return { ...describeCodelist(context, codelist), total: rows.length, fitting: matchingIds.size, codes };
 }
 
-function describeCodelist(context: View, codelist: ItemScheme): CodelistEntry {
+function describeCodelist(context: BrowseContext, codelist: ItemScheme): CodelistEntry {
   const { agency, id, version, name, items } = codelist;
   const usedBy = context.flows.flatMap((flow) =>
     [...flow.structure.dimensions, ...flow.structure.attributes]
@@ -130,7 +130,7 @@ function usesCodelist({ scheme }: Component, codelist: ItemScheme): boolean {
 }
 
 /** Groups the series that the caller may see by their code, for each dimension of any flow that uses the codelist. */
-async function groupSeriesByCode(context: View, codelist: ItemScheme): Promise<DimensionSeries[]> {
+async function groupSeriesByCode(context: BrowseContext, codelist: ItemScheme): Promise<DimensionSeries[]> {
   const dimensions: DimensionSeries[] = [];
   for (const flow of context.flows) {
     for (const [position, dimension] of flow.structure.dimensions.entries()) {

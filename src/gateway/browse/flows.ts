@@ -2,11 +2,11 @@ import type { DeadlineRule, Family, PolicyRow } from '../../model/families/famil
 import { OBS_STATUS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference, type Identity } from '../../model/structures/identity.js';
-import { parseFlow } from '../../model/queries/query.js';
+import { parseFlowReference } from '../../model/queries/query.js';
 import type { Attribute, Component, Structure } from '../../model/structures/structure.js';
-import { totalOf } from '../../rules/query/availability.js';
+import { sumSizes } from '../../rules/query/availability.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
-import type { View } from './view.js';
+import type { BrowseContext } from './context.js';
 
 /** One flow in the list of flows. */
 export interface FlowEntry extends Identity {
@@ -72,15 +72,15 @@ export interface FlowDescription extends FlowEntry {
 }
 
 /** Lists every flow, with its size and the time of its last update. */
-export async function listFlows(context: View): Promise<FlowEntry[]> {
+export async function listFlows(context: BrowseContext): Promise<FlowEntry[]> {
   const entries: FlowEntry[] = [];
   for (const flow of context.flows) entries.push(await summariseFlow(context, flow));
   return entries;
 }
 
 /** Describes one flow in full. Throws if `flowName` does not name a flow. */
-export async function describeFlow(context: View, flowName: string): Promise<FlowDescription> {
-  const flow = findFlow(context.flows, parseFlow(flowName));
+export async function describeFlow(context: BrowseContext, flowName: string): Promise<FlowDescription> {
+  const flow = findFlow(context.flows, parseFlowReference(flowName));
   const { structure, family } = flow;
   return {
     ...(await summariseFlow(context, flow)),
@@ -98,13 +98,13 @@ export async function describeFlow(context: View, flowName: string): Promise<Flo
 }
 
 /** Returns the entry for a dimension or an attribute, with its name in the request's language. */
-export function describeComponent(context: View, { id, name, scheme }: Component): ComponentEntry {
+export function describeComponent(context: BrowseContext, { id, name, scheme }: Component): ComponentEntry {
   return { id, name: context.localise(name), codelist: context.codelistRef(scheme) };
 }
 
-async function summariseFlow(context: View, flow: Flow): Promise<FlowEntry> {
-  const { series, observations, first, last } = totalOf(await context.summariesOf(flow));
-  const updatedAt = series > 0 ? await context.gateway.store.read.ledger.lastTimeOf(flow.identity.id) : undefined;
+async function summariseFlow(context: BrowseContext, flow: Flow): Promise<FlowEntry> {
+  const { series, observations, first, last } = sumSizes(await context.summariesOf(flow));
+  const updatedAt = series > 0 ? await context.gateway.store.read.ledger.lastCommitTimeOf(flow.identity.id) : undefined;
   return {
     ref: context.flowRef(flow),
     ...flow.identity,
@@ -126,7 +126,7 @@ function levelOf({ level }: Attribute, { dimensions, frequencyIndex }: Structure
   return lacksOnlyFrequency ? 'siblings' : 'group';
 }
 
-function describeFamily(context: View, family: Family, structure: Structure): FamilyEntry {
+function describeFamily(context: BrowseContext, family: Family, structure: Structure): FamilyEntry {
   return {
     statuses: family.statuses.map((id) => ({ id, name: context.nameOfCode(structure.attribute(OBS_STATUS)!, id) })),
     compilerOnly: family.compilerOnly.map((selector) => selector.describe(structure)),

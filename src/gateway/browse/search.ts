@@ -4,14 +4,14 @@
  * "BSI.M.DE" is decoded as the monthly German series of the flow BSI.
  */
 import { GatewayError } from '../../model/errors.js';
-import { ID } from '../../model/structures/identity.js';
+import { ID_PATTERN } from '../../model/structures/identity.js';
 import { KeyPattern } from '../../model/queries/key-pattern.js';
 import type { Component } from '../../model/structures/structure.js';
-import { seriesFitting } from '../../rules/search/series-search.js';
+import { searchSeries } from '../../rules/search/series-search.js';
 import { TextSearch } from '../../rules/search/text-search.js';
 import { describeComponent, type ComponentEntry } from './flows.js';
 import { describeSeries, type SeriesEntry } from './series.js';
-import type { View } from './view.js';
+import type { BrowseContext } from './context.js';
 
 /** A series key, or the start of one, explained by the dimensions of one flow. */
 export interface DecodedKey {
@@ -40,7 +40,7 @@ export interface SearchResults {
 }
 
 /** Searches the flows, the codes and the series that the caller may see. It lists at most `limit` codes and series. */
-export async function search(context: View, text: string, limit: number): Promise<SearchResults> {
+export async function search(context: BrowseContext, text: string, limit: number): Promise<SearchResults> {
   const textSearch = new TextSearch(text);
   if (textSearch.terms.length === 0)
     throw new GatewayError('invalid', 'q is empty. Give a code, words of a name, or a series key.');
@@ -52,8 +52,8 @@ export async function search(context: View, text: string, limit: number): Promis
   const seriesByFlow = [];
   for (const flow of context.flows) {
     // A series that has the terms as whole words comes before one that has them only inside longer words.
-    const matches = seriesFitting(textSearch, flow, await context.summariesOf(flow));
-    const wholeWordMatches = new Set(seriesFitting(textSearch, flow, matches, 'whole words'));
+    const matches = searchSeries(textSearch, flow, await context.summariesOf(flow));
+    const wholeWordMatches = new Set(searchSeries(textSearch, flow, matches, 'whole words'));
     seriesByFlow.push(matches.map((summary) => ({ flow, summary, rank: wholeWordMatches.has(summary) ? 0 : 1 })));
   }
   const series = seriesByFlow.flat().sort((a, b) => a.rank - b.rank);
@@ -62,13 +62,11 @@ export async function search(context: View, text: string, limit: number): Promis
     flows: context.flows
       .filter((flow) => textSearch.rank({ id: flow.identity.id, name: flow.name }) !== undefined)
       .map((flow) => ({ ref: context.flowRef(flow), name: context.localise(flow.name) })),
-    codes: codes
-      .slice(0, limit)
-      .map(({ list, item }) => ({
-        codelist: context.codelistRef(list)!,
-        id: item.id,
-        name: context.localise(item.name),
-      })),
+    codes: codes.slice(0, limit).map(({ list, item }) => ({
+      codelist: context.codelistRef(list)!,
+      id: item.id,
+      name: context.localise(item.name),
+    })),
     codeCount: codes.length,
     series: series
       .slice(0, limit)
@@ -81,7 +79,7 @@ export async function search(context: View, text: string, limit: number): Promis
  * Reads a text as a series key, if it has at least three parts. If the first part is a flow's id, the rest is read by
  * that flow. Otherwise the text is read by the flows whose codelists know the most of its codes, and at least one.
  */
-async function decodeKey(context: View, text: string): Promise<DecodedKey[]> {
+async function decodeKey(context: BrowseContext, text: string): Promise<DecodedKey[]> {
   const [first = '', ...rest] = text.split(/[./]/);
   if (rest.length < 2 || !/^[\w@$+*./-]+$/.test(text)) return [];
   const namedFlows = context.flows.filter(({ identity }) => identity.id.toLowerCase() === first.toLowerCase());
@@ -115,10 +113,10 @@ async function decodeKey(context: View, text: string): Promise<DecodedKey[]> {
 }
 
 /** Reads one part of a key, such as `DE+FR`. A code is put into capitals if the codelist has it only in that form. */
-function decodePart(context: View, dimension: Component, text: string): DecodedKey['parts'][number] {
+function decodePart(context: BrowseContext, dimension: Component, text: string): DecodedKey['parts'][number] {
   const ids = text
     .split('+')
-    .filter((code) => ID.test(code))
+    .filter((code) => ID_PATTERN.test(code))
     .map((code) =>
       dimension.codes?.has(code.toUpperCase()) && !dimension.codes.has(code) ? code.toUpperCase() : code,
     );

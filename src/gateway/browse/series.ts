@@ -1,10 +1,10 @@
 import type { Flow } from '../../model/families/flow.js';
 import type { Reference } from '../../model/structures/identity.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import { totalOf, type Availability, type SeriesSize } from '../../rules/query/availability.js';
+import { sumSizes, type Availability, type SeriesSize } from '../../rules/query/availability.js';
 import { readAvailability } from '../query/availability.js';
 import { QueryPlan } from '../query/plan.js';
-import type { View } from './view.js';
+import type { BrowseContext } from './context.js';
 
 /** One series in a list, without its values. */
 export interface SeriesEntry {
@@ -19,7 +19,7 @@ export interface SeriesEntry {
 }
 
 /** A code that a user can choose in one dimension of a key. */
-export interface Choice {
+export interface CodeChoice {
   readonly id: string;
   readonly name: string | null;
   /** How many series the key would select if this were its only code in the dimension. */
@@ -33,7 +33,7 @@ export interface SeriesPage {
   /** The number of series that the key selects, and of their observations, over all pages. */
   readonly total: number;
   readonly observations: number;
-  readonly dimensions: readonly { readonly id: string; readonly choices: readonly Choice[] }[];
+  readonly dimensions: readonly { readonly id: string; readonly choices: readonly CodeChoice[] }[];
   readonly series: readonly SeriesEntry[];
 }
 
@@ -42,7 +42,7 @@ export interface SeriesPage {
  * codes that the key has, so that a user can deselect one that finds nothing. The context must have a caller.
  */
 export async function listSeries(
-  context: View,
+  context: BrowseContext,
   query: Pick<DataQuery, 'key' | 'start' | 'end' | 'asOf'> & { flow: Reference },
   offset: number,
   limit: number,
@@ -53,7 +53,7 @@ export async function listSeries(
   const { patterns } = plan.flowPlans[0]!.selection;
   return {
     total: selected.length,
-    observations: totalOf(selected).observations,
+    observations: sumSizes(selected).observations,
     dimensions: flow.structure.dimensions.map((dimension, position) => {
       const seriesByCode = codes[position]!;
       const chosenCodes = new Set(patterns.flatMap(({ choices }) => choices[position] ?? []));
@@ -74,7 +74,7 @@ export async function listSeries(
 
 /** Returns the entry for one series, with the names of its codes in the request's language. */
 export function describeSeries(
-  context: View,
+  context: BrowseContext,
   { structure }: Flow,
   { key, observations, first, last }: SeriesSize,
 ): SeriesEntry {

@@ -1,4 +1,4 @@
-import type { Blocks, PackedChange } from '../../store/blocks/blocks.js';
+import type { Blocks, EncodedChange } from '../../store/blocks/blocks.js';
 import type { BlockReader } from '../series/block-reader.js';
 
 /** So many changes are written without waiting for the next read. */
@@ -13,7 +13,7 @@ const MAX_BUFFERED = 1000;
  */
 export class BlockWriter implements BlockReader {
   private writing: Promise<void> = Promise.resolve();
-  private buffered: PackedChange[] = [];
+  private buffered: EncodedChange[] = [];
   private bufferedFlow = '';
 
   constructor(
@@ -33,7 +33,7 @@ export class BlockWriter implements BlockReader {
     return states;
   };
 
-  async add(flow: string, changes: readonly PackedChange[]): Promise<void> {
+  async add(flow: string, changes: readonly EncodedChange[]): Promise<void> {
     if (flow !== this.bufferedFlow || this.buffered.length >= MAX_BUFFERED) await this.startWriting();
     this.bufferedFlow = flow;
     for (const change of changes) this.buffered.push(change);

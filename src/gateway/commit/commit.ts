@@ -7,7 +7,7 @@
  * amends the same commit with the flag C for June's and July's transactions. No reader sees the one without the other.
  */
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { pack } from '../../store/blocks/blocks.js';
+import { encodeChange } from '../../store/blocks/blocks.js';
 import type { Tables } from '../../store/store.js';
 import { applyAmendments } from './amend.js';
 import { BlockWriter } from './block-writer.js';
@@ -37,7 +37,9 @@ export async function commit(
       for await (const batch of source.batches(writer, base.id)) {
         await observe(steps, batch);
         if (findings.hasErrors) continue;
-        const packed = batch.keys.flatMap(({ key, stored, change }) => (change ? pack(key.text, stored, change) : []));
+        const packed = batch.keys.flatMap(({ key, stored, change }) =>
+          change ? encodeChange(key.text, stored, change) : [],
+        );
         await writer.add(batch.flow.label, packed);
       }
       await writer.flush();

@@ -11,7 +11,7 @@ import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { Comparison } from '../../rules/revisions/comparison.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
-import { batches } from '../../store/batches.js';
+import { splitIntoBatches } from '../../store/batches.js';
 import type { BlockReader } from '../series/block-reader.js';
 import type { ChangeBatch, ChangeSource, KeyComparison } from './change-source.js';
 
@@ -52,9 +52,9 @@ async function* compareFlow(
   const partialStateOf = await read(partial);
   for (const key of partial) comparison.comparePartial(key, partialStateOf(key.text));
 
-  for (const keysToRead of batches(series, SERIES_PER_READ)) {
+  for (const keysToRead of splitIntoBatches(series, SERIES_PER_READ)) {
     const stateOf = await read(keysToRead);
-    for (const batch of batches(keysToRead, SERIES_PER_BATCH)) {
+    for (const batch of splitIntoBatches(keysToRead, SERIES_PER_BATCH)) {
       const keys = batch.map((key): KeyComparison => {
         const stored = stateOf(key.text);
         const change = comparison.compareSeries(key, stored);
@@ -67,7 +67,7 @@ async function* compareFlow(
   }
 
   const reasons = comparison.applyPolicy();
-  for (const batch of batches(comparison.partialKeyChanges(), SERIES_PER_READ))
+  for (const batch of splitIntoBatches(comparison.partialKeyChanges(), SERIES_PER_READ))
     yield { origin: 'sent', flow, keys: batch.map((change) => ({ ...change, groupAttributes: Attributes.none })) };
   return reasons;
 }

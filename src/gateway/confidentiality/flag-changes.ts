@@ -5,7 +5,7 @@ import { observationAt } from '../../model/data/series.js';
 import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { attributesOf } from '../../model/vintages/block.js';
-import { flagChange, type FlagChange, type FlagChangeLog } from '../../rules/derive/flags/flag-change.js';
+import { describeFlagChange, type FlagChange, type FlagChangeLog } from '../../rules/derive/flags/flag-change.js';
 import type { SeriesRange } from '../../rules/derive/method.js';
 import type { ChangeBatch } from '../commit/change-source.js';
 
@@ -36,7 +36,7 @@ export class FlagChanges implements FlagChangeLog {
         const before = confidentialityOf(id, attributesOf(stored).get(id));
         const after = confidentialityOf(id, code);
         if (!structure.isAccessAttribute(id) || before === after) continue;
-        this.record({ flow: label, key }, ALL_PERIODS, flagChange(before, after));
+        this.record({ flow: label, key }, ALL_PERIODS, describeFlagChange(before, after));
         if (key.isPartial) this.flowsWithPartialKeys.set(label, flow);
         found = true;
       }
@@ -46,7 +46,7 @@ export class FlagChanges implements FlagChangeLog {
         const before = levelOf(earlier.attributes);
         const after = levelOf(attributes);
         if (before === after) continue;
-        this.add({ flow: label, key }, period, flagChange(before, after));
+        this.add({ flow: label, key }, period, describeFlagChange(before, after));
         found = true;
       }
     }

@@ -9,9 +9,13 @@ import { Key } from '../../model/data/key.js';
 import { findDerivation, type Derivation } from '../../model/families/derivation.js';
 import { addVintageLocks, type Provenance, type VintageLock } from '../../model/vintages/provenance.js';
 import { tightenDerivedFlags } from '../../rules/derive/flags/current-values.js';
-import { affectedPeriods, pastVintageChanges, type DerivedSeries } from '../../rules/derive/flags/past-vintages.js';
+import {
+  findAffectedPeriods,
+  findPastVintageChanges,
+  type DerivedSeries,
+} from '../../rules/derive/flags/past-vintages.js';
 import { methodFor } from '../../rules/derive/method-for.js';
-import { batches } from '../../store/batches.js';
+import { splitIntoBatches } from '../../store/batches.js';
 import type { Tables } from '../../store/store.js';
 import type { ChangeBatch, KeyChange } from '../commit/change-source.js';
 import type { CommitContext, CommitStep } from '../commit/step.js';
@@ -66,15 +70,15 @@ export class FlagPropagation implements CommitStep {
       if (findDerivation(flow.family!.derivations, series.key) !== derivation) return [];
       const method = methodFor(derivation, series);
       const isAffected = [series, ...method.inputs].some((candidate) => changes.hasSeries(candidate));
-      return isAffected ? { ...series, recipe: method, provenance } : [];
+      return isAffected ? { ...series, method, provenance } : [];
     });
     if (affected.length === 0) return;
     // A compilation renews the provenance of every series in its flow, so all of them name the same commit.
     const atCompilation = new InputCache(tables.blocks, flows, affected[0]!.provenance.commitId);
-    const vintages = { current: current.track, atCompilation: atCompilation.track };
+    const vintages = { current: current.lookUp, atCompilation: atCompilation.lookUp };
 
-    for (const batch of batches(affected, SERIES_PER_BATCH)) {
-      const needed = batch.flatMap((series) => [series, ...series.recipe.inputs]);
+    for (const batch of splitIntoBatches(affected, SERIES_PER_BATCH)) {
+      const needed = batch.flatMap((series) => [series, ...series.method.inputs]);
       await current.load(needed);
       await atCompilation.load(needed);
       const logOf = await tables.blocks.logs(
@@ -85,8 +89,8 @@ export class FlagPropagation implements CommitStep {
       const provenances = new Map<string, Provenance>();
       for (const series of batch) {
         const { key } = series;
-        const periods = affectedPeriods(series, changes);
-        const pastChanges = pastVintageChanges(series, periods, logOf(key.text));
+        const periods = findAffectedPeriods(series, changes);
+        const pastChanges = findPastVintageChanges(series, periods, logOf(key.text));
         for (const [period, change] of pastChanges) changes.add(series, period, change);
         const observations = tightenDerivedFlags(series, [...periods.keys()], structure, vintages, changes);
         if (observations.length > 0) {

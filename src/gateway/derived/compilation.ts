@@ -9,13 +9,13 @@ import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/data/attributes.js';
 import { UNIT_IDS } from '../../model/data/flags.js';
 import { Key } from '../../model/data/key.js';
-import { mergeRanges, rangesOf } from '../../model/data/period-ranges.js';
+import { mergeRanges, toRanges } from '../../model/data/period-ranges.js';
 import type { Observation } from '../../model/data/series.js';
 import { findDerivation, type Derivation, type SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { isDerived, type Provenance } from '../../model/vintages/provenance.js';
-import { ResultChanges } from '../../rules/derive/changes.js';
+import { DerivedChanges } from '../../rules/derive/changes.js';
 import { InputSeries } from '../../rules/derive/input-series.js';
 import { methodFor } from '../../rules/derive/method-for.js';
 import type { CompilationMethod } from '../../rules/derive/method.js';
@@ -43,7 +43,7 @@ export class Compilation implements ChangeSource {
   readonly notDerived: (NotDerived & { key: Key })[] = [];
   /** The provenance of the flow's derived series after this compilation, by series key. */
   readonly provenances = new Map<string, Provenance>();
-  private readonly changes: ResultChanges;
+  private readonly changes: DerivedChanges;
   private cache!: InputCache;
   private commitId!: number;
 
@@ -51,7 +51,7 @@ export class Compilation implements ChangeSource {
     private readonly plan: CompilationPlan,
     readonly context: TransmissionContext,
   ) {
-    this.changes = new ResultChanges(plan.flow, context);
+    this.changes = new DerivedChanges(plan.flow, context);
   }
 
   async *batches(blocks: BlockReader, baseCommitId: number): AsyncGenerator<ChangeBatch> {
@@ -90,7 +90,7 @@ export class Compilation implements ChangeSource {
     const keys = [...(await this.cache.listKeys(flow.label))]
       .map((text) => Key.parse(text))
       .filter(({ isPartial }) => !isPartial);
-    return groupBy(keys, (key) => key.textAt(unchangedPositions)).values();
+    return groupBy(keys, (key) => key.partialKeyTextAt(unchangedPositions)).values();
   }
 
   /** Derives all results of one derivation within a group, and adds the keys of new results to the group. */
@@ -98,8 +98,8 @@ export class Compilation implements ChangeSource {
     const { cache } = this;
     const { flow, derivations, storedProvenances } = this.plan;
     const calledFor = group
-      .filter((key) => derivation.sourceSeries.matches(key) && cache.track(this.refOf(key)).exists)
-      .map((key) => derivation.result.of(key).key);
+      .filter((key) => derivation.sourceSeries.matches(key) && cache.lookUp(this.refOf(key)).exists)
+      .map((key) => derivation.result.apply(key).key);
     const derivedBefore = group.filter(({ text }) => storedProvenances.has(text));
     const candidates = new Map([...calledFor, ...derivedBefore].map((key) => [key.text, key]));
     const results = [...candidates.values()]
@@ -133,14 +133,14 @@ export class Compilation implements ChangeSource {
       provenance,
       () => this.mayChangeUnit(key, group),
     );
-    method?.derive(this.cache.track, builder);
-    for (const entry of builder.shortfalls) this.notDerived.push({ ...entry, key });
+    method?.derive(this.cache.lookUp, builder);
+    for (const entry of builder.gaps) this.notDerived.push({ ...entry, key });
     const { observations } = builder;
     if (!provenance && observations.length === 0) return undefined;
 
     this.changes.add(key, builder, blockOf);
     const hasObservations = overrides.length + observations.length > 0;
-    const derivedRanges = rangesOf(observations);
+    const derivedRanges = toRanges(observations);
     this.provenances.set(key.text, {
       commitId: this.commitId,
       runs: derivedRanges,
@@ -168,7 +168,9 @@ export class Compilation implements ChangeSource {
   private mayChangeUnit(key: Key, group: readonly Key[]): boolean {
     const { flow, storedProvenances } = this.plan;
     const levels = UNIT_IDS.map((id) => flow.structure.attribute(id)?.level ?? [...key.codes.keys()]);
-    const siblings = group.filter((other) => levels.some((level) => other.textAt(level) === key.textAt(level)));
+    const siblings = group.filter((other) =>
+      levels.some((level) => other.partialKeyTextAt(level) === key.partialKeyTextAt(level)),
+    );
     return (
       siblings.some(({ text }) => storedProvenances.has(text)) &&
       siblings.every((sibling) => this.overridesOf(sibling).length === 0)

@@ -3,14 +3,14 @@ import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Findings } from '../../model/transmissions/findings.js';
-import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
+import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import type { TransmissionRecord } from '../commit/change-source.js';
 import { commit, preview } from '../commit/commit.js';
 import { buildReceipt, type ReceiptHeader } from '../commit/receipt.js';
-import { Archive, type Archived } from '../files/archive.js';
+import { FileArchiver, type ArchivedFile } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
 import { Compilation } from './compilation.js';
 
@@ -34,18 +34,18 @@ async function compileIn(
   const { catalogue, commit: base } = await gateway.snapshot(tables);
   const environment = gateway.commitEnvironment(catalogue);
   const { flows } = catalogue;
-  const flow = familyFlow(flows, flowName);
+  const flow = findFamilyFlow(flows, flowName);
   const derivations = environment.derivations.filter(({ result }) => result.flow === flow.label);
   if (derivations.length === 0) {
     const message = `${flow.identity.id} has nothing to compile: its family file has no derivations.`;
     throw new GatewayError('unprocessable', message);
   }
-  const context = { sender, receivedAt: gateway.clock(), findings: new Findings(), counts: noCounts() };
+  const context = { sender, receivedAt: gateway.clock(), findings: new Findings(), counts: zeroCounts() };
   const storedProvenances = await tables.derived.of(flow.label);
   const compilation = new Compilation({ flow, derivations, flows, storedProvenances }, context);
-  const archiveReport = (): Promise<Archived> =>
-    new Archive(() => Readable.from([Buffer.from(formatReport(flow, base, compilation))]), !dryRun).finish();
-  const headerOf = ({ sha256 }: Archived): ReceiptHeader => ({
+  const archiveReport = (): Promise<ArchivedFile> =>
+    new FileArchiver(() => Readable.from([Buffer.from(formatReport(flow, base, compilation))]), !dryRun).finish();
+  const headerOf = ({ sha256 }: ArchivedFile): ReceiptHeader => ({
     flows: [flow],
     note: `Compilation of ${flow.identity.id}`,
     sha256,

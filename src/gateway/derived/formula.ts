@@ -6,7 +6,7 @@
 import { findDerivation } from '../../model/families/derivation.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { ID } from '../../model/structures/identity.js';
+import { ID_PATTERN } from '../../model/structures/identity.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { isDerived } from '../../model/vintages/provenance.js';
@@ -16,7 +16,7 @@ import { quote } from '../../model/text.js';
 import type { Operand } from '../../rules/derive/method.js';
 import { methodFor } from '../../rules/derive/method-for.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { InputCache } from './input-cache.js';
 
 /**
@@ -32,7 +32,7 @@ export interface FormulaValue {
 }
 
 /** A derived observation with its formula and its inputs. */
-export interface Derived extends FormulaValue {
+export interface DerivedValue extends FormulaValue {
   readonly formula: string;
   /** The time of the series' last compilation. The result and all inputs are shown as they stood then. */
   readonly compiledAt: string;
@@ -41,24 +41,29 @@ export interface Derived extends FormulaValue {
 }
 
 /** Lists the periods in which a series' value is derived, which leaves out overrides and other reported values. */
-export async function listDerived(gateway: Gateway, caller: Caller, flowName: string, key: string): Promise<string[]> {
+export async function listDerivedPeriods(
+  gateway: Gateway,
+  caller: Caller,
+  flowName: string,
+  key: string,
+): Promise<string[]> {
   requireCompiler(caller, 'see which values are derived');
-  const flow = familyFlow((await gateway.snapshot()).catalogue.flows, flowName);
+  const flow = findFamilyFlow((await gateway.snapshot()).catalogue.flows, flowName);
   const [provenance] = (await gateway.store.read.derived.of(flow.label, [parseSeriesKey(flow, key).text])).values();
   return provenance ? [...periodsIn(provenance.runs)].map(({ text }) => text) : [];
 }
 
 /** Returns a derived value with its formula and inputs. Throws if the series has no derived value for the period. */
-export async function formulaOf(
+export async function explainDerivedValue(
   gateway: Gateway,
   caller: Caller,
   query: { flow: string; key: string; period: Period },
-): Promise<Derived> {
+): Promise<DerivedValue> {
   requireCompiler(caller, 'see the inputs of a derived value');
   const tables = gateway.store.read;
   const { period } = query;
   const { catalogue } = await gateway.snapshot();
-  const flow = familyFlow(catalogue.flows, query.flow);
+  const flow = findFamilyFlow(catalogue.flows, query.flow);
   const series = { flow: flow.label, key: parseSeriesKey(flow, query.key) };
   const provenance = (await tables.derived.of(flow.label, [series.key.text])).get(series.key.text);
   const derivation =
@@ -76,7 +81,7 @@ export async function formulaOf(
   const cache = new InputCache(tables.blocks, catalogue.flows, commitId);
   await cache.load([series, ...method.inputs]);
   const readValue = (operand: Omit<Operand, 'name'>): FormulaValue => {
-    const observation = cache.track(operand).at(operand.period);
+    const observation = cache.lookUp(operand).at(operand.period);
     return {
       flow: cache.flow(operand.flow).identity.id,
       key: operand.key.text,
@@ -85,11 +90,11 @@ export async function formulaOf(
       attributes: observation ? Object.fromEntries(observation.attributes) : null,
     };
   };
-  const { text, operands } = method.formulaAt(period, cache.track, provenance);
+  const { text, operands } = method.formulaAt(period, cache.lookUp, provenance);
   return {
     ...readValue({ ...series, period }),
     formula: text,
-    compiledAt: (await tables.ledger.times(commitId - 1, commitId)).get(commitId)!.toISOString(),
+    compiledAt: (await tables.ledger.commitTimes(commitId - 1, commitId)).get(commitId)!.toISOString(),
     inputs: operands
       .filter(({ isUnused }) => !isUnused)
       .map((operand) => ({ name: operand.name, ...readValue(operand) })),
@@ -100,7 +105,7 @@ export async function formulaOf(
 function parseSeriesKey({ identity, structure: { dimensions } }: Flow, text: string): Key {
   const parts = text.split('.');
   const codes = parts.length > dimensions.length && parts[0] === identity.id ? parts.slice(1) : parts;
-  if (codes.length === dimensions.length && codes.every((code) => ID.test(code))) return new Key(codes);
+  if (codes.length === dimensions.length && codes.every((code) => ID_PATTERN.test(code))) return new Key(codes);
   throw new GatewayError(
     'invalid',
     `${quote(text)} is not the key of one series. Give ${dimensions.length} codes, joined by dots.`,

@@ -58,7 +58,7 @@ export class InputCache {
   }
 
   /** Returns a series in the form in which derivations read it. */
-  readonly track: InputLookup = (series) => {
+  readonly lookUp: InputLookup = (series) => {
     const entry = this.entryOf(series)!;
     if (!entry.input) {
       const { exists, attributes, observations, deleted } = entry.state();
@@ -70,7 +70,7 @@ export class InputCache {
     return entry.input;
   };
 
-  /** Makes `track` return a newly derived series in place of the stored one, for the derivations that build on it. */
+  /** Makes `lookUp` return a newly derived series in place of the stored one, for the derivations that build on it. */
   replace(series: SeriesRef, input: InputSeries): void {
     this.entryOf(series)!.input = input;
   }

@@ -10,7 +10,7 @@
 import { observationAt } from '../../model/data/series.js';
 import { NOT_SENT, sameValue } from '../../model/data/value.js';
 import { findDerivation } from '../../model/families/derivation.js';
-import { valueOf } from '../../model/transmissions/sent-rows.js';
+import { sentValueOf } from '../../model/transmissions/sent-rows.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { Block } from '../../model/vintages/block.js';
 import { withoutPeriods, type Provenance } from '../../model/vintages/provenance.js';
@@ -69,7 +69,7 @@ function overriddenPeriodIds(sent: SentDataflow, key: string, stored: Block, cha
   if (changesValue) {
     const rows = sent.keys.get(key)?.rows.unpack() ?? [];
     return rows
-      .filter((row) => valueOf(row) !== NOT_SENT && sent.actions[row.dataSetIndex] !== 'Delete')
+      .filter((row) => sentValueOf(row) !== NOT_SENT && sent.actions[row.dataSetIndex] !== 'Delete')
       .map(({ period }) => period!.id);
   }
   const flagIds = attributesReplacedWithValue(sent.flow);

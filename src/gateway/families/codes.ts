@@ -1,8 +1,8 @@
-import { textOf } from '../../model/transmissions/findings.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
 import { Selector } from '../../model/families/selector.js';
 import type { Violation } from '../../model/transmissions/sink.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { dimensionFault } from '../../rules/validation/components.js';
+import { checkDimensionCode } from '../../rules/validation/components.js';
 import type { FamilySource, Path } from './source.js';
 
 /**
@@ -17,7 +17,7 @@ export class CodeChecker {
 
   /** Throws if a validation rule has found a violation. */
   checkValid(path: Path, violation: Violation | undefined): void {
-    if (violation) throw this.source.errorAt(path, textOf(violation.message));
+    if (violation) throw this.source.errorAt(path, resolveMessage(violation.message));
   }
 
   /** Returns the position of a dimension in the key. */
@@ -29,7 +29,7 @@ export class CodeChecker {
 
   /** Checks that a code is valid for the dimension at a position, and returns the code. */
   checkCode(path: Path, position: number, code: string): string {
-    this.checkValid(path, dimensionFault(this.structure.dimensions[position]!, code));
+    this.checkValid(path, checkDimensionCode(this.structure.dimensions[position]!, code));
     return code;
   }
 

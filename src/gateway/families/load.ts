@@ -10,11 +10,11 @@ import { basename, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { readCodes } from '../../formats/codelist-csv/reader.js';
 import { decode } from '../../formats/input/decode.js';
-import { itemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/structures/artefact.js';
+import { buildItemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/structures/artefact.js';
 import type { Derivation } from '../../model/families/derivation.js';
 import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
 import type { Family } from '../../model/families/family.js';
-import { COMPONENT_ID, formatReference } from '../../model/structures/identity.js';
+import { COMPONENT_ID_PATTERN, formatReference } from '../../model/structures/identity.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { Structure } from '../../model/structures/structure.js';
 import { sortByDependency } from '../../rules/derive/order.js';
@@ -68,7 +68,7 @@ export async function loadFamilies(operatorFolder?: string): Promise<FamilyDefin
   const artefacts = new Map<string, Artefact>(schemes.map((scheme) => [labelOf(scheme), scheme]));
   const definitions = (await parseFamilyFiles(familyFiles)).map((source) => ({ source, ...buildArtefacts(source) }));
   const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
-  const items = itemLookup(artefacts);
+  const items = buildItemLookup(artefacts);
   const families: FamilyWithStructure[] = [];
   for (const [label, { source, dataflow, structure, concepts }] of byFlow) {
     if (artefacts.has(labelOf(structure))) throw source.errorAt(['structure', 'id'], 'another family has this DSD');
@@ -155,7 +155,8 @@ async function readTextFile(path: string): Promise<TextFile> {
 async function parseItemScheme({ path, text }: TextFile, names: Readonly<Record<string, string>>): Promise<ItemScheme> {
   const id = basename(path, '.csv');
   try {
-    if (!COMPONENT_ID.test(id)) throw new ParseError('The file must be named after its codelist, such as CL_FREQ.csv.');
+    if (!COMPONENT_ID_PATTERN.test(id))
+      throw new ParseError('The file must be named after its codelist, such as CL_FREQ.csv.');
     const type = id === CONCEPTS.id ? 'conceptscheme' : 'codelist';
     return {
       type,

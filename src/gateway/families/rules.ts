@@ -2,7 +2,7 @@ import type { DeadlineRule, DefaultsRow, Family, PolicyRow } from '../../model/f
 import { OBS_STATUS } from '../../model/data/flags.js';
 import { frequencyOf } from '../../model/data/period.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { attributeFault } from '../../rules/validation/components.js';
+import { checkAttributeText } from '../../rules/validation/components.js';
 import { readChecks } from './checks.js';
 import { CodeChecker } from './codes.js';
 import { readDerivations, type FamilyLookup } from './derivations.js';
@@ -18,7 +18,7 @@ export function readRules(source: FamilySource, structure: Structure, findFamily
     source.content;
   const checker = new CodeChecker(source, structure);
   statuses.forEach((status, index) =>
-    checker.checkValid(['statuses', index], attributeFault(structure.attribute(OBS_STATUS)!, status)),
+    checker.checkValid(['statuses', index], checkAttributeText(structure.attribute(OBS_STATUS)!, status)),
   );
   // Every extraordinary revision must get an outcome, so the last row has to match whatever the others do not.
   const lastPolicyRow = policy.at(-1)!;
@@ -53,7 +53,7 @@ function readDefaultsRow(checker: CodeChecker, path: Path, { when, set }: Family
     if (when?.FREQ && attribute.level.length < structure.dimensions.length)
       throw source.errorAt(valuePath, "a sibling group's default cannot depend on FREQ");
     // An empty text is not a value: it takes an earlier row's default away.
-    if (text !== '') checker.checkValid(valuePath, attributeFault(attribute, text));
+    if (text !== '') checker.checkValid(valuePath, checkAttributeText(attribute, text));
   }
   return { when: checker.readSelector([...path, 'when'], when), set: new Map(Object.entries(set)) };
 }

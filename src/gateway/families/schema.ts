@@ -4,8 +4,13 @@
  * numbers and booleans here start as strings. Whether a dimension or a code exists is checked later, in rules.ts.
  */
 import * as z from 'zod';
-import { OUTCOMES } from '../../model/families/family.js';
-import { AGENCY_ID, COMPONENT_ID, ID, VERSION } from '../../model/structures/identity.js';
+import { POLICY_OUTCOMES } from '../../model/families/family.js';
+import {
+  AGENCY_ID_PATTERN,
+  COMPONENT_ID_PATTERN,
+  ID_PATTERN,
+  VERSION_PATTERN,
+} from '../../model/structures/identity.js';
 
 const boolean = z.enum(['true', 'false']).transform((text) => text === 'true');
 const count = z
@@ -18,14 +23,14 @@ const unsignedNumber = z
   .string()
   .regex(/^\d+(\.\d+)?$/, 'must be a number, such as 0.25')
   .transform(Number);
-const id = z.string().regex(ID, 'must be letters, digits, _, @, $ and -');
-const componentId = z.string().regex(COMPONENT_ID, 'must be a letter, and then letters, digits, _ and -');
+const id = z.string().regex(ID_PATTERN, 'must be letters, digits, _, @, $ and -');
+const componentId = z.string().regex(COMPONENT_ID_PATTERN, 'must be a letter, and then letters, digits, _ and -');
 /** A list of codes or ids. A single one may be written without brackets. */
 const codeList = z.union([z.string().transform((code) => [code]), z.array(z.string()).min(1)]);
 /** Selects series by their codes, such as `{ DATA_TYPE: ['4', '5'], BS_SUFFIX: E }`. */
 const selector = z.record(z.string(), codeList);
 const frequency = z.enum(['A', 'S', 'H', 'Q', 'M', 'W', 'D']);
-const outcome = z.enum(OUTCOMES);
+const outcome = z.enum(POLICY_OUTCOMES);
 
 const componentFields = { id: componentId, name: z.string().optional(), codelist: componentId.optional() };
 
@@ -92,9 +97,9 @@ const derivation = z.discriminatedUnion('make', [
 /** The schema of a whole family file. An unknown key is an error, so that a typo cannot switch a rule off unnoticed. */
 export const FAMILY_FILE = z.strictObject({
   flow: z.strictObject({
-    agency: z.string().regex(AGENCY_ID, 'must be the id of an agency, such as ECB'),
+    agency: z.string().regex(AGENCY_ID_PATTERN, 'must be the id of an agency, such as ECB'),
     id,
-    version: z.string().regex(VERSION, 'must be a version, such as 1.0'),
+    version: z.string().regex(VERSION_PATTERN, 'must be a version, such as 1.0'),
     name: z.string().min(1),
   }),
   structure: z.strictObject({ id: componentId, name: z.string().min(1) }),

@@ -20,13 +20,13 @@ const MAX_PARTS_IN_PROGRESS = 2;
 const MAX_BUFFERED_BYTES = 96 * 1024 * 1024;
 
 /** A file that is ready to be stored: its hash, and its compressed parts in order. */
-export interface Archived {
+export interface ArchivedFile {
   readonly sha256: string;
   parts(): AsyncIterable<Buffer> | Iterable<Buffer>;
 }
 
 /** Passes a file's bytes on to whoever iterates it, and hashes and compresses them. Compression uses other threads. */
-export class Archive implements AsyncIterable<Buffer> {
+export class FileArchiver implements AsyncIterable<Buffer> {
   private readonly source: AsyncIterator<Buffer>;
   private readonly hash = createHash('sha256');
   /** The compressed parts so far. It is undefined if they are not being kept in memory. */
@@ -51,7 +51,7 @@ export class Archive implements AsyncIterable<Buffer> {
   }
 
   /** Reads any bytes that the parser has left, and returns the hash and the parts of the whole file. */
-  async finish(): Promise<Archived> {
+  async finish(): Promise<ArchivedFile> {
     while (!(await this.next()).done);
     const sha256 = this.hash.digest('hex');
     const buffered = this.parts && (await Promise.all(this.parts));

@@ -4,7 +4,7 @@ import { mkdtemp, open, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { limited, type Limits, type SizeLimit } from '../../model/limits.js';
+import { enforceSizeLimit, type Limits, type SizeLimit } from '../../model/limits.js';
 
 /** A file that can be read more than once. Each call streams its bytes from the start. */
 export type FileSource = () => AsyncIterable<Buffer>;
@@ -16,7 +16,7 @@ export function fileAt(path: string): FileSource {
   return async function* () {
     const handle = await open(path);
     try {
-      yield* openFile(handle.fd)();
+      yield* fileByDescriptor(handle.fd)();
     } finally {
       await handle.close();
     }
@@ -27,7 +27,7 @@ export function fileAt(path: string): FileSource {
  * Returns a file that is already open as a source, and never closes it. A descriptor is valid in every thread of the
  * process, so this is how the job thread reads an upload that the main thread has saved.
  */
-export function openFile(descriptor: number): FileSource {
+export function fileByDescriptor(descriptor: number): FileSource {
   const readChunk = async (position: number): Promise<Buffer> => {
     const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
     const { bytesRead } = await promisify(read)(descriptor, buffer, 0, CHUNK_BYTES, position);
@@ -71,13 +71,13 @@ export async function withSpool<T>(work: (spool: FileHandle) => Promise<T>): Pro
  * Saves a stream, such as an upload, in a spool, and throws if it is over the size limit. The data can then be read
  * more than once, and a slow sender holds up nobody else, because the work starts only when all has arrived.
  */
-export async function fill(
+export async function fillSpool(
   spool: FileHandle,
   bytes: AsyncIterable<Buffer>,
   limits: Limits,
   sizeLimit: SizeLimit,
 ): Promise<void> {
-  for await (const chunk of limited(bytes, limits, sizeLimit)) await spool.appendFile(chunk);
+  for await (const chunk of enforceSizeLimit(bytes, limits, sizeLimit)) await spool.appendFile(chunk);
 }
 
 /** Runs `work` with a path in a new folder that only this user can read, and removes the folder afterwards. */

@@ -2,10 +2,10 @@ import type { ArtefactLink } from '../../model/structures/artefact.js';
 import type { Caller } from '../../model/access/caller.js';
 import { deleteStructure } from '../structures/delete.js';
 import { compile } from '../derived/compile.js';
-import { openFile } from '../files/file-source.js';
+import { fileByDescriptor } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import { loadStructures, type LoadOptions } from '../structures/load.js';
-import { pendingChanges } from '../transmissions/pending-changes.js';
+import { listPendingChanges } from '../transmissions/pending-changes.js';
 import { receive, type TransmissionOptions } from '../transmissions/receive.js';
 import { reviewHold, release } from '../transmissions/review.js';
 
@@ -15,18 +15,18 @@ import { reviewHold, release } from '../transmissions/review.js';
  */
 const JOBS = {
   receive: (gateway: Gateway, { descriptor, options }: { descriptor: number; options: TransmissionOptions }) =>
-    receive(gateway, openFile(descriptor), options),
+    receive(gateway, fileByDescriptor(descriptor), options),
   decide: (gateway: Gateway, job: { caller: Caller; id: number; outcome: 'approved' | 'rejected'; reason?: string }) =>
     reviewHold(gateway, job.caller, job.id, job.outcome, job.reason),
   loadStructures: (gateway: Gateway, job: { caller: Caller; descriptor: number; options: LoadOptions }) =>
-    loadStructures(gateway, job.caller, openFile(job.descriptor), job.options),
+    loadStructures(gateway, job.caller, fileByDescriptor(job.descriptor), job.options),
   deleteStructure: (gateway: Gateway, job: { caller: Caller; link: ArtefactLink; item?: string }) =>
     deleteStructure(gateway, job.caller, job.link, job.item),
   compile: (gateway: Gateway, job: { caller: Caller; flow: string; dryRun: boolean }) =>
     compile(gateway, job.caller, job.flow, job.dryRun),
   release: (gateway: Gateway, { id }: { id: number }) => release(gateway, id),
   pendingChanges: (gateway: Gateway, job: { caller: Caller; id: number; offset: number; limit: number }) =>
-    pendingChanges(gateway, job.caller, job.id, job.offset, job.limit),
+    listPendingChanges(gateway, job.caller, job.id, job.offset, job.limit),
 };
 
 export type JobName = keyof typeof JOBS;

@@ -1,13 +1,13 @@
 import { actorOf } from '../../model/access/audit.js';
 import { GatewayError } from '../../model/errors.js';
-import { ID } from '../../model/structures/identity.js';
+import { ID_PATTERN } from '../../model/structures/identity.js';
 import type { FindingStatus, QualityFinding, Remark } from '../../model/transmissions/quality-finding.js';
 import { isGranted, requireCompiler, type Caller } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
 import type { FindingFilter } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 
 /** Selects a page of quality findings. A filter that is left out matches every finding. */
 export interface FindingQuery {
@@ -120,10 +120,10 @@ async function buildAccessFilter(
   if (caller.role === 'public')
     throw new GatewayError('unauthenticated', "Findings need a reporter's or a compiler's token.");
   if (caller.role === 'consumer') throw new GatewayError('forbidden', 'Findings are for reporters and compilers.');
-  const invalidArea = areas?.find((area) => !ID.test(area));
+  const invalidArea = areas?.find((area) => !ID_PATTERN.test(area));
   if (invalidArea !== undefined) throw new GatewayError('invalid', `The area ${quote(invalidArea)} is not a code.`);
   const { catalogue } = await gateway.snapshot();
-  const flows = flowName === undefined ? catalogue.flows : [familyFlow(catalogue.flows, flowName)];
+  const flows = flowName === undefined ? catalogue.flows : [findFamilyFlow(catalogue.flows, flowName)];
   if (caller.role === 'compiler')
     return { flows: flowName === undefined ? undefined : flows.map(({ label }) => label), areas };
   return {

@@ -9,7 +9,7 @@
 import type { Caller } from '../../model/access/caller.js';
 import type { Key } from '../../model/data/key.js';
 import { groupBy } from '../../model/group-by.js';
-import type { Findings, Place } from '../../model/transmissions/findings.js';
+import type { Findings, FindingLocation } from '../../model/transmissions/findings.js';
 import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';
@@ -41,7 +41,7 @@ export class FindingReconciler {
     runner: Pick<CheckRunner, 'hasChecked'>,
     findings: Findings,
   ): void {
-    const unmatched = groupBy(active, ({ subject }) => subject);
+    const unmatched = groupBy(active, ({ findingKey }) => findingKey);
     for (const failure of failures) {
       const findingKey = findingKeyOf(failure);
       const earlier = unmatched.get(findingKey) ?? [];
@@ -55,8 +55,8 @@ export class FindingReconciler {
       if (!withSameValues && (place ?? open)) this.toOpen.push(failure);
       if (place && withSameValues?.status !== 'accepted') this.report(failure, place, findings);
     }
-    for (const { id, status, subject } of [...unmatched.values()].flat()) {
-      const [, key, ...check] = subject.split(' ');
+    for (const { id, status, findingKey } of [...unmatched.values()].flat()) {
+      const [, key, ...check] = findingKey.split(' ');
       if (status === 'open' && runner.hasChecked(check.join(' '), key!)) this.correctedIds.push(id);
     }
   }
@@ -83,7 +83,7 @@ export class FindingReconciler {
           explanation: null,
           acceptance: null,
         };
-        return { flow: label, area, subject: findingKeyOf(failure), finding };
+        return { flow: label, area, findingKey: findingKeyOf(failure), finding };
       }),
     );
   }
@@ -93,7 +93,10 @@ export class FindingReconciler {
    * two values in a row were wrong and the file corrects only the first, the outlier or the change of sign moves on to
    * the second. The cause is then the row for the period before.
    */
-  private findPlace(failure: CheckFailure, active: ReadonlyMap<string, readonly ActiveFinding[]>): Place | undefined {
+  private findPlace(
+    failure: CheckFailure,
+    active: ReadonlyMap<string, readonly ActiveFinding[]>,
+  ): FindingLocation | undefined {
     const periodBefore = { ...failure, period: failure.period.previous };
     const wasOpen = (check: string): boolean =>
       active.get(findingKeyOf({ ...periodBefore, check }))?.some(({ status }) => status === 'open') === true;
@@ -103,7 +106,7 @@ export class FindingReconciler {
   }
 
   /** A reporter is not told of a failure that involves other areas' values. For a compiler, every failure is a warning. */
-  private report(failure: CheckFailure, place: Place, findings: Findings): void {
+  private report(failure: CheckFailure, place: FindingLocation, findings: Findings): void {
     const isReporter = this.sender.role === 'reporter';
     if (isReporter && this.areaOf(failure) === SEVERAL_AREAS) return;
     findings.add(isReporter ? failure.severity : 'warning', failure.rule, place, failure.message);

@@ -9,11 +9,11 @@
 import { Key } from '../../model/data/key.js';
 import type { Checks } from '../../model/families/check.js';
 import type { Flow } from '../../model/families/flow.js';
-import { attributesOf, fold } from '../../model/vintages/block.js';
+import { attributesOf, applyChange } from '../../model/vintages/block.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';
-import { bindEquations, prefixesFor } from '../../rules/quality/equations.js';
-import { breachesOf, packSeries, type PackedSeries } from '../../rules/quality/linear.js';
-import { implausibleIn } from '../../rules/quality/plausibility.js';
+import { bindEquations, buildPrefixFunction } from '../../rules/quality/equations.js';
+import { checkEquation, packSeries, type PackedSeries } from '../../rules/quality/linear.js';
+import { checkPlausibility } from '../../rules/quality/plausibility.js';
 import type { KeyComparison } from '../commit/change-source.js';
 import type { BlockReader } from '../series/block-reader.js';
 import { readStates } from '../series/series-states.js';
@@ -38,7 +38,7 @@ export class CheckRunner {
     private readonly flow: Flow,
     private readonly checks: Checks,
   ) {
-    this.prefixOf = prefixesFor(checks.equations);
+    this.prefixOf = buildPrefixFunction(checks.equations);
   }
 
   /** Takes the next series of the file, in the order of their keys. */
@@ -48,10 +48,10 @@ export class CheckRunner {
       // When the prefix changes, the file has no more terms for the equations of the pending series.
       if (this.pending.length >= MIN_PENDING_SERIES && this.prefixOf(key) !== this.prefixOf(this.pending.at(-1)!.key))
         await this.checkEquations();
-      const state = change ? fold(stored, change) : stored;
+      const state = change ? applyChange(stored, change) : stored;
       const series = { key, attributes: groupAttributes.with(attributesOf(state)), observations: state.observations };
       this.sentKeys.add(key.text);
-      for (const failure of implausibleIn(series, this.checks)) this.failures.push(failure);
+      for (const failure of checkPlausibility(series, this.checks)) this.failures.push(failure);
       if (this.checks.equations.length > 0) this.pending.push(packSeries(series));
     }
   }
@@ -79,7 +79,7 @@ export class CheckRunner {
     for (const { equation, keys } of equations) {
       if (!this.sentKeys.has(keys[0]!.text)) this.otherEquations.add(`${keys[0]!.text} ${equation.text}`);
       const terms = keys.map(({ text }) => seriesByKey.get(text)!);
-      for (const failure of breachesOf(equation, terms)) this.failures.push(failure);
+      for (const failure of checkEquation(equation, terms)) this.failures.push(failure);
     }
   }
 

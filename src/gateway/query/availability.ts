@@ -10,7 +10,7 @@ import type { DataQuery } from '../../model/queries/query.js';
 import type { Caller } from '../../model/access/caller.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { Availability, sizeOfSeries, sizeWithin, type SeriesSize } from '../../rules/query/availability.js';
+import { Availability, sizeOfSeries, buildSizeCounter, type SeriesSize } from '../../rules/query/availability.js';
 import { UsedItems } from '../../rules/structures/partial-schemes.js';
 import type { Gateway } from '../gateway.js';
 import { PROVIDER_SCHEME, addProviders } from '../structures/providers.js';
@@ -59,7 +59,7 @@ export async function readAvailability(
       const dataSets = await plan.readDataSets(flowPlan, [...new Set([selection, ...availability.selections])]);
       for (const size of await measureSeries(dataSets ?? [])) availability.add(size);
     } else {
-      const measureWithinPeriods = seriesFilter.keepsPeriod && sizeWithin(seriesFilter.keepsPeriod);
+      const measureWithinPeriods = seriesFilter.keepsPeriod && buildSizeCounter(seriesFilter.keepsPeriod);
       for (const summary of await readSummaries(gateway, flow, plan.until, caller)) {
         const size = measureWithinPeriods ? measureWithinPeriods(summary.key, summary.periodRanges) : summary;
         if (size.observations > 0 && (seriesFilter.keepsSeries?.(summary.attributes) ?? true)) availability.add(size);
@@ -90,7 +90,7 @@ export async function queryAvailability(
   if (availabilities.length === 0) throw plan.noResultsError();
   const used = new UsedItems();
   const constraints = availabilities.map((availability, index) => {
-    const constraint = availability.constraint(components);
+    const constraint = availability.toConstraint(components);
     const { structure, identity } = availability.flow;
     const codesOf = (id: string): Iterable<string> | undefined =>
       availability.codes[structure.positionOf(id) ?? -1]?.keys();
@@ -112,7 +112,7 @@ export async function queryAvailability(
     .filter((artefact) => used.has(artefact) && (references.includes('all') || references.includes(artefact.type)))
     .map((artefact) => used.cut(artefact));
   const returned = [...constraints, ...referenced].map((artefact): ReturnedArtefact => ({ artefact, extent: 'full' }));
-  return { version: plan.version + version, message: { prepared: gateway.clock(), excerpts: returned } };
+  return { version: plan.version + version, message: { prepared: gateway.clock(), returnedArtefacts: returned } };
 }
 
 /**

@@ -13,7 +13,7 @@ import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { keepLatestChanges, buildDeltas } from '../../rules/query/delta.js';
-import { filterDeltas, type Entry } from '../../rules/query/selection.js';
+import { filterDeltas, type DeltaEntry } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import { readInBatches, type StoredSeries } from '../series/stored-series.js';
 
@@ -43,7 +43,7 @@ export interface ChangeQuery {
 /** The changes that one commit has made to the selected series. */
 interface CommitEntries {
   /** Undefined if the commit is too large for the buffer. Its entries are then read again when they are written. */
-  entries: Entry[] | undefined;
+  entries: DeltaEntry[] | undefined;
   /** The actions of the entries. Each action gets one data set. */
   readonly actions: Set<Action>;
   weight: number;
@@ -59,7 +59,7 @@ interface Pass {
  * Returns the data sets of a delta or a history in order of commit, or undefined if there is no change to show.
  * The result can be iterated more than once, because some formats look through the data before they write.
  */
-export async function changeDataSets(
+export async function readChangeDataSets(
   changes: ChangeQuery,
   capacity = MAX_BUFFERED,
 ): Promise<AsyncIterable<DataSet> | undefined> {
@@ -128,7 +128,7 @@ function buildDataSet(
   action: Action,
   { entries: buffered }: CommitEntries,
 ): DataSet {
-  function* pickSeries(entries: Iterable<Entry>): Generator<Disclosed<Series>> {
+  function* pickSeries(entries: Iterable<DeltaEntry>): Generator<Disclosed<Series>> {
     for (const entry of entries) if (entry.commitId === commitId && entry.action === action) yield entry.series;
   }
   return {
@@ -142,7 +142,7 @@ function buildDataSet(
 }
 
 /** Reads every change that the caller may see and the query selects, in batches that are ordered by series key. */
-function readEntries(changes: ChangeQuery): AsyncIterable<Iterable<Entry>> {
+function readEntries(changes: ChangeQuery): AsyncIterable<Iterable<DeltaEntry>> {
   const { stored, keys, caller, query, seriesFilter, since, until } = changes;
   return readInBatches(keys, async (batchKeys) => {
     const histories = await stored.readHistories(batchKeys, since);

@@ -3,7 +3,7 @@ import type { DataMessage } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import type { Caller } from '../../model/access/caller.js';
 import { sortAndPage } from '../../rules/query/paging.js';
-import type { Order } from '../../rules/query/sort.js';
+import type { RowOrder } from '../../rules/query/sort.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import type { Progress } from '../progress.js';
 import { QueryPlan } from './plan.js';
@@ -34,7 +34,7 @@ export async function queryData(
   const plan = await QueryPlan.create(gateway, caller, query, snapshot);
   async function message(onProgress?: Progress): Promise<DataMessage | undefined> {
     // Only the flows that have data for the query get an entry in these two.
-    const orders = new Map<Flow, Order | undefined>();
+    const orders = new Map<Flow, RowOrder | undefined>();
     const dataSetLists: DataMessage['dataSets'][] = [];
     for (const flowPlan of plan.flowPlans) {
       const flowDataSets = await plan.readDataSets(flowPlan, [flowPlan.selection], onProgress);

@@ -11,9 +11,9 @@ import type { DataQuery } from '../../model/queries/query.js';
 import type { Caller } from '../../model/access/caller.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
 import { KeySelection } from '../../rules/query/key-selection.js';
-import { orderOf, type Order } from '../../rules/query/sort.js';
+import { buildRowOrder, type RowOrder } from '../../rules/query/sort.js';
 import {
-  projectionOf,
+  buildProjection,
   buildSeriesFilter,
   type Projection,
   type SeriesFilter,
@@ -21,7 +21,7 @@ import {
 import type { Commit } from '../../store/ledger.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import type { Progress } from '../progress.js';
-import { changeDataSets } from './changes.js';
+import { readChangeDataSets } from './changes.js';
 import { readVintageDataSets } from './vintage.js';
 import { StoredSeries } from '../series/stored-series.js';
 import { resolveFlows, type ResolvedFlow } from '../structures/resolve-flows.js';
@@ -31,7 +31,7 @@ export interface FlowPlan {
   readonly flow: Flow;
   readonly selection: KeySelection;
   readonly seriesFilter: SeriesFilter;
-  readonly order: Order | undefined;
+  readonly order: RowOrder | undefined;
 }
 
 /** A query that has been checked against the structures, and pinned to a commit. */
@@ -66,7 +66,7 @@ export class QueryPlan {
         ? await resolveFlows(gateway, catalogue, query.flow)
         : [{ flow: findFlow(catalogue.flows, query.flow) }];
     const flows = resolved.map(({ flow }) => flow);
-    const projection = projectionOf(query, flows);
+    const projection = buildProjection(query, flows);
     const planFlow = ({ flow, area }: ResolvedFlow): Omit<FlowPlan, 'order'> => ({
       flow,
       selection: KeySelection.of(area === undefined ? query : { ...query, providers: [{ id: area }] }, flow),
@@ -74,7 +74,7 @@ export class QueryPlan {
     });
     const flowPlans = mapSkippingErrors(resolved, planFlow, ['invalid', 'not-found']).map((flowPlan) => ({
       ...flowPlan,
-      order: orderOf(query, flowPlan.flow, projection),
+      order: buildRowOrder(query, flowPlan.flow, projection),
     }));
     if (flowPlans.length > 1 && query.sort?.some(({ id }) => id !== '*' && id !== 'series_key'))
       throw new GatewayError(
@@ -121,7 +121,7 @@ export class QueryPlan {
       const pastCommitId = until.id === latest.id ? undefined : until.id;
       return readVintageDataSets(stored, keys, caller, seriesFilter, pastCommitId, onProgress);
     }
-    return changeDataSets({
+    return readChangeDataSets({
       stored,
       keys,
       caller,
@@ -129,7 +129,7 @@ export class QueryPlan {
       seriesFilter,
       since,
       until: until.id,
-      times: await tables.ledger.times(since, until.id),
+      times: await tables.ledger.commitTimes(since, until.id),
     });
   }
 

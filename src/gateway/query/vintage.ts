@@ -8,7 +8,7 @@ import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import { disclose } from '../../rules/confidentiality/disclose.js';
-import { select } from '../../rules/query/selection.js';
+import { filterSeries } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import type { Progress } from '../progress.js';
 import { readInBatches, type PastSeries, type StoredSeries } from '../series/stored-series.js';
@@ -39,7 +39,7 @@ export async function readVintageDataSets(
     for (const item of batch) {
       const visible =
         'currentFlags' in item ? disclose(item.series, flow, caller, item.currentFlags) : disclose(item, flow, caller);
-      const selected = visible && select(visible, seriesFilter);
+      const selected = visible && filterSeries(visible, seriesFilter);
       if (selected) yield selected;
     }
   }

@@ -1,5 +1,5 @@
-import type { NamedRow } from '../../formats/csv/small-table.js';
-import type { Periods } from '../../formats/repairs/periods.js';
+import type { NamedRow } from '../../formats/read-small-table.js';
+import type { PeriodReader } from '../../formats/repairs/periods.js';
 import { actorOf } from '../../model/access/audit.js';
 import { parseCutoff, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
@@ -12,7 +12,7 @@ import { Calendar } from '../../rules/reporting/calendar.js';
 import type { Tables } from '../../store/store.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { readList } from '../files/read-list.js';
 
 /** The columns of a calendar file: first the required ones, then the optional one. */
@@ -89,7 +89,8 @@ export async function listCalendar(
   }
   const isWithinBounds = (period: Period): boolean =>
     period.start >= (start?.start ?? -Infinity) && period.end <= (end?.end ?? Infinity);
-  const selectedFlows = flowName === undefined ? flows.filter(({ family }) => family) : [familyFlow(flows, flowName)];
+  const selectedFlows =
+    flowName === undefined ? flows.filter(({ family }) => family) : [findFamilyFlow(flows, flowName)];
   return selectedFlows
     .flatMap((flow) =>
       calendar.schedulesIn(flow, firstDay, lastDay, isWithinBounds).map((schedule) => ({ ...schedule, flow })),
@@ -101,9 +102,9 @@ export async function listCalendar(
 function parseRow(
   flows: readonly Flow[],
   { cells, line }: NamedRow<(typeof COLUMNS)[number][number]>,
-  periods: Periods,
+  periods: PeriodReader,
 ): CalendarRow {
-  const flow = familyFlow(flows, cells.flow);
+  const flow = findFamilyFlow(flows, cells.flow);
   const frequency = frequencyOf(cells.freq.toUpperCase());
   const period = Period.parse(periods.read(cells.period, line, frequency));
   const invalid = (message: string): GatewayError => new GatewayError('invalid', message);

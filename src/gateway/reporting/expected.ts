@@ -1,15 +1,15 @@
 import { actorOf } from '../../model/access/audit.js';
 import { GatewayError } from '../../model/errors.js';
-import { textOf } from '../../model/transmissions/findings.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
-import { dimensionFault } from '../../rules/validation/components.js';
+import { checkDimensionCode } from '../../rules/validation/components.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { readList } from '../files/read-list.js';
 
 /**
@@ -25,7 +25,7 @@ export async function loadExpected(
   const { flows } = (await gateway.snapshot()).catalogue;
   const lists = new Map<string, { flow: string; area: string; keys: Set<string> }>();
   await readList(file, gateway.limits, [['flow', 'key'], []], ({ cells }) => {
-    const flow = familyFlow(flows, cells.flow);
+    const flow = findFamilyFlow(flows, cells.flow);
     const key = parseExpectedKey(flow, cells.key);
     const area = flow.structure.areaOf(key) ?? '';
     const listName = `${flow.identity.id} ${area}`;
@@ -59,8 +59,8 @@ function parseExpectedKey(flow: Flow, text: string): Key {
       `The key ${quote(text)} must have a code for each of ${dimensions.map(({ id }) => id).join('.')}.`,
     );
   }
-  const [violation] = key.codes.flatMap((code, position) => dimensionFault(dimensions[position]!, code) ?? []);
-  if (violation) throw new GatewayError('invalid', textOf(violation.message));
+  const [violation] = key.codes.flatMap((code, position) => checkDimensionCode(dimensions[position]!, code) ?? []);
+  if (violation) throw new GatewayError('invalid', resolveMessage(violation.message));
   if (isCompilerOnly(flow, key))
     throw new GatewayError('invalid', `No reporter may send ${key.text}: the compiler derives it.`);
   return key;

@@ -9,7 +9,7 @@ import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';
-import { batches } from '../../store/batches.js';
+import { splitIntoBatches } from '../../store/batches.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { FlowCache } from '../series/flow-cache.js';
@@ -31,13 +31,13 @@ export function findLateArrivals(
   const { blocks, ledger } = tables;
   return cacheFor(period, deadline).at(tables, flow, commit, async (cached, changedKeys) => {
     const lastCommitInTime = (await ledger.commitAt(new Date(deadline.getTime() - 1), commit)).id;
-    const receivedInTime = new Set(await ledger.receivedBefore(deadline, lastCommitInTime));
+    const receivedInTime = new Set(await ledger.commitsReceivedBefore(deadline, lastCommitInTime));
     const lateKeys = new Set(cached);
     const keys = (changedKeys ?? (await blocks.keysChanged(flow.label, lastCommitInTime))).filter((text) => {
       const key = Key.parse(text);
       return !key.isPartial && !isCompilerOnly(flow, key);
     });
-    for (const batch of batches(keys, SERIES_PER_BATCH)) {
+    for (const batch of splitIntoBatches(keys, SERIES_PER_BATCH)) {
       const logOf = await blocks.logs(flow.label, batch, { after: lastCommitInTime, upTo: commit.id });
       for (const key of batch) {
         // The first change to the observation after the deadline records whether there was an observation before it.

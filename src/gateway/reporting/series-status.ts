@@ -2,8 +2,8 @@ import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { isIn, type PeriodRange } from '../../model/data/period-ranges.js';
-import { byteOrder } from '../../model/text.js';
+import { isInRanges, type PeriodRange } from '../../model/data/period-ranges.js';
+import { compareBytes } from '../../model/text.js';
 import type { SeriesStatus } from '../../rules/reporting/report-status.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';
 import { readSummaries } from '../series/summaries.js';
@@ -23,7 +23,7 @@ export async function seriesStatusByArea(
 ): Promise<Map<string | undefined, SeriesStatus[]>> {
   const tables = gateway.store.read;
   const { structure } = flow;
-  const listedKeys = new Set(await tables.reporting.expected(flow.label));
+  const listedKeys = new Set(await tables.reporting.expectedKeys(flow.label));
   // A confidential series counts as reported too, so the summaries are read with the compiler's rights.
   const stored = await readSummaries(gateway, flow, commit, callerWithRole('compiler'));
   const unsentKeys = new Set(listedKeys);
@@ -33,11 +33,11 @@ export async function seriesStatusByArea(
   const byArea = new Map([...areas, undefined].map((area) => [area, [] as SeriesStatus[]]));
   // A family file can give some series a later deadline, so one period may have several.
   const lateKeysByDeadline = new Map<number, ReadonlySet<string>>();
-  for (const { key, periodRanges } of series.sort((a, b) => byteOrder(a.key.text, b.key.text))) {
+  for (const { key, periodRanges } of series.sort((a, b) => compareBytes(a.key.text, b.key.text))) {
     const statuses = byArea.get(structure.areaOf(key));
     if (!statuses || structure.frequencyOf(key) !== period.frequency || isCompilerOnly(flow, key)) continue;
     const deadline = calendar.deadlineOf(flow, period, key)!.at;
-    const isReported = isIn(periodRanges, period);
+    const isReported = isInRanges(periodRanges, period);
     const hasPassed = deadline.getTime() <= now.getTime();
     if (hasPassed && isReported && !lateKeysByDeadline.has(deadline.getTime()))
       lateKeysByDeadline.set(deadline.getTime(), await findLateArrivals(tables, flow, commit, period, deadline));

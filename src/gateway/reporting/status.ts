@@ -2,9 +2,9 @@ import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Period } from '../../model/data/period.js';
 import { isGranted, type Caller } from '../../model/access/caller.js';
-import { reportState, type ReportState } from '../../rules/reporting/report-status.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
-import { stateOf } from '../admin/accounts.js';
+import { assessReport, type ReportState } from '../../rules/reporting/report-status.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
+import { accountStateAt } from '../admin/accounts.js';
 import type { Gateway } from '../gateway.js';
 import { currentPeriodsOf, readReportingContext, type ReportingContext } from './context.js';
 import { seriesStatusByArea } from './series-status.js';
@@ -21,12 +21,12 @@ export interface Report extends ReportState {
 /**
  * Lists who has reported. A compiler gets the reports of all active reporters, and a reporter gets only its own.
  * Without `flow` the list covers all families, and without `period` it covers the current period of each frequency.
- * `mostMissing` limits how many missing series each report names.
+ * `maxMissing` limits how many missing series each report names.
  */
 export async function listReports(
   gateway: Gateway,
   caller: Caller,
-  query: { flow?: string; period?: Period; mostMissing?: number },
+  query: { flow?: string; period?: Period; maxMissing?: number },
 ): Promise<Report[]> {
   if (caller.role === 'public')
     throw new GatewayError('unauthenticated', "The status of reports needs a reporter's or a compiler's token.");
@@ -38,7 +38,7 @@ export async function listReports(
   const flows =
     query.flow === undefined
       ? catalogue.flows.filter(({ family }) => family)
-      : [familyFlow(catalogue.flows, query.flow)];
+      : [findFamilyFlow(catalogue.flows, query.flow)];
   const reports: Report[] = [];
   for (const flow of flows) {
     const flowReporters = reporters.filter((reporter) => isGranted(reporter, flow));
@@ -52,12 +52,12 @@ export async function listReports(
         );
     }
   }
-  return reports.map((report) => ({ ...report, missing: report.missing.slice(0, query.mostMissing) }));
+  return reports.map((report) => ({ ...report, missing: report.missing.slice(0, query.maxMissing) }));
 }
 
 async function listActiveReporters({ gateway, now }: ReportingContext): Promise<Caller[]> {
   const accounts = await gateway.store.read.accounts.list();
-  return accounts.filter((account) => account.role === 'reporter' && stateOf(account, now) === 'active');
+  return accounts.filter((account) => account.role === 'reporter' && accountStateAt(account, now) === 'active');
 }
 
 /** Builds each reporter's report for a flow and a period that has a deadline. */
@@ -76,7 +76,7 @@ async function buildReports(
     reporter: name,
     areas,
     deadline: deadline.text,
-    ...reportState(
+    ...assessReport(
       [...areas, undefined].map((area) => byArea.get(area) ?? []),
       period,
       deadline.at <= context.now,

@@ -1,16 +1,16 @@
 import type { TemplateRow } from '../../formats/xlsx/template.js';
 import { Attributes } from '../../model/data/attributes.js';
 import { GatewayError } from '../../model/errors.js';
-import { FREE, UNIT_IDS } from '../../model/data/flags.js';
+import { OBS_CONF_FREE, UNIT_IDS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { checkMayTransmit, isGranted, type Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
-import { printable } from '../../model/text.js';
-import { defaultsOf } from '../../rules/revisions/defaults.js';
-import { templateSeries } from '../../rules/reporting/report-status.js';
-import { familyFlow } from '../../rules/validation/find-flow.js';
+import { toPrintable } from '../../model/text.js';
+import { buildDefaults } from '../../rules/revisions/defaults.js';
+import { selectTemplateSeries } from '../../rules/reporting/report-status.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import type { Gateway } from '../gateway.js';
 import { readInBatches, StoredSeries } from '../series/stored-series.js';
 import { currentPeriodsOf, readReportingContext } from './context.js';
@@ -33,10 +33,10 @@ export async function buildTemplate(
   gateway: Gateway,
   caller: Caller,
   query: TemplateQuery,
-): Promise<{ flow: Flow; blanks: TemplateRow[] }> {
+): Promise<{ flow: Flow; rows: TemplateRow[] }> {
   checkMayTransmit(caller);
   const { catalogue, commit } = await gateway.snapshot();
-  const flow = familyFlow(catalogue.flows, query.flow);
+  const flow = findFamilyFlow(catalogue.flows, query.flow);
   const areas = query.areas ?? caller.areas;
   if (areas.length === 0 && flow.structure.areaIndex !== undefined)
     throw new GatewayError('invalid', 'A template is for a reference area. Give "area".');
@@ -49,16 +49,16 @@ export async function buildTemplate(
   for (const period of periods) {
     if (!context.calendar.deadlineOf(flow, period)) continue;
     const byArea = await seriesStatusByArea(context, areas, flow, period);
-    const keys = [...byArea.values()].flatMap(templateSeries).map(({ key }) => key);
+    const keys = [...byArea.values()].flatMap(selectTemplateSeries).map(({ key }) => key);
     const attributesByKey = new Map<string, Attributes>();
     for await (const batch of readInBatches(keys, (batchKeys) => stored.readCurrent(batchKeys)))
       for (const series of batch) attributesByKey.set(series.key.text, carryOverAttributes(series, flow, period));
     for (const key of keys.map((text) => Key.parse(text)))
       rows.push({ key, period, attributes: attributesByKey.get(key.text) ?? defaultUnitOf(flow, key) });
   }
-  if (rows.length > 0) return { flow, blanks: rows };
+  if (rows.length > 0) return { flow, rows };
   const periodNames = periods.map(({ text }) => text).join(' or ');
-  const report = `${printable(areas.join(', '))} in ${flow.identity.id} for ${periodNames}`;
+  const report = `${toPrintable(areas.join(', '))} in ${flow.identity.id} for ${periodNames}`;
   throw new GatewayError(
     'not-found',
     `No series are expected of ${report}: none was reported for an earlier period, and a compiler has listed none.`,
@@ -73,7 +73,7 @@ export async function buildTemplate(
 function carryOverAttributes({ attributes, observations }: Series, { structure }: Flow, period: Period): Attributes {
   const latest = observations.findLast((observation) => !period.isBefore(observation.period));
   const flags = (latest?.attributes ?? Attributes.none).filter(
-    (id, code) => structure.flags.includes(id) && code !== FREE,
+    (id, code) => structure.confidentialityIds.includes(id) && code !== OBS_CONF_FREE,
   );
   return attributes.filter((id) => UNIT_IDS.includes(id)).with(flags);
 }
@@ -81,6 +81,6 @@ function carryOverAttributes({ attributes, observations }: Series, { structure }
 /** Returns the UNIT and UNIT_MULT that the family file gives a series that has not been sent yet. */
 function defaultUnitOf(flow: Flow, seriesKey: Key): Attributes {
   return [seriesKey, ...flow.structure.partialKeysOf(seriesKey)]
-    .reduce((all, key) => all.with(defaultsOf(flow, key)), Attributes.none)
+    .reduce((all, key) => all.with(buildDefaults(flow, key)), Attributes.none)
     .filter((id) => UNIT_IDS.includes(id));
 }

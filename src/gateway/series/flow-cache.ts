@@ -44,5 +44,5 @@ export class FlowCache<T> {
  * ones, so the time must match as well as the id.
  */
 async function isInLedger({ ledger }: Tables, { id, time }: Commit): Promise<boolean> {
-  return (await ledger.times(id - 1, id)).get(id)?.getTime() === time.getTime();
+  return (await ledger.commitTimes(id - 1, id)).get(id)?.getTime() === time.getTime();
 }

@@ -1,5 +1,5 @@
 import type { Attributes } from '../../model/data/attributes.js';
-import { attributesOf, NO_BLOCK, type Block } from '../../model/vintages/block.js';
+import { attributesOf, EMPTY_BLOCK, type Block } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Series } from '../../model/data/series.js';
@@ -28,7 +28,7 @@ export async function readStates(
 ): Promise<(key: Key) => SeriesState> {
   const needed = new Set(keys.flatMap((key) => [key, ...structure.partialKeysOf(key)]).map(({ text }) => text));
   const keysToRead = [...needed].filter((text) => storedKeys?.has(text) ?? true);
-  const stateOf = keysToRead.length > 0 ? await blocks.statesAt(label, keysToRead, commitId) : () => NO_BLOCK;
+  const stateOf = keysToRead.length > 0 ? await blocks.statesAt(label, keysToRead, commitId) : () => EMPTY_BLOCK;
   return (key) => {
     const seriesBlock = stateOf(key.text);
     const addAttributes = (all: Attributes, { text }: Key): Attributes => all.with(attributesOf(stateOf(text)));

@@ -7,16 +7,16 @@
 import type { Attributes } from '../../model/data/attributes.js';
 import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../../model/vintages/block.js';
 import type { Flow } from '../../model/families/flow.js';
-import { revisionsOf, type SeriesRevision } from '../../model/vintages/history.js';
+import { buildRevisions, type SeriesRevision } from '../../model/vintages/history.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import type { Provenance } from '../../model/vintages/provenance.js';
 import { observationAt, type Observation, type Series } from '../../model/data/series.js';
-import type { Level } from '../../model/structures/structure.js';
+import type { AttachmentLevel } from '../../model/structures/structure.js';
 import { applyVintageLocks, type CurrentFlags } from '../../rules/confidentiality/disclose.js';
 import type { KeySelection } from '../../rules/query/key-selection.js';
-import { batches } from '../../store/batches.js';
-import type { Lookup } from '../../store/blocks/blocks.js';
+import { splitIntoBatches } from '../../store/batches.js';
+import type { KeyLookup } from '../../store/blocks/blocks.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import { KeyIndex } from './key-index.js';
@@ -47,7 +47,7 @@ interface SeriesKeys {
  */
 export class StoredSeries {
   /** The levels of the partial keys that are read with each series. */
-  private readonly levels: readonly Level[];
+  private readonly levels: readonly AttachmentLevel[];
   private hasDerivedSeries: Promise<boolean> | undefined;
 
   constructor(
@@ -59,7 +59,7 @@ export class StoredSeries {
     // If the answer needs no attributes, a partial key is read only if it can hold a confidentiality flag or
     // AVAILABILITY, because those decide who may see the series.
     const { attributes, partialLevels } = flow.structure;
-    const hasAccessAttribute = (level: Level): boolean =>
+    const hasAccessAttribute = (level: AttachmentLevel): boolean =>
       attributes.some((attribute) => attribute.level === level && flow.structure.isAccessAttribute(attribute.id));
     this.levels = withAttributes ? partialLevels : partialLevels.filter(hasAccessAttribute);
   }
@@ -129,7 +129,7 @@ export class StoredSeries {
       }));
       const locks = provenances.get(keys.key.text)?.seals;
       return {
-        revisions: revisionsOf(seriesLog!, partialKeyLogs),
+        revisions: buildRevisions(seriesLog!, partialKeyLogs),
         currentFlags: { ...currentFlagsOf(keys, currentOf, seriesLog!.log), locks },
       };
     });
@@ -148,14 +148,14 @@ export class StoredSeries {
 
   private keysOf(keyText: string): SeriesKeys {
     const key = Key.parse(keyText);
-    return { key, partialKeys: this.levels.map((level) => key.textAt(level)) };
+    return { key, partialKeys: this.levels.map((level) => key.partialKeyTextAt(level)) };
   }
 
   /** Fetches the blocks of some series and of their partial keys, and their change logs if `commits` gives a range. */
   private async readBlocks(
     keyTexts: readonly string[],
     commits?: { after?: number; upTo: number },
-  ): Promise<{ seriesKeys: SeriesKeys[]; stateOf: Lookup<Block>; logOf: Lookup<LogEntry[]> }> {
+  ): Promise<{ seriesKeys: SeriesKeys[]; stateOf: KeyLookup<Block>; logOf: KeyLookup<LogEntry[]> }> {
     const seriesKeys = keyTexts.map((text) => this.keysOf(text));
     const blockKeys = [...keyTexts, ...new Set(seriesKeys.flatMap(({ partialKeys }) => partialKeys))];
     const { blocks } = this.tables;
@@ -174,7 +174,7 @@ export async function* readInBatches<T>(
   read: (batch: string[]) => Promise<T>,
 ): AsyncGenerator<T> {
   let pending: Promise<T> | undefined;
-  for (const batch of batches(keys, SERIES_PER_BATCH)) {
+  for (const batch of splitIntoBatches(keys, SERIES_PER_BATCH)) {
     const previous = pending && { result: await pending };
     pending = read(batch);
     // If the iteration stops early, nothing awaits this read, and its failure must not be an unhandled rejection.
@@ -185,7 +185,7 @@ export async function* readInBatches<T>(
 }
 
 /** Puts a series together from its blocks. Returns undefined if the series does not exist in that vintage. */
-function assembleSeries({ key, partialKeys }: SeriesKeys, vintageOf: Lookup<Vintage>): Series | undefined {
+function assembleSeries({ key, partialKeys }: SeriesKeys, vintageOf: KeyLookup<Vintage>): Series | undefined {
   const vintage = vintageOf(key.text);
   if (!vintage.exists) return undefined;
   return { key, attributes: mergeAttributes(vintage, partialKeys, vintageOf), observations: vintage.observations };
@@ -194,7 +194,7 @@ function assembleSeries({ key, partialKeys }: SeriesKeys, vintageOf: Lookup<Vint
 /** Returns the latest attributes of a series and of its observations. A deleted observation keeps its last flags. */
 function currentFlagsOf(
   { key, partialKeys }: SeriesKeys,
-  stateOf: Lookup<Block>,
+  stateOf: KeyLookup<Block>,
   recentLog: readonly LogEntry[] = [],
 ): CurrentFlags {
   const block = stateOf(key.text);
@@ -211,12 +211,12 @@ function currentFlagsOf(
 }
 
 /** Returns a series' own attributes together with those of its partial keys. */
-function mergeAttributes(series: Vintage, partialKeys: readonly string[], vintageOf: Lookup<Vintage>): Attributes {
+function mergeAttributes(series: Vintage, partialKeys: readonly string[], vintageOf: KeyLookup<Vintage>): Attributes {
   return partialKeys.reduce((all, text) => all.with(attributesOf(vintageOf(text))), attributesOf(series));
 }
 
 /** Wraps a lookup so that it unpacks each key only once. */
-function memoize<T>(lookup: Lookup<T>): Lookup<T> {
+function memoize<T>(lookup: KeyLookup<T>): KeyLookup<T> {
   const results = new Map<string, T>();
   return (key) => results.get(key) ?? results.set(key, lookup(key)).get(key)!;
 }

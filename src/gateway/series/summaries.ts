@@ -6,7 +6,7 @@
 import type { Attributes } from '../../model/data/attributes.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Caller } from '../../model/access/caller.js';
-import { rangesOf, type PeriodRange } from '../../model/data/period-ranges.js';
+import { toRanges, type PeriodRange } from '../../model/data/period-ranges.js';
 import { sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
 import { disclose } from '../../rules/confidentiality/disclose.js';
 import { KeySelection } from '../../rules/query/key-selection.js';
@@ -44,7 +44,7 @@ export async function readSummaries(
           fresh.set(series.key.text, {
             ...sizeOfSeries(series),
             attributes: series.attributes,
-            periodRanges: rangesOf(series.observations),
+            periodRanges: toRanges(series.observations),
           });
     return new Map(
       keys.flatMap((key) => {

@@ -13,7 +13,7 @@ import { actorOf } from '../../model/access/audit.js';
 import { GatewayError } from '../../model/errors.js';
 import { refersTo } from '../../model/structures/identity.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
-import { printable, quote } from '../../model/text.js';
+import { toPrintable, quote } from '../../model/text.js';
 import { withoutItem } from '../../rules/structures/merge.js';
 import { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
@@ -42,7 +42,7 @@ export async function deleteStructure(
     if (!artefact)
       throw new GatewayError(
         'not-found',
-        `No ${printable(label)} is loaded. A reporter's provider and agreements go with its account.`,
+        `No ${toPrintable(label)} is loaded. A reporter's provider and agreements go with its account.`,
       );
     if (item !== undefined && !(isItemScheme(artefact) && artefact.items.some(({ id }) => id === item)))
       throw new GatewayError('not-found', `${label} has no item ${quote(item)}.`);

@@ -13,10 +13,10 @@ import { actorOf } from '../../model/access/audit.js';
 import { GatewayError } from '../../model/errors.js';
 import { providerOf } from '../../model/families/flow.js';
 import { formatReference, refersTo, type Identity } from '../../model/structures/identity.js';
-import { limited, type Limits } from '../../model/limits.js';
+import { enforceSizeLimit, type Limits } from '../../model/limits.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
-import { printable } from '../../model/text.js';
+import { toPrintable } from '../../model/text.js';
 import { mergeWithStored } from '../../rules/structures/merge.js';
 import { Catalogue } from '../catalogue.js';
 import type { FileSource } from '../files/file-source.js';
@@ -53,14 +53,14 @@ export interface LoadReport {
 type LoadOutcome = 'added' | 'updated' | 'unchanged';
 
 /** Reads the artefacts of a structure file, within the size limit for structures. It stores nothing. */
-export function structuresIn(
+export function readStructureFile(
   file: FileSource,
   limits: Limits,
   expected?: LoadOptions['expected'],
 ): Promise<StructureFile> {
   const { type, agency, id, version } = expected ?? {};
   const codelist = type === 'codelist' && agency && id && version ? { agency, id, version } : undefined;
-  return readStructures(limited(file(), limits, 'structure-bytes'), limits, codelist);
+  return readStructures(enforceSizeLimit(file(), limits, 'structure-bytes'), limits, codelist);
 }
 
 /** Loads a structure file, whole or not at all. Throws if the new structures would orphan stored data. */
@@ -72,7 +72,7 @@ export async function loadStructures(
 ): Promise<LoadReport> {
   requireCompiler(caller, 'change structures');
   const { limits, definitions } = gateway;
-  const { artefacts, notices } = await structuresIn(file, limits, options.expected);
+  const { artefacts, notices } = await readStructureFile(file, limits, options.expected);
   if (artefacts.length === 0)
     throw new GatewayError(
       'invalid',
@@ -126,7 +126,7 @@ function checkExpected(artefacts: readonly Artefact[], expected: NonNullable<Loa
   );
   if (!unexpected) return;
   const wanted =
-    id === undefined ? `artefacts of the type ${type}` : `${type} ${printable(formatReference({ ...expected, id }))}`;
+    id === undefined ? `artefacts of the type ${type}` : `${type} ${toPrintable(formatReference({ ...expected, id }))}`;
   throw new GatewayError('unprocessable', `The file holds ${labelOf(unexpected)}, where only ${wanted} should be.`);
 }
 
@@ -168,7 +168,7 @@ function warnOfUnknownDimensions(constraint: Constraint, { flows }: Catalogue): 
     ...constraint.keySets.flatMap(({ keys }) => keys.flatMap(Object.keys)),
   ];
   return flows
-    .filter(({ restrictions }) => restrictions.some((applied) => applied.constraint === constraint))
+    .filter(({ appliedConstraints: restrictions }) => restrictions.some((applied) => applied.constraint === constraint))
     .flatMap(({ structure, label }) =>
       ids
         .filter((id) => id !== TIME_PERIOD && structure.positionOf(id) === undefined)

@@ -7,13 +7,13 @@ import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import {
-  familyFault,
-  historyConflict,
+  findFamilyConflict,
+  findHistoryConflict,
   mayInvalidateData,
-  dimensionChange,
-  dataConflict,
+  describeDimensionChange,
+  findDataConflict,
 } from '../../rules/structures/changes.js';
-import { batches } from '../../store/batches.js';
+import { splitIntoBatches } from '../../store/batches.js';
 import type { Blocks } from '../../store/blocks/blocks.js';
 import type { Catalogue } from '../catalogue.js';
 
@@ -32,15 +32,15 @@ export async function checkNoOrphans(blocks: Blocks, before: Catalogue, after: C
 
 /** Checks each key's history and current data against the changed flow. `after` is undefined if the flow would go. */
 async function checkStoredData(blocks: Blocks, before: Flow, after: Flow | undefined): Promise<void> {
-  for (const keys of batches(await blocks.keys(before.label), KEYS_PER_BATCH)) {
+  for (const keys of splitIntoBatches(await blocks.keys(before.label), KEYS_PER_BATCH)) {
     const logOf = await blocks.logs(before.label, keys);
     const stateOf = await blocks.statesAt(before.label, keys);
     const findConflict = (key: string): string | undefined => {
       if (!after) return FLOW_IS_GONE;
       const pastConflict = logOf(key)
-        .map(({ change }) => historyConflict(before.structure, after.structure, change))
+        .map(({ change }) => findHistoryConflict(before.structure, after.structure, change))
         .find(Boolean);
-      return pastConflict ?? dataConflict(after.structure, Key.parse(key), stateOf(key));
+      return pastConflict ?? findDataConflict(after.structure, Key.parse(key), stateOf(key));
     };
     for (const key of keys) {
       const conflict = findConflict(key);
@@ -55,7 +55,9 @@ async function checkStoredData(blocks: Blocks, before: Flow, after: Flow | undef
 
 /** A family file's rules name dimensions and codes, so its flow must keep them even if no data are stored. */
 function checkFamilyFile(before: Flow, after: Flow | undefined): void {
-  const conflict = after ? (dimensionChange(before.structure, after.structure) ?? familyFault(after)) : FLOW_IS_GONE;
+  const conflict = after
+    ? (describeDimensionChange(before.structure, after.structure) ?? findFamilyConflict(after))
+    : FLOW_IS_GONE;
   if (conflict)
     throw new GatewayError(
       'conflict',

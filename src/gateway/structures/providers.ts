@@ -3,10 +3,16 @@
  * For example, an active reporter for the area DE and the flow BSI gives the provider DE in ECB:DATA_PROVIDERS, and the
  * agreement ECB:BSI_DE. Structures are public, and these reveal nothing else about the accounts, not even their names.
  */
-import { inEnglish, labelOf, type Agreement, type Artefact, type ItemScheme } from '../../model/structures/artefact.js';
-import { agreementFor } from '../../model/families/flow.js';
+import {
+  inEnglish,
+  labelOf,
+  type ProvisionAgreement,
+  type Artefact,
+  type ItemScheme,
+} from '../../model/structures/artefact.js';
+import { implicitAgreementOf } from '../../model/families/flow.js';
 import { isGranted } from '../../model/access/caller.js';
-import { listAccounts, stateOf } from '../admin/accounts.js';
+import { listAccounts, accountStateAt } from '../admin/accounts.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
 
@@ -23,7 +29,7 @@ export async function addProviders(
   catalogue: Catalogue,
 ): Promise<{ artefacts: ReadonlyMap<string, Artefact>; version: string }> {
   const reporters = (await listAccounts(gateway)).filter(
-    (account) => account.role === 'reporter' && stateOf(account, gateway.clock()) === 'active',
+    (account) => account.role === 'reporter' && accountStateAt(account, gateway.clock()) === 'active',
   );
   const artefacts = new Map(catalogue.artefacts);
   const agreementLabels: string[] = [];
@@ -44,9 +50,9 @@ export async function addProviders(
       if (!existing) artefacts.set(labelOf(scheme), scheme);
       else if (!existing.items.some(({ id }) => id === area))
         artefacts.set(labelOf(scheme), { ...existing, items: [...existing.items, ...scheme.items] });
-      const agreement: Agreement = {
+      const agreement: ProvisionAgreement = {
         type: 'provisionagreement',
-        ...agreementFor(flow.identity, area),
+        ...implicitAgreementOf(flow.identity, area),
         name: { en: `${inEnglish(flow.name)}: ${inEnglish(name)}` },
         flow: flow.identity,
         provider: { scheme: identity, id: area },

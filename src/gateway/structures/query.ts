@@ -3,7 +3,7 @@ import { GatewayError } from '../../model/errors.js';
 import type { StructureMessage } from '../../model/queries/message.js';
 import type { FlowSelection, StructureQuery } from '../../model/queries/query.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
-import { allowedCodes } from '../../rules/validation/constraints.js';
+import { listAllowedCodes } from '../../rules/validation/constraints.js';
 import { checkLayout } from '../../rules/query/sort.js';
 import { selectStructures } from '../../rules/structures/selection.js';
 import type { Gateway } from '../gateway.js';
@@ -23,7 +23,7 @@ export async function queryStructures(gateway: Gateway, query: StructureQuery): 
   const { artefacts, version } = await addProviders(gateway, catalogue);
   const returned = selectStructures(artefacts, catalogue.flows, query);
   if (returned.length === 0) throw notFoundError(query.types?.join(' or ') ?? 'structure', query);
-  return { version, message: { prepared: gateway.clock(), excerpts: returned } };
+  return { version, message: { prepared: gateway.clock(), returnedArtefacts: returned } };
 }
 
 /** A query for the XML schema of the structure-specific data messages of one DSD, flow or provision agreement. */
@@ -52,6 +52,6 @@ export async function querySchema(
   checkLayout(observationDimension, flow);
   return {
     version: catalogue.fingerprint,
-    request: { flow, allowed: allowedCodes(flow, area), observationDimension, deletion },
+    request: { flow, allowed: listAllowedCodes(flow, area), observationDimension, deletion },
   };
 }

@@ -6,10 +6,15 @@
 import { labelOf } from '../../model/structures/artefact.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { formatReference, VERSION } from '../../model/structures/identity.js';
-import { CONTEXTS, type Names, type FlowSelection, type StructureQuery } from '../../model/queries/query.js';
+import { formatReference, VERSION_PATTERN } from '../../model/structures/identity.js';
+import {
+  CONTEXTS,
+  type ArtefactSelection,
+  type FlowSelection,
+  type StructureQuery,
+} from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
-import { matching } from '../../rules/structures/selection.js';
+import { findMatchingArtefacts } from '../../rules/structures/selection.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
 import { addProviders } from './providers.js';
@@ -32,7 +37,7 @@ export async function resolveFlows(
   // Most agreements are made from the accounts, which are read only if the selection can name an agreement.
   const mayNameAgreements = context === undefined || context === 'provisionagreement';
   const { artefacts } = mayNameAgreements ? await addProviders(gateway, catalogue) : catalogue;
-  const named = matching([...artefacts.values()], { ...selection, types: context ? [context] : CONTEXTS });
+  const named = findMatchingArtefacts([...artefacts.values()], { ...selection, types: context ? [context] : CONTEXTS });
   const labels = new Set(named.map(labelOf));
   const resolved = flows.flatMap((flow): ResolvedFlow[] => {
     if (labels.has(labelOf({ ...flow.identity, type: 'dataflow' })) || labels.has(labelOf(flow.structure.definition)))
@@ -54,9 +59,9 @@ export async function resolveFlows(
  */
 export function notFoundError(
   typeName: string,
-  { agencies, ids, versions, items }: Names & Pick<StructureQuery, 'items'>,
+  { agencies, ids, versions, items }: ArtefactSelection & Pick<StructureQuery, 'items'>,
 ): GatewayError {
-  const exactVersions = versions?.filter((version) => VERSION.test(version));
+  const exactVersions = versions?.filter((version) => VERSION_PATTERN.test(version));
   const criteria = Object.entries({ agency: agencies, id: ids, version: exactVersions, item: items }).flatMap(
     ([name, values]) => (values?.length ? `the ${name} ${quote(values.join('+'))}` : []),
   );

@@ -3,11 +3,11 @@
  * can show them. To release it, or to list what it would change, the gateway parses the file again.
  */
 import { GatewayError } from '../../model/errors.js';
-import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
+import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { POLICY_WARNINGS } from '../../rules/revisions/policy.js';
 import { LaterTransmissions, type Coverage } from '../../rules/revisions/supersession.js';
-import { withinScope } from '../../rules/validation/scope.js';
+import { restrictToScope } from '../../rules/validation/scope.js';
 import type { Hold } from '../../store/holds.js';
 import type { Tables } from '../../store/store.js';
 import type { ChangeSource } from '../commit/change-source.js';
@@ -41,7 +41,7 @@ export async function prepareRelease(
   { flows, findings }: ParsedFile,
   { id, sender }: Hold,
   held: Receipt,
-  witness?: TransmissionContext['witness'],
+  changeListener?: TransmissionContext['changeListener'],
 ): Promise<ChangeSource> {
   for (const finding of held.findings) if (POLICY_WARNINGS.includes(finding.rule)) findings.restore(finding);
   const laterTransmissions = new Map<string, LaterTransmissions>();
@@ -49,9 +49,16 @@ export async function prepareRelease(
     const coverage = await tables.holds.coverageAfter<Coverage[]>(id, flow.label);
     laterTransmissions.set(flow.label, new LaterTransmissions(coverage));
   }
-  const sent = flows.map((dataflow) => withinScope(dataflow, sender, findings));
+  const sent = flows.map((dataflow) => restrictToScope(dataflow, sender, findings));
   const receivedAt = new Date(held.receivedAt);
-  return compareWithStore(sent, { sender, receivedAt, findings, counts: noCounts(), laterTransmissions, witness });
+  return compareWithStore(sent, {
+    sender,
+    receivedAt,
+    findings,
+    counts: zeroCounts(),
+    laterTransmissions,
+    changeListener,
+  });
 }
 
 /** Finds the hold of a transmission. It returns undefined if the transmission is not held, or no longer is. */

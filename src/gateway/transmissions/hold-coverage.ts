@@ -1,4 +1,4 @@
-import { coverageOf } from '../../rules/revisions/supersession.js';
+import { buildCoverage } from '../../rules/revisions/supersession.js';
 import type { Tables } from '../../store/store.js';
 import type { CommitContext, CommitStep } from '../commit/step.js';
 
@@ -14,7 +14,7 @@ export class HoldCoverage implements CommitStep {
     const heldFlows = new Set(earlierHolds.flatMap(({ flows }) => flows));
     for (const sent of this.commit.source.sent) {
       const { label } = sent.flow;
-      if (heldFlows.has(label)) await holds.addCoverage(transmissionId, label, coverageOf(sent));
+      if (heldFlows.has(label)) await holds.addCoverage(transmissionId, label, buildCoverage(sent));
     }
   }
 }

@@ -1,15 +1,15 @@
 import { readData } from '../../formats/read-data.js';
-import { Repairs, type Conventions } from '../../formats/repairs/repairs.js';
+import { Repairs, type FileNotations } from '../../formats/repairs/repairs.js';
 import type { Flow } from '../../model/families/flow.js';
-import { limited, type Limits } from '../../model/limits.js';
+import { enforceSizeLimit, type Limits } from '../../model/limits.js';
 import { Findings } from '../../model/transmissions/findings.js';
 import type { ReadingOptions, Transmission } from '../../model/transmissions/transmission.js';
 import { TransmissionCollector } from '../../rules/validation/transmission-collector.js';
-import { Archive, type Archived } from '../files/archive.js';
+import { FileArchiver, type ArchivedFile } from '../files/archive.js';
 import type { FileSource } from '../files/file-source.js';
 
 /** A file that has been read to its end: its valid rows, its hash, its compressed bytes and the findings so far. */
-export interface ParsedFile extends Transmission, Archived {
+export interface ParsedFile extends Transmission, ArchivedFile {
   readonly findings: Findings;
 }
 
@@ -26,12 +26,12 @@ export async function parseTransmission(
   limits: Limits,
   options: ReadingOptions & { keepFile: boolean },
 ): Promise<ParsedFile> {
-  let knownNotation: Conventions | undefined;
+  let knownNotation: FileNotations | undefined;
   for (;;) {
     const findings = new Findings();
     const collector = new TransmissionCollector(flows, options.flow, findings);
     const repairs = new Repairs(findings, options.decimal, knownNotation);
-    const archive = new Archive(() => limited(file(), limits, 'transmission-bytes'), options.keepFile);
+    const archive = new FileArchiver(() => enforceSizeLimit(file(), limits, 'transmission-bytes'), options.keepFile);
     await readData(archive, collector, repairs, limits);
     const archived = await archive.finish();
     const correctedNotation = repairs.finish();

@@ -1,7 +1,7 @@
 import type { Attributes } from '../../model/data/attributes.js';
 import type { Caller } from '../../model/access/caller.js';
-import type { Change } from '../../model/transmissions/receipt.js';
-import type { Witness } from '../../rules/revisions/context.js';
+import type { RevisionClass } from '../../model/transmissions/receipt.js';
+import type { ChangeListener } from '../../rules/revisions/context.js';
 import { preview } from '../commit/commit.js';
 import type { Gateway } from '../gateway.js';
 import { findHold, notHeldError, parseHeldFile, prepareRelease } from './held.js';
@@ -16,7 +16,7 @@ export interface PendingChange {
   readonly key: string;
   /** This is null where the attributes of a series or a partial key change. */
   readonly period: string | null;
-  readonly change: Change | 'superseded' | 'attributes';
+  readonly change: RevisionClass | 'superseded' | 'attributes';
   readonly oldValue: number | null;
   readonly newValue: number | null;
   readonly oldAttributes: Record<string, string> | null;
@@ -24,7 +24,7 @@ export interface PendingChange {
 }
 
 /** Returns one page of the changes that a held transmission would make if it were released now, and their total. */
-export async function pendingChanges(
+export async function listPendingChanges(
   gateway: Gateway,
   caller: Caller,
   id: number,
@@ -47,7 +47,7 @@ export async function pendingChanges(
   return result;
 }
 
-function listenForChanges(add: (change: PendingChange) => void): Witness {
+function listenForChanges(add: (change: PendingChange) => void): ChangeListener {
   const jsonValue = (value: number | undefined): number | null =>
     value === undefined || Number.isNaN(value) ? null : value;
   const jsonAttributes = (attributes: Attributes | undefined): Record<string, string> | null =>

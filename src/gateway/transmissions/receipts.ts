@@ -1,5 +1,5 @@
 import { GatewayError } from '../../model/errors.js';
-import { parseFlow } from '../../model/queries/query.js';
+import { parseFlowReference } from '../../model/queries/query.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { unarchive } from '../files/archive.js';
@@ -23,7 +23,7 @@ export async function listReceipts(
   caller: Caller,
   query: ReceiptQuery,
 ): Promise<{ receipts: Receipt[]; before?: number }> {
-  const flow = query.flow === undefined ? undefined : parseFlow(query.flow).id;
+  const flow = query.flow === undefined ? undefined : parseFlowReference(query.flow).id;
   // One row more than the page holds shows whether there is a next page.
   const rows = await gateway.store.read.transmissions.list({
     ...query,

@@ -1,9 +1,9 @@
 import { checkMayTransmit, type Caller } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
-import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
+import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import type { Calendar } from '../../rules/reporting/calendar.js';
-import { withinScope } from '../../rules/validation/scope.js';
+import { restrictToScope } from '../../rules/validation/scope.js';
 import type { Tables } from '../../store/store.js';
 import type { ChangeSource, TransmissionRecord } from '../commit/change-source.js';
 import { commit, preview } from '../commit/commit.js';
@@ -72,8 +72,8 @@ function prepare(parsed: ParsedFile, options: TransmissionOptions, calendar: Cal
     findings.warning('test-message', { line: testLine }, message);
   }
   const note = options.note?.trim() ? options.note : null;
-  const context = { sender, receivedAt, findings, counts: noCounts(), policy: { hasNote: note !== null, calendar } };
-  const sent = parsed.flows.map((dataflow) => withinScope(dataflow, sender, findings));
+  const context = { sender, receivedAt, findings, counts: zeroCounts(), policy: { hasNote: note !== null, calendar } };
+  const sent = parsed.flows.map((dataflow) => restrictToScope(dataflow, sender, findings));
   return {
     source: compareWithStore(sent, context),
     header: { flows: sent.map(({ flow }) => flow), note, sha256 },
@@ -88,7 +88,7 @@ async function findFirstReceipt(
   sha256: string,
 ): Promise<Receipt | undefined> {
   if (idempotencyKey === undefined || sender.accountId === undefined) return undefined;
-  const first = (await tables.transmissions.findRepeat(sender.accountId, idempotencyKey))?.receipt;
+  const first = (await tables.transmissions.findByIdempotencyKey(sender.accountId, idempotencyKey))?.receipt;
   if (!first || first.sha256 === sha256) return first;
   throw new GatewayError(
     'unprocessable',

@@ -2,7 +2,7 @@ import { actorOf, GATEWAY_ITSELF } from '../../model/access/audit.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { Period } from '../../model/data/period.js';
 import { Findings } from '../../model/transmissions/findings.js';
-import { noCounts, type Decision, type HoldReason, type Receipt } from '../../model/transmissions/receipt.js';
+import { zeroCounts, type HoldDecision, type HoldReason, type Receipt } from '../../model/transmissions/receipt.js';
 import type { Hold } from '../../store/holds.js';
 import type { Tables } from '../../store/store.js';
 import type { ChangeSource, TransmissionRecord } from '../commit/change-source.js';
@@ -13,7 +13,7 @@ import { findHold, notHeldError, parseHeldFile, prepareRelease } from './held.js
 import { findReceipt } from './receipts.js';
 
 /** How a hold ends, by whom, and why. The time is added when it is carried out. */
-type Resolution = Omit<Decision, 'at'>;
+type Resolution = Omit<HoldDecision, 'at'>;
 
 /** Lets a compiler approve or reject a held transmission, and returns its new receipt. */
 export async function reviewHold(
@@ -88,7 +88,7 @@ async function resolveHold(
 /** A rejection changes no data. It takes the commit path all the same, so that every step hears of the new receipt. */
 function rejectionOf({ sender }: Hold, held: Receipt): ChangeSource {
   return {
-    context: { sender, receivedAt: new Date(held.receivedAt), findings: new Findings(), counts: noCounts() },
+    context: { sender, receivedAt: new Date(held.receivedAt), findings: new Findings(), counts: zeroCounts() },
     sent: [],
     batches: () => [],
     decide: () => ({ status: 'reject' }),

@@ -1,12 +1,12 @@
 import type { Artefact } from '../../model/structures/artefact.js';
-import { NO_BLOCK } from '../../model/vintages/block.js';
+import { EMPTY_BLOCK } from '../../model/vintages/block.js';
 import type { Finding } from '../../model/transmissions/findings.js';
 import type { Limits } from '../../model/limits.js';
 import type { DataMessage } from '../../model/queries/message.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { noCounts, type Receipt } from '../../model/transmissions/receipt.js';
+import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
-import { dataSetsOf } from '../../rules/query/as-sent.js';
+import { buildDataSetsAsSent } from '../../rules/query/as-sent.js';
 import { Catalogue } from '../catalogue.js';
 import { preview } from '../commit/commit.js';
 import { loadFamilies } from '../families/load.js';
@@ -20,7 +20,7 @@ import { COMMIT_STEPS } from '../commit-steps.js';
 function createEmptyStore(signal: AbortSignal | undefined): StoreReader {
   const statesAt: StoreReader['blocks']['statesAt'] = () => {
     signal?.throwIfAborted();
-    return Promise.resolve(() => NO_BLOCK);
+    return Promise.resolve(() => EMPTY_BLOCK);
   };
   return {
     blocks: { keys: () => Promise.resolve([]), statesAt },
@@ -54,14 +54,14 @@ export interface ValidationReport extends Pick<Receipt, 'status' | 'flows' | 'sh
 export async function validateFile(
   file: FileSource,
   options: ValidationOptions,
-): Promise<{ verdict: ValidationReport; message: () => DataMessage }> {
+): Promise<{ report: ValidationReport; message: () => DataMessage }> {
   const { limits, now } = options;
   const definitions = await loadFamilies(options.families);
   const structures = options.structures.map((artefact) => ({ artefact, replaces: false }));
   const knownFlows = new Catalogue(definitions, structures).flowsAndStructures;
   const parsed = await parseTransmission(file, knownFlows, limits, { ...options, keepFile: false });
   const { findings, sha256 } = parsed;
-  const counts = noCounts();
+  const counts = zeroCounts();
   const source = compareWithStore(parsed.flows, {
     sender: callerWithRole('compiler'),
     receivedAt: now,
@@ -76,10 +76,10 @@ export async function validateFile(
   };
   await preview(createEmptyStore(options.signal), 0, source, environment);
   // This warning is about attributes of observations that are not stored, which cannot be known without a store.
-  findings.forget('no-observation');
+  findings.removeWarnings('no-observation');
 
   const flows = parsed.flows.map(({ flow }) => flow);
-  const verdict: ValidationReport = {
+  const report: ValidationReport = {
     status: findings.hasErrors ? 'rejected' : 'accepted',
     flows: flows.map(({ identity }) => identity.id),
     sha256,
@@ -87,9 +87,9 @@ export async function validateFile(
     ...findings.list(),
   };
   const message = (): DataMessage => {
-    const dataSets = dataSetsOf(parsed, now, findings);
+    const dataSets = buildDataSetsAsSent(parsed, now, findings);
     const hasChanges = dataSets.length > flows.length || dataSets.some(({ action }) => action === 'Delete');
     return { prepared: now, test: parsed.testLine !== undefined, flows, detail: 'full', hasChanges, dataSets };
   };
-  return { verdict, message };
+  return { report, message };
 }

@@ -5,10 +5,10 @@ import { listCodelists, listCodes } from '../../gateway/browse/codelists.js';
 import { describeFlow, listFlows } from '../../gateway/browse/flows.js';
 import { search } from '../../gateway/browse/search.js';
 import { listSeries } from '../../gateway/browse/series.js';
-import { View } from '../../gateway/browse/view.js';
+import { BrowseContext } from '../../gateway/browse/context.js';
 import { RELEASE } from '../../gateway/files/package.js';
 import type { Caller } from '../../model/access/caller.js';
-import { parseFlow, parseMoment } from '../../model/queries/query.js';
+import { parseFlowReference, parseTimeParameter } from '../../model/queries/query.js';
 import { callerOf, requireDataAccess } from '../authentication.js';
 import type { Context } from '../context.js';
 import { languagesOf } from '../negotiation.js';
@@ -26,7 +26,7 @@ export interface About {
 }
 
 const FLOW_SEGMENTS = z.object({ flow: z.string().describe(DESCRIPTIONS.flow) });
-const SERIES_SEGMENTS = z.object({ flow: z.string().transform(parseFlow).describe(DESCRIPTIONS.flow) });
+const SERIES_SEGMENTS = z.object({ flow: z.string().transform(parseFlowReference).describe(DESCRIPTIONS.flow) });
 const CODELIST_SEGMENTS = z.object({ codelist: z.string().describe(DESCRIPTIONS.codelist) });
 
 const SERIES_QUERY = z.object({
@@ -40,7 +40,7 @@ const SERIES_QUERY = z.object({
   endPeriod: SHARED.endPeriod,
   asOf: z
     .string()
-    .transform((text) => parseMoment('asOf', text, 'end'))
+    .transform((text) => parseTimeParameter('asOf', text, 'end'))
     .optional()
     .describe(DESCRIPTIONS.asOf),
   offset: PAGING.offset,
@@ -62,8 +62,8 @@ const CODES_QUERY = z.object({
  */
 export function createBrowseRoutes(context: Context): Route[] {
   const mayReadData = (response: Response): boolean => context.isPublic || callerOf(response).role !== 'public';
-  const openView = (request: Request, response: Response): Promise<View> =>
-    View.of(context.gateway, mayReadData(response) ? callerOf(response) : undefined, languagesOf(request));
+  const startBrowsing = (request: Request, response: Response): Promise<BrowseContext> =>
+    BrowseContext.create(context.gateway, mayReadData(response) ? callerOf(response) : undefined, languagesOf(request));
   return [
     defineRoute({
       method: 'get',
@@ -73,7 +73,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       responses: { 200: ['About'] },
       async handle(request, response) {
         // The answer needs no view. Opening one makes this route fail like the others if the store does not answer.
-        await openView(request, response);
+        await startBrowsing(request, response);
         const { name, role, areas } = callerOf(response);
         response.json({
           release: RELEASE,
@@ -90,7 +90,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       query: NO_PARAMETERS,
       responses: { 200: ['Flows'] },
       async handle(request, response) {
-        response.json({ flows: await listFlows(await openView(request, response)) });
+        response.json({ flows: await listFlows(await startBrowsing(request, response)) });
       },
     }),
     defineRoute({
@@ -101,7 +101,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       query: NO_PARAMETERS,
       responses: { 200: ['Flow'] },
       async handle(request, response, { segments }) {
-        response.json(await describeFlow(await openView(request, response), segments.get('flow')));
+        response.json(await describeFlow(await startBrowsing(request, response), segments.get('flow')));
       },
     }),
     defineRoute({
@@ -112,7 +112,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       query: SERIES_QUERY,
       responses: { 200: ['SeriesPage'] },
       async handle(request, response, { segments, query }) {
-        const view = await openView(request, response);
+        const browsing = await startBrowsing(request, response);
         requireDataAccess(response, context);
         const selection = {
           flow: segments.get('flow'),
@@ -121,7 +121,7 @@ export function createBrowseRoutes(context: Context): Route[] {
           end: query.get('endPeriod'),
           asOf: query.get('asOf'),
         };
-        response.json(await listSeries(view, selection, query.get('offset'), query.get('limit')));
+        response.json(await listSeries(browsing, selection, query.get('offset'), query.get('limit')));
       },
     }),
     defineRoute({
@@ -131,7 +131,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       query: NO_PARAMETERS,
       responses: { 200: ['Codelists'] },
       async handle(request, response) {
-        response.json({ codelists: listCodelists(await openView(request, response)) });
+        response.json({ codelists: listCodelists(await startBrowsing(request, response)) });
       },
     }),
     defineRoute({
@@ -142,7 +142,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       query: CODES_QUERY,
       responses: { 200: ['CodePage'] },
       async handle(request, response, { segments, query }) {
-        const page = await listCodes(await openView(request, response), segments.get('codelist'), {
+        const page = await listCodes(await startBrowsing(request, response), segments.get('codelist'), {
           text: query.get('q'),
           closed: query.get('closed'),
           offset: query.get('offset'),
@@ -158,7 +158,7 @@ export function createBrowseRoutes(context: Context): Route[] {
       query: SEARCH_QUERY,
       responses: { 200: ['SearchResults'] },
       async handle(request, response, { query }) {
-        response.json(await search(await openView(request, response), query.get('q'), query.get('limit')));
+        response.json(await search(await startBrowsing(request, response), query.get('q'), query.get('limit')));
       },
     }),
   ];

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { formulaOf, listDerived } from '../../gateway/derived/formula.js';
+import { explainDerivedValue, listDerivedPeriods } from '../../gateway/derived/formula.js';
 import { requireCompiler } from '../../model/access/caller.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
@@ -39,7 +39,7 @@ export function createCompilationRoutes({ gateway, jobs }: Context): Route[] {
       query: DERIVED_QUERY,
       responses: { 200: ['DerivedPeriods'] },
       async handle(_request, response, { segments, query }) {
-        const periods = await listDerived(gateway, callerOf(response), segments.get('id'), query.get('key'));
+        const periods = await listDerivedPeriods(gateway, callerOf(response), segments.get('id'), query.get('key'));
         response.json({ periods });
       },
     }),
@@ -54,7 +54,7 @@ export function createCompilationRoutes({ gateway, jobs }: Context): Route[] {
         const caller = callerOf(response);
         requireCompiler(caller, 'see the inputs of a derived value');
         const observation = { flow: segments.get('id'), key: query.get('key'), period: query.get('period') };
-        response.json(await formulaOf(gateway, caller, observation));
+        response.json(await explainDerivedValue(gateway, caller, observation));
       },
     }),
   ];

@@ -4,7 +4,7 @@ import { writeTemplate } from '../../formats/xlsx/template.js';
 import { WORKBOOK_TYPE } from '../../formats/xlsx/write-sheet.js';
 import { listAudit } from '../../gateway/admin/audit.js';
 import { listCalendar, loadCalendar } from '../../gateway/reporting/calendar.js';
-import { openFile, withSpool } from '../../gateway/files/file-source.js';
+import { fileByDescriptor, withSpool } from '../../gateway/files/file-source.js';
 import { listReports } from '../../gateway/reporting/status.js';
 import { buildTemplate } from '../../gateway/reporting/template.js';
 import { frequencyCode } from '../../model/data/period.js';
@@ -90,7 +90,7 @@ export function createReportingRoutes(context: Context): Route[] {
         requireCompiler(callerOf(response), 'load a calendar');
         const rows = await withSpool(async (spool) => {
           await saveUpload(request, spool, gateway.limits, 'structure-bytes');
-          return loadCalendar(gateway, callerOf(response), openFile(spool.fd));
+          return loadCalendar(gateway, callerOf(response), fileByDescriptor(spool.fd));
         });
         response.json({ rows });
       },
@@ -105,7 +105,7 @@ export function createReportingRoutes(context: Context): Route[] {
         const reports = await listReports(gateway, callerOf(response), {
           flow: query.get('flow'),
           period: query.get('period'),
-          mostMissing: query.get('maxMissing'),
+          maxMissing: query.get('maxMissing'),
         });
         response.json({ reports });
       },
@@ -117,13 +117,13 @@ export function createReportingRoutes(context: Context): Route[] {
       query: TEMPLATE_QUERY,
       responses: { 200: [WORKBOOK_TYPE] },
       async handle(request, response, { query }) {
-        const { flow, blanks } = await buildTemplate(gateway, callerOf(response), {
+        const { flow, rows } = await buildTemplate(gateway, callerOf(response), {
           flow: query.get('flow'),
           period: query.get('period'),
           areas: query.get('area'),
         });
-        response.attachment(`${flow.identity.id}-${blanks[0]!.period.text}.xlsx`);
-        await sendBody(response, WORKBOOK_TYPE, writeTemplate(flow, blanks, languagesOf(request)));
+        response.attachment(`${flow.identity.id}-${rows[0]!.period.text}.xlsx`);
+        await sendBody(response, WORKBOOK_TYPE, writeTemplate(flow, rows, languagesOf(request)));
       },
     }),
     defineRoute({

@@ -3,9 +3,9 @@ import { PassThrough, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import busboy from 'busboy';
 import type { Request } from 'express';
-import { fill } from '../../gateway/files/file-source.js';
+import { fillSpool } from '../../gateway/files/file-source.js';
 import { messageOf, GatewayError } from '../../model/errors.js';
-import { citeLimit, tooLarge, type Limits, type SizeLimit } from '../../model/limits.js';
+import { citeLimit, tooLargeError, type Limits, type SizeLimit } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { HttpError } from '../errors.js';
 
@@ -26,7 +26,7 @@ export async function saveUpload(
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
   if (!['identity', 'gzip', 'x-gzip'].includes(encoding))
     throw new HttpError(415, `Content-Encoding ${quote(encoding)} is not supported. Use gzip, or none.`);
-  if (!isForm && Number(request.headers['content-length']) > limits[sizeLimit]) throw tooLarge(limits, sizeLimit);
+  if (!isForm && Number(request.headers['content-length']) > limits[sizeLimit]) throw tooLargeError(limits, sizeLimit);
 
   // Only this second stream is ever destroyed. The request stays open, so that an error can still reach the client.
   const body = request.pipe(encoding === 'identity' ? new PassThrough() : createGunzip());
@@ -42,7 +42,7 @@ export async function saveUpload(
   request.socket.setTimeout(STALL_TIMEOUT_MS);
   try {
     if (isForm) return await saveForm(request, body, spool, limits, sizeLimit);
-    await fill(spool, body, limits, sizeLimit);
+    await fillSpool(spool, body, limits, sizeLimit);
     return undefined;
   } catch (error) {
     const isZlibError = /^Z_/.test((error as NodeJS.ErrnoException).code ?? '');
@@ -84,15 +84,15 @@ async function saveForm(
         if (name !== 'file' || saved) {
           reject(new GatewayError('invalid', `The form's part ${quote(name ?? '')} is not expected. ${advice}`));
         } else {
-          saved = fill(spool, file, limits, sizeLimit);
+          saved = fillSpool(spool, file, limits, sizeLimit);
           saved.catch(reject);
         }
       });
-      // `fill` limits the size of the file. This limits the whole form, with room for the note and the parts' headers.
+      // `fillSpool` limits the size of the file. This limits the whole form, with room for the note and the parts' headers.
       let size = 0;
       body.on('data', ({ length }: Buffer) => {
         size += length;
-        if (size > limits[sizeLimit] + 2 * limits['field-bytes']) reject(tooLarge(limits, sizeLimit));
+        if (size > limits[sizeLimit] + 2 * limits['field-bytes']) reject(tooLargeError(limits, sizeLimit));
       });
       form.on('field', (name, value, { valueTruncated }) => {
         if (name !== 'note' || note !== undefined)

@@ -3,7 +3,7 @@ import type { CodePage } from '../../gateway/browse/codelists.js';
 import type { FlowDescription } from '../../gateway/browse/flows.js';
 import type { SearchResults } from '../../gateway/browse/search.js';
 import type { SeriesPage } from '../../gateway/browse/series.js';
-import { OUTCOMES } from '../../model/families/family.js';
+import { POLICY_OUTCOMES } from '../../model/families/family.js';
 import { ROLES } from '../../model/access/caller.js';
 import type { About } from '../api/browse.js';
 
@@ -42,8 +42,8 @@ const family = z.object({
     z.object({
       with: accompanyingData.optional(),
       during: z.literal('production-cycle').optional(),
-      withoutNote: z.enum(OUTCOMES),
-      withNote: z.enum(OUTCOMES),
+      withoutNote: z.enum(POLICY_OUTCOMES),
+      withNote: z.enum(POLICY_OUTCOMES),
     }),
   ),
   deadlines: z.array(

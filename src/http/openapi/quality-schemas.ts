@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Derived } from '../../gateway/derived/formula.js';
+import type { DerivedValue } from '../../gateway/derived/formula.js';
 import { FINDING_STATUSES, QUALITY_RULES, type QualityFinding } from '../../model/transmissions/quality-finding.js';
 
 const time = z.iso.datetime();
@@ -41,5 +41,5 @@ export const QUALITY_SCHEMAS = {
     formula: z.string(),
     compiledAt: time,
     inputs: z.array(formulaValue.extend({ name: z.string() })),
-  }) satisfies z.ZodType<Derived>,
+  }) satisfies z.ZodType<DerivedValue>,
 };

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
 import type { Report } from '../../gateway/reporting/status.js';
-import { CHANGES, RECEIPT_STATUSES, type Receipt } from '../../model/transmissions/receipt.js';
+import { REVISION_CLASSES, RECEIPT_STATUSES, type Receipt } from '../../model/transmissions/receipt.js';
 import { BROWSE_SCHEMAS } from './browse-schemas.js';
 import { QUALITY_SCHEMAS } from './quality-schemas.js';
 
@@ -31,7 +31,7 @@ const receipt = z.object({
   receivedAt: time,
   committedAt: time.nullable(),
   sha256: z.string(),
-  counts: z.record(z.enum(['series', 'observations', ...CHANGES]), count),
+  counts: z.record(z.enum(['series', 'observations', ...REVISION_CLASSES]), count),
   findings: z.array(finding),
   unlistedFindings: z.record(z.string(), count).optional(),
   heldFor: z
@@ -51,7 +51,7 @@ const pendingChange = z.object({
   flow: z.string(),
   key: z.string(),
   period: z.string().nullable(),
-  change: z.enum([...CHANGES, 'superseded', 'attributes']),
+  change: z.enum([...REVISION_CLASSES, 'superseded', 'attributes']),
   oldValue: z.number().nullable(),
   newValue: z.number().nullable(),
   oldAttributes: attributes,

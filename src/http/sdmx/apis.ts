@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { DATA_FORMATS } from '../../formats/data-formats.js';
-import { named, type DataFormat, type Named } from '../../formats/format.js';
+import { findFormat, type DataFormat, type NamedFormat } from '../../formats/format.js';
 import { STRUCTURE_FORMATS, type StructureFormat } from '../../formats/structure-formats.js';
 import type { MlVersion } from '../../formats/xml/sdmx.js';
 import { negotiate } from '../negotiation.js';
@@ -38,19 +38,19 @@ export const REST_2: RestVersion = {
  * Returns the format that the parameter `format` names, or else the one that the Accept header prefers. The second
  * value holds the parameters that Accept gives for that format, such as `labels=both`.
  */
-export function chooseFormat<T extends Named>(
+export function chooseFormat<T extends NamedFormat>(
   formats: readonly T[],
   request: Request,
   name: string | undefined,
 ): [T, ReadonlyMap<string, string>] {
-  return name === undefined ? negotiate(request.headers.accept, formats) : [named(formats, name), new Map()];
+  return name === undefined ? negotiate(request.headers.accept, formats) : [findFormat(formats, name), new Map()];
 }
 
 /** Returns the media type that each format is served as. */
-export function mediaTypesOf(formats: readonly Named[]): string[] {
+export function mediaTypesOf(formats: readonly NamedFormat[]): string[] {
   return formats.map(({ mediaTypes }) => mediaTypes[0]);
 }
 
-function moveToFront<T extends Named>(formats: readonly T[], ...names: string[]): T[] {
-  return [...new Set([...names.map((name) => named(formats, name)), ...formats])];
+function moveToFront<T extends NamedFormat>(formats: readonly T[], ...names: string[]): T[] {
+  return [...new Set([...names.map((name) => findFormat(formats, name)), ...formats])];
 }

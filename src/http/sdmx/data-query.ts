@@ -6,11 +6,11 @@
  * `/sdmx/v2/data/dataflow/ECB/FLOW/~/M.DE?c[TIME_PERIOD]=ge:2024` gives one with `filters`.
  */
 import * as z from 'zod';
-import { OPTIONS } from '../../formats/format.js';
+import { CSV_OPTIONS } from '../../formats/format.js';
 import { GatewayError } from '../../model/errors.js';
 import { parseFilter } from '../../model/queries/filter.js';
-import { DETAILS } from '../../model/queries/message.js';
-import { parseFlow, parseMoment, type DataQuery, type SortField } from '../../model/queries/query.js';
+import { DATA_DETAILS } from '../../model/queries/message.js';
+import { parseFlowReference, parseTimeParameter, type DataQuery, type SortField } from '../../model/queries/query.js';
 import { parseReference, type Reference } from '../../model/structures/identity.js';
 import { ALL_DIMENSIONS } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
@@ -23,7 +23,7 @@ const key = z.string().optional().describe(DESCRIPTIONS.key);
 
 /** The path of a data query in REST 1.5. */
 export const DATA_SEGMENTS_1 = z.object({
-  flow: z.string().transform(parseFlow).describe(DESCRIPTIONS.flow),
+  flow: z.string().transform(parseFlowReference).describe(DESCRIPTIONS.flow),
   key,
   provider: z.string().transform(parseProviders).optional().describe('Reference areas joined by +, or all.'),
 });
@@ -43,11 +43,11 @@ const PARAMETERS_OF_BOTH_VERSIONS = {
     .optional()
     .describe(DESCRIPTIONS.dimensionAtObservation),
   format: SHARED.format,
-  labels: choice(OPTIONS.labels)
+  labels: choice(CSV_OPTIONS.labels)
     .optional()
     .describe('SDMX-CSV: ids alone, names in columns of their own, or both in one.'),
-  keys: choice(OPTIONS.keys).optional().describe('SDMX-CSV 2: which keys get a column.'),
-  timeFormat: choice(OPTIONS.timeFormat)
+  keys: choice(CSV_OPTIONS.keys).optional().describe('SDMX-CSV 2: which keys get a column.'),
+  timeFormat: choice(CSV_OPTIONS.timeFormat)
     .optional()
     .describe('SDMX-CSV: normalized gives each period by its end, at the highest frequency of the answer.'),
 };
@@ -56,7 +56,7 @@ const PARAMETERS_OF_BOTH_VERSIONS = {
 export const DATA_QUERY_1 = z.object({
   startPeriod: SHARED.startPeriod,
   endPeriod: SHARED.endPeriod,
-  detail: choice(DETAILS, { isListed: false }).optional().describe(DESCRIPTIONS.detail),
+  detail: choice(DATA_DETAILS, { isListed: false }).optional().describe(DESCRIPTIONS.detail),
   ...PARAMETERS_OF_BOTH_VERSIONS,
 });
 
@@ -127,7 +127,9 @@ export function readDataQuery(segments: Parameters<DataSegments>, query: Paramet
 /** Returns the schema of a time. A date stands for the start or the end of that day, as `edge` says. */
 function timeNamed(name: string, edge: 'start' | 'end'): z.ZodType<Date, string> {
   // The R package ecb encodes a time twice, so its colons and its plus are still encoded here.
-  return z.string().transform((text) => parseMoment(name, text.replace(/%3A/gi, ':').replace(/%2B/gi, '+'), edge));
+  return z
+    .string()
+    .transform((text) => parseTimeParameter(name, text.replace(/%3A/gi, ':').replace(/%2B/gi, '+'), edge));
 }
 
 /** Parses the providerRef of REST 1.5. Returns undefined if it asks for all providers. */

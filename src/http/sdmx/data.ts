@@ -1,4 +1,4 @@
-import { OPTIONS, type DataFormat, type Options } from '../../formats/format.js';
+import { CSV_OPTIONS, type DataFormat, type CsvOptions } from '../../formats/format.js';
 import { queryData } from '../../gateway/query/data.js';
 import { GatewayError } from '../../model/errors.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
@@ -74,9 +74,9 @@ function chooseOptions(
   format: DataFormat,
   acceptParameters: ReadonlyMap<string, string>,
   query: Parameters<DataParameters>,
-): Options {
-  const chosen = (Object.keys(OPTIONS) as (keyof Options)[]).flatMap((name) => {
-    const [defaultValue] = OPTIONS[name];
+): CsvOptions {
+  const chosen = (Object.keys(CSV_OPTIONS) as (keyof CsvOptions)[]).flatMap((name) => {
+    const [defaultValue] = CSV_OPTIONS[name];
     const value = query.get(name) ?? acceptParameters.get(name.toLowerCase()) ?? defaultValue;
     if (value === defaultValue) return [];
     if (format.options?.[name]?.includes(value)) return [[name, value]];
@@ -86,5 +86,5 @@ function chooseOptions(
       `${format.names[0]} cannot be served with ${name}=${quote(value)}. It takes: ${possible}.`,
     );
   });
-  return Object.fromEntries(chosen) as Options;
+  return Object.fromEntries(chosen) as CsvOptions;
 }

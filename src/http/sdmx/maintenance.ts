@@ -5,7 +5,7 @@ import { withSpool } from '../../gateway/files/file-source.js';
 import type { LoadOptions } from '../../gateway/structures/load.js';
 import { labelOf, type ArtefactLink, type ArtefactType } from '../../model/structures/artefact.js';
 import { GatewayError } from '../../model/errors.js';
-import { AGENCY_ID, ID, VERSION } from '../../model/structures/identity.js';
+import { AGENCY_ID_PATTERN, ID_PATTERN, VERSION_PATTERN } from '../../model/structures/identity.js';
 import { requireCompiler } from '../../model/access/caller.js';
 import { saveUpload } from '../api/upload.js';
 import { callerOf } from '../authentication.js';
@@ -29,9 +29,9 @@ const NOT_ONE_ARTEFACT = 'The path must name one artefact in full, without wildc
 
 const ARTEFACT_SEGMENTS = z.object({
   resource: resourceSegment,
-  agency: exactName(AGENCY_ID).describe(DESCRIPTIONS.agency),
-  id: exactName(ID).describe(DESCRIPTIONS.id),
-  version: exactName(VERSION).describe(DESCRIPTIONS.version),
+  agency: exactName(AGENCY_ID_PATTERN).describe(DESCRIPTIONS.agency),
+  id: exactName(ID_PATTERN).describe(DESCRIPTIONS.id),
+  version: exactName(VERSION_PATTERN).describe(DESCRIPTIONS.version),
 });
 const ITEM_SEGMENTS = ARTEFACT_SEGMENTS.extend({ item: z.string().optional().describe(DESCRIPTIONS.item) });
 

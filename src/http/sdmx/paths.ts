@@ -6,8 +6,8 @@
  */
 import * as z from 'zod';
 import { GatewayError } from '../../model/errors.js';
-import { CONTEXTS, type FlowSelection, type Names } from '../../model/queries/query.js';
-import { VERSION_QUERY } from '../../model/structures/version.js';
+import { CONTEXTS, type FlowSelection, type ArtefactSelection } from '../../model/queries/query.js';
+import { VERSION_QUERY_PATTERN } from '../../model/structures/version.js';
 import { quote } from '../../model/text.js';
 import type { Parameters } from '../parameters.js';
 import { DESCRIPTIONS } from '../shared-parameters.js';
@@ -79,7 +79,7 @@ export function nameSegments(
 }
 
 /** Returns the agencies, ids and versions that a path names. */
-export function readNames(segments: Parameters<NameSegments>): Names {
+export function readNames(segments: Parameters<NameSegments>): ArtefactSelection {
   return { agencies: segments.get('agency'), ids: segments.get('id'), versions: segments.get('version') };
 }
 
@@ -98,7 +98,7 @@ function parseContext(segment: string): FlowSelection['context'] {
 
 function parseVersionQuery(text: string): string {
   const version = VERSION_OPERATORS.get(text) ?? text;
-  if (VERSION_QUERY.test(version) || EXTENDED_VERSION.test(version)) return version;
+  if (VERSION_QUERY_PATTERN.test(version) || EXTENDED_VERSION.test(version)) return version;
   throw new GatewayError(
     'invalid',
     `The version ${quote(version)} is malformed. Write it like 1.0, + or ~ for the latest, or * for all.`,

@@ -7,7 +7,7 @@
 import * as z from 'zod';
 import { ARTEFACT_TYPES } from '../../formats/urn.js';
 import { GatewayError } from '../../model/errors.js';
-import { RELATIVES, type StructureQuery } from '../../model/queries/query.js';
+import { REFERENCES_KEYWORDS, type StructureQuery } from '../../model/queries/query.js';
 import { quote } from '../../model/text.js';
 import { commaList } from '../parameter-types.js';
 import { DESCRIPTIONS } from '../shared-parameters.js';
@@ -68,13 +68,13 @@ function parseResource(name: string): Resource {
 /** Parses one item of `references`. A resource that the gateway does not keep is no error here, and adds nothing. */
 function parseReferences(text: string): readonly string[] {
   const name = text.toLowerCase();
-  if (RELATIVES.some((relative) => relative === name)) return [name];
+  if (REFERENCES_KEYWORDS.some((relative) => relative === name)) return [name];
   const types = findResource(name)?.types;
   if (types) return types;
   if (UNSUPPORTED.includes(name)) return [];
   throw new GatewayError(
     'invalid',
-    `references ${quote(text)} is not known. Use one of ${[...RELATIVES, ...ARTEFACT_TYPES].join(', ')}.`,
+    `references ${quote(text)} is not known. Use one of ${[...REFERENCES_KEYWORDS, ...ARTEFACT_TYPES].join(', ')}.`,
   );
 }
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Named } from '../../formats/format.js';
+import type { NamedFormat } from '../../formats/format.js';
 import { writeSchema } from '../../formats/sdmx-ml-data/schema.js';
 import type { MlVersion } from '../../formats/xml/sdmx.js';
 import { querySchema, queryStructures } from '../../gateway/structures/query.js';
@@ -13,7 +13,7 @@ import { chooseFormat, mediaTypesOf, REST_1, REST_2, type RestVersion } from './
 import { contextSegment, nameSegments, readFlowSelection, type FlowSegments } from './paths.js';
 import { sendStructures, unsupportedAsOf } from './structures.js';
 
-const XSD_FORMATS: Readonly<Record<MlVersion, Named>> = {
+const XSD_FORMATS: Readonly<Record<MlVersion, NamedFormat>> = {
   '2.1': {
     names: ['xsd-2.1'],
     mediaTypes: ['application/vnd.sdmx.schema+xml;version=2.1', 'application/xml', 'text/xml'],
@@ -73,7 +73,7 @@ export function createSchemaRoutes({ gateway }: Context): Route[] {
           deletion: query.get('deletion') ?? false,
         });
         if ('write' in format) {
-          const { identity, isStructure } = schemaRequest.flow;
+          const { identity, isBareDsd: isStructure } = schemaRequest.flow;
           const structures = await queryStructures(gateway, {
             types: [isStructure ? 'datastructure' : 'dataflow'],
             agencies: [identity.agency],

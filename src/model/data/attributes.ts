@@ -1,4 +1,4 @@
-import { byteOrder } from '../text.js';
+import { compareBytes } from '../text.js';
 
 type Pair = readonly [id: string, value: string];
 
@@ -55,7 +55,7 @@ export class Attributes implements Iterable<Pair> {
 
   /** The pairs of id and value as JSON, sorted by id, so that equal attributes give the same text. */
   get json(): string {
-    return (this.cachedJson ??= JSON.stringify(this.pairs.toSorted((a, b) => byteOrder(a[0], b[0]))));
+    return (this.cachedJson ??= JSON.stringify(this.pairs.toSorted((a, b) => compareBytes(a[0], b[0]))));
   }
 
   [Symbol.iterator](): Iterator<Pair> {

@@ -35,12 +35,12 @@ export const STATUS = {
 const MISSING_STATUSES: readonly (string | undefined)[] = ['H', 'L', 'M', 'Q'];
 
 /** Whether an OBS_STATUS code says that the value is missing. */
-export function saysMissing(status: string | undefined): boolean {
+export function isMissingStatus(status: string | undefined): boolean {
   return MISSING_STATUSES.includes(status);
 }
 
 /** The OBS_CONF code of a value that anyone may see. */
-export const FREE = 'F';
+export const OBS_CONF_FREE = 'F';
 
 /**
  * The confidentiality levels. A higher number is stricter, and a caller who may see one level may see the lower ones.
@@ -53,14 +53,14 @@ export const Confidentiality = { free: 0, restricted: 1, confidential: 2 } as co
 export type Confidentiality = (typeof Confidentiality)[keyof typeof Confidentiality];
 
 /** The OBS_CONF code of each confidentiality level, indexed by the level. */
-export const OBS_CONF_BY_LEVEL = [FREE, 'N', 'C'] as const;
+export const OBS_CONF_BY_LEVEL = [OBS_CONF_FREE, 'N', 'C'] as const;
 
 /**
  * Returns the confidentiality level that a code stands for. `id` is AVAILABILITY or the id of a confidentiality flag.
  * An absent code is free. An unknown code is confidential, so that data stay hidden when in doubt.
  */
 export function confidentialityOf(id: string, code: string | undefined): Confidentiality {
-  const freeCode = id === AVAILABILITY ? 'A' : FREE;
+  const freeCode = id === AVAILABILITY ? 'A' : OBS_CONF_FREE;
   const restrictedCode = id === AVAILABILITY ? 'D' : 'N';
   if (code === undefined || code === freeCode) return Confidentiality.free;
   return code === restrictedCode ? Confidentiality.restricted : Confidentiality.confidential;

@@ -18,13 +18,13 @@ export class Key {
   }
 
   /** Returns the partial key that keeps the codes at `positions` and leaves the other dimensions open. */
-  at(positions: readonly number[]): Key {
+  partialKeyAt(positions: readonly number[]): Key {
     if (positions.length === this.codes.length) return this;
     return new Key(this.codesAt(positions));
   }
 
   /** Returns the text of the partial key for `positions`, without building a `Key`. */
-  textAt(positions: readonly number[]): string {
+  partialKeyTextAt(positions: readonly number[]): string {
     return this.codesAt(positions).join('.');
   }
 

@@ -9,12 +9,12 @@ import { Period } from './period.js';
 export type PeriodRange = readonly [first: number, last: number];
 
 /** Whether a period lies in one of the ranges. The period must have the same frequency as the ranges. */
-export function isIn(ranges: readonly PeriodRange[], { id }: Period): boolean {
+export function isInRanges(ranges: readonly PeriodRange[], { id }: Period): boolean {
   return ranges.some(([first, last]) => first <= id && id <= last);
 }
 
 /** Returns the ranges that cover exactly the periods of `items`. The items must be in order of time. */
-export function rangesOf(items: Iterable<{ readonly period: Period }>): [number, number][] {
+export function toRanges(items: Iterable<{ readonly period: Period }>): [number, number][] {
   const ranges: [number, number][] = [];
   let previous: Period | undefined;
   for (const { period } of items) {

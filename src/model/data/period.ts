@@ -137,7 +137,7 @@ export class Period {
   }
 
   /** Returns the same as `Period.fromId`, but is faster when the id is that of the next period. */
-  followedBy(id: number): Period {
+  nextOrFromId(id: number): Period {
     return this.next.id === id ? this.next : Period.fromId(id);
   }
 

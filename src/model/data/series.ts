@@ -43,6 +43,6 @@ export function summandOf({ value, attributes }: Observation): number {
 }
 
 /** Describes the scale of a series' values, such as "UNIT EUR, UNIT_MULT 6". Equal scales give the same text. */
-export function scaleOf(attributes: Attributes): string {
+export function describeScale(attributes: Attributes): string {
   return UNIT_IDS.map((id) => `${id} ${attributes.get(id) ?? 'none'}`).join(', ');
 }

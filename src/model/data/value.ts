@@ -69,7 +69,7 @@ const MILLIONTHS = 1e6;
  * Adds values without binary rounding errors, so that 0.1 and 0.2 make exactly 0.3. The values are added as whole
  * millionths. If a value has more than six decimals, or the millionths grow too large, they are added as doubles.
  */
-export function sumOf(values: readonly number[]): number {
+export function sumAsDecimals(values: readonly number[]): number {
   let floatSum = 0;
   let scaledSum = 0;
   let isExact = true;

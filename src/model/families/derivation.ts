@@ -29,7 +29,7 @@ export class KeyMapping {
   ) {}
 
   /** Returns the series that a source key maps to. */
-  of({ codes }: Key): SeriesRef {
+  apply({ codes }: Key): SeriesRef {
     return {
       flow: this.flow,
       key: new Key(this.parts.map((part) => (typeof part === 'string' ? part : codes[part]!))),

@@ -34,9 +34,15 @@ export interface AccompanyingData {
 }
 
 /** The possible outcomes of the revision policy. `note-required` and `send-separately` reject the transmission. */
-export const OUTCOMES = ['accept', 'hold-for-cycle', 'hold-for-approval', 'note-required', 'send-separately'] as const;
+export const POLICY_OUTCOMES = [
+  'accept',
+  'hold-for-cycle',
+  'hold-for-approval',
+  'note-required',
+  'send-separately',
+] as const;
 /** What the revision policy does with a transmission that contains an extraordinary revision. */
-export type Outcome = (typeof OUTCOMES)[number];
+export type PolicyOutcome = (typeof POLICY_OUTCOMES)[number];
 
 /** One situation in the revision policy, and the outcome for an extraordinary revision in that situation. */
 export interface PolicyRow {
@@ -44,8 +50,8 @@ export interface PolicyRow {
   readonly with?: AccompanyingData;
   /** If given, the row applies only while a production cycle of the revised series' frequency is running. */
   readonly during?: 'production-cycle';
-  readonly withoutNote: Outcome;
-  readonly withNote: Outcome;
+  readonly withoutNote: PolicyOutcome;
+  readonly withNote: PolicyOutcome;
 }
 
 /** Says when the periods of a frequency are due. Each rule has one of the three ways to count from a period's end. */

@@ -1,4 +1,4 @@
-import type { Agreement, Constraint, Texts } from '../structures/artefact.js';
+import type { ProvisionAgreement, Constraint, LocalisedText } from '../structures/artefact.js';
 import type { Family } from './family.js';
 import { refersTo, type Identity, type Reference } from '../structures/identity.js';
 import type { Structure } from '../structures/structure.js';
@@ -11,21 +11,21 @@ export interface Flow {
   readonly identity: Identity;
   /** The identity as `AGENCY:ID(VERSION)`. The store keeps the flow's data under this label. */
   readonly label: string;
-  readonly name: Texts;
+  readonly name: LocalisedText;
   readonly structure: Structure;
   /** The reporting rules, if the flow has a family file. */
   readonly family?: Family;
   /** Whether this is a DSD that stands in for a dataflow. */
-  readonly isStructure: boolean;
+  readonly isBareDsd: boolean;
   /**
    * Whether a file that names only the DSD means this flow. That is so if the flow has a family file, or if no other
    * flow uses the DSD.
    */
   readonly ownsStructure: boolean;
   /** The provision agreements that a compiler has loaded for the flow. */
-  readonly agreements: readonly Agreement[];
+  readonly agreements: readonly ProvisionAgreement[];
   /** The constraints that limit what may be reported to the flow. */
-  readonly restrictions: readonly AppliedConstraint[];
+  readonly appliedConstraints: readonly AppliedConstraint[];
 }
 
 /** A constraint with the role `Allowed` that applies to a flow. */
@@ -39,7 +39,7 @@ export interface AppliedConstraint {
  * Returns the identity of the implicit provision agreement between a flow and a reference area. The gateway treats each
  * reference area as a data provider. The id of its agreement is the flow's id, an underscore and the area's code.
  */
-export function agreementFor({ agency, id, version }: Identity, area: string): Identity {
+export function implicitAgreementOf({ agency, id, version }: Identity, area: string): Identity {
   return { agency, id: `${id}_${area}`, version };
 }
 
@@ -56,5 +56,5 @@ export function providerOf(
   const { identity, structure } = flow;
   const area = agreement.id.slice(identity.id.length + 1);
   const isKnownArea = structure.dimensions[structure.areaIndex ?? -1]?.codes?.has(area);
-  return isKnownArea && refersTo(agreement, agreementFor(identity, area)) ? area : undefined;
+  return isKnownArea && refersTo(agreement, implicitAgreementOf(identity, area)) ? area : undefined;
 }

@@ -4,7 +4,7 @@
  */
 
 import { GatewayError } from '../errors.js';
-import { ID } from '../structures/identity.js';
+import { ID_PATTERN } from '../structures/identity.js';
 import type { Component, Structure } from '../structures/structure.js';
 import { quote } from '../text.js';
 
@@ -27,7 +27,7 @@ export class KeyPattern {
         `The key has ${parts.length} parts, but only ${dimensions.length} fit: ${order}.`,
       );
     }
-    return new KeyPattern(dimensions.map((dimension, position) => choicesOf(parts[position] ?? '', dimension)));
+    return new KeyPattern(dimensions.map((dimension, position) => parseKeyPart(parts[position] ?? '', dimension)));
   }
 
   /** Whether the pattern selects the series with this dotted key. A pattern never selects a partial key. */
@@ -37,12 +37,12 @@ export class KeyPattern {
   }
 
   /** Returns this pattern with a wildcard at one position. */
-  opened(position: number): KeyPattern {
+  withWildcardAt(position: number): KeyPattern {
     return new KeyPattern(this.choices.with(position, undefined));
   }
 
   /** Returns this pattern with one position limited to `codes`, or undefined if that leaves no code there. */
-  narrowed(position: number, codes: readonly string[]): KeyPattern | undefined {
+  withOnlyCodesAt(position: number, codes: readonly string[]): KeyPattern | undefined {
     const kept = this.choices[position]?.filter((code) => codes.includes(code)) ?? [...new Set(codes)];
     return kept.length > 0 ? new KeyPattern(this.choices.with(position, kept)) : undefined;
   }
@@ -72,11 +72,11 @@ export class KeyPattern {
  * Parses one part of a key, such as `DE+FR`, and returns the codes in it that the dimension knows. Returns undefined
  * for a wildcard. Unknown codes are dropped, but it throws if no code is left.
  */
-export function choicesOf(part: string, dimension: Component): string[] | undefined {
+export function parseKeyPart(part: string, dimension: Component): string[] | undefined {
   if (part === '' || part === '*') return undefined;
   if (dimension.codes?.has(part)) return [part];
   const requested = [...new Set(part.split('+'))].filter((code) => code !== '');
-  const known = requested.filter((code) => dimension.codes?.has(code) ?? ID.test(code));
+  const known = requested.filter((code) => dimension.codes?.has(code) ?? ID_PATTERN.test(code));
   if (known.length > 0) return known;
   const expected = dimension.codelist ? `in ${dimension.codelist}` : 'a code';
   throw new GatewayError('not-found', `${dimension.id} ${quote(part)} is not ${expected}.`);

@@ -19,9 +19,9 @@ declare const disclosed: unique symbol;
 export type Disclosed<T> = T & { readonly [disclosed]: true };
 
 /** The values of the `detail` parameter of a data query. */
-export const DETAILS = ['full', 'dataonly', 'serieskeysonly', 'nodata'] as const;
+export const DATA_DETAILS = ['full', 'dataonly', 'serieskeysonly', 'nodata'] as const;
 /** Which parts of each series a data message carries. See `hasObservations` and `hasAttributes`. */
-export type Detail = (typeof DETAILS)[number];
+export type Detail = (typeof DATA_DETAILS)[number];
 
 /**
  * One data set of a message: series of one flow, with one action.
@@ -91,7 +91,10 @@ export function attributesIn(
  * Whether each observation of a data set comes with its value and all its attributes. Only then may a format tell the
  * recipient to replace the observation, which drops whatever the message leaves out.
  */
-export function isWhole({ detail, attributes, withoutValues }: DataMessage, { asSent }: DataSet): boolean {
+export function hasCompleteObservations(
+  { detail, attributes, withoutValues }: DataMessage,
+  { asSent }: DataSet,
+): boolean {
   return detail === 'full' && !attributes && !withoutValues && !asSent;
 }
 
@@ -105,7 +108,7 @@ export interface ReturnedArtefact {
 /** A structure message that is ready to be written in any format. */
 export interface StructureMessage {
   readonly prepared: Date;
-  readonly excerpts: readonly ReturnedArtefact[];
+  readonly returnedArtefacts: readonly ReturnedArtefact[];
 }
 
 /** One entry of a flat layout: an observation with its series' attributes, or the series' attributes alone. */
@@ -119,7 +122,7 @@ export interface Cell {
  * gets one cell. In a Delete, the series' attributes get a cell of their own: next to an observation, they would mean
  * that only those attributes are deleted, and not the observation.
  */
-export function cellsOf({ attributes, observations }: Series, action: Action): Cell[] {
+export function splitIntoCells({ attributes, observations }: Series, action: Action): Cell[] {
   const isDelete = action === 'Delete';
   const cells = observations.map((observation) => ({
     attributes: isDelete ? Attributes.none : attributes,

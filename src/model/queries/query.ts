@@ -12,7 +12,7 @@ import { Period } from '../data/period.js';
 import { quote } from '../text.js';
 
 /** Selects artefacts by agency, id and version. An absent list matches everything. */
-export interface Names {
+export interface ArtefactSelection {
   readonly agencies?: readonly string[];
   readonly ids?: readonly string[];
   /** Each entry is an exact version, or has one of the version operators of SDMX REST 2. */
@@ -23,7 +23,7 @@ export interface Names {
 export const CONTEXTS = ['dataflow', 'datastructure', 'provisionagreement'] as const;
 
 /** Selects any number of flows, by their own identities or by those of their DSDs or provision agreements. */
-export interface FlowSelection extends Names {
+export interface FlowSelection extends ArtefactSelection {
   /** The type of artefact that the agencies, ids and versions refer to. If undefined, any of the types matches. */
   readonly context: (typeof CONTEXTS)[number] | undefined;
 }
@@ -80,7 +80,7 @@ export const STRUCTURE_DETAILS = [
 ] as const;
 
 /** The keywords of the `references` parameter, which say which related artefacts are returned too. */
-export const RELATIVES = [
+export const REFERENCES_KEYWORDS = [
   'none',
   'parents',
   'parentsandsiblings',
@@ -91,7 +91,7 @@ export const RELATIVES = [
 ] as const;
 
 /** A caller's query for structural metadata. */
-export interface StructureQuery extends Names {
+export interface StructureQuery extends ArtefactSelection {
   /** The types of artefact to return. If absent, all types are returned. */
   readonly types?: readonly string[];
   /** If given, only constraints with this role are returned. */
@@ -99,7 +99,7 @@ export interface StructureQuery extends Names {
   /** If given, item schemes are returned with only the items that have these ids. */
   readonly items?: readonly string[];
   readonly detail: (typeof STRUCTURE_DETAILS)[number];
-  /** The related artefacts to return too. An entry is a keyword of `RELATIVES`, or a type of artefact. */
+  /** The related artefacts to return too. An entry is a keyword of `REFERENCES_KEYWORDS`, or a type of artefact. */
   readonly references: readonly string[];
 }
 
@@ -107,7 +107,7 @@ export interface StructureQuery extends Names {
  * Parses a parameter such as `startPeriod`. Its text is a period, or a time, which stands for its day. Throws an error
  * that names the parameter if the text is neither.
  */
-export function parseBound(parameter: string, text: string): Period {
+export function parsePeriodBound(parameter: string, text: string): Period {
   const period = Period.parse(parseTime(text) ? text.slice(0, 10) : text);
   if (period) return period;
   const forms = '2024, 2024-S1, 2024-Q1, 2024-03, 2024-W09 or 2024-03-31';
@@ -115,7 +115,7 @@ export function parseBound(parameter: string, text: string): Period {
 }
 
 /** Parses a caller's reference to a flow, and throws if it is malformed. */
-export function parseFlow(text: string): Reference {
+export function parseFlowReference(text: string): Reference {
   const reference = parseReference(text);
   if (reference) return reference;
   throw new GatewayError('invalid', `${quote(text)} does not name a flow. Write ID, AGENCY,ID or AGENCY,ID,VERSION.`);
@@ -126,7 +126,7 @@ export function parseFlow(text: string): Reference {
  * millisecond of that day in Frankfurt, as `edge` says. Throws an error that names the parameter if the text is
  * invalid.
  */
-export function parseMoment(parameter: string, text: string, edge: 'start' | 'end'): Date {
+export function parseTimeParameter(parameter: string, text: string, edge: 'start' | 'end'): Date {
   const period = Period.parse(text);
   if (period?.frequency === 'day') {
     if (edge === 'start') return endOfFrankfurtDay(period.end - 1);

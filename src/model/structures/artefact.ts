@@ -7,7 +7,7 @@ import type { ConstraintContent } from './constraint.js';
 import { formatReference, type Identity } from './identity.js';
 
 /** A text in one or more languages, by language tag. */
-export type Texts = Readonly<Record<string, string>>;
+export type LocalisedText = Readonly<Record<string, string>>;
 
 /** An SDMX annotation: a note that can be attached to an artefact, an item or a component. */
 export interface Annotation {
@@ -15,7 +15,7 @@ export interface Annotation {
   readonly title?: string;
   readonly type?: string;
   readonly url?: string;
-  readonly text?: Texts;
+  readonly text?: LocalisedText;
   /** Only SDMX 3.0 has this field. */
   readonly value?: string;
 }
@@ -23,8 +23,8 @@ export interface Annotation {
 /** The fields that artefacts and items have in common. */
 export interface Nameable {
   readonly id: string;
-  readonly name: Texts;
-  readonly description?: Texts;
+  readonly name: LocalisedText;
+  readonly description?: LocalisedText;
   readonly annotations?: readonly Annotation[];
   /** The address of a page where people can read more. */
   readonly uri?: string;
@@ -71,7 +71,7 @@ export interface ComponentDefinition {
 }
 
 /** What an attribute is attached to: each observation, the whole data set, a group, or a set of dimensions. */
-export type Relationship =
+export type AttributeRelationship =
   | { readonly to: 'observation' }
   | { readonly to: 'dataset' }
   | { readonly to: 'group'; readonly group: string }
@@ -80,7 +80,7 @@ export type Relationship =
 /** An attribute as a DSD declares it. */
 export interface AttributeDefinition extends ComponentDefinition {
   readonly mandatory: boolean;
-  readonly relationship: Relationship;
+  readonly relationship: AttributeRelationship;
 }
 
 /** A group of a DSD, such as the sibling group. It names the dimensions of a partial key. */
@@ -107,7 +107,7 @@ export interface Dataflow extends Nameable, Identity {
 }
 
 /** A provision agreement, which says that a data provider reports to a flow. */
-export interface Agreement extends Nameable, Identity {
+export interface ProvisionAgreement extends Nameable, Identity {
   readonly type: 'provisionagreement';
   readonly flow: Identity;
   readonly provider: ItemLink;
@@ -131,7 +131,7 @@ export interface Constraint extends Nameable, Identity, ConstraintContent {
 }
 
 /** Any maintainable artefact that the gateway supports. */
-export type Artefact = ItemScheme | DataStructure | Dataflow | Agreement | Categorisation | Constraint;
+export type Artefact = ItemScheme | DataStructure | Dataflow | ProvisionAgreement | Categorisation | Constraint;
 /** The type of an artefact, under the name that the SDMX REST API gives it. */
 export type ArtefactType = Artefact['type'];
 
@@ -153,7 +153,7 @@ export function labelOf(link: ArtefactLink): string {
 }
 
 /** Returns the English text or, if there is none, the text in the first language. */
-export function inEnglish(texts: Texts): string {
+export function inEnglish(texts: LocalisedText): string {
   return texts.en ?? Object.values(texts)[0] ?? '';
 }
 
@@ -201,7 +201,7 @@ export function representationLinks(representation: Representation | undefined):
 export type ItemLookup = (scheme: ArtefactLink) => ReadonlyMap<string, Item> | undefined;
 
 /** Builds an `ItemLookup` over artefacts that are keyed by label. Each scheme is indexed when it is first needed. */
-export function itemLookup(artefacts: ReadonlyMap<string, Artefact>): ItemLookup {
+export function buildItemLookup(artefacts: ReadonlyMap<string, Artefact>): ItemLookup {
   const indexes = new Map<Artefact, ReadonlyMap<string, Item>>();
   return (link) => {
     const scheme = artefacts.get(labelOf(link));

@@ -1,11 +1,11 @@
 /** The data that a content constraint includes or excludes, as cube regions and as sets of keys. */
 export interface ConstraintContent {
-  readonly regions: readonly Region[];
+  readonly regions: readonly CubeRegion[];
   readonly keySets: readonly KeySet[];
 }
 
 /** A cube region: the data that match every entry of `members`. */
-export interface Region {
+export interface CubeRegion {
   /** Whether the constraint includes this region. If false, the constraint excludes it. */
   readonly included: boolean;
   readonly members: readonly RegionValues[];

@@ -13,13 +13,13 @@ export interface Reference {
 }
 
 /** Matches the SDMX type IDType, which the ids of codes must have. */
-export const ID = /^[A-Za-z0-9_@$-]+$/;
+export const ID_PATTERN = /^[A-Za-z0-9_@$-]+$/;
 /** Matches the SDMX type NCNameIDType, which the ids of dimensions and attributes must have. */
-export const COMPONENT_ID = /^[A-Za-z][A-Za-z0-9_-]*$/;
+export const COMPONENT_ID_PATTERN = /^[A-Za-z][A-Za-z0-9_-]*$/;
 /** Matches the id of an agency. A sub-agency follows its parent after a dot. */
-export const AGENCY_ID = /^[A-Za-z][A-Za-z0-9_-]*(\.[A-Za-z][A-Za-z0-9_-]*)*$/;
+export const AGENCY_ID_PATTERN = /^[A-Za-z][A-Za-z0-9_-]*(\.[A-Za-z][A-Za-z0-9_-]*)*$/;
 /** Matches a version that consists of numbers and dots, such as `1.0`. */
-export const VERSION = /^\d+(\.\d+)*$/;
+export const VERSION_PATTERN = /^\d+(\.\d+)*$/;
 
 /** Writes a reference as `AGENCY:ID(VERSION)`, without the parts that it leaves open. */
 export function formatReference({ agency, id, version }: Reference): string {
@@ -35,8 +35,13 @@ export function parseReference(text: string): Reference | undefined {
     /^(?:([^:,()]+):)?([^:,()]+)(?:\(([^()]+)\))?$/.exec(text) ?? /^([^,]+),([^,]+)(?:,([^,]+))?$/.exec(text);
   if (!match) return undefined;
   const [, agency = 'all', id = '', version = 'latest'] = match;
-  if (!ID.test(id) || !AGENCY_ID.test(agency) || !/^(latest|all|\d+(\.\d+)*)$/.test(version)) return undefined;
-  return { agency: agency === 'all' ? undefined : agency, id, version: VERSION.test(version) ? version : undefined };
+  if (!ID_PATTERN.test(id) || !AGENCY_ID_PATTERN.test(agency) || !/^(latest|all|\d+(\.\d+)*)$/.test(version))
+    return undefined;
+  return {
+    agency: agency === 'all' ? undefined : agency,
+    id,
+    version: VERSION_PATTERN.test(version) ? version : undefined,
+  };
 }
 
 /** Whether a reference matches an artefact's identity. A part that the reference leaves open matches anything. */

@@ -1,4 +1,4 @@
-import type { Texts } from './artefact.js';
+import type { LocalisedText } from './artefact.js';
 
 /** The language tags that a caller prefers, the best first. An empty list accepts every language. */
 export type Languages = readonly string[];
@@ -8,7 +8,7 @@ export type Languages = readonly string[];
  * match of the primary language, so `de` serves a caller who asks for `de-AT`. If no tag matches, the result is
  * English, or else the text's first language.
  */
-export function bestLanguage(texts: Texts, preferred: Languages = []): string | undefined {
+export function pickLanguage(texts: LocalisedText, preferred: Languages = []): string | undefined {
   const available = Object.keys(texts);
   if (available.length < 2) return available[0];
   const primaryLanguageOf = (tag: string): string => tag.toLowerCase().split('-')[0]!;
@@ -22,6 +22,6 @@ export function bestLanguage(texts: Texts, preferred: Languages = []): string | 
 }
 
 /** Returns a text in the language that suits a caller best. */
-export function localised(texts: Texts, preferred?: Languages): string {
-  return texts[bestLanguage(texts, preferred) ?? ''] ?? '';
+export function localise(texts: LocalisedText, preferred?: Languages): string {
+  return texts[pickLanguage(texts, preferred) ?? ''] ?? '';
 }

@@ -12,7 +12,7 @@ import {
   type DataStructure,
   type Item,
   type ItemLookup,
-  type Texts,
+  type LocalisedText,
 } from './artefact.js';
 import type { Attributes } from '../data/attributes.js';
 import { AVAILABILITY, CONFIDENTIALITY_IDS, Confidentiality, confidentialityOf } from '../data/flags.js';
@@ -32,7 +32,7 @@ export interface Component {
   /** The id of the component's concept. */
   readonly concept: string;
   /** The name of the concept. If the concept is not loaded, the component's id serves as its name. */
-  readonly name: Texts;
+  readonly name: LocalisedText;
   /** The id of the codelist, if the component is coded. */
   readonly codelist?: string;
   /** The full reference to that codelist, or to the concept scheme that serves as one. */
@@ -48,7 +48,7 @@ export interface Component {
 export interface Attribute extends Component {
   readonly mandatory: boolean;
   /** The positions of the dimensions that the attribute is attached to. An observation-level attribute has none. */
-  readonly level?: Level;
+  readonly level?: AttachmentLevel;
   /** The id of the group under which SDMX-ML must carry the attribute. */
   readonly group?: string;
 }
@@ -57,7 +57,7 @@ export interface Attribute extends Component {
  * The attachment level of an attribute: the positions of its dimensions in the key, in ascending order. The data set
  * level is empty. Within one `Structure`, equal levels are the same array, so they can be compared with `===`.
  */
-export type Level = readonly number[];
+export type AttachmentLevel = readonly number[];
 
 const NUMERIC_TYPES = ['BigInteger', 'Integer', 'Long', 'Short', 'Decimal', 'Float', 'Double', 'Count'];
 
@@ -69,9 +69,9 @@ export class Structure {
   /** The observation-level attributes first, and then all others. Each of the two parts is in the order of the DSD. */
   readonly attributes: readonly Attribute[];
   /** The distinct levels above the series at which attributes are attached, such as the sibling group. */
-  readonly partialLevels: readonly Level[];
+  readonly partialLevels: readonly AttachmentLevel[];
   /** The ids of the confidentiality attributes, such as OBS_CONF, at whatever level they are attached. */
-  readonly flags: readonly string[];
+  readonly confidentialityIds: readonly string[];
   /** The position of REF_AREA in the key, if the DSD has that dimension. */
   readonly areaIndex: number | undefined;
   /** The position of FREQ in the key, if the DSD has that dimension. */
@@ -79,7 +79,7 @@ export class Structure {
 
   private readonly attributesById: ReadonlyMap<string, Attribute>;
   private readonly positions: ReadonlyMap<string, number>;
-  private readonly levels = new Map<string, Level>();
+  private readonly levels = new Map<string, AttachmentLevel>();
 
   constructor(
     readonly definition: DataStructure,
@@ -99,7 +99,7 @@ export class Structure {
     this.attributes = [...attributes.filter(({ level }) => !level), ...attributes.filter(({ level }) => level)];
     this.attributesById = new Map(this.attributes.map((attribute) => [attribute.id, attribute]));
     this.partialLevels = [...this.levels.values()].filter((level) => level.length < this.dimensions.length);
-    this.flags = this.attributes
+    this.confidentialityIds = this.attributes
       .filter(({ id, concept }) => CONFIDENTIALITY_IDS.includes(id) || CONFIDENTIALITY_IDS.includes(concept))
       .map(({ id }) => id);
     this.areaIndex = this.findDimension('REF_AREA');
@@ -127,17 +127,17 @@ export class Structure {
 
   /** Returns the partial keys whose attributes apply to a series. */
   partialKeysOf(series: Key): Key[] {
-    return this.partialLevels.map((level) => series.at(level));
+    return this.partialLevels.map((level) => series.partialKeyAt(level));
   }
 
   /** Whether an attribute decides who may see data: AVAILABILITY, or a confidentiality flag. */
   isAccessAttribute(id: string): boolean {
-    return id === AVAILABILITY || this.flags.includes(id);
+    return id === AVAILABILITY || this.confidentialityIds.includes(id);
   }
 
   /** Returns the strictest level that the confidentiality flags among `attributes` give. AVAILABILITY is ignored. */
   confidentialityOf(attributes: Attributes): Confidentiality {
-    return this.flags.reduce<Confidentiality>(
+    return this.confidentialityIds.reduce<Confidentiality>(
       (strictest, id) => Math.max(strictest, confidentialityOf(id, attributes.get(id))) as Confidentiality,
       Confidentiality.free,
     );
@@ -167,7 +167,7 @@ export class Structure {
   }
 
   /** Returns the level of some dimensions. The same dimensions always give the same array. */
-  private internLevel(dimensions: readonly string[]): Level {
+  private internLevel(dimensions: readonly string[]): AttachmentLevel {
     const level = this.dimensions.flatMap(({ id }, position) => (dimensions.includes(id) ? [position] : []));
     if (!this.levels.has(level.join())) this.levels.set(level.join(), level);
     return this.levels.get(level.join())!;

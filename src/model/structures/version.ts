@@ -9,10 +9,10 @@ import type { Identity } from './identity.js';
  * Matches a version query: an exact version, `*` for all versions, `+` or `~` for the latest version, or a version that
  * has one of those three operators in one of its parts.
  */
-export const VERSION_QUERY = /^(\d+\.)*(\d+|\d*[+~*])(\.\d+)*$/;
+export const VERSION_QUERY_PATTERN = /^(\d+\.)*(\d+|\d*[+~*])(\.\d+)*$/;
 
 /** Keeps, for each agency and id, only the candidate with the highest version. */
-export function latestVersions<T>(candidates: readonly T[], identityOf: (candidate: T) => Identity): T[] {
+export function keepLatestVersions<T>(candidates: readonly T[], identityOf: (candidate: T) => Identity): T[] {
   if (candidates.length === 1) return [...candidates];
   const latest = new Map<string, string>();
   const identities = candidates.map(identityOf);
@@ -28,7 +28,7 @@ export function latestVersions<T>(candidates: readonly T[], identityOf: (candida
  * Keeps the candidates that at least one version query finds, or all of them if `queries` is undefined. The gateway has
  * no draft versions, so `+` (latest stable) and `~` (latest of all) mean the same.
  */
-export function withVersions<T>(
+export function filterByVersions<T>(
   candidates: readonly T[],
   queries: readonly string[] | undefined,
   identityOf: (candidate: T) => Identity,
@@ -36,8 +36,8 @@ export function withVersions<T>(
   if (!queries) return [...candidates];
   const found = new Set(
     queries.flatMap((query) => {
-      const matching = candidates.filter((candidate) => fitsVersion(query, identityOf(candidate).version));
-      return /[+~]/.test(query) ? latestVersions(matching, identityOf) : matching;
+      const matching = candidates.filter((candidate) => isInVersionRange(query, identityOf(candidate).version));
+      return /[+~]/.test(query) ? keepLatestVersions(matching, identityOf) : matching;
     }),
   );
   return candidates.filter((candidate) => found.has(candidate));
@@ -47,7 +47,7 @@ export function withVersions<T>(
  * Whether a version lies in the range of a query. Without an operator, the version must equal the query. Otherwise the
  * parts before the operator must be equal, and the rest of the version must be no lower than in the query.
  */
-export function fitsVersion(query: string, version: string): boolean {
+export function isInVersionRange(query: string, version: string): boolean {
   const queryParts = query.split('.');
   const operatorIndex = queryParts.findIndex((part) => /[+~*]$/.test(part));
   if (operatorIndex < 0) return query === version;

@@ -24,7 +24,7 @@ export interface Finding {
 }
 
 /** The line, series and period that a finding is about. */
-export interface Place {
+export interface FindingLocation {
   readonly line?: number;
   readonly key?: { readonly text: string };
   readonly period?: { readonly text: string };
@@ -36,10 +36,10 @@ export interface Place {
  * The text of a finding, or a function that builds the text. Pass a function if building is costly: most findings of a
  * very faulty file are only counted, and their text is never needed.
  */
-export type Message = string | (() => string);
+export type FindingMessage = string | (() => string);
 
 /** Returns the text of a finding's message, and builds it if necessary. */
-export function textOf(message: Message): string {
+export function resolveMessage(message: FindingMessage): string {
   return typeof message === 'string' ? message : message();
 }
 
@@ -65,29 +65,34 @@ export class Findings {
     return this.hasSeenError;
   }
 
-  error(rule: string, place: Place, message: Message): void {
+  error(rule: string, place: FindingLocation, message: FindingMessage): void {
     this.add('error', rule, place, message);
   }
 
-  warning(rule: string, place: Place, message: Message): void {
+  warning(rule: string, place: FindingLocation, message: FindingMessage): void {
     this.add('warning', rule, place, message);
   }
 
   /** Warns that a reader had to interpret the file, as with a code in the wrong case. Each kind is reported once. */
-  repair(kind: string, line: number | undefined, message: Message): void {
+  reportRepair(kind: string, line: number | undefined, message: FindingMessage): void {
     if (this.reportedRepairs.has(kind)) return;
     this.reportedRepairs.add(kind);
     this.warning('repaired', { line }, message);
   }
 
-  add(severity: Severity, rule: string, { line, key, period, repeated }: Place, message: Message): void {
+  add(
+    severity: Severity,
+    rule: string,
+    { line, key, period, repeated }: FindingLocation,
+    message: FindingMessage,
+  ): void {
     this.countAndGetList(severity, rule, repeated)?.push({
       severity,
       rule,
       ...this.locate(line),
       period: period?.text,
       key: key?.text,
-      message: textOf(message),
+      message: resolveMessage(message),
     });
   }
 
@@ -97,7 +102,7 @@ export class Findings {
   }
 
   /** Returns the words with which a message refers to a line, such as "line 14" or "segment 9". */
-  cite(lineNumber: number): string {
+  citeLine(lineNumber: number): string {
     const { line, sheet } = this.locate(lineNumber);
     return typeof this.lines === 'string' ? `${this.lines} ${line}` : `row ${line} of the sheet ${quote(sheet!)}`;
   }
@@ -108,7 +113,7 @@ export class Findings {
   }
 
   /** Removes the findings of a rule. Use it only for warnings, because it does not reset `hasErrors`. */
-  forget(rule: string): void {
+  removeWarnings(rule: string): void {
     this.countsByRule.delete(rule);
     for (const listsByRule of this.listsByPriority) listsByRule.delete(rule);
   }

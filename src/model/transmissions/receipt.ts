@@ -1,12 +1,20 @@
 import type { Finding } from './findings.js';
 
 /** The classes of the revision policy. Every observation of a transmission counts in exactly one class. */
-export const CHANGES = ['new', 'unchanged', 'reflagged', 'finalised', 'ordinary', 'extraordinary', 'deleted'] as const;
+export const REVISION_CLASSES = [
+  'new',
+  'unchanged',
+  'reflagged',
+  'finalised',
+  'ordinary',
+  'extraordinary',
+  'deleted',
+] as const;
 /** How a sent observation relates to the stored observation: its class in the revision policy. */
-export type Change = (typeof CHANGES)[number];
+export type RevisionClass = (typeof REVISION_CLASSES)[number];
 
 /** The numbers of series and observations in a transmission, and the number of observations in each class. */
-export type Counts = Record<'series' | 'observations' | Change, number>;
+export type Counts = Record<'series' | 'observations' | RevisionClass, number>;
 
 /** The statuses that a transmission can have. */
 export const RECEIPT_STATUSES = ['accepted', 'held', 'rejected'] as const;
@@ -23,7 +31,7 @@ export interface HoldReason {
 }
 
 /** How a hold has ended: a compiler approved or rejected the transmission, or the gateway released it. */
-export interface Decision {
+export interface HoldDecision {
   readonly outcome: 'approved' | 'rejected' | 'released';
   readonly by: string;
   readonly at: string;
@@ -48,14 +56,14 @@ export interface Receipt {
   readonly unlistedFindings?: Readonly<Record<string, number>>;
   /** Why the transmission is held, or was held. */
   readonly heldFor?: readonly HoldReason[];
-  readonly decision?: Decision;
+  readonly decision?: HoldDecision;
 }
 
 /** Returns new counts that are all zero. */
-export function noCounts(): Counts {
+export function zeroCounts(): Counts {
   return {
     series: 0,
     observations: 0,
-    ...(Object.fromEntries(CHANGES.map((change) => [change, 0])) as Record<Change, number>),
+    ...(Object.fromEntries(REVISION_CLASSES.map((change) => [change, 0])) as Record<RevisionClass, number>),
   };
 }

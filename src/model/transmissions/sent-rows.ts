@@ -8,7 +8,7 @@
  */
 
 import type { Attributes } from '../data/attributes.js';
-import { OBS_STATUS, saysMissing } from '../data/flags.js';
+import { OBS_STATUS, isMissingStatus } from '../data/flags.js';
 import { Period } from '../data/period.js';
 import { MISSING, NOT_SENT } from '../data/value.js';
 
@@ -25,8 +25,8 @@ export interface SentRow {
 }
 
 /** Returns the value that a row sends. A row without a value sends `MISSING` if its OBS_STATUS says "missing". */
-export function valueOf({ value, attributes }: SentRow): number {
-  return value === NOT_SENT && saysMissing(attributes.get(OBS_STATUS)) ? MISSING : value;
+export function sentValueOf({ value, attributes }: SentRow): number {
+  return value === NOT_SENT && isMissingStatus(attributes.get(OBS_STATUS)) ? MISSING : value;
 }
 
 /** Takes the place of the period id in a row that has no period. */

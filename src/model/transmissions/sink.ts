@@ -11,7 +11,7 @@
  */
 
 import type { Attributes } from '../data/attributes.js';
-import type { Findings, Message } from './findings.js';
+import type { Findings, FindingMessage } from './findings.js';
 import type { Reference } from '../structures/identity.js';
 import type { Frequency } from '../data/period.js';
 import type { Structure } from '../structures/structure.js';
@@ -51,7 +51,7 @@ export interface FlowSink {
   /** Returns the sink for one key. `codes` has a code for each dimension, which is empty where the file gives none. */
   key(codes: readonly string[]): KeySink;
   /** Whether an unknown name, such as a column heading, looks like a misspelling of a component's id. */
-  resembles(name: string): boolean;
+  resemblesComponent(name: string): boolean;
   /** Validates a set of attributes once. The result can be passed with every row that has the same attributes. */
   attributes(sent: Iterable<readonly [id: string, text: string]>): SentAttributes;
 }
@@ -83,9 +83,9 @@ export interface SentAttributes {
 /** A broken rule that is not yet tied to a line. It becomes a finding on the line of a row that has the fault. */
 export interface Violation {
   readonly rule: string;
-  readonly message: Message;
+  readonly message: FindingMessage;
   /**
    * Whether the fault is in an attribute's value. A Delete ignores such a fault, because it does not read the value.
    */
-  readonly inText?: boolean;
+  readonly isInValue?: boolean;
 }

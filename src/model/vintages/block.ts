@@ -42,7 +42,7 @@ export interface LogEntry {
 }
 
 /** The state of a key for which nothing has been stored. */
-export const NO_BLOCK: Block = { exists: false, observations: [], deleted: [] };
+export const EMPTY_BLOCK: Block = { exists: false, observations: [], deleted: [] };
 
 /** Returns the attributes of a vintage, or empty attributes if it has none. */
 export function attributesOf(vintage: Vintage | undefined): Attributes {
@@ -64,7 +64,7 @@ export function withPreviousValues(state: Block, change: Block): Block {
 }
 
 /** Applies a change to a state, and returns the new state. */
-export function fold(state: Block, change: Block): Block {
+export function applyChange(state: Block, change: Block): Block {
   return {
     exists: change.exists,
     attributes: change.attributes ?? state.attributes,

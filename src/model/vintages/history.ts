@@ -29,7 +29,7 @@ export interface SeriesRevision {
   /** The periods whose observations the commit deletes. */
   readonly deleted: readonly Period[];
   /** Returns all observations of the series after the commit. This is costly, because it undoes every later commit. */
-  whole(): readonly Observation[];
+  allObservations(): readonly Observation[];
 }
 
 /** A key's latest state, and the entries of its log since some commit, oldest first. */
@@ -42,7 +42,7 @@ export interface KeyLog {
  * Returns one revision for each commit in the logs of a series and its partial keys, oldest first. It starts from the
  * latest state and undoes one commit at a time, so the logs need not go back to their beginning.
  */
-export function revisionsOf(series: KeyLog, partialKeys: readonly KeyLog[]): SeriesRevision[] {
+export function buildRevisions(series: KeyLog, partialKeys: readonly KeyLog[]): SeriesRevision[] {
   // Each cursor walks one key's log backwards. It holds the attributes that the key had after the entry at `at`.
   const cursors = [series, ...partialKeys].map(({ state, log }) => ({
     log,
@@ -73,7 +73,7 @@ export function revisionsOf(series: KeyLog, partialKeys: readonly KeyLog[]): Ser
       observations: change?.observations ?? [],
       replaced: change?.before!.observations ?? [],
       deleted: change?.deleted.map(({ period }) => period) ?? [],
-      whole: () => rewind(series.state, series.log.slice(seriesAt + 1)).observations,
+      allObservations: () => rewind(series.state, series.log.slice(seriesAt + 1)).observations,
     });
     after = before;
   }

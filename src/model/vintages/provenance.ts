@@ -8,7 +8,7 @@
 
 import type { Confidentiality } from '../data/flags.js';
 import type { Period } from '../data/period.js';
-import { isIn, periodsIn, rangesOf, type PeriodRange } from '../data/period-ranges.js';
+import { isInRanges, periodsIn, toRanges, type PeriodRange } from '../data/period-ranges.js';
 
 /** The base of an index that the gateway has chained. */
 export interface IndexBase {
@@ -49,13 +49,13 @@ export interface Provenance {
 
 /** Whether a series' current value for a period is derived. A series without a provenance has no derived values. */
 export function isDerived(provenance: Provenance | undefined, period: Period): boolean {
-  return provenance !== undefined && isIn(provenance.runs, period);
+  return provenance !== undefined && isInRanges(provenance.runs, period);
 }
 
 /** Returns a provenance in which some periods are no longer derived, because they were overridden or deleted. */
 export function withoutPeriods(provenance: Provenance, periodIds: ReadonlySet<number>): Provenance {
   const kept = [...periodsIn(provenance.runs)].filter(({ id }) => !periodIds.has(id));
-  return { ...provenance, runs: rangesOf(kept.map((period) => ({ period }))) };
+  return { ...provenance, runs: toRanges(kept.map((period) => ({ period }))) };
 }
 
 /**

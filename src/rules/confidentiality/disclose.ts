@@ -48,7 +48,7 @@ export function applyVintageLocks(currentFlags: CurrentFlags, commitId: number, 
     const own = currentFlags.attributesAt(period);
     const level = lockedLevels.get(period.id);
     return own && level && level > structure.confidentialityOf(own)
-      ? own.set(structure.flags[0]!, OBS_CONF_BY_LEVEL[level])
+      ? own.set(structure.confidentialityIds[0]!, OBS_CONF_BY_LEVEL[level])
       : own;
   };
   return { ...currentFlags, attributesAt };
@@ -119,7 +119,7 @@ export function suppressedStatus(structure: Structure): string | undefined {
 
 /** Returns the attributes of a masked observation: its confidentiality flags, and OBS_STATUS Q if the DSD allows. */
 function maskAttributes(structure: Structure, attributes: Attributes): Attributes {
-  const flags = attributes.filter((id) => structure.flags.includes(id));
+  const flags = attributes.filter((id) => structure.confidentialityIds.includes(id));
   const status = suppressedStatus(structure);
   return status ? flags.set(OBS_STATUS, status) : flags;
 }

@@ -15,7 +15,7 @@ import { isDerived } from '../../model/vintages/provenance.js';
 import type { Observation } from '../../model/data/series.js';
 import { warnIfLowered } from '../revisions/attribute-merge.js';
 import { classify, recentPeriodsAt } from '../revisions/classify.js';
-import { attachesTo, defaultsOf } from '../revisions/defaults.js';
+import { attachesTo, buildDefaults } from '../revisions/defaults.js';
 import { ObservationMerge, attributesReplacedWithValue } from '../revisions/observation-merge.js';
 import type { TransmissionContext } from '../revisions/context.js';
 import { obsConfId, type DerivedSeriesBuilder } from './result.js';
@@ -28,7 +28,7 @@ export interface KeyChange {
 }
 
 /** Collects the changes that the derived series of one flow make to the store. */
-export class ResultChanges {
+export class DerivedChanges {
   /** The partial keys of the series added since the last `take`, with their attributes as edited so far. */
   private readonly partials = new Map<string, { key: Key; stored: Block; attributes: Attributes }>();
   private readonly merge: ObservationMerge;
@@ -56,7 +56,7 @@ export class ResultChanges {
       const edits = Attributes.of(
         [...result.edits].filter(([id]) => structure.attribute(id) && attachesTo(structure.attribute(id)!, at)),
       );
-      return (stored.exists ? attributes : defaultsOf(this.flow, at).with(attributes))
+      return (stored.exists ? attributes : buildDefaults(this.flow, at).with(attributes))
         .with(edits)
         .filter((_, text) => text !== '');
     };

@@ -11,7 +11,7 @@ import { DECIMALS, OBS_CONF_BY_LEVEL, OBS_STATUS, STATUS, UNIT_IDS } from '../..
 import type { Period } from '../../model/data/period.js';
 import type { IndexBase, Provenance } from '../../model/vintages/provenance.js';
 import type { PeriodRange } from '../../model/data/period-ranges.js';
-import { scaleOf, type Observation } from '../../model/data/series.js';
+import { describeScale, type Observation } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { MISSING } from '../../model/data/value.js';
 import { confidentialityFromFlags, InheritedFlag, type InputSeries } from './input-series.js';
@@ -25,14 +25,14 @@ export interface NotDerived {
 
 /** Returns the id of the DSD's observation-level confidentiality attribute, which is OBS_CONF in most DSDs. */
 export function obsConfId(structure: Structure): string | undefined {
-  return structure.flags.find((id) => !structure.attribute(id)!.level);
+  return structure.confidentialityIds.find((id) => !structure.attribute(id)!.level);
 }
 
 /** Collects what a method derives for one series. It skips the periods that have a reported value. */
 export class DerivedSeriesBuilder {
   readonly observations: Observation[] = [];
   /** What could not be derived, and why. */
-  readonly shortfalls: NotDerived[] = [];
+  readonly gaps: NotDerived[] = [];
   /** The series and group attributes to set, by id. An empty text deletes the attribute. */
   readonly edits = new Map<string, string>();
   /** The base, if the series is an index that has been chained from a base period. */
@@ -101,14 +101,14 @@ export class DerivedSeriesBuilder {
    */
   addGap(period: Period | undefined, reason: string): void {
     if (period && this.reported.at(period)) return;
-    const previous = this.shortfalls.at(-1);
+    const previous = this.gaps.at(-1);
     if (period && previous?.reason === reason && previous.last?.next.id === period.id) previous.last = period;
-    else this.shortfalls.push({ reason, first: period, last: period });
+    else this.gaps.push({ reason, first: period, last: period });
   }
 
   /** Returns whether the inputs that exist agree in UNIT and UNIT_MULT. If they do not, it records a gap. */
   checkSameUnit(inputs: readonly InputSeries[]): boolean {
-    const scales = new Set(inputs.filter(({ exists }) => exists).map(({ attributes }) => scaleOf(attributes)));
+    const scales = new Set(inputs.filter(({ exists }) => exists).map(({ attributes }) => describeScale(attributes)));
     if (scales.size > 1) this.addGap(undefined, `Its inputs are on different scales: ${[...scales].join('; ')}.`);
     return scales.size <= 1;
   }
@@ -122,7 +122,7 @@ export class DerivedSeriesBuilder {
     if (!inherited || !this.checkSameUnit(inputs)) return false;
     const own = this.reported.attributes;
     if (UNIT_IDS.some((id) => own.has(id) && own.get(id) !== inherited.get(id)) && !this.mayChangeUnit()) {
-      this.addGap(undefined, `It has ${scaleOf(own)}, and its inputs have ${scaleOf(inherited)}.`);
+      this.addGap(undefined, `It has ${describeScale(own)}, and its inputs have ${describeScale(inherited)}.`);
       return false;
     }
     for (const id of own.has(DECIMALS) ? UNIT_IDS : [...UNIT_IDS, DECIMALS])

@@ -20,7 +20,7 @@ export interface BoundEquation {
  * Returns a function that gives a key's prefix: its codes before the first dimension that any equation runs over.
  * All series of a bound equation have the same prefix, so sorted keys can be checked one prefix at a time.
  */
-export function prefixesFor(equations: readonly Equation[]): (key: Key) => string {
+export function buildPrefixFunction(equations: readonly Equation[]): (key: Key) => string {
   const sharedLength = Math.min(...equations.flatMap(({ over }) => over));
   return ({ codes }) => codes.slice(0, sharedLength).reduce((text, code) => `${text}${code}.`, '');
 }

@@ -12,8 +12,8 @@ import type { Equation } from '../../model/families/check.js';
 import { DECIMALS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
-import { summandOf, scaleOf, type Series } from '../../model/data/series.js';
-import { sumOf } from '../../model/data/value.js';
+import { summandOf, describeScale, type Series } from '../../model/data/series.js';
+import { sumAsDecimals } from '../../model/data/value.js';
 import type { CheckFailure } from './check-failure.js';
 
 /**
@@ -46,7 +46,7 @@ export function packSeries({ key, attributes, observations }: Series): PackedSer
  * Returns a failure for each period in which an equation does not hold. `series` has one series for each term, in the
  * same order. Series that differ in UNIT or UNIT_MULT are not compared, except by the relation `=>`.
  */
-export function breachesOf(equation: Equation, series: readonly PackedSeries[]): CheckFailure[] {
+export function checkEquation(equation: Equation, series: readonly PackedSeries[]): CheckFailure[] {
   const { relation, terms } = equation;
   const { periods } = series[0]!;
   const failures: CheckFailure[] = [];
@@ -66,7 +66,7 @@ export function breachesOf(equation: Equation, series: readonly PackedSeries[]):
     }
     // This quick sum settles most periods. Only the rest need the exact sum and the tolerance.
     if (!(measureExcess(relation, gap, values) > 0)) continue;
-    isComparable ??= relation === '=>' || new Set(series.map(({ attributes }) => scaleOf(attributes))).size === 1;
+    isComparable ??= relation === '=>' || new Set(series.map(({ attributes }) => describeScale(attributes))).size === 1;
     const failure = isComparable && confirmFailure(equation, series, values, Period.fromId(id));
     if (failure) failures.push(failure);
   }
@@ -91,9 +91,9 @@ function confirmFailure(
   period: Period,
 ): CheckFailure | undefined {
   const { relation, terms, text, severity } = equation;
-  const gap = sumOf(values.map((value, at) => terms[at]!.sign * value));
+  const gap = sumAsDecimals(values.map((value, at) => terms[at]!.sign * value));
   const tolerance =
-    relation === '=>' ? 0 : sumOf(series.map(({ attributes }, at) => halfUnitOf(attributes, values[at]!)));
+    relation === '=>' ? 0 : sumAsDecimals(series.map(({ attributes }, at) => halfUnitOf(attributes, values[at]!)));
   if (measureExcess(relation, gap, values) <= tolerance) return undefined;
   const listed = terms.map(({ codes }, at) => `${codes.join('.')} is ${values[at]}`).join(', ');
   const detail = relation === '=>' ? '' : ` The gap is ${gap}, and rounding explains ${tolerance}.`;

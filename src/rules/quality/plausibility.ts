@@ -10,7 +10,7 @@
 import type { Checks, OutlierCheck, RangeCheck } from '../../model/families/check.js';
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Observation, Series } from '../../model/data/series.js';
-import { formatValue, sumOf } from '../../model/data/value.js';
+import { formatValue, sumAsDecimals } from '../../model/data/value.js';
 import type { CheckFailure } from './check-failure.js';
 
 /** The outlier check needs at least `min` earlier changes, and looks at no more than the latest `max`. */
@@ -23,7 +23,7 @@ export const RELATIVE_CHECKS: readonly string[] = ['stock', 'outlier'];
  * Returns the plausibility failures of a series. An observation gets at most one: the range check comes first, then the
  * stock check, and then the outlier check.
  */
-export function implausibleIn(
+export function checkPlausibility(
   { key, observations }: Pick<Series, 'key' | 'observations'>,
   checks: Checks,
 ): CheckFailure[] {
@@ -116,7 +116,7 @@ function checkOutlier(
   // The value must be far from both of the last two, so that the return from a spike is not a second outlier.
   if (!exceedsBoth(last, value, absolute, relative) || !exceedsBoth(secondLast, value, absolute, relative))
     return undefined;
-  const change = sumOf([value, -last]);
+  const change = sumAsDecimals([value, -last]);
   const formatSigned = (number: number): string => `${number > 0 ? '+' : ''}${formatValue(number, '')}`;
   const percent = last === 0 ? '' : ` (${formatSigned(Number(((100 * change) / Math.abs(last)).toFixed(1)))} %)`;
   return `${value} follows ${last}: a change of ${formatSigned(change)}${percent}, where this series usually moves by ${Number(distance.toPrecision(3))}. Correct it, or explain it.`;

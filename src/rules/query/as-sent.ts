@@ -12,16 +12,16 @@ import type { Findings } from '../../model/transmissions/findings.js';
 import { parseTime } from '../../model/data/frankfurt-time.js';
 import type { DataSet } from '../../model/queries/message.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Series } from '../../model/data/series.js';
-import { byteOrder } from '../../model/text.js';
+import { compareBytes } from '../../model/text.js';
 import type { SentKey, SentDataflow, Transmission } from '../../model/transmissions/transmission.js';
 import { NOT_SENT } from '../../model/data/value.js';
 import { disclose } from '../confidentiality/disclose.js';
 import { sortAndMergeRows } from '../validation/duplicates.js';
 
 /** Returns a file's data sets in their order. A data set with several flows becomes one for each flow. */
-export function dataSetsOf({ flows, times }: Transmission, now: Date, findings: Findings): DataSet[] {
+export function buildDataSetsAsSent({ flows, times }: Transmission, now: Date, findings: Findings): DataSet[] {
   const parts = flows.flatMap((sent) =>
     [...groupKeysByDataSet(sent)].map(([dataSetIndex, keys]) => ({ sent, dataSetIndex, keys })),
   );
@@ -42,7 +42,7 @@ export function dataSetsOf({ flows, times }: Transmission, now: Date, findings: 
 /** Maps the index of each data set to the keys that it has rows or attributes for, in byte order. */
 function groupKeysByDataSet({ keys }: SentDataflow): Map<number, SentKey[]> {
   const byDataSet = new Map<number, SentKey[]>();
-  for (const sent of [...keys.values()].sort((a, b) => byteOrder(a.key.text, b.key.text))) {
+  for (const sent of [...keys.values()].sort((a, b) => compareBytes(a.key.text, b.key.text))) {
     for (const dataSetIndex of new Set([...sent.rows.unpack(), ...sent.edits].map((event) => event.dataSetIndex))) {
       if (!byDataSet.has(dataSetIndex)) byDataSet.set(dataSetIndex, []);
       byDataSet.get(dataSetIndex)!.push(sent);
@@ -87,7 +87,7 @@ function* listReplacements(
     yield {
       key: sent.key,
       attributes: attributesIn([sent, ...groups], dataSetIndex),
-      observations: rows.map((row) => ({ period: row.period!, value: valueOf(row), attributes: row.attributes })),
+      observations: rows.map((row) => ({ period: row.period!, value: sentValueOf(row), attributes: row.attributes })),
     };
   }
   for (const sent of keys.filter(({ key }) => key.isPartial && !writtenGroups.has(key.text))) {

@@ -33,7 +33,7 @@ export function sizeOfSeries({ key, observations }: Series): SeriesSize {
  * Returns a function that gives the size of a series from its period ranges, counting the periods that `keeps` accepts.
  * The results are cached, because most series have the same ranges.
  */
-export function sizeWithin(
+export function buildSizeCounter(
   keeps: (period: Period) => boolean,
 ): (key: Key, ranges: readonly PeriodRange[]) => SeriesSize {
   const cache = new Map<string, Omit<SeriesSize, 'key'>>();
@@ -64,7 +64,7 @@ class TotalSize {
 }
 
 /** Adds up the sizes of several series. */
-export function totalOf(sizes: readonly SeriesSize[]): TotalSize {
+export function sumSizes(sizes: readonly SeriesSize[]): TotalSize {
   return sizes.reduce((total, size) => total.add(size), new TotalSize());
 }
 
@@ -85,7 +85,9 @@ export class Availability {
   ) {
     const { dimensions } = flow.structure;
     this.codes = dimensions.map(() => new Map<string, number>());
-    this.selections = dimensions.map((_, position) => (mode === 'exact' ? selection : selection.opened(position)));
+    this.selections = dimensions.map((_, position) =>
+      mode === 'exact' ? selection : selection.withAnyCodeAt(position),
+    );
   }
 
   get isEmpty(): boolean {
@@ -108,9 +110,9 @@ export class Availability {
    * Returns the availability as an SDMX content constraint, on the given components or on all.
    * The numbers of series and observations are annotations, in the form that .Stat and Fusion use.
    */
-  constraint(components: readonly string[] | undefined): Constraint {
+  toConstraint(components: readonly string[] | undefined): Constraint {
     const { identity, structure } = this.flow;
-    const { series, observations, first, last } = totalOf(this.selected);
+    const { series, observations, first, last } = sumSizes(this.selected);
     const common = { isAttribute: false, included: true, values: [] };
     const members: RegionValues[] = structure.dimensions.map(({ id }, at) => ({
       ...common,

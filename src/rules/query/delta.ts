@@ -113,7 +113,11 @@ export function buildDeltas(
     const sendsAllObservations =
       attributesChanged &&
       (masksAllValues(before) !== masksAllValues(after) || (isForMirror && isShown(after) && !isShown(before)));
-    const shown = discloseVintage(after, sendsAllObservations ? revision.whole() : revision.observations, commitId);
+    const shown = discloseVintage(
+      after,
+      sendsAllObservations ? revision.allObservations() : revision.observations,
+      commitId,
+    );
     const replaced =
       revision.replaced.length > 0 ? discloseVintage(before, revision.replaced, commitId - 1).observations : [];
     const lostObservations = revision.deleted.map((period): Deletion => ({

@@ -8,7 +8,7 @@
 import { GatewayError, mapSkippingErrors } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference, type Reference } from '../../model/structures/identity.js';
-import { choicesOf, KeyPattern } from '../../model/queries/key-pattern.js';
+import { parseKeyPart, KeyPattern } from '../../model/queries/key-pattern.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
@@ -18,7 +18,7 @@ import { buildTextTest } from '../conditions.js';
 interface CodeTest {
   readonly position: number;
   readonly passes: (code: string) => boolean;
-  /** Whether the test comes from the query's providers. `opened` keeps it, as a provider is not a choice of codes. */
+  /** Whether the test comes from the query's providers. `withAnyCodeAt` keeps it, as a provider is not a choice of codes. */
   readonly isProvider?: boolean;
 }
 
@@ -43,9 +43,9 @@ export class KeySelection {
       const position = structure.positionOf(filter.component);
       if (position === undefined) return [];
       const conditions = filter.alternatives.flat();
-      // `choicesOf` is called only so that it throws if none of the codes is known.
+      // `parseKeyPart` is called only so that it throws if none of the codes is known.
       if (conditions.every(({ operator }) => operator === 'eq'))
-        choicesOf(conditions.map(({ operand }) => operand).join('+'), structure.dimensions[position]!);
+        parseKeyPart(conditions.map(({ operand }) => operand).join('+'), structure.dimensions[position]!);
       return { position, passes: buildTextTest(filter) };
     });
     const patterns = mapSkippingErrors(key.split(','), (text) => KeyPattern.parse(text, structure), ['not-found']);
@@ -60,7 +60,7 @@ export class KeySelection {
     return this.tests.reduce((patterns, { position, passes }) => {
       const codes = this.structure.dimensions[position]!.codes;
       const passing = codes && [...codes.keys()].filter(passes);
-      return passing ? patterns.flatMap((pattern) => pattern.narrowed(position, passing) ?? []) : patterns;
+      return passing ? patterns.flatMap((pattern) => pattern.withOnlyCodesAt(position, passing) ?? []) : patterns;
     }, this.requested);
   }
 
@@ -79,12 +79,12 @@ export class KeySelection {
   }
 
   /** Returns the selection with any code allowed in one dimension. Returns this same object if that changes nothing. */
-  opened(position: number): KeySelection {
+  withAnyCodeAt(position: number): KeySelection {
     const tests = this.tests.filter((test) => test.position !== position || test.isProvider);
     if (tests.length === this.tests.length && this.requested.every(({ choices }) => !choices[position])) return this;
     return new KeySelection(
       this.structure,
-      this.requested.map((pattern) => pattern.opened(position)),
+      this.requested.map((pattern) => pattern.withWildcardAt(position)),
       tests,
     );
   }

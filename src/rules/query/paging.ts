@@ -10,11 +10,11 @@ import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
-import { cellsOf, type DataMessage, type DataSet, type Disclosed } from '../../model/queries/message.js';
+import { splitIntoCells, type DataMessage, type DataSet, type Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import type { Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
-import type { Order, Row } from './sort.js';
+import type { RowOrder, Row } from './sort.js';
 
 /** The rows of one data set that are on the page: from the index `from` up to but not including `to`. */
 interface Window {
@@ -31,7 +31,7 @@ type DataSets = DataMessage['dataSets'];
 export async function sortAndPage(
   dataSets: DataSets,
   query: DataQuery,
-  orders: ReadonlyMap<Flow, Order | undefined>,
+  orders: ReadonlyMap<Flow, RowOrder | undefined>,
   limits: Limits,
 ): Promise<DataSets | undefined> {
   const { offset = 0, limit = Infinity } = query;
@@ -98,7 +98,7 @@ function countRows({ observations, attributes }: Series, { action }: DataSet): n
 }
 
 function splitIntoRows(series: Disclosed<Series>, { action }: DataSet): Row[] {
-  return cellsOf(series, action).map(({ attributes, observation }) => ({ series, attributes, observation }));
+  return splitIntoCells(series, action).map(({ attributes, observation }) => ({ series, attributes, observation }));
 }
 
 /** Streams the rows of a window in their stored order. Only a series that crosses an edge of the window is split. */
@@ -123,7 +123,7 @@ async function* streamWindow(dataSet: DataSet, { from, to }: Window): AsyncGener
  * Sorts a data set, and returns the rows of the window. Rows that sort after the window are dropped from time to time,
  * so memory depends on where the window ends and not on the size of the data set.
  */
-async function sortWindow(dataSet: DataSet, order: Order, { from, to }: Window): Promise<Row[]> {
+async function sortWindow(dataSet: DataSet, order: RowOrder, { from, to }: Window): Promise<Row[]> {
   const rows: Row[] = [];
   for await (const batch of dataSet.series()) {
     for (const series of batch) {

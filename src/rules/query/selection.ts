@@ -16,7 +16,7 @@ import type { SeriesDelta } from './delta.js';
 import type { SeriesFilter } from './series-filter.js';
 
 /** One series in a delta or a history. It belongs to the data set that has this commit and this action. */
-export interface Entry {
+export interface DeltaEntry {
   readonly commitId: number;
   readonly action: Action;
   readonly series: Disclosed<Series>;
@@ -26,7 +26,7 @@ export interface Entry {
  * Returns the part of a series that a query asks for, or undefined if the series is left out. A series with no matching
  * observation is left out, unless the query neither asks for observations nor filters them.
  */
-export function select(series: Disclosed<Series>, seriesFilter: SeriesFilter): Disclosed<Series> | undefined {
+export function filterSeries(series: Disclosed<Series>, seriesFilter: SeriesFilter): Disclosed<Series> | undefined {
   if (seriesFilter.keepsSeries?.(series.attributes) === false) return undefined;
   const kept = filterObservations(filterByPeriod(series.observations, seriesFilter), seriesFilter);
   if (kept.length === 0 && (seriesFilter.keepsPeriod ?? seriesFilter.keepsObservation ?? hasObservations(seriesFilter)))
@@ -42,10 +42,10 @@ export function select(series: Disclosed<Series>, seriesFilter: SeriesFilter): D
  * Returns the parts of a series' deltas that a query asks for, as Delete and Replace entries.
  * Filters on values and attributes do not apply to deletions, because a deletion has nothing for them to test.
  */
-export function filterDeltas(deltas: readonly SeriesDelta[], seriesFilter: SeriesFilter): Entry[] {
+export function filterDeltas(deltas: readonly SeriesDelta[], seriesFilter: SeriesFilter): DeltaEntry[] {
   const keepWantedPeriods = buildPeriodFilter(deltas, seriesFilter);
   return deltas.flatMap(({ commitId, series, attributesChanged, deleted, lostAttributes, lostObservations }) => {
-    const entries: Entry[] = [];
+    const entries: DeltaEntry[] = [];
     const addEntry = (action: Action, attributes: Attributes, observations: Series['observations']): void =>
       void entries.push({ commitId, action, series: { ...series, attributes, observations } });
     const deletions = keepWantedPeriods(lostObservations);

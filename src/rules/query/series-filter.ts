@@ -15,7 +15,7 @@ import type { DataQuery } from '../../model/queries/query.js';
 import type { Observation } from '../../model/data/series.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { nearestComponent } from '../validation/components.js';
+import { suggestComponent } from '../validation/components.js';
 import { buildPeriodTest, buildTextTest, buildValueTest } from '../conditions.js';
 
 /** The parts of the data that an answer includes: observations, their values, and which attributes. */
@@ -49,7 +49,7 @@ const ATTRIBUTE_KEYWORDS: ReadonlyMap<string, (attribute: Attribute) => boolean>
  * Works out the projection from the parameters `detail`, `attributes` and `measures`.
  * Throws if a parameter names a component that none of the flows has.
  */
-export function projectionOf({ detail, attributes, measures }: DataQuery, flows: readonly Flow[]): Projection {
+export function buildProjection({ detail, attributes, measures }: DataQuery, flows: readonly Flow[]): Projection {
   if (!attributes && !measures) return { detail };
   const all = flows.flatMap(({ structure }) => structure.attributes);
   const chosen = new Set(
@@ -105,7 +105,7 @@ export function buildSeriesFilter(
       if (attribute.level) seriesTests.push((attributes) => passes(attributes.get(component)));
       else observationTests.push(({ attributes }) => passes(attributes.get(component)));
     } else {
-      const suggestion = nearestComponent(structure, component);
+      const suggestion = suggestComponent(structure, component);
       throw new GatewayError(
         'invalid',
         `${quote(`c[${component}]`)} names no component of ${identity.id}.${suggestion ? ` Did you mean c[${suggestion}]?` : ''}`,

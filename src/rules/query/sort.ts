@@ -23,13 +23,13 @@ export interface Row extends Cell {
 }
 
 /** Compares two rows, as `Array.prototype.sort` expects. */
-export type Order = (a: Row, b: Row) => number;
+export type RowOrder = (a: Row, b: Row) => number;
 
 /**
  * Returns the order that a query needs for one flow, or undefined if the stored order will do.
  * Throws if `dimensionAtObservation` or `sort` does not fit the flow.
  */
-export function orderOf(query: DataQuery, flow: Flow, projection: Projection): Order | undefined {
+export function buildRowOrder(query: DataQuery, flow: Flow, projection: Projection): RowOrder | undefined {
   const { structure } = flow;
   const { observationDimension = TIME_PERIOD, sort = [], tabular } = query;
   if (observationDimension === TIME_PERIOD && sort.length === 0) return undefined;
@@ -42,7 +42,7 @@ export function orderOf(query: DataQuery, flow: Flow, projection: Projection): O
   const fields =
     sort.length === 0 && isCrossSection(query) && !tabular ? [{ id: 'series_key', descending: false }] : sort;
   const orders = fields.flatMap(({ id, descending }) =>
-    expandWildcard(id).map((component): Order => {
+    expandWildcard(id).map((component): RowOrder => {
       const read = buildFieldReader(component, structure, projection, component === id);
       return (a, b) => compare(read(a), read(b), descending ? -1 : 1);
     }),

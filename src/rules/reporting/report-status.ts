@@ -37,7 +37,7 @@ export interface ReportState {
 }
 
 /** Returns the state of a report. `areas` has one list of series for each reference area of the reporter. */
-export function reportState(
+export function assessReport(
   areas: readonly (readonly SeriesStatus[])[],
   period: Period,
   deadlinePassed: boolean,
@@ -66,7 +66,7 @@ function selectExpected(series: readonly SeriesStatus[], earlierPeriodId: number
  * Returns the series that a reporting template lists for one area. These are the expected series, except that the
  * area's most recent report is used even if it is older than the previous period.
  */
-export function templateSeries(series: readonly SeriesStatus[]): SeriesStatus[] {
+export function selectTemplateSeries(series: readonly SeriesStatus[]): SeriesStatus[] {
   return selectExpected(
     series,
     series.reduce((last, { lastBefore = last }) => Math.max(last, lastBefore), -Infinity),

@@ -9,12 +9,12 @@
 
 import type { Attributes } from '../../model/data/attributes.js';
 import { confidentialityOf, UNIT_IDS } from '../../model/data/flags.js';
-import type { Findings, Place } from '../../model/transmissions/findings.js';
+import type { Findings, FindingLocation } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import { quote } from '../../model/text.js';
 import type { AttributeEdit } from '../../model/transmissions/transmission.js';
-import { defaultsOf } from './defaults.js';
+import { buildDefaults } from './defaults.js';
 import type { TransmissionContext } from './context.js';
 
 /** Works out the attributes that one series or partial key has after a transmission. */
@@ -22,9 +22,9 @@ export class AttributeMerge {
   private readonly deletedIds = new Set<string>();
   private familyDefaults: Attributes | undefined;
   /** Whether the transmission has deleted the key as a whole. */
-  wiped = false;
+  isDeleted = false;
   /** Whether the transmission has set an attribute, and has not deleted the key afterwards. */
-  written = false;
+  isWritten = false;
   /** The attributes as merged so far. */
   attributes: Attributes;
 
@@ -62,7 +62,7 @@ export class AttributeMerge {
   }
 
   private get defaults(): Attributes {
-    return (this.familyDefaults ??= defaultsOf(this.flow, this.key));
+    return (this.familyDefaults ??= buildDefaults(this.flow, this.key));
   }
 
   /**
@@ -70,8 +70,8 @@ export class AttributeMerge {
    * change, and those that a later transmission has set.
    */
   private deleteKey(): void {
-    this.wiped = true;
-    this.written = false;
+    this.isDeleted = true;
+    this.isWritten = false;
     this.deletedIds.clear();
     this.attributes = this.attributes.filter(
       (id) =>
@@ -98,7 +98,7 @@ export class AttributeMerge {
     }
     if (value !== undefined) {
       this.attributes = this.attributes.set(id, value);
-      this.written = true;
+      this.isWritten = true;
     } else if (this.flow.structure.isAccessAttribute(id)) {
       if (this.attributes.has(id)) warnFlagKept(this.context.findings, place, id);
     } else {
@@ -111,7 +111,7 @@ export class AttributeMerge {
    * Returns whether a sent UNIT or UNIT_MULT is to be applied. A change of unit is an error for a reporter, and a
    * warning for a compiler.
    */
-  private checkUnit(place: Place, id: string, value: string): boolean {
+  private checkUnit(place: FindingLocation, id: string, value: string): boolean {
     const { sender, findings } = this.context;
     const isFromReporter = sender.role === 'reporter';
     const own = this.stored.get(id) ?? (isFromReporter ? this.defaults.get(id) : undefined);
@@ -134,7 +134,13 @@ export class AttributeMerge {
 }
 
 /** Warns if a confidentiality flag or AVAILABILITY becomes less strict. */
-export function warnIfLowered(findings: Findings, place: Place, id: string, before?: string, after?: string): void {
+export function warnIfLowered(
+  findings: Findings,
+  place: FindingLocation,
+  id: string,
+  before?: string,
+  after?: string,
+): void {
   if (confidentialityOf(id, after) >= confidentialityOf(id, before)) return;
   const message = `${id} goes from ${before} to ${after}, so more readers see this. Send ${id} ${before} to keep it hidden.`;
   findings.warning('confidentiality-lowered', place, message);
@@ -144,7 +150,7 @@ export function warnIfLowered(findings: Findings, place: Place, id: string, befo
  * Warns that a confidentiality flag or AVAILABILITY was not deleted. Deleting must never reveal data, so these can only
  * be overwritten. That holds for a free flag too: otherwise a mirror could not follow its source.
  */
-export function warnFlagKept(findings: Findings, place: Place, id: string): void {
+export function warnFlagKept(findings: Findings, place: FindingLocation, id: string): void {
   findings.warning(
     'flag-kept',
     place,

@@ -8,7 +8,7 @@
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import { frankfurtDay } from '../../model/data/frankfurt-time.js';
 import { Period, type Frequency } from '../../model/data/period.js';
-import type { Change } from '../../model/transmissions/receipt.js';
+import type { RevisionClass } from '../../model/transmissions/receipt.js';
 import type { Observation } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
 
@@ -38,7 +38,11 @@ export function isProvisional(observation: Observation): boolean {
  * Returns the class of an observation. `sent` is the observation as the transmission leaves it, or undefined if it is
  * deleted. `previous` is the period before the current one.
  */
-export function classify(sent: Observation | undefined, stored: Observation | undefined, previous: Period): Change {
+export function classify(
+  sent: Observation | undefined,
+  stored: Observation | undefined,
+  previous: Period,
+): RevisionClass {
   if (!sent) return 'deleted';
   if (!stored) return 'new';
   if (sameValue(sent.value, stored.value)) return sent.attributes.equals(stored.attributes) ? 'unchanged' : 'reflagged';

@@ -12,15 +12,15 @@ import { Key } from '../../model/data/key.js';
 import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
-import type { Level } from '../../model/structures/structure.js';
-import { byteOrder } from '../../model/text.js';
+import type { AttachmentLevel } from '../../model/structures/structure.js';
+import { compareBytes } from '../../model/text.js';
 import type { SentKey, SentDataflow } from '../../model/transmissions/transmission.js';
 import { NOT_SENT } from '../../model/data/value.js';
 import { AttributeMerge } from './attribute-merge.js';
 import { attachesTo } from './defaults.js';
 import { RevisionPolicy } from './policy.js';
 import type { TransmissionContext } from './context.js';
-import { scopeFault } from '../validation/scope.js';
+import { describeScopeViolation } from '../validation/scope.js';
 import { SeriesComparison } from './series-comparison.js';
 
 /**
@@ -32,7 +32,7 @@ export class Comparison {
   private readonly policy: RevisionPolicy | undefined;
   private readonly observations: SeriesComparison;
   /** The dimensions that have a code, for each kind of partial key that the file uses as a wildcard in a Delete. */
-  private readonly wildcardLevels: Level[];
+  private readonly wildcardLevels: AttachmentLevel[];
   private readonly partials = new Map<string, { merge: AttributeMerge; stored: Block }>();
 
   constructor(
@@ -82,8 +82,8 @@ export class Comparison {
     const rows = unpackRows(entries);
     const own = this.mergeAttributes(key, stored, entries, rows);
     const { observations, deleted, remaining } = this.observations.compare(key, rows, stored);
-    const survives = stored.exists && !own.wiped;
-    const exists = survives || own.written || remaining > 0;
+    const survives = stored.exists && !own.isDeleted;
+    const exists = survives || own.isWritten || remaining > 0;
     if (stored.exists || this.sent.keys.has(key.text)) this.context.counts.series++;
 
     const merges = [own, ...this.flow.structure.partialKeysOf(key).map(({ text }) => this.partials.get(text)!.merge)];
@@ -91,7 +91,7 @@ export class Comparison {
     if (observations.length > 0) this.checkMandatory(key, merges, observations);
 
     const attributes = own.attributes.equals(attributesOf(stored)) ? undefined : own.attributes;
-    if (attributes) this.context.witness?.attributes(this.flow, key, attributesOf(stored), attributes);
+    if (attributes) this.context.changeListener?.attributes(this.flow, key, attributesOf(stored), attributes);
     const hasChanged = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
     return hasChanged ? { exists, attributes, observations, deleted } : undefined;
   }
@@ -114,7 +114,7 @@ export class Comparison {
       ({ merge, stored }) => !merge.attributes.equals(attributesOf(stored)),
     );
     for (const { merge, stored } of changed)
-      this.context.witness?.attributes(this.flow, merge.key, attributesOf(stored), merge.attributes);
+      this.context.changeListener?.attributes(this.flow, merge.key, attributesOf(stored), merge.attributes);
     return changed.map(({ merge: { key, attributes }, stored }) => ({
       key,
       stored,
@@ -126,8 +126,12 @@ export class Comparison {
   private entriesFor(key: Key): SentKey[] {
     const { sender } = this.context;
     // A reporter's wildcard does not cover the series that only a compiler may send.
-    const reachable = this.hasWildcards && (sender.role !== 'reporter' || !scopeFault(this.flow, key, sender));
-    const texts = new Set([key.text, ...(reachable ? this.wildcardLevels.map((level) => key.at(level).text) : [])]);
+    const reachable =
+      this.hasWildcards && (sender.role !== 'reporter' || !describeScopeViolation(this.flow, key, sender));
+    const texts = new Set([
+      key.text,
+      ...(reachable ? this.wildcardLevels.map((level) => key.partialKeyAt(level).text) : []),
+    ]);
     return [...texts].flatMap((text) => this.sent.keys.get(text) ?? []);
   }
 
@@ -171,5 +175,5 @@ function unpackRows(entries: readonly SentKey[]): SentRow[] {
 
 /** Returns the keys in byte order, each of them once. */
 function sortDistinct(keys: readonly Key[]): Key[] {
-  return [...new Map(keys.map((key) => [key.text, key])).values()].sort((a, b) => byteOrder(a.text, b.text));
+  return [...new Map(keys.map((key) => [key.text, key])).values()].sort((a, b) => compareBytes(a.text, b.text));
 }

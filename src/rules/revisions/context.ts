@@ -3,7 +3,7 @@ import type { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Caller } from '../../model/access/caller.js';
-import type { Change, Counts } from '../../model/transmissions/receipt.js';
+import type { RevisionClass, Counts } from '../../model/transmissions/receipt.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Calendar } from '../reporting/calendar.js';
 import type { LaterTransmissions } from './supersession.js';
@@ -18,7 +18,7 @@ export interface TransmissionContext {
   readonly policy?: PolicyContext;
   /** When a held file is released: what later transmissions have sent meanwhile, by the label of the flow. */
   readonly laterTransmissions?: ReadonlyMap<string, LaterTransmissions>;
-  readonly witness?: Witness;
+  readonly changeListener?: ChangeListener;
 }
 
 /** What the revision policy needs to know besides the data. */
@@ -28,11 +28,11 @@ export interface PolicyContext {
 }
 
 /** Is told of each change that a comparison finds. It builds the list of what a held transmission would change. */
-export interface Witness {
+export interface ChangeListener {
   observation(
     flow: Flow,
     key: Key,
-    change: Change | 'superseded',
+    change: RevisionClass | 'superseded',
     before: Observation | undefined,
     after: Observation | undefined,
   ): void;

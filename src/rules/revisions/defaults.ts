@@ -14,7 +14,7 @@ import { durationOf } from '../../model/data/period.js';
 import type { Attribute, Structure } from '../../model/structures/structure.js';
 
 /** Returns the default attributes of a new series or sibling group. Only those that attach to that key are included. */
-export function defaultsOf({ family, structure }: Flow, key: Key): Attributes {
+export function buildDefaults({ family, structure }: Flow, key: Key): Attributes {
   if (!family) return Attributes.none;
   const defaults = new Map<string, string>();
   for (const [id, source] of family.keyDefaults) {

@@ -9,10 +9,10 @@
 
 import { Attributes } from '../../model/data/attributes.js';
 import type { Findings } from '../../model/transmissions/findings.js';
-import { FREE, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../../model/data/flags.js';
+import { OBS_CONF_FREE, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import { MISSING, NOT_SENT } from '../../model/data/value.js';
 import { warnFlagKept } from './attribute-merge.js';
@@ -23,7 +23,7 @@ import type { TransmissionContext } from './context.js';
  * file has none, and merges as the SDMX standard says.
  */
 export function attributesReplacedWithValue({ family, structure }: Flow): string[] {
-  const ids = family ? [OBS_STATUS, OBS_PRE_BREAK, ...structure.flags] : [];
+  const ids = family ? [OBS_STATUS, OBS_PRE_BREAK, ...structure.confidentialityIds] : [];
   return ids.filter((id) => structure.attribute(id) && !structure.attribute(id)!.level);
 }
 
@@ -38,7 +38,7 @@ export class ObservationMerge {
     flow: Flow,
     private readonly context: TransmissionContext,
   ) {
-    this.flagIds = flow.structure.flags;
+    this.flagIds = flow.structure.confidentialityIds;
     this.replacedWithValue = attributesReplacedWithValue(flow);
     this.findings = context.findings;
   }
@@ -58,7 +58,7 @@ export class ObservationMerge {
     current: Observation | undefined,
     tombstone: Observation | undefined,
   ): Observation | undefined {
-    const value = valueOf(row);
+    const value = sentValueOf(row);
     if (value !== NOT_SENT) {
       const kept = (current ?? tombstone)?.attributes ?? Attributes.none;
       return {
@@ -111,7 +111,7 @@ export class ObservationMerge {
       if (id === OBS_PRE_BREAK) return [];
       // A compiler who sends no flag keeps the stored one. The ECB's downloads carry no flags, and loading one must not
       // publish what a reporter has flagged.
-      return [[id, (this.context.sender.role === 'compiler' ? kept.get(id) : undefined) ?? FREE]];
+      return [[id, (this.context.sender.role === 'compiler' ? kept.get(id) : undefined) ?? OBS_CONF_FREE]];
     });
     const result = kept
       .filter((id) => !this.replacedWithValue.includes(id))

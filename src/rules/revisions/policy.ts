@@ -6,20 +6,20 @@
  * September 2026. With the outcome `hold-for-cycle`, it is held until that cycle ends.
  */
 import type { AccompanyingData, Family } from '../../model/families/family.js';
-import type { Place } from '../../model/transmissions/findings.js';
+import type { FindingLocation } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import type { Change, HoldReason } from '../../model/transmissions/receipt.js';
+import type { RevisionClass, HoldReason } from '../../model/transmissions/receipt.js';
 import { formatValue } from '../../model/data/value.js';
 import type { RecentPeriods } from './classify.js';
 import type { PolicyContext, TransmissionContext } from './context.js';
 
 /** What a transmission does to one observation. */
-export interface Revision extends Place {
+export interface Revision extends FindingLocation {
   readonly key: Key;
   readonly period: Period;
-  readonly change: Change;
+  readonly change: RevisionClass;
   /** The stored value, or undefined if the observation is new. */
   readonly before: number | undefined;
   /** The sent value, or undefined if the observation is deleted. */

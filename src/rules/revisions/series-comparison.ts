@@ -146,7 +146,7 @@ export class SeriesComparison {
    * The order of receipt decides, so the stored observation stays, and counts as unchanged.
    */
   private skipSuperseded(key: Key, row: SentRow, laterId: number, stored: Observation | undefined): void {
-    const { findings, counts, witness } = this.context;
+    const { findings, counts, changeListener } = this.context;
     findings.warning(
       'superseded',
       { ...row, key },
@@ -158,7 +158,7 @@ export class SeriesComparison {
       this.actions[row.dataSetIndex] === 'Delete' || row.value === NOT_SENT
         ? undefined
         : { ...row, period: row.period! };
-    if (stored ?? sent) witness?.observation(this.flow, key, 'superseded', stored, sent);
+    if (stored ?? sent) changeListener?.observation(this.flow, key, 'superseded', stored, sent);
   }
 
   /** Counts an observation in its class, and returns whether it changes. `commented` says that it came with OBS_COM. */
@@ -169,7 +169,7 @@ export class SeriesComparison {
     this.context.counts.observations++;
     this.context.counts[change]++;
     if (change === 'unchanged') return false;
-    this.context.witness?.observation(this.flow, key, change, before, after);
+    this.context.changeListener?.observation(this.flow, key, change, before, after);
     this.policy?.observe(
       {
         line,
@@ -186,7 +186,7 @@ export class SeriesComparison {
   }
 
   private warnOfRelaxedFlags(key: Key, row: SentRow, before: Observation, after: Observation): void {
-    for (const id of this.flow.structure.flags) {
+    for (const id of this.flow.structure.confidentialityIds) {
       warnIfLowered(this.context.findings, { ...row, key }, id, before.attributes.get(id), after.attributes.get(id));
     }
   }

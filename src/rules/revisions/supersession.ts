@@ -8,7 +8,7 @@
 
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import { valueOf } from '../../model/transmissions/sent-rows.js';
+import { sentValueOf } from '../../model/transmissions/sent-rows.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { NOT_SENT } from '../../model/data/value.js';
 
@@ -24,13 +24,13 @@ export interface Coverage {
 }
 
 /** Returns what a transmission covers in one flow. The store keeps that while an earlier transmission is held. */
-export function coverageOf({ keys, actions }: SentDataflow): Coverage[] {
+export function buildCoverage({ keys, actions }: SentDataflow): Coverage[] {
   return [...keys.values()].map(({ key, rows, edits }) => {
     // A row that only sets or deletes an observation's attribute does not supersede the observation.
     const sent = rows
       .unpack()
       .filter(
-        (row) => valueOf(row) !== NOT_SENT || (actions[row.dataSetIndex] === 'Delete' && row.attributes.size === 0),
+        (row) => sentValueOf(row) !== NOT_SENT || (actions[row.dataSetIndex] === 'Delete' && row.attributes.size === 0),
       );
     const withoutPeriod = sent.filter(({ period }) => !period);
     const deletesKey = withoutPeriod.some(({ value, attributes }) => value === NOT_SENT && attributes.size === 0);
@@ -50,9 +50,9 @@ export class LaterTransmissions {
   private readonly bySeriesKey = new Map<string, { id: number; coverage: Coverage }[]>();
   private readonly ofPartialKeys: { id: number; coverage: Coverage; key: Key }[] = [];
 
-  constructor(later: readonly { id: number; marks: readonly Coverage[] }[]) {
-    for (const { id, marks } of later) {
-      for (const coverage of marks) {
+  constructor(later: readonly { id: number; entries: readonly Coverage[] }[]) {
+    for (const { id, entries } of later) {
+      for (const coverage of entries) {
         const key = Key.parse(coverage.key);
         if (key.isPartial) this.ofPartialKeys.push({ id, coverage, key });
         else this.bySeriesKey.set(coverage.key, [...(this.bySeriesKey.get(coverage.key) ?? []), { id, coverage }]);

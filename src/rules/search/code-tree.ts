@@ -19,7 +19,7 @@ export interface TreeRow {
  * Returns the rows of the tree, without the descendants of the items in `closed`. An item whose parent is not among
  * `items` is a root. So is the first item that is left over because the parent links form a cycle.
  */
-export function treeOf(items: readonly Item[], closed: ReadonlySet<string>): TreeRow[] {
+export function buildTreeRows(items: readonly Item[], closed: ReadonlySet<string>): TreeRow[] {
   const ids = new Set(items.map(({ id }) => id));
   const children = groupBy(items, ({ parent }) => parent);
   const rows: TreeRow[] = [];

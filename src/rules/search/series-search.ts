@@ -18,7 +18,7 @@ const MIN_LENGTH_IN_FLOW_NAME = 4;
  * Returns the series that match every term. With `whole words`, the start of a word in a code's name or in a title is
  * not enough.
  */
-export function seriesFitting<Summary extends Pick<Series, 'key' | 'attributes'>>(
+export function searchSeries<Summary extends Pick<Series, 'key' | 'attributes'>>(
   { terms }: TextSearch,
   { structure, identity, name }: Flow,
   summaries: readonly Summary[],
@@ -47,7 +47,7 @@ export function seriesFitting<Summary extends Pick<Series, 'key' | 'attributes'>
   }, summaries);
 }
 
-/** Builds a pattern that finds `word` at the start of a word or, if `isWhole`, only as a whole word. */
+/** Builds a pattern that finds `word` at the start of a word or, if `hasCompleteObservations`, only as a whole word. */
 function buildWordPattern(word: string, isWhole: boolean): RegExp {
   const escaped = word.replace(/[$()*+?[\\\]^{|}]/g, '\\$&');
   return new RegExp(`(?<![\\p{L}\\p{N}])${escaped}${isWhole ? '(?![\\p{L}\\p{N}])' : ''}`, 'u');

@@ -7,18 +7,18 @@
  */
 
 import { attributesOf, type Block } from '../../model/vintages/block.js';
-import { textOf } from '../../model/transmissions/findings.js';
-import { FREE, OBS_STATUS } from '../../model/data/flags.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
+import { OBS_CONF_FREE, OBS_STATUS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Violation } from '../../model/transmissions/sink.js';
 import type { Component, Structure } from '../../model/structures/structure.js';
-import { attributeFault, dimensionFault } from '../validation/components.js';
+import { checkAttributeText, checkDimensionCode } from '../validation/components.js';
 
 /** Returns whether data that fit `before` might not fit `after`. If not, the stored data need not be read at all. */
 export function mayInvalidateData(before: Structure, after: Structure): boolean {
   return (
-    dimensionChange(before, after) !== undefined ||
+    describeDimensionChange(before, after) !== undefined ||
     before.dimensions.some((dimension, at) => isNarrowed(dimension, after.dimensions[at]!)) ||
     before.attributes.some(
       (attribute) =>
@@ -28,39 +28,40 @@ export function mayInvalidateData(before: Structure, after: Structure): boolean 
 }
 
 /** Returns why a block of the change log would lose its meaning under `after`. Past vintages must stay valid. */
-export function historyConflict(before: Structure, after: Structure, block: Block): string | undefined {
+export function findHistoryConflict(before: Structure, after: Structure, block: Block): string | undefined {
   return (
-    dimensionChange(before, after) ??
+    describeDimensionChange(before, after) ??
     findFirstProblem(listAttributes(block), ([id]) => describeAttributeChange(before, after, id))
   );
 }
 
 /** Returns why the current block of a key would break the structure rules under `after`. */
-export function dataConflict(after: Structure, key: Key, block: Block): string | undefined {
+export function findDataConflict(after: Structure, key: Key, block: Block): string | undefined {
   if (!block.exists) return undefined;
   return (
     findFirstProblem(key.codes.entries(), ([at, code]) =>
-      code === '' ? undefined : messageOf(dimensionFault(after.dimensions[at]!, code)),
-    ) ?? findFirstProblem(listAttributes(block), ([id, text]) => messageOf(attributeFault(after.attribute(id)!, text)))
+      code === '' ? undefined : messageOf(checkDimensionCode(after.dimensions[at]!, code)),
+    ) ??
+    findFirstProblem(listAttributes(block), ([id, text]) => messageOf(checkAttributeText(after.attribute(id)!, text)))
   );
 }
 
 /** Returns why a flow's structure rejects a value that its family needs: a default, an OBS_STATUS, or the flag F. */
-export function familyFault({ family, structure }: Flow): string | undefined {
+export function findFamilyConflict({ family, structure }: Flow): string | undefined {
   if (!family) return undefined;
   const codes = [
     ...family.defaults.flatMap(({ set }) => [...set]),
     ...family.statuses.map((status) => [OBS_STATUS, status] as const),
-    ...structure.flags.map((id) => [id, FREE] as const),
+    ...structure.confidentialityIds.map((id) => [id, OBS_CONF_FREE] as const),
   ];
   return findFirstProblem(codes, ([id, text]) => {
     const attribute = structure.attribute(id);
-    return attribute && text !== '' ? messageOf(attributeFault(attribute, text)) : undefined;
+    return attribute && text !== '' ? messageOf(checkAttributeText(attribute, text)) : undefined;
   });
 }
 
 /** Returns how the keys of two structures differ: in their dimensions, or in which of those is REF_AREA or FREQ. */
-export function dimensionChange(before: Structure, after: Structure): string | undefined {
+export function describeDimensionChange(before: Structure, after: Structure): string | undefined {
   const oldIds = before.dimensions.map(({ id }) => id).join('.');
   const newIds = after.dimensions.map(({ id }) => id).join('.');
   if (oldIds !== newIds) return `The dimensions would change from ${oldIds} to ${newIds}.`;
@@ -107,5 +108,5 @@ function findFirstProblem<T>(
 
 /** Returns a violation's message without its "Did you mean" advice, because a stored code is not a typing error. */
 function messageOf(violation: Violation | undefined): string | undefined {
-  return violation && textOf(violation.message).replace(/ Did you mean .*$/, '');
+  return violation && resolveMessage(violation.message).replace(/ Did you mean .*$/, '');
 }

@@ -17,13 +17,13 @@ import {
 } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import { formatReference } from '../../model/structures/identity.js';
-import { allowedCodes } from '../validation/constraints.js';
+import { listAllowedCodes } from '../validation/constraints.js';
 
 /**
  * Returns a scheme with only the given items, marked as partial if any item is left out. `withParents` keeps their
  * ancestors too. That is the default for categories, because a category is nested inside its parent.
  */
-export function partOf(
+export function buildPartialScheme(
   scheme: ItemScheme,
   ids: Iterable<string>,
   withParents = scheme.type === 'categoryscheme',
@@ -66,7 +66,7 @@ export class UsedItems {
   /** Returns a scheme with only its used items and their ancestors. Any artefact that was never added stays whole. */
   cut(artefact: Artefact): Artefact {
     const ids = this.used.get(labelOf(artefact));
-    return ids && isItemScheme(artefact) ? partOf(artefact, ids, true) : artefact;
+    return ids && isItemScheme(artefact) ? buildPartialScheme(artefact, ids, true) : artefact;
   }
 }
 
@@ -91,7 +91,7 @@ export function cutToUsedItems(
     if (artefact.type !== 'datastructure') continue;
     const allowedByFlow = requestedFlows
       .filter(({ structure }) => structure.definition === artefact)
-      .map((flow) => allowedCodes(flow));
+      .map((flow) => listAllowedCodes(flow));
     for (const allowed of allowedByFlow.length > 0 ? allowedByFlow : [undefined])
       used.addComponents(componentsOf(artefact), (id) => allowed?.get(id));
   }

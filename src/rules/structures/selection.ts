@@ -9,9 +9,9 @@
 import { isItemScheme, labelOf, linksOf, type Artefact, type ArtefactLink } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { ReturnedArtefact } from '../../model/queries/message.js';
-import type { Names, StructureQuery } from '../../model/queries/query.js';
-import { withVersions } from '../../model/structures/version.js';
-import { partOf, cutToUsedItems } from './partial-schemes.js';
+import type { ArtefactSelection, StructureQuery } from '../../model/queries/query.js';
+import { filterByVersions } from '../../model/structures/version.js';
+import { buildPartialScheme, cutToUsedItems } from './partial-schemes.js';
 
 /** For each value of `detail`: how much is returned of the matching artefacts, and how much of their relatives. */
 const EXTENTS = {
@@ -29,7 +29,9 @@ export function selectStructures(
   flows: readonly Flow[],
   query: StructureQuery,
 ): ReturnedArtefact[] {
-  const found = matching([...all.values()], query).flatMap((artefact) => keepItems(artefact, query.items) ?? []);
+  const found = findMatchingArtefacts([...all.values()], query).flatMap(
+    (artefact) => keepItems(artefact, query.items) ?? [],
+  );
   const labels = new Set(found.map(labelOf));
   let relatives = [...new Set(findRelatives(found, all, query.references))].filter(
     (artefact) => !labels.has(labelOf(artefact)),
@@ -43,9 +45,9 @@ export function selectStructures(
 }
 
 /** Returns the artefacts that match a query's types, agencies, ids, versions and constraint role. */
-export function matching<T extends ArtefactLink>(
+export function findMatchingArtefacts<T extends ArtefactLink>(
   artefacts: readonly T[],
-  query: Names & Pick<StructureQuery, 'types' | 'role'>,
+  query: ArtefactSelection & Pick<StructureQuery, 'types' | 'role'>,
 ): T[] {
   const { types, agencies, ids, versions, role } = query;
   const allows = (wanted: readonly string[] | undefined, value: string): boolean => wanted?.includes(value) ?? true;
@@ -56,13 +58,17 @@ export function matching<T extends ArtefactLink>(
       allows(ids, artefact.id) &&
       (!role || ('role' in artefact && artefact.role === role)),
   );
-  return withVersions(named, versions, ({ type, agency, id, version }) => ({ agency, id: `${type} ${id}`, version }));
+  return filterByVersions(named, versions, ({ type, agency, id, version }) => ({
+    agency,
+    id: `${type} ${id}`,
+    version,
+  }));
 }
 
 /** Cuts an artefact down to the items that a query names, if any. Returns undefined if it has none of them. */
 function keepItems(artefact: Artefact, ids: readonly string[] | undefined): Artefact | undefined {
   if (!ids) return artefact;
-  const part = isItemScheme(artefact) ? partOf(artefact, ids) : undefined;
+  const part = isItemScheme(artefact) ? buildPartialScheme(artefact, ids) : undefined;
   return part?.items.length ? part : undefined;
 }
 

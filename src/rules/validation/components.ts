@@ -1,7 +1,7 @@
 import { inEnglish } from '../../model/structures/artefact.js';
 import { Attributes } from '../../model/data/attributes.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
-import { ID } from '../../model/structures/identity.js';
+import { ID_PATTERN } from '../../model/structures/identity.js';
 import type { Violation, SentAttributes } from '../../model/transmissions/sink.js';
 import {
   OBS_VALUE,
@@ -18,14 +18,14 @@ import { suggest } from './suggest.js';
 const MAX_CODE_LENGTH = 100;
 
 /** Checks a dimension's code against its codelist, or else its syntax and length. Returns any violation. */
-export function dimensionFault(dimension: Component, code: string): Violation | undefined {
+export function checkDimensionCode(dimension: Component, code: string): Violation | undefined {
   return dimension.codes
     ? checkInCodelist(dimension, code)
     : (checkCodeSyntax(dimension, code, 'bad-key') ?? checkLength(dimension, code));
 }
 
 /** Checks an attribute's text against its codelist, or else its type and length. Returns any violation. */
-export function attributeFault(attribute: Attribute, text: string): Violation | undefined {
+export function checkAttributeText(attribute: Attribute, text: string): Violation | undefined {
   if (attribute.codes) return checkInCodelist(attribute, text);
   // The attribute is coded, but its codelist has not been loaded, so only the syntax can be checked.
   if (attribute.codelist) return checkCodeSyntax(attribute, text, 'unknown-code');
@@ -55,15 +55,15 @@ export function checkAttributes(structure: Structure, sent: Iterable<readonly [s
     }
     const text = copyString(attribute.codelist ? raw.trim() : raw);
     if (text.trim() === '') continue;
-    const violation = attributeFault(attribute, text);
-    if (violation) violations.push({ ...violation, inText: true });
+    const violation = checkAttributeText(attribute, text);
+    if (violation) violations.push({ ...violation, isInValue: true });
     (attribute.level ? seriesAttributes : observation).push([attribute.id, text]);
   }
   return { observation: Attributes.of(observation), seriesAttributes: Attributes.of(seriesAttributes), violations };
 }
 
 /** Returns the id of the component that a mistyped name probably stands for, if any is close. */
-export function nearestComponent({ dimensions, attributes }: Structure, name: string): string | undefined {
+export function suggestComponent({ dimensions, attributes }: Structure, name: string): string | undefined {
   return suggest(
     name,
     [...dimensions, ...attributes, { id: TIME_PERIOD }, { id: OBS_VALUE }].map(({ id }) => id),
@@ -71,7 +71,7 @@ export function nearestComponent({ dimensions, attributes }: Structure, name: st
 }
 
 function describeUnknownAttribute(structure: Structure, id: string): string {
-  const suggestion = nearestComponent(structure, id);
+  const suggestion = suggestComponent(structure, id);
   return `${quote(id)} is not an attribute of ${structure.definition.id}.${suggestion ? ` Did you mean "${suggestion}"?` : ''}`;
 }
 
@@ -88,7 +88,7 @@ function checkInCodelist({ id, codelist, codes }: Component, code: string): Viol
 }
 
 function checkCodeSyntax({ id }: Component, code: string, rule: string): Violation | undefined {
-  if (ID.test(code) && code.length <= MAX_CODE_LENGTH) return undefined;
+  if (ID_PATTERN.test(code) && code.length <= MAX_CODE_LENGTH) return undefined;
   return {
     rule,
     message: `${id} ${quote(code)} is not a code: use up to ${MAX_CODE_LENGTH} letters, digits, _, @, $ and -.`,

@@ -10,7 +10,7 @@
 import type { Constraint, Item } from '../../model/structures/artefact.js';
 import type { TimeBound, KeySet, RegionValues } from '../../model/structures/constraint.js';
 import type { Condition, Operator } from '../../model/queries/filter.js';
-import type { Findings, Place } from '../../model/transmissions/findings.js';
+import type { Findings, FindingLocation } from '../../model/transmissions/findings.js';
 import type { Flow, AppliedConstraint } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { formatReference } from '../../model/structures/identity.js';
@@ -29,8 +29,12 @@ type CubePart = { readonly included: boolean; contains(key: Key, period?: Period
 const partsByConstraint = new WeakMap<AppliedConstraint, CubePart[]>();
 
 /** Returns the first constraint that certainly rejects a key, or one period of that key. */
-function findViolatedConstraint({ restrictions, structure }: Flow, key: Key, period?: Period): Constraint | undefined {
-  return restrictions.find((applied) => {
+function findViolatedConstraint(
+  { appliedConstraints, structure }: Flow,
+  key: Key,
+  period?: Period,
+): Constraint | undefined {
+  return appliedConstraints.find((applied) => {
     if (applied.area !== undefined && applied.area !== structure.areaOf(key)) return false;
     if (!partsByConstraint.has(applied)) partsByConstraint.set(applied, compileParts(applied.constraint, structure));
     const parts = partsByConstraint.get(applied)!;
@@ -48,9 +52,9 @@ export function checkAllowed(
   { key, line, rows, edits }: SentKey,
   findings: Findings,
 ): void {
-  if (flow.restrictions.length === 0) return;
+  if (flow.appliedConstraints.length === 0) return;
   const written = rows.unpack().filter(({ dataSetIndex }) => actions[dataSetIndex] !== 'Delete');
-  const report = (place: Place, constraint: Constraint, what: string): void =>
+  const report = (place: FindingLocation, constraint: Constraint, what: string): void =>
     findings.error(
       'not-allowed',
       place,
@@ -71,7 +75,7 @@ export function checkAllowed(
  * Returns the codes that the constraints allow, by the id of each dimension in which they do not allow all.
  * If `area` is given, the result is for that reference area, and the constraints on its provider apply too.
  */
-export function allowedCodes(flow: Flow, area = ''): Map<string, string[]> {
+export function listAllowedCodes(flow: Flow, area = ''): Map<string, string[]> {
   const { dimensions, areaIndex } = flow.structure;
   const partialCodes = dimensions.map((_, at) => (at === areaIndex ? area : ''));
   return new Map(
@@ -87,7 +91,7 @@ export function allowedCodes(flow: Flow, area = ''): Map<string, string[]> {
 
 /** For the error message: names the first code of a key that is rejected by itself, if there is one. */
 function describeOffendingCode(flow: Flow, key: Key): string {
-  const at = key.codes.findIndex((_, position) => findViolatedConstraint(flow, key.at([position])));
+  const at = key.codes.findIndex((_, position) => findViolatedConstraint(flow, key.partialKeyAt([position])));
   return at < 0 ? 'this combination of codes' : `${flow.structure.dimensions[at]!.id} ${key.codes[at]}`;
 }
 

@@ -9,7 +9,7 @@
 
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Key } from '../../model/data/key.js';
-import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
 import { formatValue, NOT_SENT, sameValue } from '../../model/data/value.js';
@@ -33,7 +33,7 @@ export function sortAndMergeRows(key: Key, rows: SentRow[], actions: readonly Ac
     }
     const conflict = describeConflict(earlier, row);
     if (conflict)
-      findings.error('duplicate', { ...row, key }, `${conflict} on ${findings.cite(earlier.line)}. Send one.`);
+      findings.error('duplicate', { ...row, key }, `${conflict} on ${findings.citeLine(earlier.line)}. Send one.`);
     else {
       const value = earlier.value === NOT_SENT ? row.value : earlier.value;
       merged[merged.length - 1] = { ...earlier, value, attributes: earlier.attributes.with(row.attributes) };
@@ -44,8 +44,8 @@ export function sortAndMergeRows(key: Key, rows: SentRow[], actions: readonly Ac
 
 /** Returns the start of a message that says how two rows contradict each other, or undefined if they agree. */
 function describeConflict(earlier: SentRow, row: SentRow): string | undefined {
-  const first = valueOf(earlier);
-  const second = valueOf(row);
+  const first = sentValueOf(earlier);
+  const second = sentValueOf(row);
   if (first !== NOT_SENT && second !== NOT_SENT && !sameValue(first, second)) {
     return `The value is ${formatValue(second, 'missing')} here and ${formatValue(first, 'missing')}`;
   }

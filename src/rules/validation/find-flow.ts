@@ -9,10 +9,10 @@
 import { GatewayError } from '../../model/errors.js';
 import { providerOf, type Flow } from '../../model/families/flow.js';
 import { formatReference, refersTo, type Reference } from '../../model/structures/identity.js';
-import { parseFlow } from '../../model/queries/query.js';
+import { parseFlowReference } from '../../model/queries/query.js';
 import type { StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
-import { latestVersions } from '../../model/structures/version.js';
+import { keepLatestVersions } from '../../model/structures/version.js';
 import { suggest } from './suggest.js';
 
 /**
@@ -23,7 +23,7 @@ export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
   const named = flows.filter((flow) => refersTo(reference, flow.identity));
   if (named.length > 0)
     return requireSingleFlow(
-      latestVersions(named, (flow) => flow.identity),
+      keepLatestVersions(named, (flow) => flow.identity),
       reference,
     );
   const suggestedId = suggest(
@@ -44,7 +44,7 @@ export function chooseFlow(
   namedInFile: StructureReference | undefined,
   given: string | undefined,
 ): Flow {
-  const wanted = given === undefined ? undefined : findFlow(flows, parseFlow(given));
+  const wanted = given === undefined ? undefined : findFlow(flows, parseFlowReference(given));
   if (!namedInFile) {
     if (wanted) return wanted;
     throw new GatewayError('not-found', 'The file does not name its flow. Give it with the "flow" option.');
@@ -84,8 +84,8 @@ function requireSingleFlow(candidates: readonly Flow[], reference: Reference): F
  * Returns the flow with a name, whose id may be in upper or lower case. Throws unless the flow has a family file,
  * because only such flows have deadlines, quality checks and derivations.
  */
-export function familyFlow(flows: readonly Flow[], name: string): Flow {
-  const reference = parseFlow(name);
+export function findFamilyFlow(flows: readonly Flow[], name: string): Flow {
+  const reference = parseFlowReference(name);
   const ids = flows.map(({ identity }) => identity.id);
   const id = ids.includes(reference.id)
     ? undefined

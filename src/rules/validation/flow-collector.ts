@@ -7,17 +7,17 @@
  */
 
 import { Attributes } from '../../model/data/attributes.js';
-import type { Findings, Message } from '../../model/transmissions/findings.js';
+import type { Findings, FindingMessage } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import { Period, type Frequency } from '../../model/data/period.js';
 import { SentRows } from '../../model/transmissions/sent-rows.js';
 import type { Action, Violation, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { copyString, printable, quote } from '../../model/text.js';
+import { copyString, toPrintable, quote } from '../../model/text.js';
 import type { AttributeEdit, SentKey } from '../../model/transmissions/transmission.js';
 import { NOT_SENT, parseValue, INVALID } from '../../model/data/value.js';
-import { checkAttributes, dimensionFault, nearestComponent } from './components.js';
+import { checkAttributes, checkDimensionCode, suggestComponent } from './components.js';
 
 /**
  * How many invalid keys are cached. The cache only serves to mark their errors as repeats, which does not justify
@@ -67,8 +67,8 @@ export class FlowCollector implements FlowSink {
     return checkAttributes(this.structure, sent);
   }
 
-  resembles(name: string): boolean {
-    return nearestComponent(this.structure, name) !== undefined;
+  resemblesComponent(name: string): boolean {
+    return suggestComponent(this.structure, name) !== undefined;
   }
 
   /** Returns the entry that collects a key's rows and edits. A new entry records `line` as the key's first line. */
@@ -103,7 +103,7 @@ class KeyCollector implements KeySink {
   ) {
     const { structure } = owner;
     this.violations = key.codes.flatMap((code, at) =>
-      code === '' ? [] : (dimensionFault(structure.dimensions[at]!, code) ?? []),
+      code === '' ? [] : (checkDimensionCode(structure.dimensions[at]!, code) ?? []),
     );
     this.frequency = structure.frequencyOf(key);
   }
@@ -184,7 +184,7 @@ class KeyCollector implements KeySink {
     attributes: SentAttributes,
     isDelete: boolean,
   ): boolean {
-    const violations = attributes.violations.filter(({ inText }) => !(isDelete && inText));
+    const violations = attributes.violations.filter(({ isInValue }) => !(isDelete && isInValue));
     for (const { rule, message } of violations)
       this.fail(rule, line, period, message, attributes === this.lastInvalidAttributes);
     this.lastInvalidAttributes = attributes;
@@ -222,7 +222,7 @@ class KeyCollector implements KeySink {
         const ids = lacking.map((at) => structure.dimensions[at]!.id).join(', ');
         this.fail('bad-key', line, undefined, `The key lacks ${ids}, which ${id} attaches to.`);
       } else {
-        this.addEdit(this.owner.findOrAddKey(this.key.at(level), line), {
+        this.addEdit(this.owner.findOrAddKey(this.key.partialKeyAt(level), line), {
           dataSetIndex,
           line,
           id,
@@ -238,14 +238,20 @@ class KeyCollector implements KeySink {
     const earlier = edits.findLast(({ id, dataSetIndex }) => id === edit.id || dataSetIndex !== edit.dataSetIndex);
     if (earlier?.dataSetIndex !== edit.dataSetIndex) edits.push(edit);
     else if (earlier.value !== edit.value) {
-      const message = `${edit.id} is ${quote(edit.value!)} here and ${quote(earlier.value!)} on ${this.owner.findings.cite(earlier.line)}. Send one.`;
+      const message = `${edit.id} is ${quote(edit.value!)} here and ${quote(earlier.value!)} on ${this.owner.findings.citeLine(earlier.line)}. Send one.`;
       this.fail('duplicate', edit.line, undefined, message);
     }
   }
 
-  private fail(rule: string, line: number, period: Period | undefined, message: Message, repeated = false): void {
+  private fail(
+    rule: string,
+    line: number,
+    period: Period | undefined,
+    message: FindingMessage,
+    repeated = false,
+  ): void {
     // An invalid key can hold any text, so it is shortened and made printable for the receipt.
-    const key = this.violations.length > 0 ? { text: printable(this.key.text.slice(0, 300)) } : this.key;
+    const key = this.violations.length > 0 ? { text: toPrintable(this.key.text.slice(0, 300)) } : this.key;
     this.owner.findings.error(rule, { line, key, period, repeated }, message);
   }
 }

@@ -1,9 +1,9 @@
 import type { Findings } from '../../model/transmissions/findings.js';
-import { OBS_PRE_BREAK, OBS_STATUS, saysMissing, Confidentiality, STATUS } from '../../model/data/flags.js';
+import { OBS_PRE_BREAK, OBS_STATUS, isMissingStatus, Confidentiality, STATUS } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import { valueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { NOT_SENT, INVALID } from '../../model/data/value.js';
@@ -21,7 +21,7 @@ export function checkNotMasked(
   stored: Observation,
   findings: Findings,
 ): void {
-  if (!Number.isNaN(valueOf(row)) || Number.isNaN(stored.value)) return;
+  if (!Number.isNaN(sentValueOf(row)) || Number.isNaN(stored.value)) return;
   const status = row.attributes.get(OBS_STATUS);
   const isMaskedWithoutStatus =
     status === undefined &&
@@ -52,12 +52,12 @@ export function checkReported(
     );
   }
   const status = row.attributes.get(OBS_STATUS);
-  const value = valueOf(row);
+  const value = sentValueOf(row);
   if (!family || status === undefined) return;
   if (!family.statuses.includes(status)) {
     fail('bad-status', `${identity.id} does not take OBS_STATUS ${status}. Use one of ${family.statuses.join(', ')}.`);
-  } else if (value !== NOT_SENT && value !== INVALID && saysMissing(status) !== Number.isNaN(value)) {
-    const missingStatuses = family.statuses.filter(saysMissing).join(' or ');
+  } else if (value !== NOT_SENT && value !== INVALID && isMissingStatus(status) !== Number.isNaN(value)) {
+    const missingStatuses = family.statuses.filter(isMissingStatus).join(' or ');
     fail(
       'status-mismatch',
       `OBS_STATUS is ${status}, but ${missingStatuses} goes with a missing value, and only with one.`,

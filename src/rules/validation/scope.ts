@@ -17,14 +17,14 @@ import { checkAllowed } from './constraints.js';
  * Reports the keys that lie outside a reporter's scope, and returns the flow's data without them.
  * It also checks the remaining series against the flow's constraints. A compiler's data are returned as they are.
  */
-export function withinScope(sent: SentDataflow, sender: Caller, findings: Findings): SentDataflow {
+export function restrictToScope(sent: SentDataflow, sender: Caller, findings: Findings): SentDataflow {
   if (sender.role !== 'reporter') return sent;
   const keys = new Map(sent.keys);
   const reportedLines = new Set<number>();
   const seriesFirst = [...keys.values()].sort((a, b) => Number(a.key.isPartial) - Number(b.key.isPartial));
   for (const sentKey of seriesFirst) {
     const { key, line } = sentKey;
-    const reason = scopeFault(sent.flow, key, sender);
+    const reason = describeScopeViolation(sent.flow, key, sender);
     if (!reason && !key.isPartial) checkAllowed(sent, sentKey, findings);
     if (!reason) continue;
     keys.delete(key.text);
@@ -36,7 +36,7 @@ export function withinScope(sent: SentDataflow, sender: Caller, findings: Findin
 }
 
 /** Returns why a reporter may not write to a key, or undefined if it may. */
-export function scopeFault(flow: Flow, key: Key, reporter: Caller): string | undefined {
+export function describeScopeViolation(flow: Flow, key: Key, reporter: Caller): string | undefined {
   if (!isGranted(reporter, flow))
     return `${reporter.name} does not report to ${flow.identity.id}. A compiler can grant the flow.`;
   const area = flow.structure.areaOf(key);

@@ -7,9 +7,16 @@
  */
 
 import type { Knex } from 'knex';
-import { fold, NO_BLOCK, replay, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
-import { batches } from '../batches.js';
-import { DamagedBlock, decodeBlock, encodeBlock } from './codec.js';
+import {
+  applyChange,
+  EMPTY_BLOCK,
+  replay,
+  withPreviousValues,
+  type Block,
+  type LogEntry,
+} from '../../model/vintages/block.js';
+import { splitIntoBatches } from '../batches.js';
+import { DamagedBlockError, decodeBlock, encodeBlock } from './codec.js';
 import { coalesce } from '../coalesce.js';
 import { insertRows, type Row } from '../insert-rows.js';
 import { readBlocks, type BlockRows } from './joined-blocks.js';
@@ -29,7 +36,7 @@ interface BlockRecord {
 }
 
 /** One commit's change to one key, and the key's state after that change. Both are encoded, ready to be written. */
-export interface PackedChange {
+export interface EncodedChange {
   readonly key: string;
   readonly change: Buffer;
   readonly state: Buffer;
@@ -39,13 +46,13 @@ export interface PackedChange {
  * Returns the data of one of the keys that were read. Every call decodes the stored bytes again, so that only the
  * blocks in use are held in decoded form.
  */
-export type Lookup<T> = (key: string) => T;
+export type KeyLookup<T> = (key: string) => T;
 
 /** Encodes a change to a key whose current state is `stored`, together with the state that results. */
-export function pack(key: string, stored: Block, change: Block): PackedChange {
+export function encodeChange(key: string, stored: Block, change: Block): EncodedChange {
   const packed = encodeBlock(withPreviousValues(stored, change));
   // A key's first change is also its whole state, so the same bytes serve for both.
-  return { key, change: packed, state: stored === NO_BLOCK ? packed : encodeBlock(fold(stored, change)) };
+  return { key, change: packed, state: stored === EMPTY_BLOCK ? packed : encodeBlock(applyChange(stored, change)) };
 }
 
 /** The change log, and the current block of each key. */
@@ -82,7 +89,11 @@ export class Blocks {
    * Reads the state of some keys at a commit, or their latest state. A key that has changed since that commit is
    * rebuilt from its log. A small read is only cached if `at` is a whole `Commit` and not just an id.
    */
-  async statesAt(flow: string, keys: readonly string[], at: Commit | number = MAX_COMMIT_ID): Promise<Lookup<Block>> {
+  async statesAt(
+    flow: string,
+    keys: readonly string[],
+    at: Commit | number = MAX_COMMIT_ID,
+  ): Promise<KeyLookup<Block>> {
     const commitId = typeof at === 'number' ? at : at.id;
     const commit = typeof at === 'number' ? undefined : at;
     const rows = await this.readCurrent(flow, keys, commit);
@@ -90,7 +101,7 @@ export class Blocks {
     const logs = changedSince.length > 0 ? await this.logs(flow, changedSince, { upTo: commitId }) : undefined;
     return (key) => {
       const row = rows.get(key);
-      if (!row) return NO_BLOCK;
+      if (!row) return EMPTY_BLOCK;
       return row.commitsAndLengths[0]! <= commitId ? decodeRows(flow, key, row)[0]!.change : replay(logs!(key));
     };
   }
@@ -111,15 +122,15 @@ export class Blocks {
     flow: string,
     keys: readonly string[],
     { after = 0, upTo = MAX_COMMIT_ID } = {},
-  ): Promise<Lookup<LogEntry[]>> {
+  ): Promise<KeyLookup<LogEntry[]>> {
     const rows = await readBlocks(this.db, 'change_log', flow, keys, after, upTo);
     return (key) => (rows.has(key) ? decodeRows(flow, key, rows.get(key)!) : []);
   }
 
   /** Adds a commit's changes to the log, and replaces the current blocks of their keys. */
-  async append(flow: string, commitId: number, changes: readonly PackedChange[]): Promise<void> {
-    for (const batch of batches(changes, ROWS_PER_INSERT)) {
-      const rows = (blockOf: (change: PackedChange) => Buffer): Row[] =>
+  async append(flow: string, commitId: number, changes: readonly EncodedChange[]): Promise<void> {
+    for (const batch of splitIntoBatches(changes, ROWS_PER_INSERT)) {
+      const rows = (blockOf: (change: EncodedChange) => Buffer): Row[] =>
         batch.map((packed) => ({ flow, key: packed.key, commit_id: commitId, block: blockOf(packed) }));
       await insertRows(
         this.db,
@@ -140,11 +151,11 @@ export class Blocks {
    * commit has already changed a key, the two changes are merged into one.
    */
   async amend(flow: string, commitId: number, additions: ReadonlyMap<string, Block>): Promise<void> {
-    for (const keys of batches([...additions.keys()], ROWS_PER_INSERT)) {
+    for (const keys of splitIntoBatches([...additions.keys()], ROWS_PER_INSERT)) {
       const stateOf = await this.statesAt(flow, keys, commitId - 1);
       const logOf = await this.logs(flow, keys, { after: commitId - 1 });
       const changes = keys.map((key) =>
-        pack(key, stateOf(key), fold(logOf(key)[0]?.change ?? NO_BLOCK, additions.get(key)!)),
+        encodeChange(key, stateOf(key), applyChange(logOf(key)[0]?.change ?? EMPTY_BLOCK, additions.get(key)!)),
       );
       await this.log().where({ flow, commit_id: commitId }).whereIn('key', keys).delete();
       await this.append(flow, commitId, changes);
@@ -196,8 +207,8 @@ function decodeRows(flow: string, key: string, { commitsAndLengths, bytes, start
     }
     return entries.length > 1 ? entries.sort((a, b) => a.commitId - b.commitId) : entries;
   } catch (error) {
-    if (error instanceof DamagedBlock)
-      throw new DamagedBlock(`A block of ${flow} ${key} is damaged: ${error.message}.`);
+    if (error instanceof DamagedBlockError)
+      throw new DamagedBlockError(`A block of ${flow} ${key} is damaged: ${error.message}.`);
     throw error;
   }
 }

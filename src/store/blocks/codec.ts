@@ -44,7 +44,7 @@ const PERIOD_BYTES = 4;
 const PERIOD_AND_VALUE_BYTES = 12;
 
 /** The error for a stored block whose bytes are not those that were written. Such a block is never served. */
-export class DamagedBlock extends Error {}
+export class DamagedBlockError extends Error {}
 
 /** Encodes a block in the current format. */
 export function encodeBlock({ exists, attributes, observations, deleted, before }: Block): Buffer {
@@ -95,7 +95,7 @@ export function encodeBlock({ exists, attributes, observations, deleted, before 
 }
 
 /**
- * Decodes the block that lies between `start` and `end` in a buffer. Throws `DamagedBlock` if its length, version or
+ * Decodes the block that lies between `start` and `end` in a buffer. Throws `DamagedBlockError` if its length, version or
  * checksum is wrong. It takes positions because many blocks share one buffer, and making a view for each block would
  * cost more than reading it.
  */
@@ -103,11 +103,11 @@ export function decodeBlock(bytes: Buffer, start = 0, end = bytes.length): Block
   if (lastView?.bytes !== bytes) lastView = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
   const { view } = lastView;
   if (end > bytes.length || end - start < OFFSET.json || view.getUint32(start + OFFSET.length, true) !== end - start)
-    throw new DamagedBlock('its length is wrong');
-  if (bytes[start] !== FORMAT_VERSION) throw new DamagedBlock(`it has the unknown format version ${bytes[start]}`);
+    throw new DamagedBlockError('its length is wrong');
+  if (bytes[start] !== FORMAT_VERSION) throw new DamagedBlockError(`it has the unknown format version ${bytes[start]}`);
   const checksummed = new Uint8Array(view.buffer, view.byteOffset + start + OFFSET.length, end - start - OFFSET.length);
   if (view.getUint32(start + OFFSET.checksum, true) !== crc32(checksummed))
-    throw new DamagedBlock('its checksum is wrong');
+    throw new DamagedBlockError('its checksum is wrong');
   return new LazyBlock(bytes, view, start);
 }
 
@@ -163,7 +163,7 @@ class LazyBlock implements Block {
     let period: Period | undefined;
     for (let row = 0; row < count; row++) {
       const periodId = view.getInt32(at, true);
-      period = period ? period.followedBy(periodId) : Period.fromId(periodId);
+      period = period ? period.nextOrFromId(periodId) : Period.fromId(periodId);
       const value = hasValues ? view.getFloat64(at + PERIOD_BYTES, true) : MISSING;
       at += indexOffset;
       let setIndex = 0;

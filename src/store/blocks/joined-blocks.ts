@@ -7,7 +7,7 @@
  */
 
 import type { Knex } from 'knex';
-import { batches } from '../batches.js';
+import { splitIntoBatches } from '../batches.js';
 import { isPostgres } from '../dialect.js';
 
 /** The rows of one key in `change_log` or `current_blocks`. Their blocks lie end to end within a larger buffer. */
@@ -65,7 +65,7 @@ export async function readBlocks(
       : `select ${join("key || ' ' || numbers", ' ')} as labels, ${joinBlocks} as blocks
          from (select key, ${join(pair, ',')} as numbers, ${joinBlocks} as block from ${rows} group by key) as by_key`;
   const byKey = new Map<string, BlockRows>();
-  for (const batch of batches(keys, KEYS_PER_STATEMENT)) {
+  for (const batch of splitIntoBatches(keys, KEYS_PER_STATEMENT)) {
     const result = await db.raw<JoinedRow[] | { rows: JoinedRow[] }>(sql, [
       flow,
       isPostgres(db) ? batch : JSON.stringify(batch),

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Derived } from '../../gateway/derived/formula.js';
+import type { DerivedValue } from '../../gateway/derived/formula.js';
 import { Link } from '../components/link.js';
 import { ResourceView } from '../components/feedback.js';
 import { Table } from '../components/table.js';
@@ -21,7 +21,9 @@ export function DerivationInputs({
   seriesKey: string;
   period: string;
 }): VNode {
-  const resource = useJson<Derived>(buildUrl(`/api/flows/${encodeSegment(flow)}/formula`, { key: seriesKey, period }));
+  const resource = useJson<DerivedValue>(
+    buildUrl(`/api/flows/${encodeSegment(flow)}/formula`, { key: seriesKey, period }),
+  );
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => heading.current!.focus(), [period]);
   return (

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowDescription } from '../../gateway/browse/flows.js';
-import type { Choice, SeriesPage } from '../../gateway/browse/series.js';
+import type { CodeChoice, SeriesPage } from '../../gateway/browse/series.js';
 import { formatNumber, matchesWords } from '../text.js';
 
 /** A picker with more codes than this gets a search field. */
@@ -50,7 +50,7 @@ function Picker({
   onChange,
 }: {
   name: string;
-  choices: readonly Choice[];
+  choices: readonly CodeChoice[];
   chosen: readonly string[];
   onChange: (codes: readonly string[]) => void;
 }): VNode {

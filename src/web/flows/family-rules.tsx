@@ -6,11 +6,11 @@
 
 import type { VNode } from 'preact';
 import type { FamilyEntry } from '../../gateway/browse/flows.js';
-import type { Outcome, PolicyRow } from '../../model/families/family.js';
+import type { PolicyOutcome, PolicyRow } from '../../model/families/family.js';
 import { Section } from '../components/page.js';
 import { formatCount, formatNumber, formatList, formatOrdinal } from '../text.js';
 
-const OUTCOMES: Readonly<Record<Outcome, string>> = {
+const OUTCOMES: Readonly<Record<PolicyOutcome, string>> = {
   accept: 'accepted',
   'hold-for-cycle': 'held until the cycle ends or a compiler approves',
   'hold-for-approval': 'held until a compiler approves',

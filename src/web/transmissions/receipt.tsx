@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Change, Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
+import type { RevisionClass, Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { Link } from '../components/link.js';
 import { Section } from '../components/page.js';
 import { Badge, type Tone } from '../components/feedback.js';
@@ -11,7 +11,7 @@ import { FindingsTable } from './findings-table.js';
 export const RECEIPT_TONES: Readonly<Record<ReceiptStatus, Tone>> = { accepted: 'good', held: 'warn', rejected: 'bad' };
 
 /** The label for each class of change that a receipt counts, in the order in which they are shown. */
-const CHANGE_LABELS: Readonly<Record<Change, string>> = {
+const CHANGE_LABELS: Readonly<Record<RevisionClass, string>> = {
   new: 'New',
   unchanged: 'Unchanged',
   reflagged: 'Flags changed',
@@ -23,7 +23,7 @@ const CHANGE_LABELS: Readonly<Record<Change, string>> = {
 
 /** Shows the counts and the findings of a receipt, which may be that of a dry run. */
 export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {} } }: { receipt: Receipt }): VNode {
-  const classes = (Object.keys(CHANGE_LABELS) as Change[]).filter((change) => counts[change] > 0);
+  const classes = (Object.keys(CHANGE_LABELS) as RevisionClass[]).filter((change) => counts[change] > 0);
   const unlisted = Object.entries(unlistedFindings).map(([rule, count]) => `${formatNumber(count)} of ${rule}`);
   return (
     <>

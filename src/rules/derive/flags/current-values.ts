@@ -16,7 +16,7 @@ import type { Structure } from '../../../model/structures/structure.js';
 import { seriesRange, type Operand } from '../method.js';
 import { obsConfId } from '../result.js';
 import type { DerivedSeries } from './past-vintages.js';
-import { flagChange, strictest, type FlagChangeLog } from './flag-change.js';
+import { describeFlagChange, strictest, type FlagChangeLog } from './flag-change.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
 import { FLAGS_BY_LEVEL, confidentialityFromFlags, type InputLookup } from '../input-series.js';
 
@@ -56,7 +56,7 @@ export function tightenDerivedFlags(
   vintages: InputVintages,
   flagChanges: FlagChangeLog,
 ): Observation[] {
-  const { recipe: method, provenance } = series;
+  const { method, provenance } = series;
   const tightened = new Map<number, Observation>();
   const formulas = periods.flatMap((period) => {
     const observation = isDerived(provenance, period) && vintages.current(series).at(period);
@@ -78,7 +78,7 @@ export function tightenDerivedFlags(
       ...observation,
       attributes: attributes.set(obsConfId(structure)!, OBS_CONF_BY_LEVEL[level]),
     });
-    flagChanges.add(series, period, flagChange(structure.confidentialityOf(attributes), level));
+    flagChanges.add(series, period, describeFlagChange(structure.confidentialityOf(attributes), level));
   }
   return [...tightened.values()].sort((a, b) => a.period.id - b.period.id);
 }

@@ -21,7 +21,7 @@ export interface FlagChangeLog {
 }
 
 /** Describes a change of an observation's current flag. Such a change applies to all vintages of the observation. */
-export function flagChange(before: Confidentiality, after: Confidentiality): FlagChange {
+export function describeFlagChange(before: Confidentiality, after: Confidentiality): FlagChange {
   return {
     tightenedTo: after > before ? after : Confidentiality.free,
     relaxedFrom: after < before ? before : Confidentiality.free,

@@ -18,7 +18,7 @@ import { strictest, type FlagChange, type FlagChangeLog } from './flag-change.js
 
 /** A derived series, with the method that calculates it and the record of its compilations. */
 export interface DerivedSeries extends SeriesRef {
-  readonly recipe: CompilationMethod;
+  readonly method: CompilationMethod;
   readonly provenance: Provenance;
 }
 
@@ -26,8 +26,8 @@ export interface DerivedSeries extends SeriesRef {
  * Returns the periods of a derived series in which some vintage may have used an observation whose flag has changed.
  * The periods are in order of time, and each comes with the changes that affect it.
  */
-export function affectedPeriods(
-  { recipe: method, provenance }: DerivedSeries,
+export function findAffectedPeriods(
+  { method, provenance }: DerivedSeries,
   flagChanges: FlagChangeLog,
 ): Map<Period, FlagChange[]> {
   const affected = new Map<Period, FlagChange[]>();
@@ -45,8 +45,8 @@ export function affectedPeriods(
  * known which members each vintage had. A relaxed flag frees no vintage, but it is passed on in `relaxedFrom`, since
  * callers may now be able to work the derived value out.
  */
-export function pastVintageChanges(
-  { recipe: method }: DerivedSeries,
+export function findPastVintageChanges(
+  { method }: DerivedSeries,
   affected: ReadonlyMap<Period, readonly FlagChange[]>,
   log: readonly LogEntry[],
 ): [Period, FlagChange][] {

@@ -9,7 +9,7 @@
 import type { AreaDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import type { Period } from '../../../model/data/period.js';
 import { summandOf } from '../../../model/data/series.js';
-import { sumOf } from '../../../model/data/value.js';
+import { sumAsDecimals } from '../../../model/data/value.js';
 import { seriesRange, type CompilationMethod, type Operand } from '../method.js';
 import type { DerivedSeriesBuilder } from '../result.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
@@ -40,8 +40,14 @@ interface Contribution {
 /** Returns the method for one total or weighted average of an area. */
 export function areaMethod({ make, members, stock, weights }: AreaDerivation, { key }: SeriesRef): CompilationMethod {
   const memberSeries = members.map(({ area, since, series }): MemberSeries<SeriesRef> => {
-    const own = series.of(key);
-    return { area, since, own, stock: stock?.of(own.key), weights: weights.map((mapping) => mapping.of(own.key)) };
+    const own = series.apply(key);
+    return {
+      area,
+      since,
+      own,
+      stock: stock?.apply(own.key),
+      weights: weights.map((mapping) => mapping.apply(own.key)),
+    };
   });
   return {
     inputs: memberSeries.flatMap((member) => [member.own, ...(member.stock ? [member.stock] : []), ...member.weights]),
@@ -140,8 +146,8 @@ function aggregatePeriod(
     );
   const value = isAverage
     ? contributions.reduce((sum, part) => sum + part.value * part.weight, 0) /
-      sumOf(contributions.map(({ weight }) => weight))
-    : sumOf(contributions.map((part) => part.value));
+      sumAsDecimals(contributions.map(({ weight }) => weight))
+    : sumAsDecimals(contributions.map((part) => part.value));
   result.addValue(period, value, minimumCount.flags | provisional);
   if (!Number.isFinite(value))
     result.addGap(period, isAverage ? 'The volumes add up to zero.' : 'The total is too large for a number.');

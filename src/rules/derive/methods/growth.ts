@@ -9,7 +9,7 @@ import { seriesRange, type CompilationMethod } from '../method.js';
 
 /** Returns the method for one series of growth rates. A period gets no rate unless the index has it a year earlier. */
 export function growthMethod(parameters: GrowthDerivation, { key }: SeriesRef): CompilationMethod {
-  const index = parameters.index.of(key);
+  const index = parameters.index.apply(key);
   return {
     inputs: [index],
     derive(lookup, result) {

@@ -28,8 +28,8 @@ interface IndexValue {
 
 /** Returns the method for one index of notional stocks. */
 export function notionalStocksMethod(parameters: IndexDerivation, own: SeriesRef): CompilationMethod {
-  const stock = parameters.stock.of(own.key);
-  const flow = parameters.flow.of(own.key);
+  const stock = parameters.stock.apply(own.key);
+  const flow = parameters.flow.apply(own.key);
   return {
     inputs: [stock, flow],
     derive(lookup, result) {

@@ -8,7 +8,7 @@
 import type { TransactionsDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { STATUS } from '../../../model/data/flags.js';
 import { summandOf } from '../../../model/data/series.js';
-import { MISSING, sumOf } from '../../../model/data/value.js';
+import { MISSING, sumAsDecimals } from '../../../model/data/value.js';
 import { seriesRange, type CompilationMethod } from '../method.js';
 
 /**
@@ -17,8 +17,8 @@ import { seriesRange, type CompilationMethod } from '../method.js';
  * any status but M (cannot exist).
  */
 export function transactionsMethod(parameters: TransactionsDerivation, { key }: SeriesRef): CompilationMethod {
-  const stock = parameters.stock.of(key);
-  const adjustments = parameters.adjustments.map((mapping) => mapping.of(key));
+  const stock = parameters.stock.apply(key);
+  const adjustments = parameters.adjustments.map((mapping) => mapping.apply(key));
   return {
     inputs: [stock, ...adjustments],
     derive(lookup, result) {
@@ -46,7 +46,7 @@ export function transactionsMethod(parameters: TransactionsDerivation, { key }: 
           isEstimate ||= Number.isNaN(amount);
           terms[term + 2] = -amount || 0;
         }
-        const value = sumOf(terms);
+        const value = sumAsDecimals(terms);
         // If neither stock can exist (OBS_STATUS M) and the adjustments are zero, the transactions cannot exist either.
         if (value === 0 && Number.isNaN(current.value) && Number.isNaN(previous.value))
           result.addValue(period, MISSING, flags, STATUS.cannotExist);

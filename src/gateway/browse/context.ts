@@ -1,7 +1,7 @@
-import { labelOf, type ArtefactLink, type ItemScheme, type Texts } from '../../model/structures/artefact.js';
+import { labelOf, type ArtefactLink, type ItemScheme, type LocalisedText } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Identity } from '../../model/structures/identity.js';
-import { localised, type Languages } from '../../model/structures/language.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Gateway, Snapshot } from '../gateway.js';
@@ -11,7 +11,7 @@ import { readSummaries, type SeriesSummary } from '../series/summaries.js';
  * What one browsing request works with: a snapshot of the store, the caller, and the languages that it prefers.
  * All parts of the answer come from that snapshot, so they agree with each other.
  */
-export class View {
+export class BrowseContext {
   private readonly summaries = new Map<Flow, Promise<SeriesSummary[]>>();
 
   private constructor(
@@ -23,8 +23,8 @@ export class View {
   ) {}
 
   /** Takes a snapshot of the store for one request. */
-  static async of(gateway: Gateway, caller: Caller | undefined, languages: Languages): Promise<View> {
-    return new View(gateway, await gateway.snapshot(), caller, languages);
+  static async create(gateway: Gateway, caller: Caller | undefined, languages: Languages): Promise<BrowseContext> {
+    return new BrowseContext(gateway, await gateway.snapshot(), caller, languages);
   }
 
   get flows(): readonly Flow[] {
@@ -37,8 +37,8 @@ export class View {
   }
 
   /** Picks the translation that best fits the request's languages. */
-  localise(texts: Texts): string {
-    return localised(texts, this.languages);
+  localise(texts: LocalisedText): string {
+    return localise(texts, this.languages);
   }
 
   /** Returns the name of a component's code, or null if the codelist is not loaded or lacks the code. */

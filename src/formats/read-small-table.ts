@@ -1,9 +1,9 @@
-import { ParseError } from '../../model/errors.js';
-import { SHEET_STRIDE } from '../../model/transmissions/findings.js';
-import type { Limits } from '../../model/limits.js';
-import { quote } from '../../model/text.js';
-import { findGrids } from '../find-grids.js';
-import type { Input } from '../input/open.js';
+import { ParseError } from '../model/errors.js';
+import { SHEET_STRIDE } from '../model/transmissions/findings.js';
+import type { Limits } from '../model/limits.js';
+import { quote } from '../model/text.js';
+import { findGrids } from './find-grids.js';
+import type { Input } from './input/open.js';
 
 /** A row of a list, with its cells by column name. */
 export interface NamedRow<Column extends string> {
