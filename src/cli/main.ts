@@ -7,8 +7,8 @@
  * HTTP server, only when it runs.
  */
 import { Command, CommanderError } from 'commander';
-import { translateStoreError } from '../gateway/store-errors.js';
 import { RELEASE } from '../gateway/files/package.js';
+import { translateStoreError } from '../gateway/store-errors.js';
 import { messageOf } from '../model/errors.js';
 import { toPrintable } from '../model/text.js';
 import { addAccountsCommand } from './commands/accounts.js';
@@ -17,10 +17,10 @@ import { addBackupCommands } from './commands/backup.js';
 import { addCompileCommands } from './commands/compile.js';
 import { addConvertCommand } from './commands/convert.js';
 import { addDemoCommand } from './commands/demo.js';
-import { addCalendarCommand, addExpectedCommand, addStatusCommand } from './commands/reporting.js';
 import { addExportCommand } from './commands/export.js';
 import { addFindingsCommand } from './commands/findings.js';
 import { addImportCommand } from './commands/import.js';
+import { addCalendarCommand, addExpectedCommand, addStatusCommand } from './commands/reporting.js';
 import { addSendCommand } from './commands/send.js';
 import { addServeCommand } from './commands/serve.js';
 import { addStructuresCommand } from './commands/structures.js';

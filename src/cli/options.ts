@@ -1,6 +1,6 @@
 // The options that several commands share, and the parsers of their values.
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { FORMAT_NAMES, findDataFormat } from '../formats/data-formats.js';
+import { findDataFormat, FORMAT_NAMES } from '../formats/data-formats.js';
 import { GatewayError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import { DECIMAL_MARKS, type ReadingOptions } from '../model/transmissions/transmission.js';

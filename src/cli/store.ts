@@ -21,9 +21,9 @@ async function openAndRun<T>(
   work: (gateway: Gateway) => Promise<T>,
 ): Promise<T> {
   // The module is loaded only here, so that a command without a store does not wait for the database drivers.
-  const { Gateway } = await import('../gateway/gateway.js');
+  const { openGateway } = await import('../gateway/open.js');
   const settings = { db: storeLocationOf(options), families: options.families, limits: options.limit, mustExist };
-  const gateway = await Gateway.open(settings, () => new Date());
+  const gateway = await openGateway(settings, () => new Date());
   try {
     return await work(gateway);
   } finally {

@@ -1,5 +1,5 @@
-import type { Item, ItemScheme } from '../model/structures/artefact.js';
 import { groupBy } from '../model/group-by.js';
+import type { Item, ItemScheme } from '../model/structures/artefact.js';
 
 /**
  * Turns the flat items of a category scheme into a tree, and returns the top-level categories. The model names a

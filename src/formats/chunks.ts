@@ -1,5 +1,5 @@
-import type { DataSet, Disclosed } from '../model/queries/message.js';
 import type { Series } from '../model/data/series.js';
+import type { DataSet, Disclosed } from '../model/queries/message.js';
 
 /** The number of characters to collect before yielding. A socket write for each small series would be slow. */
 const CHUNK_LENGTH = 64 * 1024;

@@ -8,9 +8,9 @@
  *   flat           no series                           observation FREQ=M REF_AREA=DE TIME_PERIOD=2024-01 OBS_VALUE=5
  */
 
+import { OBS_VALUE, TIME_PERIOD, type Structure } from '../model/structures/structure.js';
 import type { Findings } from '../model/transmissions/findings.js';
 import type { Action, FlowSink, KeySink } from '../model/transmissions/sink.js';
-import { OBS_VALUE, TIME_PERIOD, type Structure } from '../model/structures/structure.js';
 import { createAttributeCache, type AttributeCache } from './attribute-cache.js';
 
 /** The values that one group, series or observation carries, by component id. */

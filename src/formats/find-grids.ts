@@ -1,8 +1,8 @@
-import type { Findings } from '../model/transmissions/findings.js';
 import type { Limits } from '../model/limits.js';
+import type { Findings } from '../model/transmissions/findings.js';
 import { findCsvGrid } from './csv/text-grid.js';
-import type { Grid, HeaderTest } from './tables/grid.js';
 import type { Input } from './input/open.js';
+import type { Grid, HeaderTest } from './tables/grid.js';
 
 /**
  * Finds the tables of a file whose header passes `isHeader`. A CSV file has at most one, and a workbook has one for

@@ -1,9 +1,9 @@
 import { GatewayError } from '../model/errors.js';
-import type { Languages } from '../model/structures/language.js';
 import type { Limits } from '../model/limits.js';
 import type { DataMessage } from '../model/queries/message.js';
-import type { DataSink } from '../model/transmissions/sink.js';
+import type { Languages } from '../model/structures/language.js';
 import { quote } from '../model/text.js';
+import type { DataSink } from '../model/transmissions/sink.js';
 
 /** Reads a file's text and passes its data to a sink. Throws a `ParseError` where it cannot read on. */
 export type DataReader = (text: AsyncIterable<string>, sink: DataSink, limits: Limits) => Promise<void>;

@@ -1,6 +1,6 @@
+import type { Period } from '../model/data/period.js';
 import type { Flow } from '../model/families/flow.js';
 import { hasObservations, type DataMessage } from '../model/queries/message.js';
-import type { Period } from '../model/data/period.js';
 
 /**
  * Collects the periods that occur in each dataflow of a message, in order of time. This costs an extra pass over all

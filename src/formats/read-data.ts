@@ -1,8 +1,8 @@
 import { ParseError } from '../model/errors.js';
 import type { Limits } from '../model/limits.js';
-import type { DataSink } from '../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
 import { quote } from '../model/text.js';
+import type { DataSink } from '../model/transmissions/sink.js';
 import { DATA_FORMATS } from './data-formats.js';
 import type { MessageSyntax } from './format.js';
 import { openInput } from './input/open.js';

@@ -1,7 +1,7 @@
 import { ParseError } from '../model/errors.js';
-import { SHEET_STRIDE } from '../model/transmissions/findings.js';
 import type { Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
+import { SHEET_STRIDE } from '../model/transmissions/findings.js';
 import { findGrids } from './find-grids.js';
 import type { Input } from './input/open.js';
 

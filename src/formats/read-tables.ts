@@ -9,18 +9,18 @@
  */
 
 import type { Limits } from '../model/limits.js';
-import type { DataSink } from '../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../model/structures/structure.js';
-import type { TableDialect } from './tables/dialect.js';
-import { TableHeader, headingOf } from './tables/header.js';
-import { TableReadContext, type TableReader } from './tables/read-context.js';
-import { ObservationTableReader } from './tables/observation-table-reader.js';
+import type { DataSink } from '../model/transmissions/sink.js';
 import { ECB_DIALECT } from './ecb-csv/format.js';
 import { DownloadReader, isDownloadHeader } from './ecb-download/reader.js';
 import { findGrids } from './find-grids.js';
 import type { Input } from './input/open.js';
 import type { Repairs } from './repairs/repairs.js';
 import { SDMX_CSV_1_DIALECT, SDMX_CSV_2_DIALECT } from './sdmx-csv/format.js';
+import type { TableDialect } from './tables/dialect.js';
+import { headingOf, TableHeader } from './tables/header.js';
+import { ObservationTableReader } from './tables/observation-table-reader.js';
+import { TableReadContext, type TableReader } from './tables/read-context.js';
 
 /** A table that has only the columns of components, and does not name its dataflow. */
 const PLAIN: TableDialect = {

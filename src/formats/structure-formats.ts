@@ -1,5 +1,5 @@
-import type { Languages } from '../model/structures/language.js';
 import type { StructureMessage } from '../model/queries/message.js';
+import type { Languages } from '../model/structures/language.js';
 import { writeCodes } from './codelist-csv/writer.js';
 import type { NamedFormat } from './format.js';
 import { writeJsonStructures } from './sdmx-json-structure/writer.js';

@@ -4,6 +4,7 @@
  * catalogue has the merged codelist, and every flow whose DSD uses that codelist accepts the new code.
  */
 import { createHash } from 'node:crypto';
+import { providerOf, type AppliedConstraint, type Flow } from '../model/families/flow.js';
 import {
   buildItemLookup,
   labelOf,
@@ -13,7 +14,6 @@ import {
   type DataStructure,
   type StoredArtefact,
 } from '../model/structures/artefact.js';
-import { providerOf, type Flow, type AppliedConstraint } from '../model/families/flow.js';
 import { formatReference } from '../model/structures/identity.js';
 import { Structure } from '../model/structures/structure.js';
 import { compareBytes } from '../model/text.js';

@@ -1,11 +1,10 @@
 import type { Clock } from '../model/data/frankfurt-time.js';
-import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import type { Limits } from '../model/limits.js';
 import type { Head } from '../store/ledger.js';
-import { Store, type Tables } from '../store/store.js';
-import { COMMIT_STEPS } from './commit-steps.js';
-import type { CommitEnvironment } from './commit/step.js';
+import type { Store, Tables } from '../store/store.js';
 import { Catalogue } from './catalogue.js';
-import { loadFamilies, type FamilyDefinitions } from './families/load.js';
+import type { CommitEnvironment, CommitStepFactory } from './commit/step.js';
+import type { FamilyDefinitions } from './families/load.js';
 
 /** What a gateway is opened with. It is plain data, so that the job thread can open the same gateway. */
 export interface Settings {
@@ -27,22 +26,13 @@ export interface Snapshot extends Head {
 export class Gateway {
   private cached: { revision: number; catalogue: Promise<Catalogue> } | undefined;
 
-  private constructor(
+  constructor(
     readonly store: Store,
     readonly definitions: FamilyDefinitions,
     readonly limits: Limits,
     readonly clock: Clock,
+    private readonly commitSteps: readonly CommitStepFactory[],
   ) {}
-
-  static async open(settings: Settings, clock: Clock): Promise<Gateway> {
-    const definitions = await loadFamilies(settings.families);
-    return new Gateway(
-      await Store.open(settings.db, settings.mustExist),
-      definitions,
-      { ...DEFAULT_LIMITS, ...settings.limits },
-      clock,
-    );
-  }
 
   /**
    * Returns the latest commit and the current structures. Another process may have loaded structures, so the cached
@@ -61,7 +51,7 @@ export class Gateway {
 
   /** Returns what `commit` and `preview` need from the gateway. */
   commitEnvironment({ flows }: Catalogue): CommitEnvironment {
-    return { steps: COMMIT_STEPS, flows, derivations: this.definitions.derivations, clock: this.clock };
+    return { steps: this.commitSteps, flows, derivations: this.definitions.derivations, clock: this.clock };
   }
 
   close(): Promise<void> {

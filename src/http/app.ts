@@ -6,8 +6,8 @@ import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
 import { createBrowseRoutes } from './api/browse.js';
 import { createCompilationRoutes } from './api/compilation.js';
-import { createReportingRoutes } from './api/reporting.js';
 import { createQualityRoutes } from './api/quality.js';
+import { createReportingRoutes } from './api/reporting.js';
 import { createReviewRoutes } from './api/review.js';
 import { createTransmissionRoutes } from './api/transmissions.js';
 import { createAuthenticator } from './authentication.js';
@@ -22,7 +22,7 @@ import { createMaintenanceRoutes } from './sdmx/maintenance.js';
 import { createSchemaRoutes } from './sdmx/schema.js';
 import { createStructureRoutes } from './sdmx/structures.js';
 import { createUnsupportedRoutes } from './sdmx/unsupported.js';
-import { CONTENT_SECURITY_POLICY, serveUnknownPage, createWebAppRoutes } from './web-app.js';
+import { CONTENT_SECURITY_POLICY, createWebAppRoutes, serveUnknownPage } from './web-app.js';
 
 /** Returns every route of the gateway, in the order in which Express tries them. */
 export function createRoutes(context: Context): Route[] {

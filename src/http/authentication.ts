@@ -1,9 +1,9 @@
 import type { RequestHandler, Response } from 'express';
-import { findAccountByToken, accountStateAt } from '../gateway/admin/accounts.js';
+import { accountStateAt, findAccountByToken } from '../gateway/admin/accounts.js';
 import type { Snapshot } from '../gateway/gateway.js';
+import { callerWithRole, type Caller } from '../model/access/caller.js';
 import { GatewayError } from '../model/errors.js';
 import { citeLimit } from '../model/limits.js';
-import { callerWithRole, type Caller } from '../model/access/caller.js';
 import type { Context } from './context.js';
 import { SignInLimit } from './sign-in-limit.js';
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RequestHandler } from 'express';
-import { GatewayError } from '../model/errors.js';
 import type { Caller } from '../model/access/caller.js';
+import { GatewayError } from '../model/errors.js';
 import { callerOf } from './authentication.js';
 import type { Context } from './context.js';
 import type { Route } from './route.js';

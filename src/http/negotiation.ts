@@ -8,8 +8,8 @@ import type { Request } from 'express';
 import { GatewayError } from '../model/errors.js';
 import { VERSION_PATTERN } from '../model/structures/identity.js';
 import type { Languages } from '../model/structures/language.js';
-import { quote } from '../model/text.js';
 import { isInVersionRange, VERSION_QUERY_PATTERN } from '../model/structures/version.js';
+import { quote } from '../model/text.js';
 
 /** A format that a route can serve. It is served as its first media type, and any of its media types asks for it. */
 export interface Offer {

@@ -4,10 +4,11 @@ import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import type { DestinationStream } from 'pino';
 import { collectDefaultMetrics } from 'prom-client';
-import { Gateway, type Settings } from '../gateway/gateway.js';
-import { keepReleasing } from '../gateway/jobs/release-timer.js';
+import type { Settings } from '../gateway/gateway.js';
 import { JobThread } from '../gateway/jobs/job-thread.js';
-import { messageOf, GatewayError } from '../model/errors.js';
+import { keepReleasing } from '../gateway/jobs/release-timer.js';
+import { openGateway } from '../gateway/open.js';
+import { GatewayError, messageOf } from '../model/errors.js';
 import { createApp } from './app.js';
 import { createContext } from './context.js';
 import { createLog } from './log.js';
@@ -47,7 +48,7 @@ export async function startServer(
   settings: Settings,
   { host, port, isPublic, trustProxy, cors, tls, log, quiet }: ServerOptions,
 ): Promise<RunningServer> {
-  const gateway = await Gateway.open(settings, () => new Date());
+  const gateway = await openGateway(settings, () => new Date());
   const jobs = new JobThread(settings);
   const context = createContext({ gateway, jobs, isPublic, trustProxy, cors, log: createLog(log) });
   if (quiet) context.log.level = 'warn';

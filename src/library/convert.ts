@@ -1,4 +1,4 @@
-import { FORMAT_NAMES, findDataFormat } from '../formats/data-formats.js';
+import { findDataFormat, FORMAT_NAMES } from '../formats/data-formats.js';
 import { checkAborted } from './abort.js';
 import { checkInput, checkOptions, TEXT, type OptionRules } from './check-arguments.js';
 import type { DataOptions, Input } from './options.js';

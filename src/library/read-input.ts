@@ -1,4 +1,5 @@
 // The work that `validate`, `convert` and `readSeries` share: reading an input whole, and validating it.
+import { COMMIT_STEPS } from '../gateway/open.js';
 import { validateFile } from '../gateway/transmissions/validate-file.js';
 import { GatewayError } from '../model/errors.js';
 import { enforceSizeLimit } from '../model/limits.js';
@@ -36,7 +37,7 @@ export async function readInput(
 ): Promise<{ report: ValidationReport; message: () => DataMessage }> {
   const limits = withDefaultLimits(options.limits);
   const structures = structure === undefined ? [] : await readArtefacts(structure, { limits, signal });
-  const validation = { flow, decimal, families, structures, limits, signal, now: new Date() };
+  const validation = { flow, decimal, families, structures, limits, signal, steps: COMMIT_STEPS, now: new Date() };
   const { report, message } = await withOpenInput(input, { limits, signal, onProgress }, (file) =>
     validateFile(file, validation),
   );

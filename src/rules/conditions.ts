@@ -6,12 +6,12 @@
  * 0.
  */
 
+import type { Period } from '../model/data/period.js';
+import { formatValue, isPlainNumber, parseValue, sameValue } from '../model/data/value.js';
 import { GatewayError } from '../model/errors.js';
 import type { Condition, Filter, Operator } from '../model/queries/filter.js';
-import type { Period } from '../model/data/period.js';
 import { parsePeriodBound } from '../model/queries/query.js';
 import { compareBytes, quote } from '../model/text.js';
-import { formatValue, isPlainNumber, parseValue, sameValue } from '../model/data/value.js';
 
 type Test<T> = (value: T) => boolean;
 

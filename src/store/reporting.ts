@@ -1,6 +1,6 @@
 import type { Knex } from 'knex';
-import { parseCutoff, type CalendarRow, type Cutoff } from '../model/families/calendar.js';
 import { Period } from '../model/data/period.js';
+import { parseCutoff, type CalendarRow, type Cutoff } from '../model/families/calendar.js';
 import { splitIntoBatches } from './batches.js';
 
 const ROWS_PER_STATEMENT = 200;

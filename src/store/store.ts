@@ -7,17 +7,17 @@
  */
 
 import type { Knex } from 'knex';
-import { messageOf, GatewayError } from '../model/errors.js';
+import { GatewayError, messageOf } from '../model/errors.js';
 import { Accounts } from './accounts.js';
 import { Audit } from './audit.js';
 import { Blocks } from './blocks/blocks.js';
 import { connect, describeLocation, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
-import { ProvenanceTable } from './provenance-table.js';
 import { isPostgres } from './dialect.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
+import { ProvenanceTable } from './provenance-table.js';
 import { QualityFindings } from './quality-findings.js';
 import { Reporting } from './reporting.js';
 import { Structures } from './structures.js';

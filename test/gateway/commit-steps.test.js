@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { COMMIT_STEPS } from '#src/gateway/commit-steps.js';
+import { COMMIT_STEPS } from '#src/gateway/open.js';
 import { Key } from '#src/model/data/key.js';
 import { TABLES } from '#src/store/copy.js';
 import { tamper } from '../support/database.js';

@@ -66,7 +66,13 @@ describe('a signal', () => {
   });
 
   it('also stops the checks that run after the file has been read', async () => {
-    const options = { structures: [], limits: DEFAULT_LIMITS, now: new Date(), signal: AbortSignal.abort(REASON) };
+    const options = {
+      structures: [],
+      steps: [],
+      limits: DEFAULT_LIMITS,
+      now: new Date(),
+      signal: AbortSignal.abort(REASON),
+    };
     await assert.rejects(validateFile(sourceOf(LARGE), options), isReason);
   });
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import supertest from 'supertest';
 import { addAccount } from '#src/gateway/admin/accounts.js';
 import { loadCalendar } from '#src/gateway/reporting/calendar.js';
-import { Gateway } from '#src/gateway/gateway.js';
+import { openGateway } from '#src/gateway/open.js';
 import { loadStructures } from '#src/gateway/structures/load.js';
 import { releaseDue } from '#src/gateway/jobs/release-timer.js';
 import { runJobsInProcess } from '#src/gateway/jobs/jobs.js';
@@ -25,7 +25,7 @@ export const NOW = '2026-10-12T09:00:00Z';
 export async function aGateway({ now = NOW, stored, structures, isPublic = true, trustProxy, cors, ...settings } = {}) {
   let time = new Date(now);
   const db = settings.db ?? (await aMigratedDatabase());
-  const core = await Gateway.open({ ...settings, db }, () => time);
+  const core = await openGateway({ ...settings, db }, () => time);
   const logged = [];
   const context = createContext({
     gateway: core,

@@ -2,13 +2,13 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { addAccount } from '#src/gateway/admin/accounts.js';
-import { Gateway } from '#src/gateway/gateway.js';
+import { openGateway } from '#src/gateway/open.js';
 import { afterTest } from './cleanup.js';
 import { Caller } from './gateway.js';
 
 /** Adds an account to a store, and returns its token. It does so in this process, as starting another is slow. */
 export async function aToken(db, name, role = name) {
-  const gateway = await Gateway.open({ db }, () => new Date());
+  const gateway = await openGateway({ db }, () => new Date());
   try {
     return await addAccount(gateway, { name, role });
   } finally {

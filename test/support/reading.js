@@ -1,4 +1,5 @@
 import { findDataFormat } from '#src/formats/data-formats.js';
+import { COMMIT_STEPS } from '#src/gateway/open.js';
 import { readStructureFile } from '#src/gateway/structures/load.js';
 import { validateFile } from '#src/gateway/transmissions/validate-file.js';
 import { DEFAULT_LIMITS } from '#src/model/limits.js';
@@ -14,6 +15,7 @@ export async function read(content, { structure = PRICES, chunk, flow, decimal, 
     flow,
     decimal,
     limits,
+    steps: COMMIT_STEPS,
     now: new Date(0),
   });
   const bytes = async (format) => {

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addAccount, listAccounts, revokeAccount, accountStateAt } from '../../gateway/admin/accounts.js';
-import { parseCutoff } from '../../model/families/calendar.js';
+import { accountStateAt, addAccount, listAccounts, revokeAccount } from '../../gateway/admin/accounts.js';
 import { ROLES, type Role } from '../../model/access/caller.js';
+import { parseCutoff } from '../../model/families/calendar.js';
 import { addStoreOptions, collectValues, type StoreOptions } from '../options.js';
 import { print, printNotice, printTable } from '../output.js';
 import { withGateway } from '../store.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { FormulaValue } from '../../gateway/derived/formula.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import type { Period } from '../../model/data/period.js';
 import { parsePeriodBound } from '../../model/queries/query.js';
-import { callerWithRole } from '../../model/access/caller.js';
 import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
 import { print, printTable } from '../output.js';
 import { printReceipt } from '../receipts.js';

@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
+import { callerWithRole } from '../../model/access/caller.js';
 import {
   FINDING_STATUSES,
   type FindingStatus,
   type QualityFinding,
 } from '../../model/transmissions/quality-finding.js';
-import { callerWithRole } from '../../model/access/caller.js';
 import { addStoreOptions, collectValues, createLastOption, parseId, type StoreOptions } from '../options.js';
 import { formatCount, print, printNotice } from '../output.js';
 import { withExistingGateway } from '../store.js';

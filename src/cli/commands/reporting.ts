@@ -1,8 +1,8 @@
 // The commands about what reporters must send and by when: `calendar`, `expected` and `status`.
 import type { Command } from 'commander';
+import { callerWithRole } from '../../model/access/caller.js';
 import type { Period } from '../../model/data/period.js';
 import { parsePeriodBound } from '../../model/queries/query.js';
-import { callerWithRole } from '../../model/access/caller.js';
 import { withFileArgument } from '../input.js';
 import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
 import { formatCount, print, printTable } from '../output.js';

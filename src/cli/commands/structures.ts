@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { callerWithRole } from '../../model/access/caller.js';
 import { labelOf, type ArtefactLink } from '../../model/structures/artefact.js';
 import { parseReference } from '../../model/structures/identity.js';
-import { callerWithRole } from '../../model/access/caller.js';
 import { withFileArgument } from '../input.js';
 import { addStoreOptions, type StoreOptions } from '../options.js';
 import { print, printNotice } from '../output.js';

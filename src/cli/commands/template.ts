@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { writeTemplate } from '../../formats/xlsx/template.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import type { Period } from '../../model/data/period.js';
 import { parsePeriodBound } from '../../model/queries/query.js';
-import { callerWithRole } from '../../model/access/caller.js';
 import { addStoreOptions, collectValues, toArgumentParser, type StoreOptions } from '../options.js';
 import { printChunks } from '../output.js';
 import { withExistingGateway } from '../store.js';

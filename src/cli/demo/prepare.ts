@@ -3,9 +3,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { findAccountByToken, addAccount, type NewAccount } from '../../gateway/admin/accounts.js';
+import { addAccount, findAccountByToken, type NewAccount } from '../../gateway/admin/accounts.js';
 import { compile } from '../../gateway/derived/compile.js';
-import { Gateway } from '../../gateway/gateway.js';
+import { openGateway } from '../../gateway/open.js';
 import { receive } from '../../gateway/transmissions/receive.js';
 import { printNotice } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -44,7 +44,7 @@ export async function prepareDemo(): Promise<{ db: string; formatWelcome(url: st
 async function replayHistory(now: Date): Promise<Tokens> {
   const history = buildHistory(now);
   let time = history[0]!.at;
-  const gateway = await Gateway.open({ db: STORE_PATH }, () => time);
+  const gateway = await openGateway({ db: STORE_PATH }, () => time);
   try {
     const accounts: NewAccount[] = [
       { name: 'compiler', role: 'compiler' },

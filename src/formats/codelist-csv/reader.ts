@@ -6,9 +6,10 @@
  *   A22,Lending for house purchase,A20
  */
 
-import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
+import type { Limits } from '../../model/limits.js';
+import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import {
   AGENCY_ID_PATTERN,
   COMPONENT_ID_PATTERN,
@@ -17,11 +18,10 @@ import {
   VERSION_PATTERN,
   type Identity,
 } from '../../model/structures/identity.js';
-import type { Limits } from '../../model/limits.js';
 import { isWritable, quote } from '../../model/text.js';
-import { unescapeFormula } from '../tables/cell.js';
-import { readSmallTable } from '../read-small-table.js';
 import type { Input } from '../input/open.js';
+import { readSmallTable } from '../read-small-table.js';
+import { unescapeFormula } from '../tables/cell.js';
 
 /** Reads the codes of a codelist from CSV or a workbook. Throws a `ParseError` with the line of the first problem. */
 export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {

@@ -1,6 +1,6 @@
 import { GatewayError } from '../../model/errors.js';
-import { localise, type Languages } from '../../model/structures/language.js';
 import type { StructureMessage } from '../../model/queries/message.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import { formatTextCell } from '../csv/cell.js';
 
 /** Writes a codelist as CSV with the columns `code,name,parent`. Throws unless the message is one full codelist. */

@@ -9,8 +9,8 @@
 
 import Papa from 'papaparse';
 import type { Limits } from '../../model/limits.js';
-import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
 import type { TextInput } from '../input/open.js';
+import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
 import { LINE_END, RecordReader } from './records.js';
 
 const DELIMITERS = [',', ';', '\t'];

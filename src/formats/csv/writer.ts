@@ -9,14 +9,14 @@
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
-import { hasObservations, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import { Period } from '../../model/data/period.js';
 import type { Observation, Series } from '../../model/data/series.js';
-import type { Structure } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
+import { hasObservations, type DataMessage, type DataSet } from '../../model/queries/message.js';
+import type { Structure } from '../../model/structures/structure.js';
+import { writeSeriesInChunks } from '../chunks.js';
 import { unsupportedByFormat, type DataWriter, type Presentation } from '../format.js';
 import { collectPeriods } from '../message-periods.js';
-import { writeSeriesInChunks } from '../chunks.js';
 import { changeCells } from '../tables/columns.js';
 import type { CsvDialect } from './dialect.js';
 import { LabelFormatter } from './labels.js';

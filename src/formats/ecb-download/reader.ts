@@ -9,15 +9,15 @@
  * the columns of flags.
  */
 
-import { ParseError } from '../../model/errors.js';
 import { OBS_COM, OBS_STATUS } from '../../model/data/flags.js';
 import { Period } from '../../model/data/period.js';
-import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
+import { ParseError } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
+import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import { createAttributeCache, type AttributeCache } from '../attribute-cache.js';
 import { unescapeFormula, withoutLabel } from '../tables/cell.js';
-import type { TableReadContext, TableReader } from '../tables/read-context.js';
 import type { Grid } from '../tables/grid.js';
+import type { TableReadContext, TableReader } from '../tables/read-context.js';
 
 /** Matches a dataflow with a series key, either alone or in brackets after the series' title. */
 const SERIES_HEADING = /(?:^|\()([A-Za-z]\w*)((?:\.[\w@$-]+){2,})\)?$/;

@@ -6,14 +6,14 @@
  *   ARR++M:DE:BREAD:202401202403:710:1.5:A:F++1.7:P'
  */
 
-import { ParseError } from '../../model/errors.js';
-import type { Findings } from '../../model/transmissions/findings.js';
 import type { Period } from '../../model/data/period.js';
-import type { Action, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
+import { ParseError } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import type { Action, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { createAttributeCache, type AttributeCache } from '../attribute-cache.js';
 import { cellAttributeIdsOf } from './cell.js';
-import { splitComponents, escapeEdifact } from './segments.js';
+import { escapeEdifact, splitComponents } from './segments.js';
 import { readPeriods } from './time.js';
 
 /** The key and the periods that an ARR segment names. Without periods, it names the series or sibling group itself. */

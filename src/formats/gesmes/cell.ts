@@ -1,6 +1,6 @@
 import { OBS_PRE_BREAK, OBS_STATUS } from '../../model/data/flags.js';
-import type { Structure } from '../../model/structures/structure.js';
 import { formatValue } from '../../model/data/value.js';
+import type { Structure } from '../../model/structures/structure.js';
 
 /** The most characters that GESMES/TS allows for a value. */
 const MAX_VALUE_LENGTH = 15;

@@ -10,16 +10,16 @@
 
 import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
-import { groupBy } from '../../model/group-by.js';
-import type { DataSet } from '../../model/queries/message.js';
 import { durationOf, type Period } from '../../model/data/period.js';
 import type { Series } from '../../model/data/series.js';
-import type { Structure } from '../../model/structures/structure.js';
 import { NOT_SENT, parseValue } from '../../model/data/value.js';
+import { groupBy } from '../../model/group-by.js';
+import type { DataSet } from '../../model/queries/message.js';
+import type { Structure } from '../../model/structures/structure.js';
 import { unsupportedByFormat } from '../format.js';
 import { cellAttributeIdsOf, formatCellValue } from './cell.js';
 import { escapeEdifact } from './segments.js';
-import { MAX_PERIODS, formatPeriods } from './time.js';
+import { formatPeriods, MAX_PERIODS } from './time.js';
 
 /** One part of a message's body, which is written in one pass over the series of the data set. */
 export interface Section {

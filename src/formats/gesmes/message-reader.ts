@@ -1,6 +1,6 @@
 import { ParseError } from '../../model/errors.js';
-import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
+import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { ArrayReader } from './array-reader.js';
 import { AttributeSectionReader } from './attribute-section.js';
 import { misplacedSegmentError, splitComponents } from './segments.js';

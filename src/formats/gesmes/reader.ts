@@ -7,10 +7,10 @@
 
 import { ParseError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
-import type { DataSink } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
+import type { DataSink } from '../../model/transmissions/sink.js';
 import { DataMessageReader } from './message-reader.js';
-import { splitComponents, readSegments } from './segments.js';
+import { readSegments, splitComponents } from './segments.js';
 
 /** The character sets that UNB may name: Latin-1, its subsets, and UTF-8. */
 const CHARACTER_SETS = ['UNOA', 'UNOB', 'UNOC', 'UNOW', 'UNOY'];

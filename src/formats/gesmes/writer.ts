@@ -1,7 +1,7 @@
-import { hasAttributes, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import type { Series } from '../../model/data/series.js';
-import { unsupportedByFormat } from '../format.js';
+import { hasAttributes, type DataMessage, type DataSet } from '../../model/queries/message.js';
 import { writeSeriesInChunks } from '../chunks.js';
+import { unsupportedByFormat } from '../format.js';
 import { MessageBody } from './message-body.js';
 import { SERVICE_STRING } from './segments.js';
 

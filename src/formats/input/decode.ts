@@ -7,8 +7,8 @@
 
 import { isAscii, isUtf8 } from 'node:buffer';
 import { ParseError } from '../../model/errors.js';
-import type { Findings } from '../../model/transmissions/findings.js';
 import { quote } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { peek } from './peek.js';
 
 /** The most bytes that are decoded at once. Strings of this size are freed by V8's cheap young-generation collector. */

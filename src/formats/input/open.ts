@@ -4,8 +4,8 @@
  * and returned as a stream of text. A workbook is returned as bytes.
  */
 
-import type { Findings } from '../../model/transmissions/findings.js';
 import type { Limits, SizeLimit } from '../../model/limits.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { decode } from './decode.js';
 import { peek } from './peek.js';
 import { unpack } from './unpack.js';

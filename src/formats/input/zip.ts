@@ -4,7 +4,7 @@ import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { messageOf, ParseError } from '../../model/errors.js';
 import { tooLargeError, type Limits, type SizeLimit } from '../../model/limits.js';
-import { toPrintable, quote } from '../../model/text.js';
+import { quote, toPrintable } from '../../model/text.js';
 
 /** Matches the entries to ignore: folders, and the files that macOS and Windows add by themselves. */
 const IGNORED_ENTRIES = /\/$|^__MACOSX\/|(^|\/)(\.DS_Store|Thumbs\.db|desktop\.ini)$/;

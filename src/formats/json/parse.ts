@@ -6,10 +6,10 @@
  */
 
 import { createScanner, type JSONScanner } from 'jsonc-parser';
+import { parseValue } from '../../model/data/value.js';
 import { ParseError } from '../../model/errors.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
-import { parseValue } from '../../model/data/value.js';
 
 /** The kinds of token in jsonc-parser. It declares them as a const enum, which cannot be imported. */
 const TOKEN = {

@@ -3,10 +3,10 @@
  * leading zeros. So `de` is read as `DE`, and `0` as `0000`, provided that only one code of the codelist fits.
  */
 
-import type { Findings } from '../../model/transmissions/findings.js';
 import { groupBy } from '../../model/group-by.js';
 import type { Component } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 
 /** Reads the codes in the tables of one file, and reports each kind of repair once. */
 export class CodeReader {

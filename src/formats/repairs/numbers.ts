@@ -4,10 +4,10 @@
  * which mark the file uses.
  */
 
-import type { Findings } from '../../model/transmissions/findings.js';
-import { quote } from '../../model/text.js';
-import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmissions/transmission.js';
 import { isPlainNumber } from '../../model/data/value.js';
+import { quote } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../../model/transmissions/transmission.js';
 import { InferredNotation, type CellAt } from './inferred-notation.js';
 
 /** What the reader of numbers must know about the table that a cell comes from. Every `Grid` provides this. */

@@ -5,9 +5,9 @@
  * shows which order the file uses.
  */
 
-import type { Findings } from '../../model/transmissions/findings.js';
 import { Period, type Frequency } from '../../model/data/period.js';
 import { quote } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { InferredNotation, type CellAt } from './inferred-notation.js';
 
 /** Whether a file writes 1 March 2024 as 01/03/2024 or as 03/01/2024. */

@@ -9,14 +9,14 @@
  *   dataflow,ECB:PRICES(1.0),I,M,DE,BREAD,2024-01,1.5
  */
 
-import { parseReference } from '../../model/structures/identity.js';
 import { hasCompleteObservations, type DataMessage, type DataSet } from '../../model/queries/message.js';
-import type { StructureReference } from '../../model/transmissions/sink.js';
+import { parseReference } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
-import { withoutLabel } from '../tables/cell.js';
+import type { StructureReference } from '../../model/transmissions/sink.js';
 import type { CsvDialect } from '../csv/dialect.js';
 import { createCsvWriter } from '../csv/writer.js';
 import { CSV_OPTIONS, type DataFormat } from '../format.js';
+import { withoutLabel } from '../tables/cell.js';
 
 /** The words of the STRUCTURE column, each with the type of artefact that it means. */
 const STRUCTURE_TYPES: ReadonlyMap<string, StructureReference['type']> = new Map([

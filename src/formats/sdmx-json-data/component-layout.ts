@@ -5,16 +5,16 @@
  */
 
 import type { Attributes } from '../../model/data/attributes.js';
-import type { Flow } from '../../model/families/flow.js';
-import { localise, type Languages } from '../../model/structures/language.js';
-import { attributesIn, type DataMessage } from '../../model/queries/message.js';
 import { Period } from '../../model/data/period.js';
+import type { Flow } from '../../model/families/flow.js';
+import { attributesIn, type DataMessage } from '../../model/queries/message.js';
+import { localise, type Languages } from '../../model/structures/language.js';
 import {
   ALL_DIMENSIONS,
   OBS_VALUE,
   TIME_PERIOD,
-  type Attribute,
   type AttachmentLevel,
+  type Attribute,
 } from '../../model/structures/structure.js';
 import { urnOf } from '../urn.js';
 

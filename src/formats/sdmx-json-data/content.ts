@@ -4,11 +4,11 @@
  * value 1.5 and the first value of the first observation attribute.
  */
 
+import { formatValue } from '../../model/data/value.js';
 import { ParseError } from '../../model/errors.js';
-import type { Action } from '../../model/transmissions/sink.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { formatValue } from '../../model/data/value.js';
+import type { Action } from '../../model/transmissions/sink.js';
 import type { Components, DataSetReader } from '../data-set-reader.js';
 import { DeferredObject } from '../json/parse.js';
 import type { JsonComponent, JsonDataSet, JsonStructure } from './shape.js';

@@ -1,8 +1,8 @@
 import { GatewayError, ParseError } from '../../model/errors.js';
-import { parseReference } from '../../model/structures/identity.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
+import { parseReference } from '../../model/structures/identity.js';
+import { quote, toPrintable } from '../../model/text.js';
 import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
-import { toPrintable, quote } from '../../model/text.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
 import { parseJson } from '../json/parse.js';

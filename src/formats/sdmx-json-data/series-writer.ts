@@ -9,14 +9,14 @@
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
-import { splitIntoCells, type Cell, type DataMessage } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
 import type { Observation, Series } from '../../model/data/series.js';
-import type { Action } from '../../model/transmissions/sink.js';
-import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
+import { splitIntoCells, type Cell, type DataMessage } from '../../model/queries/message.js';
+import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
+import type { Action } from '../../model/transmissions/sink.js';
 import { unsupportedByFormat } from '../format.js';
-import type { ValueIndex, ComponentLayout } from './component-layout.js';
+import type { ComponentLayout, ValueIndex } from './component-layout.js';
 
 /**
  * Writes the `series` or the `observations` of one data set. Call `start`, then `write` for each series, then `end`.

@@ -1,11 +1,11 @@
 import type { Flow } from '../../model/families/flow.js';
 import { hasCompleteObservations } from '../../model/queries/message.js';
-import { unsupportedByFormat, requireOneFlow, type DataWriter } from '../format.js';
+import { writeSeriesInChunks } from '../chunks.js';
+import { requireOneFlow, unsupportedByFormat, type DataWriter } from '../format.js';
 import { buildJsonHeader } from '../json/header.js';
 import { collectPeriods } from '../message-periods.js';
-import { writeSeriesInChunks } from '../chunks.js';
-import { JsonSeriesWriter } from './series-writer.js';
 import { ComponentLayout } from './component-layout.js';
+import { JsonSeriesWriter } from './series-writer.js';
 
 /** A version of SDMX-JSON, as its media type writes it. */
 export type JsonVersion = '1.0.0-wd' | '1.0.0' | '2.0.0' | '2.1.0';

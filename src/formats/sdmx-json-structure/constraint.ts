@@ -1,5 +1,5 @@
 import type { ArtefactType, Constraint } from '../../model/structures/artefact.js';
-import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
+import type { RegionValues, TimeBound } from '../../model/structures/constraint.js';
 import { itemUrn, urnOf } from '../urn.js';
 import { nonEmpty, type JsonObject } from './parts.js';
 

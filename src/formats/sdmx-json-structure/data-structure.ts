@@ -1,7 +1,7 @@
-import type { ComponentDefinition, DataStructure, AttributeRelationship } from '../../model/structures/artefact.js';
+import type { AttributeRelationship, ComponentDefinition, DataStructure } from '../../model/structures/artefact.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { itemUrn } from '../urn.js';
-import { nonEmpty, type JsonObject, type JsonArtefactSerializer } from './parts.js';
+import { nonEmpty, type JsonArtefactSerializer, type JsonObject } from './parts.js';
 
 /** Returns the `dataStructureComponents` of a DSD: its dimensions, groups, attributes and measure. */
 export function serializeComponents(

@@ -1,9 +1,9 @@
 import {
   representationLinks,
   type Annotation,
+  type LocalisedText,
   type Nameable,
   type Representation,
-  type LocalisedText,
 } from '../../model/structures/artefact.js';
 import { localise, type Languages } from '../../model/structures/language.js';
 import { urnOf } from '../urn.js';

@@ -7,16 +7,16 @@
  *       "codes": [{ "id": "M", "name": "Monthly" }] } ] } }
  */
 
+import type { ReturnedArtefact, StructureMessage } from '../../model/queries/message.js';
 import type { Artefact } from '../../model/structures/artefact.js';
 import type { Languages } from '../../model/structures/language.js';
-import type { ReturnedArtefact, StructureMessage } from '../../model/queries/message.js';
 import { nestCategories } from '../categories.js';
 import { buildJsonHeader } from '../json/header.js';
 import { ARTEFACT_TYPES, classOf, itemUrn, urnOf } from '../urn.js';
 import type { MlVersion } from '../xml/sdmx.js';
 import { serializeConstraint } from './constraint.js';
 import { serializeComponents } from './data-structure.js';
-import { nonEmpty, JsonArtefactSerializer, type JsonObject } from './parts.js';
+import { JsonArtefactSerializer, nonEmpty, type JsonObject } from './parts.js';
 
 const ITEM_LISTS = {
   codelist: 'codes',

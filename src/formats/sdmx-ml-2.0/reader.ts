@@ -11,8 +11,8 @@
  */
 
 import { ParseError } from '../../model/errors.js';
-import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
+import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
 import type { MessageSyntax } from '../format.js';

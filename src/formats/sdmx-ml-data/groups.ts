@@ -6,8 +6,8 @@
 
 import { Attributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
-import type { DataSet } from '../../model/queries/message.js';
 import type { Series } from '../../model/data/series.js';
+import type { DataSet } from '../../model/queries/message.js';
 import type { Attribute, Structure } from '../../model/structures/structure.js';
 
 /** The attributes that attach to one partial key. If the key has no dimension, they are those of the data set. */

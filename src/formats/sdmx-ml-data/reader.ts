@@ -12,8 +12,8 @@
 
 import { ParseError } from '../../model/errors.js';
 import type { Reference } from '../../model/structures/identity.js';
-import type { Action, DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
+import type { Action, DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
 import type { DataReader } from '../format.js';

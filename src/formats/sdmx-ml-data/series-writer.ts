@@ -9,16 +9,16 @@
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import type { Key } from '../../model/data/key.js';
+import type { Observation, Series } from '../../model/data/series.js';
+import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import {
-  splitIntoCells,
   hasAttributes,
+  splitIntoCells,
   type Cell,
   type DataMessage,
   type DataSet,
 } from '../../model/queries/message.js';
-import type { Observation, Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
-import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import { unsupportedByFormat } from '../format.js';
 import { isWrittenBeforeSeries } from './groups.js';
 import type { ComponentPairs, DataSyntax } from './syntax.js';

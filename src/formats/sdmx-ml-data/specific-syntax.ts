@@ -3,7 +3,7 @@ import { OBS_VALUE } from '../../model/structures/structure.js';
 import { urnOf } from '../urn.js';
 import { INSTANCE_NAMESPACE, NAMESPACES, type MlVersion } from '../xml/sdmx.js';
 import { attributeList } from '../xml/write.js';
-import { structureLinkOf, validityAttributes, xmlName, type FlowDeclaration, type DataSyntax } from './syntax.js';
+import { structureLinkOf, validityAttributes, xmlName, type DataSyntax, type FlowDeclaration } from './syntax.js';
 
 /** Returns the syntax that writes the structure-specific format of SDMX-ML 2.1 or 3.0. */
 export function specificSyntax(mlVersion: MlVersion): DataSyntax {

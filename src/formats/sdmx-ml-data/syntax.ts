@@ -1,6 +1,6 @@
-import type { ArtefactLink } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { DataSet } from '../../model/queries/message.js';
+import type { ArtefactLink } from '../../model/structures/artefact.js';
 import type { Attribute } from '../../model/structures/structure.js';
 import type { MlVersion } from '../xml/sdmx.js';
 

@@ -1,14 +1,14 @@
 import { Attributes } from '../../model/data/attributes.js';
 import { hasAttributes, type DataMessage } from '../../model/queries/message.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
-import { requireOneFlow, type DataWriter } from '../format.js';
 import { writeSeriesInChunks } from '../chunks.js';
+import { requireOneFlow, type DataWriter } from '../format.js';
 import { urnOf } from '../urn.js';
 import { formatHeaderFields, NAMESPACES } from '../xml/sdmx.js';
 import { attributeList, element, XML_DECLARATION } from '../xml/write.js';
 import { collectGroups } from './groups.js';
 import { XmlSeriesWriter } from './series-writer.js';
-import { structureLinkOf, xmlName, type FlowDeclaration, type DataSyntax } from './syntax.js';
+import { structureLinkOf, xmlName, type DataSyntax, type FlowDeclaration } from './syntax.js';
 
 /** Creates the writer of SDMX-ML data messages in one syntax. Each data set has its groups first, then its series. */
 export function createMessageWriter(syntax: DataSyntax): DataWriter {

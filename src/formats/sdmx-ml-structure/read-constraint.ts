@@ -1,11 +1,11 @@
-import type { ArtefactLink, Constraint } from '../../model/structures/artefact.js';
-import type { TimeBound, KeySet, RegionValues, CubeRegion } from '../../model/structures/constraint.js';
 import { ParseError } from '../../model/errors.js';
-import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
 import { parsePeriodBound } from '../../model/queries/query.js';
+import type { ArtefactLink, Constraint } from '../../model/structures/artefact.js';
+import type { CubeRegion, KeySet, RegionValues, TimeBound } from '../../model/structures/constraint.js';
+import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
 import { typeOfClass } from '../urn.js';
+import { isTrue, readIdentity, readItemReference, readNameable, readReference, requireMatch } from './read-parts.js';
 import type { XmlElement } from './xml-element.js';
-import { requireMatch, isTrue, readIdentity, readItemReference, readNameable, readReference } from './read-parts.js';
 
 /** Reads a ContentConstraint of SDMX-ML 2.1, or a DataConstraint of 3.0. */
 export function readConstraint(element: XmlElement): Constraint {

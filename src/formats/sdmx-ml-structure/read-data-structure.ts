@@ -1,23 +1,23 @@
+import { ParseError } from '../../model/errors.js';
 import {
   componentsOf,
   type AttributeDefinition,
+  type AttributeRelationship,
   type ComponentDefinition,
   type DataStructure,
-  type AttributeRelationship,
 } from '../../model/structures/artefact.js';
-import { ParseError } from '../../model/errors.js';
 import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
-import type { XmlElement } from './xml-element.js';
 import {
-  requireMatch,
   readAnnotations,
   readIdentity,
   readItemReference,
   readLocalReference,
   readNameable,
   readRepresentation,
+  requireMatch,
 } from './read-parts.js';
+import type { XmlElement } from './xml-element.js';
 
 /** Reads a DSD of SDMX-ML 2.1 or 3.0. Throws if it has several measures, or if its parts do not fit together. */
 export function readDataStructure(element: XmlElement): DataStructure {

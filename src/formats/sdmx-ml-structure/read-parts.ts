@@ -9,15 +9,15 @@
  * A parameter called `what` names the thing that is being read, for an error message.
  */
 
+import { ParseError } from '../../model/errors.js';
 import type {
   Annotation,
   ArtefactLink,
   ItemLink,
+  LocalisedText,
   Nameable,
   Representation,
-  LocalisedText,
 } from '../../model/structures/artefact.js';
-import { ParseError } from '../../model/errors.js';
 import { AGENCY_ID_PATTERN, ID_PATTERN, VERSION_PATTERN, type Identity } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { parseUrn, typeOfClass } from '../urn.js';

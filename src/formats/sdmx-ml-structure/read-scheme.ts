@@ -1,16 +1,16 @@
-import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { ParseError } from '../../model/errors.js';
+import type { Item, ItemScheme } from '../../model/structures/artefact.js';
 import { COMPONENT_ID_PATTERN, ID_PATTERN } from '../../model/structures/identity.js';
 import { CLASSES } from '../urn.js';
-import type { XmlElement } from './xml-element.js';
 import {
-  requireMatch,
   isTrue,
   readIdentity,
   readLocalReference,
   readNameable,
   readRepresentation,
+  requireMatch,
 } from './read-parts.js';
+import type { XmlElement } from './xml-element.js';
 
 /**
  * The type of the annotation that carries an item's parent where a Parent element cannot. The schema of SDMX-ML 3.0

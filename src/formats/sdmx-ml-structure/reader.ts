@@ -11,21 +11,21 @@
  * Version 2.1 refers to another artefact with a Ref element, and 3.0 with a URN. The readers accept both anywhere.
  */
 
-import type { Artefact, ArtefactType } from '../../model/structures/artefact.js';
-import { messageOf, GatewayError, ParseError } from '../../model/errors.js';
-import type { Identity } from '../../model/structures/identity.js';
+import { GatewayError, messageOf, ParseError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
-import { toPrintable, quote } from '../../model/text.js';
+import type { Artefact, ArtefactType } from '../../model/structures/artefact.js';
+import type { Identity } from '../../model/structures/identity.js';
+import { quote, toPrintable } from '../../model/text.js';
 import { readCodelist } from '../codelist-csv/reader.js';
 import { openInput } from '../input/open.js';
 import { typeOfClass } from '../urn.js';
 import { parseXml, rootOf } from '../xml/parse.js';
 import { NAMESPACES } from '../xml/sdmx.js';
-import { XmlElement } from './xml-element.js';
 import { readConstraint } from './read-constraint.js';
 import { readDataStructure } from './read-data-structure.js';
 import { isTrue, readIdentity, readItemReference, readLink, readNameable, readReference } from './read-parts.js';
 import { readScheme } from './read-scheme.js';
+import { XmlElement } from './xml-element.js';
 
 /** Matches the id of a category together with those of its ancestors, such as `MONEY.LOANS`. */
 const CATEGORY_PATH = /^[\w@$-]+(\.[\w@$-]+)*$/;

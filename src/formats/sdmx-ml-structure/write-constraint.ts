@@ -1,7 +1,7 @@
 import type { Constraint } from '../../model/structures/artefact.js';
-import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
+import type { RegionValues, TimeBound } from '../../model/structures/constraint.js';
 import { CLASSES } from '../urn.js';
-import { element, escape, textElement, optionalElement } from '../xml/write.js';
+import { element, escape, optionalElement, textElement } from '../xml/write.js';
 import type { XmlArtefactSerializer } from './write-parts.js';
 
 /** Formats the elements that follow a constraint's name: its attachment, its key sets and its cube regions. */

@@ -1,4 +1,4 @@
-import type { ComponentDefinition, DataStructure, AttributeRelationship } from '../../model/structures/artefact.js';
+import type { AttributeRelationship, ComponentDefinition, DataStructure } from '../../model/structures/artefact.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { partUrn } from '../urn.js';
 import { element } from '../xml/write.js';

@@ -4,14 +4,14 @@ import {
   type ArtefactLink,
   type ItemLink,
   type ItemScheme,
+  type LocalisedText,
   type Nameable,
   type Representation,
-  type LocalisedText,
 } from '../../model/structures/artefact.js';
 import { pickLanguage, type Languages } from '../../model/structures/language.js';
 import { CLASSES, itemUrn, urnOf } from '../urn.js';
 import type { MlVersion } from '../xml/sdmx.js';
-import { element, escape, textElement, optionalElement } from '../xml/write.js';
+import { element, escape, optionalElement, textElement } from '../xml/write.js';
 
 /**
  * Formats the parts that all artefacts share, for one version of SDMX-ML and in the caller's languages. A parameter

@@ -1,3 +1,4 @@
+import type { ReturnedArtefact, StructureMessage } from '../../model/queries/message.js';
 import {
   isItemScheme,
   type Artefact,
@@ -7,7 +8,6 @@ import {
 } from '../../model/structures/artefact.js';
 import { COMPONENT_ID_PATTERN } from '../../model/structures/identity.js';
 import { pickLanguage, type Languages } from '../../model/structures/language.js';
-import type { ReturnedArtefact, StructureMessage } from '../../model/queries/message.js';
 import { nestCategories } from '../categories.js';
 import { ARTEFACT_TYPES, CLASSES, classOf, itemUrn, urnOf } from '../urn.js';
 import { formatHeaderFields, NAMESPACES, type MlVersion } from '../xml/sdmx.js';

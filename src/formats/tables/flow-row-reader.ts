@@ -8,12 +8,12 @@
  */
 
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
-import type { FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { quote } from '../../model/text.js';
+import type { FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
 import { createAttributeCache, type AttributeCache } from '../attribute-cache.js';
-import type { Grid } from './grid.js';
 import { unescapeFormula, withoutLabel } from './cell.js';
 import type { TableDialect } from './dialect.js';
+import type { Grid } from './grid.js';
 import type { ColumnPositions, TableHeader } from './header.js';
 import type { TableReadContext } from './read-context.js';
 

@@ -6,8 +6,8 @@
  *   ids        FREQ              REF_AREA   (skipped)       TIME_PERIOD   OBS_VALUE
  */
 
-import { ParseError } from '../../model/errors.js';
 import { OBS_STATUS } from '../../model/data/flags.js';
+import { ParseError } from '../../model/errors.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { withoutLabel } from './cell.js';

@@ -9,14 +9,14 @@
  */
 
 import { ParseError } from '../../model/errors.js';
-import { resolveMessage } from '../../model/transmissions/findings.js';
-import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
+import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
-import type { Grid } from './grid.js';
 import type { TableDialect } from './dialect.js';
 import { FlowRowReader } from './flow-row-reader.js';
+import type { Grid } from './grid.js';
 import type { TableHeader } from './header.js';
 import type { TableReadContext, TableReader } from './read-context.js';
 

@@ -9,11 +9,11 @@
  */
 
 import { Attributes } from '../../model/data/attributes.js';
-import { attributesIn, splitIntoCells, hasObservations, type DataMessage } from '../../model/queries/message.js';
-import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
-import { CHANGE_COLUMNS, changeCells, distinctComponents } from '../tables/columns.js';
+import { attributesIn, hasObservations, splitIntoCells, type DataMessage } from '../../model/queries/message.js';
+import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { DataFormat, Presentation } from '../format.js';
+import { CHANGE_COLUMNS, changeCells, distinctComponents } from '../tables/columns.js';
 import { headingsOf, namedCells, WORKBOOK_TYPE, writeSheet, type SheetRow } from './write-sheet.js';
 
 /** The workbook format. */

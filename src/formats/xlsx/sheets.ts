@@ -5,9 +5,9 @@
 
 import { readXlsx } from 'hucre/xlsx';
 import { messageOf, ParseError } from '../../model/errors.js';
-import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { toPrintable } from '../../model/text.js';
+import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { unescapeFormula } from '../tables/cell.js';
 import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
 import { withoutCurrencies } from './currency-formats.js';

@@ -1,9 +1,9 @@
 import type { Attributes } from '../../model/data/attributes.js';
 import { UNIT_IDS } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import type { Languages } from '../../model/structures/language.js';
 import type { Period } from '../../model/data/period.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Languages } from '../../model/structures/language.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import { headingsOf, namedCells, writeSheet, type SheetRow } from './write-sheet.js';
 

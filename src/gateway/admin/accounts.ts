@@ -1,12 +1,12 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { COMMAND_LINE } from '../../model/access/audit.js';
-import { GatewayError } from '../../model/errors.js';
-import { resolveMessage } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
-import { formatReference } from '../../model/structures/identity.js';
-import { parseFlowReference } from '../../model/queries/query.js';
 import type { Account, Role } from '../../model/access/caller.js';
+import { GatewayError } from '../../model/errors.js';
+import type { Flow } from '../../model/families/flow.js';
+import { parseFlowReference } from '../../model/queries/query.js';
+import { formatReference } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
 import { checkDimensionCode } from '../../rules/validation/components.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
 import type { Gateway } from '../gateway.js';

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { messageOf, GatewayError } from '../../model/errors.js';
+import { GatewayError, messageOf } from '../../model/errors.js';
 import { isStoreFile } from '../../store/connection.js';
 import { Store } from '../../store/store.js';
-import { translateStoreError } from '../store-errors.js';
-import { withTemporaryFiles, withScratchPath, type FileSource } from '../files/file-source.js';
+import { withScratchPath, withTemporaryFiles, type FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import type { Progress } from '../progress.js';
+import { translateStoreError } from '../store-errors.js';
 import { verify, type Verification } from './verify.js';
 
 /**

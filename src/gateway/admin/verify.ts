@@ -4,8 +4,8 @@
  * current block must have 104, and the second change must record that it overwrote 100.
  */
 import { createHash } from 'node:crypto';
-import { applyChange, EMPTY_BLOCK, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { Key } from '../../model/data/key.js';
+import { applyChange, EMPTY_BLOCK, withPreviousValues, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { splitIntoBatches } from '../../store/batches.js';
 import { DamagedBlockError, encodeBlock } from '../../store/blocks/codec.js';
 import type { Store, Tables } from '../../store/store.js';

@@ -1,13 +1,13 @@
-import { labelOf, type ItemScheme } from '../../model/structures/artefact.js';
 import { GatewayError } from '../../model/errors.js';
 import { groupBy } from '../../model/group-by.js';
+import { labelOf, type ItemScheme } from '../../model/structures/artefact.js';
 import { parseReference, refersTo, type Identity } from '../../model/structures/identity.js';
 import type { Component } from '../../model/structures/structure.js';
-import { quote } from '../../model/text.js';
 import { keepLatestVersions } from '../../model/structures/version.js';
+import { quote } from '../../model/text.js';
 import { buildTreeRows } from '../../rules/search/code-tree.js';
-import { buildPartialScheme } from '../../rules/structures/partial-schemes.js';
 import { TextSearch } from '../../rules/search/text-search.js';
+import { buildPartialScheme } from '../../rules/structures/partial-schemes.js';
 import type { SeriesSummary } from '../series/summaries.js';
 import type { BrowseContext } from './context.js';
 

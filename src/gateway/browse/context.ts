@@ -1,8 +1,8 @@
-import { labelOf, type ArtefactLink, type ItemScheme, type LocalisedText } from '../../model/structures/artefact.js';
+import type { Caller } from '../../model/access/caller.js';
 import type { Flow } from '../../model/families/flow.js';
+import { labelOf, type ArtefactLink, type ItemScheme, type LocalisedText } from '../../model/structures/artefact.js';
 import type { Identity } from '../../model/structures/identity.js';
 import { localise, type Languages } from '../../model/structures/language.js';
-import type { Caller } from '../../model/access/caller.js';
 import type { Component } from '../../model/structures/structure.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import { readSummaries, type SeriesSummary } from '../series/summaries.js';

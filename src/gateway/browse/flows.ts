@@ -1,8 +1,8 @@
-import type { DeadlineRule, Family, PolicyRow } from '../../model/families/family.js';
 import { OBS_STATUS } from '../../model/data/flags.js';
+import type { DeadlineRule, Family, PolicyRow } from '../../model/families/family.js';
 import type { Flow } from '../../model/families/flow.js';
-import { formatReference, type Identity } from '../../model/structures/identity.js';
 import { parseFlowReference } from '../../model/queries/query.js';
+import { formatReference, type Identity } from '../../model/structures/identity.js';
 import type { Attribute, Component, Structure } from '../../model/structures/structure.js';
 import { sumSizes } from '../../rules/query/availability.js';
 import { findFlow } from '../../rules/validation/find-flow.js';

@@ -4,14 +4,14 @@
  * "BSI.M.DE" is decoded as the monthly German series of the flow BSI.
  */
 import { GatewayError } from '../../model/errors.js';
-import { ID_PATTERN } from '../../model/structures/identity.js';
 import { KeyPattern } from '../../model/queries/key-pattern.js';
+import { ID_PATTERN } from '../../model/structures/identity.js';
 import type { Component } from '../../model/structures/structure.js';
 import { searchSeries } from '../../rules/search/series-search.js';
 import { TextSearch } from '../../rules/search/text-search.js';
+import type { BrowseContext } from './context.js';
 import { describeComponent, type ComponentEntry } from './flows.js';
 import { describeSeries, type SeriesEntry } from './series.js';
-import type { BrowseContext } from './context.js';
 
 /** A series key, or the start of one, explained by the dimensions of one flow. */
 export interface DecodedKey {

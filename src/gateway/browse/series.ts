@@ -1,6 +1,6 @@
 import type { Flow } from '../../model/families/flow.js';
-import type { Reference } from '../../model/structures/identity.js';
 import type { DataQuery } from '../../model/queries/query.js';
+import type { Reference } from '../../model/structures/identity.js';
 import { sumSizes, type Availability, type SeriesSize } from '../../rules/query/availability.js';
 import { readAvailability } from '../query/availability.js';
 import { QueryPlan } from '../query/plan.js';

@@ -1,5 +1,4 @@
-import type { Blocks, EncodedChange } from '../../store/blocks/blocks.js';
-import type { BlockReader } from '../series/block-reader.js';
+import type { BlockReader, Blocks, EncodedChange } from '../../store/blocks/blocks.js';
 
 /** So many changes are written without waiting for the next read. */
 const MAX_BUFFERED = 1000;

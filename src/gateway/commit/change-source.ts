@@ -5,9 +5,9 @@ import type { HoldReason, Receipt } from '../../model/transmissions/receipt.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { Block } from '../../model/vintages/block.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
-import type { BlockReader } from '../series/block-reader.js';
 
 /** What a commit does to one series key or partial key. */
 export interface KeyChange {

@@ -12,7 +12,7 @@ import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { Comparison } from '../../rules/revisions/comparison.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { splitIntoBatches } from '../../store/batches.js';
-import type { BlockReader } from '../series/block-reader.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 import type { ChangeBatch, ChangeSource, KeyComparison } from './change-source.js';
 
 const SERIES_PER_READ = 250;

@@ -3,8 +3,8 @@ import type { Derivation } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 import type { Tables } from '../../store/store.js';
-import type { BlockReader } from '../series/block-reader.js';
 import type { ChangeBatch, ChangeSource } from './change-source.js';
 
 /**

@@ -21,8 +21,8 @@ import { methodFor } from '../../rules/derive/method-for.js';
 import type { CompilationMethod } from '../../rules/derive/method.js';
 import { DerivedSeriesBuilder, type NotDerived } from '../../rules/derive/result.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 import type { ChangeBatch, ChangeSource, CommitDecision } from '../commit/change-source.js';
-import type { BlockReader } from '../series/block-reader.js';
 import { InputCache } from './input-cache.js';
 
 /** What a compilation works on. */

@@ -3,20 +3,20 @@
  * two stocks and the adjustments that went into it. The inputs are read as they stood at the last compilation, so they
  * explain the stored value even if they have been revised since.
  */
-import { findDerivation } from '../../model/families/derivation.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
+import { Key } from '../../model/data/key.js';
+import { periodsIn } from '../../model/data/period-ranges.js';
+import type { Period } from '../../model/data/period.js';
 import { GatewayError } from '../../model/errors.js';
+import { findDerivation } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { ID_PATTERN } from '../../model/structures/identity.js';
-import { Key } from '../../model/data/key.js';
-import type { Period } from '../../model/data/period.js';
-import { isDerived } from '../../model/vintages/provenance.js';
-import { periodsIn } from '../../model/data/period-ranges.js';
-import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
-import type { Operand } from '../../rules/derive/method.js';
+import { isDerived } from '../../model/vintages/provenance.js';
 import { methodFor } from '../../rules/derive/method-for.js';
-import type { Gateway } from '../gateway.js';
+import type { Operand } from '../../rules/derive/method.js';
 import { findFamilyFlow } from '../../rules/validation/find-flow.js';
+import type { Gateway } from '../gateway.js';
 import { InputCache } from './input-cache.js';
 
 /**

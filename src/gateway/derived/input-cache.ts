@@ -2,7 +2,7 @@ import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { InputSeries, type InputLookup } from '../../rules/derive/input-series.js';
-import type { BlockReader } from '../series/block-reader.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 import { readStates, type SeriesState } from '../series/series-states.js';
 
 interface CacheEntry {

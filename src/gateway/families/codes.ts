@@ -1,7 +1,7 @@
-import { resolveMessage } from '../../model/transmissions/findings.js';
 import { Selector } from '../../model/families/selector.js';
-import type { Violation } from '../../model/transmissions/sink.js';
 import type { Structure } from '../../model/structures/structure.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
+import type { Violation } from '../../model/transmissions/sink.js';
 import { checkDimensionCode } from '../../rules/validation/components.js';
 import type { FamilySource, Path } from './source.js';
 

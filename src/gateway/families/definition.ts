@@ -1,3 +1,4 @@
+import { OBS_STATUS } from '../../model/data/flags.js';
 import type {
   AttributeDefinition,
   ComponentDefinition,
@@ -5,7 +6,6 @@ import type {
   DataStructure,
   Item,
 } from '../../model/structures/artefact.js';
-import { OBS_STATUS } from '../../model/data/flags.js';
 import type { Identity } from '../../model/structures/identity.js';
 import { OBS_VALUE, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { FamilyFile } from './schema.js';

@@ -4,14 +4,14 @@
  * `stock: { DATA_TYPE: '1' }` says that every series with DATA_TYPE 1 calls for a result with DATA_TYPE 4 and otherwise
  * the same key, and that this result reads that series as its stock.
  */
+import { Period } from '../../model/data/period.js';
 import {
   KeyMapping,
-  type Derivation,
   type AreaMember,
+  type Derivation,
   type MethodParameters,
 } from '../../model/families/derivation.js';
 import { formatReference } from '../../model/structures/identity.js';
-import { Period } from '../../model/data/period.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { obsConfId } from '../../rules/derive/result.js';
 import { CodeChecker } from './codes.js';

@@ -1,6 +1,6 @@
-import type { DeadlineRule, DefaultsRow, Family, PolicyRow } from '../../model/families/family.js';
 import { OBS_STATUS } from '../../model/data/flags.js';
 import { frequencyOf } from '../../model/data/period.js';
+import type { DeadlineRule, DefaultsRow, Family, PolicyRow } from '../../model/families/family.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { checkAttributeText } from '../../rules/validation/components.js';
 import { readChecks } from './checks.js';

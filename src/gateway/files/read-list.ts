@@ -3,12 +3,12 @@
  * A table may need two passes. For example, 03/04/2026 could be in March or in April, and only a later row with
  * 21/04/2026 shows that the day comes first. If an earlier row was read the other way, all rows are parsed again.
  */
-import { readSmallTable, type ListColumns, type NamedRow } from '../../formats/read-small-table.js';
 import { openInput } from '../../formats/input/open.js';
+import { readSmallTable, type ListColumns, type NamedRow } from '../../formats/read-small-table.js';
 import { Repairs, type FileNotations } from '../../formats/repairs/repairs.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
-import { Findings } from '../../model/transmissions/findings.js';
 import { enforceSizeLimit, type Limits } from '../../model/limits.js';
+import { Findings } from '../../model/transmissions/findings.js';
 import type { FileSource } from './file-source.js';
 
 /** How many bad rows an error message names after the first. */

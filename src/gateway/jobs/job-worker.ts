@@ -1,9 +1,10 @@
 /* The code of the job thread. It opens its own gateway, runs the jobs that `JobThread` posts, and posts the results. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { GatewayError, ParseError } from '../../model/errors.js';
+import type { Gateway, Settings } from '../gateway.js';
+import { openGateway } from '../open.js';
 import { translateStoreError } from '../store-errors.js';
-import { Gateway, type Settings } from '../gateway.js';
-import type { JobRequest, JobReply } from './job-thread.js';
+import type { JobReply, JobRequest } from './job-thread.js';
 import { runJobsInProcess, type JobName, type JobOf, type JobRunner } from './jobs.js';
 
 const port = parentPort!;
@@ -12,7 +13,7 @@ let opened: Promise<{ gateway: Gateway; jobs: JobRunner }> | undefined;
 
 /** Opens the gateway once. If the database cannot be reached, the job fails, and the next job tries again. */
 function open(): NonNullable<typeof opened> {
-  opened ??= Gateway.open({ ...(workerData as Settings), mustExist: true }, () => new Date()).then((gateway) => ({
+  opened ??= openGateway({ ...(workerData as Settings), mustExist: true }, () => new Date()).then((gateway) => ({
     gateway,
     jobs: runJobsInProcess(gateway),
   }));

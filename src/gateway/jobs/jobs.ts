@@ -1,13 +1,13 @@
-import type { ArtefactLink } from '../../model/structures/artefact.js';
 import type { Caller } from '../../model/access/caller.js';
-import { deleteStructure } from '../structures/delete.js';
+import type { ArtefactLink } from '../../model/structures/artefact.js';
 import { compile } from '../derived/compile.js';
 import { fileByDescriptor } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
+import { deleteStructure } from '../structures/delete.js';
 import { loadStructures, type LoadOptions } from '../structures/load.js';
 import { listPendingChanges } from '../transmissions/pending-changes.js';
 import { receive, type TransmissionOptions } from '../transmissions/receive.js';
-import { reviewHold, release } from '../transmissions/review.js';
+import { release, reviewHold } from '../transmissions/review.js';
 
 /**
  * The use cases that take too long for the thread that serves requests. Their input and their result are plain data, so

@@ -1,13 +1,13 @@
 import { actorOf } from '../../model/access/audit.js';
+import { isGranted, requireCompiler, type Caller } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import { ID_PATTERN } from '../../model/structures/identity.js';
-import type { FindingStatus, QualityFinding, Remark } from '../../model/transmissions/quality-finding.js';
-import { isGranted, requireCompiler, type Caller } from '../../model/access/caller.js';
 import { quote } from '../../model/text.js';
+import type { FindingStatus, QualityFinding, Remark } from '../../model/transmissions/quality-finding.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import type { FindingFilter } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
-import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 
 /** Selects a page of quality findings. A filter that is left out matches every finding. */
 export interface FindingQuery {

@@ -9,7 +9,7 @@
 import type { Caller } from '../../model/access/caller.js';
 import type { Key } from '../../model/data/key.js';
 import { groupBy } from '../../model/group-by.js';
-import type { Findings, FindingLocation } from '../../model/transmissions/findings.js';
+import type { FindingLocation, Findings } from '../../model/transmissions/findings.js';
 import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';

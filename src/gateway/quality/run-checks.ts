@@ -9,13 +9,13 @@
 import { Key } from '../../model/data/key.js';
 import type { Checks } from '../../model/families/check.js';
 import type { Flow } from '../../model/families/flow.js';
-import { attributesOf, applyChange } from '../../model/vintages/block.js';
+import { applyChange, attributesOf } from '../../model/vintages/block.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';
 import { bindEquations, buildPrefixFunction } from '../../rules/quality/equations.js';
 import { checkEquation, packSeries, type PackedSeries } from '../../rules/quality/linear.js';
 import { checkPlausibility } from '../../rules/quality/plausibility.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 import type { KeyComparison } from '../commit/change-source.js';
-import type { BlockReader } from '../series/block-reader.js';
 import { readStates } from '../series/series-states.js';
 
 /** Equations are checked for at least this many series at a time, which saves SQL statements. */

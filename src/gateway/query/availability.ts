@@ -3,20 +3,20 @@
  * For example, for the key M..A20 in the mode `exact`, the answer lists the areas that have a monthly series for A20.
  * In the mode `available` it also lists the other items that have monthly series, since one could be chosen for A20.
  */
+import type { Caller } from '../../model/access/caller.js';
+import type { Period } from '../../model/data/period.js';
 import { GatewayError } from '../../model/errors.js';
 import type { DataMessage, ReturnedArtefact } from '../../model/queries/message.js';
-import type { Period } from '../../model/data/period.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Caller } from '../../model/access/caller.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { Availability, sizeOfSeries, buildSizeCounter, type SeriesSize } from '../../rules/query/availability.js';
+import { Availability, buildSizeCounter, sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
 import { UsedItems } from '../../rules/structures/partial-schemes.js';
 import type { Gateway } from '../gateway.js';
-import { PROVIDER_SCHEME, addProviders } from '../structures/providers.js';
-import { QueryPlan } from './plan.js';
-import type { StructureAnswer } from '../structures/query.js';
 import { readSummaries } from '../series/summaries.js';
+import { addProviders, PROVIDER_SCHEME } from '../structures/providers.js';
+import type { StructureAnswer } from '../structures/query.js';
+import { QueryPlan } from './plan.js';
 
 /** The values that the `references` parameter of an availability query may have. */
 export const AVAILABILITY_REFERENCES = [

@@ -7,12 +7,12 @@
  * the buffer on its own is not buffered: each of its data sets is streamed from the store in a pass of its own.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { DataSet, Disclosed } from '../../model/queries/message.js';
-import type { DataQuery } from '../../model/queries/query.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
+import type { DataSet, Disclosed } from '../../model/queries/message.js';
+import type { DataQuery } from '../../model/queries/query.js';
 import type { Action } from '../../model/transmissions/sink.js';
-import { keepLatestChanges, buildDeltas } from '../../rules/query/delta.js';
+import { buildDeltas, keepLatestChanges } from '../../rules/query/delta.js';
 import { filterDeltas, type DeltaEntry } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import { readInBatches, type StoredSeries } from '../series/stored-series.js';

@@ -1,7 +1,7 @@
+import type { Caller } from '../../model/access/caller.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { DataMessage } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Caller } from '../../model/access/caller.js';
 import { sortAndPage } from '../../rules/query/paging.js';
 import type { RowOrder } from '../../rules/query/sort.js';
 import type { Gateway, Snapshot } from '../gateway.js';

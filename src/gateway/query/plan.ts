@@ -4,27 +4,27 @@
  * becomes one flow, a selection of its keys, and the last commit made by that time. A query with `updatedAfter` or
  * `includeHistory` is then read by changes.ts, and any other query by vintage.ts.
  */
+import type { Caller } from '../../model/access/caller.js';
 import { GatewayError, mapSkippingErrors } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { hasAttributes, type DataMessage } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Caller } from '../../model/access/caller.js';
-import { findFlow } from '../../rules/validation/find-flow.js';
 import { KeySelection } from '../../rules/query/key-selection.js';
-import { buildRowOrder, type RowOrder } from '../../rules/query/sort.js';
 import {
   buildProjection,
   buildSeriesFilter,
   type Projection,
   type SeriesFilter,
 } from '../../rules/query/series-filter.js';
+import { buildRowOrder, type RowOrder } from '../../rules/query/sort.js';
+import { findFlow } from '../../rules/validation/find-flow.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import type { Progress } from '../progress.js';
-import { readChangeDataSets } from './changes.js';
-import { readVintageDataSets } from './vintage.js';
 import { StoredSeries } from '../series/stored-series.js';
 import { resolveFlows, type ResolvedFlow } from '../structures/resolve-flows.js';
+import { readChangeDataSets } from './changes.js';
+import { readVintageDataSets } from './vintage.js';
 
 /** What a query asks of one flow: which keys, which of their observations and attributes, and in what order. */
 export interface FlowPlan {

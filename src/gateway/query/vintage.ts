@@ -4,9 +4,9 @@
  * a series to show. For example, if the caller may see nothing in the first two batches, the data set starts with the
  * third, and the later batches are read while the response is being written.
  */
-import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
+import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import { disclose } from '../../rules/confidentiality/disclose.js';
 import { filterSeries } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';

@@ -1,19 +1,19 @@
 import type { NamedRow } from '../../formats/read-small-table.js';
 import type { PeriodReader } from '../../formats/repairs/periods.js';
 import { actorOf } from '../../model/access/audit.js';
-import { parseCutoff, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
-import { GatewayError, ParseError } from '../../model/errors.js';
-import type { Flow } from '../../model/families/flow.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { endOfFrankfurtDay, frankfurtDay } from '../../model/data/frankfurt-time.js';
 import { frequencyOf, Period } from '../../model/data/period.js';
-import { requireCompiler, type Caller } from '../../model/access/caller.js';
+import { GatewayError, ParseError } from '../../model/errors.js';
+import { parseCutoff, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
+import type { Flow } from '../../model/families/flow.js';
 import { quote } from '../../model/text.js';
 import { Calendar } from '../../rules/reporting/calendar.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import type { Tables } from '../../store/store.js';
 import type { FileSource } from '../files/file-source.js';
-import type { Gateway } from '../gateway.js';
-import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { readList } from '../files/read-list.js';
+import type { Gateway } from '../gateway.js';
 
 /** The columns of a calendar file: first the required ones, then the optional one. */
 const COLUMNS = [['flow', 'freq', 'period', 'deadline'], ['cycle_end']] as const;

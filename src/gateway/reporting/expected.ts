@@ -1,16 +1,16 @@
 import { actorOf } from '../../model/access/audit.js';
-import { GatewayError } from '../../model/errors.js';
-import { resolveMessage } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
-import { Key } from '../../model/data/key.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
+import { Key } from '../../model/data/key.js';
+import { GatewayError } from '../../model/errors.js';
+import type { Flow } from '../../model/families/flow.js';
 import { quote } from '../../model/text.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
 import { checkDimensionCode } from '../../rules/validation/components.js';
+import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';
 import type { FileSource } from '../files/file-source.js';
-import type { Gateway } from '../gateway.js';
-import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { readList } from '../files/read-list.js';
+import type { Gateway } from '../gateway.js';
 
 /**
  * Loads the series that reporters are expected to send, from a file with the columns `flow` and `key`. The store has

@@ -4,10 +4,10 @@
  * was sent on 20 October and revised on 22 October is not. Neither is a value in a file that was received on
  * 20 October, held, and committed on 27 October: the time of receipt counts, not the time of the commit.
  */
-import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
+import type { Flow } from '../../model/families/flow.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';
 import { splitIntoBatches } from '../../store/batches.js';
 import type { Commit } from '../../store/ledger.js';

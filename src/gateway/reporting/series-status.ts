@@ -1,8 +1,8 @@
-import type { Flow } from '../../model/families/flow.js';
-import { Key } from '../../model/data/key.js';
-import type { Period } from '../../model/data/period.js';
 import { callerWithRole } from '../../model/access/caller.js';
+import { Key } from '../../model/data/key.js';
 import { isInRanges, type PeriodRange } from '../../model/data/period-ranges.js';
+import type { Period } from '../../model/data/period.js';
+import type { Flow } from '../../model/families/flow.js';
 import { compareBytes } from '../../model/text.js';
 import type { SeriesStatus } from '../../rules/reporting/report-status.js';
 import { isCompilerOnly } from '../../rules/validation/scope.js';

@@ -1,7 +1,7 @@
+import { isGranted, type Caller } from '../../model/access/caller.js';
+import type { Period } from '../../model/data/period.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import type { Period } from '../../model/data/period.js';
-import { isGranted, type Caller } from '../../model/access/caller.js';
 import { assessReport, type ReportState } from '../../rules/reporting/report-status.js';
 import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { accountStateAt } from '../admin/accounts.js';

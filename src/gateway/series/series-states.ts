@@ -1,9 +1,9 @@
 import type { Attributes } from '../../model/data/attributes.js';
-import { attributesOf, EMPTY_BLOCK, type Block } from '../../model/vintages/block.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Series } from '../../model/data/series.js';
-import type { BlockReader } from './block-reader.js';
+import type { Flow } from '../../model/families/flow.js';
+import { attributesOf, EMPTY_BLOCK, type Block } from '../../model/vintages/block.js';
+import type { BlockReader } from '../../store/blocks/blocks.js';
 
 /**
  * Everything that is stored for a series, with no confidentiality filter. A series that has been deleted or never sent

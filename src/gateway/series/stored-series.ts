@@ -5,14 +5,14 @@
  * Nothing here filters for confidentiality. The results must go through the disclosure rules before they are served.
  */
 import type { Attributes } from '../../model/data/attributes.js';
-import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../../model/vintages/block.js';
-import type { Flow } from '../../model/families/flow.js';
-import { buildRevisions, type SeriesRevision } from '../../model/vintages/history.js';
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import type { Provenance } from '../../model/vintages/provenance.js';
 import { observationAt, type Observation, type Series } from '../../model/data/series.js';
+import type { Flow } from '../../model/families/flow.js';
 import type { AttachmentLevel } from '../../model/structures/structure.js';
+import { attributesOf, replay, rewind, type Block, type LogEntry, type Vintage } from '../../model/vintages/block.js';
+import { buildRevisions, type SeriesRevision } from '../../model/vintages/history.js';
+import type { Provenance } from '../../model/vintages/provenance.js';
 import { applyVintageLocks, type CurrentFlags } from '../../rules/confidentiality/disclose.js';
 import type { KeySelection } from '../../rules/query/key-selection.js';
 import { splitIntoBatches } from '../../store/batches.js';

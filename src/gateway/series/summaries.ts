@@ -3,16 +3,16 @@
  * need not read any observation. For example, a monthly series with 250 observations and no gap is summarised as its
  * attributes, the count 250 and one range of periods. After a commit, only the series that it changed are read again.
  */
-import type { Attributes } from '../../model/data/attributes.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Caller } from '../../model/access/caller.js';
+import type { Attributes } from '../../model/data/attributes.js';
 import { toRanges, type PeriodRange } from '../../model/data/period-ranges.js';
-import { sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
+import type { Flow } from '../../model/families/flow.js';
 import { disclose } from '../../rules/confidentiality/disclose.js';
+import { sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
 import { KeySelection } from '../../rules/query/key-selection.js';
 import type { Commit } from '../../store/ledger.js';
-import { FlowCache } from './flow-cache.js';
 import type { Gateway } from '../gateway.js';
+import { FlowCache } from './flow-cache.js';
 import { readInBatches, StoredSeries } from './stored-series.js';
 
 /** A series with its attributes and its periods, but without its values. */

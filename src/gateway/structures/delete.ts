@@ -1,3 +1,6 @@
+import { actorOf } from '../../model/access/audit.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
+import { GatewayError } from '../../model/errors.js';
 import {
   componentsOf,
   isItemScheme,
@@ -9,11 +12,8 @@ import {
   type ItemLink,
   type ItemScheme,
 } from '../../model/structures/artefact.js';
-import { actorOf } from '../../model/access/audit.js';
-import { GatewayError } from '../../model/errors.js';
 import { refersTo } from '../../model/structures/identity.js';
-import { requireCompiler, type Caller } from '../../model/access/caller.js';
-import { toPrintable, quote } from '../../model/text.js';
+import { quote, toPrintable } from '../../model/text.js';
 import { withoutItem } from '../../rules/structures/merge.js';
 import { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';

@@ -1,4 +1,9 @@
 import { readStructures, type StructureFile } from '../../formats/sdmx-ml-structure/reader.js';
+import { actorOf } from '../../model/access/audit.js';
+import { requireCompiler, type Caller } from '../../model/access/caller.js';
+import { GatewayError } from '../../model/errors.js';
+import { providerOf } from '../../model/families/flow.js';
+import { enforceSizeLimit, type Limits } from '../../model/limits.js';
 import {
   isItemScheme,
   labelOf,
@@ -9,12 +14,7 @@ import {
   type Constraint,
   type StoredArtefact,
 } from '../../model/structures/artefact.js';
-import { actorOf } from '../../model/access/audit.js';
-import { GatewayError } from '../../model/errors.js';
-import { providerOf } from '../../model/families/flow.js';
 import { formatReference, refersTo, type Identity } from '../../model/structures/identity.js';
-import { enforceSizeLimit, type Limits } from '../../model/limits.js';
-import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { toPrintable } from '../../model/text.js';
 import { mergeWithStored } from '../../rules/structures/merge.js';

@@ -3,15 +3,15 @@
  * meaning. For example, a codelist may not lose the code DE while a series with REF_AREA DE exists, and a DSD may not
  * lose an attribute that any vintage has. Data are read only for the flows whose DSD changes in a way that could do so.
  */
+import { Key } from '../../model/data/key.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { Key } from '../../model/data/key.js';
 import {
+  describeDimensionChange,
+  findDataConflict,
   findFamilyConflict,
   findHistoryConflict,
   mayInvalidateData,
-  describeDimensionChange,
-  findDataConflict,
 } from '../../rules/structures/changes.js';
 import { splitIntoBatches } from '../../store/batches.js';
 import type { Blocks } from '../../store/blocks/blocks.js';

@@ -3,16 +3,16 @@
  * For example, an active reporter for the area DE and the flow BSI gives the provider DE in ECB:DATA_PROVIDERS, and the
  * agreement ECB:BSI_DE. Structures are public, and these reveal nothing else about the accounts, not even their names.
  */
+import { isGranted } from '../../model/access/caller.js';
+import { implicitAgreementOf } from '../../model/families/flow.js';
 import {
   inEnglish,
   labelOf,
-  type ProvisionAgreement,
   type Artefact,
   type ItemScheme,
+  type ProvisionAgreement,
 } from '../../model/structures/artefact.js';
-import { implicitAgreementOf } from '../../model/families/flow.js';
-import { isGranted } from '../../model/access/caller.js';
-import { listAccounts, accountStateAt } from '../admin/accounts.js';
+import { accountStateAt, listAccounts } from '../admin/accounts.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Gateway } from '../gateway.js';
 

@@ -3,16 +3,16 @@
  * wildcards. For example, `datastructure/ECB/ECB_BSI1/1.0` gives every flow that uses that DSD, and
  * `provisionagreement/ECB/BSI_DE/1.0` gives the flow BSI, limited to the area DE.
  */
-import { labelOf } from '../../model/structures/artefact.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { formatReference, VERSION_PATTERN } from '../../model/structures/identity.js';
 import {
   CONTEXTS,
   type ArtefactSelection,
   type FlowSelection,
   type StructureQuery,
 } from '../../model/queries/query.js';
+import { labelOf } from '../../model/structures/artefact.js';
+import { formatReference, VERSION_PATTERN } from '../../model/structures/identity.js';
 import { quote } from '../../model/text.js';
 import { findMatchingArtefacts } from '../../rules/structures/selection.js';
 import type { Catalogue } from '../catalogue.js';

@@ -1,5 +1,5 @@
-import type { Attributes } from '../../model/data/attributes.js';
 import type { Caller } from '../../model/access/caller.js';
+import type { Attributes } from '../../model/data/attributes.js';
 import type { RevisionClass } from '../../model/transmissions/receipt.js';
 import type { ChangeListener } from '../../rules/revisions/context.js';
 import { preview } from '../commit/commit.js';

@@ -1,6 +1,6 @@
+import type { Caller } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import { parseFlowReference } from '../../model/queries/query.js';
-import type { Caller } from '../../model/access/caller.js';
 import type { Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { unarchive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';

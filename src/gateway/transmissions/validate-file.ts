@@ -1,20 +1,19 @@
-import type { Artefact } from '../../model/structures/artefact.js';
-import { EMPTY_BLOCK } from '../../model/vintages/block.js';
-import type { Finding } from '../../model/transmissions/findings.js';
+import { callerWithRole } from '../../model/access/caller.js';
 import type { Limits } from '../../model/limits.js';
 import type { DataMessage } from '../../model/queries/message.js';
-import { callerWithRole } from '../../model/access/caller.js';
+import type { Artefact } from '../../model/structures/artefact.js';
+import type { Finding } from '../../model/transmissions/findings.js';
 import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
+import { EMPTY_BLOCK } from '../../model/vintages/block.js';
 import { buildDataSetsAsSent } from '../../rules/query/as-sent.js';
 import { Catalogue } from '../catalogue.js';
 import { preview } from '../commit/commit.js';
+import { compareWithStore } from '../commit/compare.js';
+import type { CommitStepFactory, StoreReader } from '../commit/step.js';
 import { loadFamilies } from '../families/load.js';
 import type { FileSource } from '../files/file-source.js';
 import { parseTransmission } from './parse.js';
-import { compareWithStore } from '../commit/compare.js';
-import type { StoreReader } from '../commit/step.js';
-import { COMMIT_STEPS } from '../commit-steps.js';
 
 /** Creates a store that holds nothing. The comparison reads it for each batch, so that is where an abort stops it. */
 function createEmptyStore(signal: AbortSignal | undefined): StoreReader {
@@ -35,6 +34,8 @@ export interface ValidationOptions extends ReadingOptions {
   readonly structures: readonly Artefact[];
   /** A folder of family files that add to, or replace, the built-in ones. */
   readonly families?: string;
+  /** The gateway's commit steps, whose checks are run on the file. */
+  readonly steps: readonly CommitStepFactory[];
   readonly limits: Limits;
   readonly now: Date;
   /** Stops the checks that run after the file has been read. */
@@ -69,7 +70,7 @@ export async function validateFile(
     counts,
   });
   const environment = {
-    steps: COMMIT_STEPS,
+    steps: options.steps,
     flows: knownFlows,
     derivations: definitions.derivations,
     clock: () => now,

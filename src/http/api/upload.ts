@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import busboy from 'busboy';
 import type { Request } from 'express';
 import { fillSpool } from '../../gateway/files/file-source.js';
-import { messageOf, GatewayError } from '../../model/errors.js';
+import { GatewayError, messageOf } from '../../model/errors.js';
 import { citeLimit, tooLargeError, type Limits, type SizeLimit } from '../../model/limits.js';
 import { quote } from '../../model/text.js';
 import { HttpError } from '../errors.js';

@@ -3,8 +3,8 @@ import type { CodePage } from '../../gateway/browse/codelists.js';
 import type { FlowDescription } from '../../gateway/browse/flows.js';
 import type { SearchResults } from '../../gateway/browse/search.js';
 import type { SeriesPage } from '../../gateway/browse/series.js';
-import { POLICY_OUTCOMES } from '../../model/families/family.js';
 import { ROLES } from '../../model/access/caller.js';
+import { POLICY_OUTCOMES } from '../../model/families/family.js';
 import type { About } from '../api/browse.js';
 
 const text = z.string();

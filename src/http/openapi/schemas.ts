@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
 import type { Report } from '../../gateway/reporting/status.js';
-import { REVISION_CLASSES, RECEIPT_STATUSES, type Receipt } from '../../model/transmissions/receipt.js';
+import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
+import { RECEIPT_STATUSES, REVISION_CLASSES, type Receipt } from '../../model/transmissions/receipt.js';
 import { BROWSE_SCHEMAS } from './browse-schemas.js';
 import { QUALITY_SCHEMAS } from './quality-schemas.js';
 

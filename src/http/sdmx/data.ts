@@ -1,4 +1,4 @@
-import { CSV_OPTIONS, type DataFormat, type CsvOptions } from '../../formats/format.js';
+import { CSV_OPTIONS, type CsvOptions, type DataFormat } from '../../formats/format.js';
 import { queryData } from '../../gateway/query/data.js';
 import { GatewayError } from '../../model/errors.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';

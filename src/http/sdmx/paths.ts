@@ -6,7 +6,7 @@
  */
 import * as z from 'zod';
 import { GatewayError } from '../../model/errors.js';
-import { CONTEXTS, type FlowSelection, type ArtefactSelection } from '../../model/queries/query.js';
+import { CONTEXTS, type ArtefactSelection, type FlowSelection } from '../../model/queries/query.js';
 import { VERSION_QUERY_PATTERN } from '../../model/structures/version.js';
 import { quote } from '../../model/text.js';
 import type { Parameters } from '../parameters.js';

@@ -3,9 +3,9 @@
  * docs/families.md describes the file itself.
  */
 
+import type { Frequency } from '../data/period.js';
 import type { Checks } from './check.js';
 import type { Derivation } from './derivation.js';
-import type { Frequency } from '../data/period.js';
 import type { Selector } from './selector.js';
 
 /** The default attributes of the new series that `when` selects. */

@@ -1,7 +1,7 @@
-import type { ProvisionAgreement, Constraint, LocalisedText } from '../structures/artefact.js';
-import type { Family } from './family.js';
+import type { Constraint, LocalisedText, ProvisionAgreement } from '../structures/artefact.js';
 import { refersTo, type Identity, type Reference } from '../structures/identity.js';
 import type { Structure } from '../structures/structure.js';
+import type { Family } from './family.js';
 
 /**
  * A dataflow that is ready for use, with its DSD, its family's rules and its constraints. When a file is read without a

@@ -3,12 +3,12 @@
  * conversion builds a message, and any writer can turn it into bytes.
  */
 
-import type { Artefact } from '../structures/artefact.js';
 import { Attributes } from '../data/attributes.js';
-import type { Flow } from '../families/flow.js';
 import type { Observation, Series } from '../data/series.js';
-import type { Action } from '../transmissions/sink.js';
+import type { Flow } from '../families/flow.js';
+import type { Artefact } from '../structures/artefact.js';
 import type { Attribute, Structure } from '../structures/structure.js';
+import type { Action } from '../transmissions/sink.js';
 
 declare const disclosed: unique symbol;
 

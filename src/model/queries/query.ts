@@ -3,13 +3,13 @@
  * these types, so the rest of the gateway does not know where a query came from.
  */
 
-import { GatewayError } from '../errors.js';
-import type { Filter } from './filter.js';
 import { endOfFrankfurtDay, parseTime } from '../data/frankfurt-time.js';
-import { parseReference, type Reference } from '../structures/identity.js';
-import type { Detail } from './message.js';
 import { Period } from '../data/period.js';
+import { GatewayError } from '../errors.js';
+import { parseReference, type Reference } from '../structures/identity.js';
 import { quote } from '../text.js';
+import type { Filter } from './filter.js';
+import type { Detail } from './message.js';
 
 /** Selects artefacts by agency, id and version. An absent list matches everything. */
 export interface ArtefactSelection {

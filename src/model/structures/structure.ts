@@ -4,6 +4,10 @@
  * series has the level [0, 1, 2], and an attribute of the sibling group has the level [1, 2].
  */
 
+import type { Attributes } from '../data/attributes.js';
+import { AVAILABILITY, Confidentiality, CONFIDENTIALITY_IDS, confidentialityOf } from '../data/flags.js';
+import type { Key } from '../data/key.js';
+import { frequencyOf, type Frequency } from '../data/period.js';
 import {
   representationLinks,
   type ArtefactLink,
@@ -14,10 +18,6 @@ import {
   type ItemLookup,
   type LocalisedText,
 } from './artefact.js';
-import type { Attributes } from '../data/attributes.js';
-import { AVAILABILITY, CONFIDENTIALITY_IDS, Confidentiality, confidentialityOf } from '../data/flags.js';
-import type { Key } from '../data/key.js';
-import { frequencyOf, type Frequency } from '../data/period.js';
 
 /** The id of the time dimension. */
 export const TIME_PERIOD = 'TIME_PERIOD';

@@ -8,7 +8,7 @@
  */
 
 import type { Attributes } from '../data/attributes.js';
-import { OBS_STATUS, isMissingStatus } from '../data/flags.js';
+import { isMissingStatus, OBS_STATUS } from '../data/flags.js';
 import { Period } from '../data/period.js';
 import { MISSING, NOT_SENT } from '../data/value.js';
 

@@ -11,10 +11,10 @@
  */
 
 import type { Attributes } from '../data/attributes.js';
-import type { Findings, FindingMessage } from './findings.js';
-import type { Reference } from '../structures/identity.js';
 import type { Frequency } from '../data/period.js';
+import type { Reference } from '../structures/identity.js';
 import type { Structure } from '../structures/structure.js';
+import type { FindingMessage, Findings } from './findings.js';
 
 /**
  * The action of a data set. The SDMX actions Append, Merge, Replace and Information all become `Replace`, because the

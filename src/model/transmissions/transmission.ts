@@ -1,5 +1,5 @@
-import type { Flow } from '../families/flow.js';
 import type { Key } from '../data/key.js';
+import type { Flow } from '../families/flow.js';
 import type { SentRows } from './sent-rows.js';
 import type { Action } from './sink.js';
 

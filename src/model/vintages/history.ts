@@ -7,9 +7,9 @@
  */
 
 import type { Attributes } from '../data/attributes.js';
-import { attributesOf, rewind, type Block, type LogEntry } from './block.js';
 import type { Period } from '../data/period.js';
 import type { Observation } from '../data/series.js';
+import { attributesOf, rewind, type Block, type LogEntry } from './block.js';
 
 /** A series at one commit, without its observations. The attributes include those of its partial keys. */
 export interface SeriesHeader {

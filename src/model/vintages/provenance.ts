@@ -7,8 +7,8 @@
  */
 
 import type { Confidentiality } from '../data/flags.js';
-import type { Period } from '../data/period.js';
 import { isInRanges, periodsIn, toRanges, type PeriodRange } from '../data/period-ranges.js';
+import type { Period } from '../data/period.js';
 
 /** The base of an index that the gateway has chained. */
 export interface IndexBase {

@@ -6,24 +6,24 @@
  * else gets a masked observation: the period, a missing value, OBS_STATUS Q and OBS_CONF C.
  */
 
+import { isGranted, type Caller } from '../../model/access/caller.js';
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import {
   AVAILABILITY,
-  OBS_CONF_BY_LEVEL,
-  OBS_STATUS,
   Confidentiality,
   confidentialityOf,
+  OBS_CONF_BY_LEVEL,
+  OBS_STATUS,
   STATUS,
 } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import type { Disclosed } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
-import type { VintageLock } from '../../model/vintages/provenance.js';
-import { isGranted, type Caller } from '../../model/access/caller.js';
 import type { Observation, Series } from '../../model/data/series.js';
-import type { Structure } from '../../model/structures/structure.js';
 import { MISSING } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Disclosed } from '../../model/queries/message.js';
+import type { Structure } from '../../model/structures/structure.js';
+import type { VintageLock } from '../../model/vintages/provenance.js';
 
 /** The flags that a series has today. They restrict its past vintages too. */
 export interface CurrentFlags {

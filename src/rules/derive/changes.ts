@@ -8,16 +8,16 @@
  */
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
-import { attributesOf, type Block } from '../../model/vintages/block.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import { isDerived } from '../../model/vintages/provenance.js';
 import type { Observation } from '../../model/data/series.js';
+import type { Flow } from '../../model/families/flow.js';
+import { attributesOf, type Block } from '../../model/vintages/block.js';
+import { isDerived } from '../../model/vintages/provenance.js';
 import { warnIfLowered } from '../revisions/attribute-merge.js';
 import { classify, recentPeriodsAt } from '../revisions/classify.js';
-import { attachesTo, buildDefaults } from '../revisions/defaults.js';
-import { ObservationMerge, attributesReplacedWithValue } from '../revisions/observation-merge.js';
 import type { TransmissionContext } from '../revisions/context.js';
+import { attachesTo, buildDefaults } from '../revisions/defaults.js';
+import { attributesReplacedWithValue, ObservationMerge } from '../revisions/observation-merge.js';
 import { obsConfId, type DerivedSeriesBuilder } from './result.js';
 
 /** The change to the block of one series or partial key, with the block that it applies to. */

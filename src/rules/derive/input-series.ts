@@ -1,8 +1,8 @@
 import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
-import type { SeriesRef } from '../../model/families/derivation.js';
-import { AVAILABILITY, OBS_STATUS, Confidentiality, confidentialityOf, STATUS } from '../../model/data/flags.js';
+import { AVAILABILITY, Confidentiality, confidentialityOf, OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
+import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Structure } from '../../model/structures/structure.js';
 
 /**

@@ -1,9 +1,9 @@
 import type { Derivation, SeriesRef } from '../../model/families/derivation.js';
+import type { CompilationMethod } from './method.js';
 import { areaMethod } from './methods/area.js';
-import { transactionsMethod } from './methods/transactions.js';
 import { growthMethod } from './methods/growth.js';
 import { notionalStocksMethod } from './methods/notional-stocks.js';
-import type { CompilationMethod } from './method.js';
+import { transactionsMethod } from './methods/transactions.js';
 
 /** Returns the method that calculates one series, as the `make` of its row in the family file says. */
 export function methodFor({ parameters }: Derivation, series: SeriesRef): CompilationMethod {

@@ -1,8 +1,8 @@
-import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Period } from '../../model/data/period.js';
+import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Provenance } from '../../model/vintages/provenance.js';
-import type { DerivedSeriesBuilder } from './result.js';
 import type { InputLookup } from './input-series.js';
+import type { DerivedSeriesBuilder } from './result.js';
 
 /** An observation that a derived value is calculated from. */
 export interface Operand extends SeriesRef {

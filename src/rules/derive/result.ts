@@ -8,12 +8,12 @@
 
 import { Attributes } from '../../model/data/attributes.js';
 import { DECIMALS, OBS_CONF_BY_LEVEL, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/data/flags.js';
-import type { Period } from '../../model/data/period.js';
-import type { IndexBase, Provenance } from '../../model/vintages/provenance.js';
 import type { PeriodRange } from '../../model/data/period-ranges.js';
+import type { Period } from '../../model/data/period.js';
 import { describeScale, type Observation } from '../../model/data/series.js';
-import type { Structure } from '../../model/structures/structure.js';
 import { MISSING } from '../../model/data/value.js';
+import type { Structure } from '../../model/structures/structure.js';
+import type { IndexBase, Provenance } from '../../model/vintages/provenance.js';
 import { confidentialityFromFlags, InheritedFlag, type InputSeries } from './input-series.js';
 
 /** The reason why a range of periods could not be derived. Without `first` and `last`, it covers the whole series. */

@@ -1,6 +1,6 @@
-import type { Severity } from '../../model/families/check.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
+import type { Severity } from '../../model/families/check.js';
 import type { QualityRule } from '../../model/transmissions/quality-finding.js';
 
 /** A quality check that fails in one period. It becomes a finding if a transmission touches one of its terms there. */

@@ -6,9 +6,9 @@
  * It is bound once, to the three German series. The French ones lack the term I.
  */
 
+import type { Key } from '../../model/data/key.js';
 import type { Equation } from '../../model/families/check.js';
 import { groupBy } from '../../model/group-by.js';
-import type { Key } from '../../model/data/key.js';
 
 /** An equation with the key of one series for each of its terms, in the order of the terms. */
 export interface BoundEquation {

@@ -8,12 +8,12 @@
  */
 
 import type { Attributes } from '../../model/data/attributes.js';
-import type { Equation } from '../../model/families/check.js';
 import { DECIMALS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
-import { summandOf, describeScale, type Series } from '../../model/data/series.js';
+import { describeScale, summandOf, type Series } from '../../model/data/series.js';
 import { sumAsDecimals } from '../../model/data/value.js';
+import type { Equation } from '../../model/families/check.js';
 import type { CheckFailure } from './check-failure.js';
 
 /**

@@ -7,10 +7,10 @@
  * not.
  */
 
-import type { Checks, OutlierCheck, RangeCheck } from '../../model/families/check.js';
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { formatValue, sumAsDecimals } from '../../model/data/value.js';
+import type { Checks, OutlierCheck, RangeCheck } from '../../model/families/check.js';
 import type { CheckFailure } from './check-failure.js';
 
 /** The outlier check needs at least `min` earlier changes, and looks at no more than the latest `max`. */

@@ -6,17 +6,17 @@
  * observation, followed by a Replace data set with both series and the attributes of their sibling groups.
  */
 
-import { Attributes } from '../../model/data/attributes.js';
-import { GatewayError } from '../../model/errors.js';
-import type { Findings } from '../../model/transmissions/findings.js';
-import { parseTime } from '../../model/data/frankfurt-time.js';
-import type { DataSet } from '../../model/queries/message.js';
 import { callerWithRole } from '../../model/access/caller.js';
-import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import { Attributes } from '../../model/data/attributes.js';
+import { parseTime } from '../../model/data/frankfurt-time.js';
 import type { Series } from '../../model/data/series.js';
-import { compareBytes } from '../../model/text.js';
-import type { SentKey, SentDataflow, Transmission } from '../../model/transmissions/transmission.js';
 import { NOT_SENT } from '../../model/data/value.js';
+import { GatewayError } from '../../model/errors.js';
+import type { DataSet } from '../../model/queries/message.js';
+import { compareBytes } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
+import type { SentDataflow, SentKey, Transmission } from '../../model/transmissions/transmission.js';
 import { disclose } from '../confidentiality/disclose.js';
 import { sortAndMergeRows } from '../validation/duplicates.js';
 

@@ -6,13 +6,13 @@
  * find data.
  */
 
-import type { Constraint } from '../../model/structures/artefact.js';
-import type { TimeBound, RegionValues } from '../../model/structures/constraint.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import { Period } from '../../model/data/period.js';
 import { periodsIn, type PeriodRange } from '../../model/data/period-ranges.js';
+import { Period } from '../../model/data/period.js';
 import type { Series } from '../../model/data/series.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Constraint } from '../../model/structures/artefact.js';
+import type { RegionValues, TimeBound } from '../../model/structures/constraint.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import type { KeySelection } from './key-selection.js';
 

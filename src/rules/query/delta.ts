@@ -7,19 +7,19 @@
  * vintage, so for a consumer the other two commits change nothing.
  */
 
-import { Attributes } from '../../model/data/attributes.js';
-import type { Flow } from '../../model/families/flow.js';
-import type { SeriesHeader, SeriesRevision } from '../../model/vintages/history.js';
-import type { Disclosed } from '../../model/queries/message.js';
-import type { Period } from '../../model/data/period.js';
 import type { Caller } from '../../model/access/caller.js';
+import { Attributes } from '../../model/data/attributes.js';
+import type { Period } from '../../model/data/period.js';
 import { observationAt, type Observation, type Series } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Disclosed } from '../../model/queries/message.js';
+import type { SeriesHeader, SeriesRevision } from '../../model/vintages/history.js';
 import {
+  applyVintageLocks,
   clearanceOf,
   disclose,
   isAvailable,
-  applyVintageLocks,
   keyOnly,
   type CurrentFlags,
 } from '../confidentiality/disclose.js';

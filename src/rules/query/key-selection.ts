@@ -7,9 +7,9 @@
 
 import { GatewayError, mapSkippingErrors } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { formatReference, type Reference } from '../../model/structures/identity.js';
-import { parseKeyPart, KeyPattern } from '../../model/queries/key-pattern.js';
+import { KeyPattern, parseKeyPart } from '../../model/queries/key-pattern.js';
 import type { DataQuery } from '../../model/queries/query.js';
+import { formatReference, type Reference } from '../../model/structures/identity.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import { buildTextTest } from '../conditions.js';

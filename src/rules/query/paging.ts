@@ -6,15 +6,15 @@
  * data set and the first 15 of the second. Each data set is sorted by itself.
  */
 
+import type { Series } from '../../model/data/series.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { citeLimit, type Limits } from '../../model/limits.js';
 import { splitIntoCells, type DataMessage, type DataSet, type Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
-import type { RowOrder, Row } from './sort.js';
+import type { Row, RowOrder } from './sort.js';
 
 /** The rows of one data set that are on the page: from the index `from` up to but not including `to`. */
 interface Window {

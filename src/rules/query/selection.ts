@@ -7,11 +7,11 @@
  */
 
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
-import { hasAttributes, hasObservations, type Disclosed } from '../../model/queries/message.js';
 import type { Period } from '../../model/data/period.js';
 import type { Observation, Series } from '../../model/data/series.js';
-import type { Action } from '../../model/transmissions/sink.js';
 import { NOT_SENT } from '../../model/data/value.js';
+import { hasAttributes, hasObservations, type Disclosed } from '../../model/queries/message.js';
+import type { Action } from '../../model/transmissions/sink.js';
 import type { SeriesDelta } from './delta.js';
 import type { SeriesFilter } from './series-filter.js';
 

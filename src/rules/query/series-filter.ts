@@ -7,16 +7,16 @@
  */
 
 import type { Attributes } from '../../model/data/attributes.js';
+import type { Period } from '../../model/data/period.js';
+import type { Observation } from '../../model/data/series.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { DataMessage } from '../../model/queries/message.js';
-import type { Period } from '../../model/data/period.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Observation } from '../../model/data/series.js';
 import { OBS_VALUE, TIME_PERIOD, type Attribute } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { suggestComponent } from '../validation/components.js';
 import { buildPeriodTest, buildTextTest, buildValueTest } from '../conditions.js';
+import { suggestComponent } from '../validation/components.js';
 
 /** The parts of the data that an answer includes: observations, their values, and which attributes. */
 export type Projection = Pick<DataMessage, 'detail' | 'attributes' | 'withoutValues'>;

@@ -6,15 +6,15 @@
  * first. Missing and masked values come last.
  */
 
-import { GatewayError } from '../../model/errors.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
+import type { Series } from '../../model/data/series.js';
+import { isPlainNumber } from '../../model/data/value.js';
+import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { attributesIn, hasObservations, type Cell, type Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
-import type { Series } from '../../model/data/series.js';
 import { ALL_DIMENSIONS, OBS_VALUE, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { isPlainNumber } from '../../model/data/value.js';
 import type { Projection } from './series-filter.js';
 
 /** The unit of sorting and paging: one observation with its series, or a series without an observation. */

@@ -7,12 +7,12 @@
  * data for 2026-09 are due by the end of 21 October 2026 in Frankfurt, and the cycle runs until the end of 27 October.
  */
 
-import { endOfDay, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
-import type { DeadlineRule } from '../../model/families/family.js';
-import type { Flow } from '../../model/families/flow.js';
 import { frankfurtDay } from '../../model/data/frankfurt-time.js';
 import type { Key } from '../../model/data/key.js';
 import { dayNumber, Period, type Frequency } from '../../model/data/period.js';
+import { endOfDay, type CalendarRow, type Cutoff, type Schedule } from '../../model/families/calendar.js';
+import type { DeadlineRule } from '../../model/families/family.js';
+import type { Flow } from '../../model/families/flow.js';
 import { workingDayAfter, workingDayUpTo } from './target-days.js';
 
 /** The deadlines and production cycles of all flows. */

@@ -9,13 +9,13 @@
 
 import type { Attributes } from '../../model/data/attributes.js';
 import { confidentialityOf, UNIT_IDS } from '../../model/data/flags.js';
-import type { Findings, FindingLocation } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
+import type { Flow } from '../../model/families/flow.js';
 import { quote } from '../../model/text.js';
+import type { FindingLocation, Findings } from '../../model/transmissions/findings.js';
 import type { AttributeEdit } from '../../model/transmissions/transmission.js';
-import { buildDefaults } from './defaults.js';
 import type { TransmissionContext } from './context.js';
+import { buildDefaults } from './defaults.js';
 
 /** Works out the attributes that one series or partial key has after a transmission. */
 export class AttributeMerge {

@@ -8,9 +8,9 @@
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import { frankfurtDay } from '../../model/data/frankfurt-time.js';
 import { Period, type Frequency } from '../../model/data/period.js';
-import type { RevisionClass } from '../../model/transmissions/receipt.js';
 import type { Observation } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
+import type { RevisionClass } from '../../model/transmissions/receipt.js';
 
 /** The current period, which is the latest that has ended, and the period before it. */
 export interface RecentPeriods {

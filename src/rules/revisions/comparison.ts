@@ -6,21 +6,21 @@
  * default attributes. The partial key of its sibling group gets NAT_TITLE, and the default UNIT, UNIT_MULT and DECIMALS.
  */
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
-import { attributesOf, type Block } from '../../model/vintages/block.js';
-import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
-import type { HoldReason } from '../../model/transmissions/receipt.js';
-import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
+import { NOT_SENT } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
 import type { AttachmentLevel } from '../../model/structures/structure.js';
 import { compareBytes } from '../../model/text.js';
-import type { SentKey, SentDataflow } from '../../model/transmissions/transmission.js';
-import { NOT_SENT } from '../../model/data/value.js';
+import type { HoldReason } from '../../model/transmissions/receipt.js';
+import type { SentRow } from '../../model/transmissions/sent-rows.js';
+import type { SentDataflow, SentKey } from '../../model/transmissions/transmission.js';
+import { attributesOf, type Block } from '../../model/vintages/block.js';
+import { describeScopeViolation } from '../validation/scope.js';
 import { AttributeMerge } from './attribute-merge.js';
+import type { TransmissionContext } from './context.js';
 import { attachesTo } from './defaults.js';
 import { RevisionPolicy } from './policy.js';
-import type { TransmissionContext } from './context.js';
-import { describeScopeViolation } from '../validation/scope.js';
 import { SeriesComparison } from './series-comparison.js';
 
 /**

@@ -1,10 +1,10 @@
-import type { Attributes } from '../../model/data/attributes.js';
-import type { Findings } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
-import type { Key } from '../../model/data/key.js';
 import type { Caller } from '../../model/access/caller.js';
-import type { RevisionClass, Counts } from '../../model/transmissions/receipt.js';
+import type { Attributes } from '../../model/data/attributes.js';
+import type { Key } from '../../model/data/key.js';
 import type { Observation } from '../../model/data/series.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import type { Counts, RevisionClass } from '../../model/transmissions/receipt.js';
 import type { Calendar } from '../reporting/calendar.js';
 import type { LaterTransmissions } from './supersession.js';
 

@@ -6,11 +6,11 @@
  * as TITLE_COMPL, and UNIT EUR from a matching row.
  */
 
-import { inEnglish } from '../../model/structures/artefact.js';
 import { Attributes } from '../../model/data/attributes.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import { durationOf } from '../../model/data/period.js';
+import type { Flow } from '../../model/families/flow.js';
+import { inEnglish } from '../../model/structures/artefact.js';
 import type { Attribute, Structure } from '../../model/structures/structure.js';
 
 /** Returns the default attributes of a new series or sibling group. Only those that attach to that key are included. */

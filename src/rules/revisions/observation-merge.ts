@@ -8,13 +8,13 @@
  */
 
 import { Attributes } from '../../model/data/attributes.js';
-import type { Findings } from '../../model/transmissions/findings.js';
 import { OBS_CONF_FREE, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
 import { MISSING, NOT_SENT } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import { warnFlagKept } from './attribute-merge.js';
 import type { TransmissionContext } from './context.js';
 

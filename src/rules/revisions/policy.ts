@@ -5,13 +5,13 @@
  * For example, a file revises March 2025 and nothing else, has a note, and arrives during the production cycle for
  * September 2026. With the outcome `hold-for-cycle`, it is held until that cycle ends.
  */
-import type { AccompanyingData, Family } from '../../model/families/family.js';
-import type { FindingLocation } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import type { RevisionClass, HoldReason } from '../../model/transmissions/receipt.js';
 import { formatValue } from '../../model/data/value.js';
+import type { AccompanyingData, Family } from '../../model/families/family.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { FindingLocation } from '../../model/transmissions/findings.js';
+import type { HoldReason, RevisionClass } from '../../model/transmissions/receipt.js';
 import type { RecentPeriods } from './classify.js';
 import type { PolicyContext, TransmissionContext } from './context.js';
 

@@ -7,22 +7,22 @@
  */
 
 import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
-import type { Block } from '../../model/vintages/block.js';
-import { OBS_COM, Confidentiality } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
+import { Confidentiality, OBS_COM } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import type { Frequency, Period } from '../../model/data/period.js';
-import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
+import { INVALID, NOT_SENT, sameValue } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Action } from '../../model/transmissions/sink.js';
-import { NOT_SENT, sameValue, INVALID } from '../../model/data/value.js';
-import { warnIfLowered } from './attribute-merge.js';
-import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './classify.js';
+import type { Block } from '../../model/vintages/block.js';
 import { sortAndMergeRows } from '../validation/duplicates.js';
 import { checkNotMasked, checkReported } from '../validation/observation-checks.js';
+import { warnIfLowered } from './attribute-merge.js';
+import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './classify.js';
+import type { TransmissionContext } from './context.js';
 import { ObservationMerge } from './observation-merge.js';
 import type { RevisionPolicy } from './policy.js';
-import type { TransmissionContext } from './context.js';
 
 /** How a transmission changes the observations of one series. */
 export interface ObservationChanges {

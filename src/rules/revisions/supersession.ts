@@ -8,9 +8,9 @@
 
 import { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
+import { NOT_SENT } from '../../model/data/value.js';
 import { sentValueOf } from '../../model/transmissions/sent-rows.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
-import { NOT_SENT } from '../../model/data/value.js';
 
 /** What a transmission sends or deletes under one key, without the values. The store keeps this as JSON. */
 export interface Coverage {

@@ -5,8 +5,8 @@
  * If 2000 is closed, it is the only row.
  */
 
-import type { Item } from '../../model/structures/artefact.js';
 import { groupBy } from '../../model/group-by.js';
+import type { Item } from '../../model/structures/artefact.js';
 
 /** One visible code of a tree. A root has the depth 0. */
 export interface TreeRow {

@@ -6,8 +6,8 @@
  * Example: "germ loan" finds the series that have one code named "Germany" and another named "Loans".
  */
 
-import type { Flow } from '../../model/families/flow.js';
 import type { Series } from '../../model/data/series.js';
+import type { Flow } from '../../model/families/flow.js';
 import { TextSearch } from './text-search.js';
 
 const TITLES = ['TITLE', 'TITLE_COMPL', 'NAT_TITLE'];

@@ -6,13 +6,13 @@
  * conflicts with any vintage that has it, and adding a dimension conflicts with every stored key.
  */
 
-import { attributesOf, type Block } from '../../model/vintages/block.js';
-import { resolveMessage } from '../../model/transmissions/findings.js';
 import { OBS_CONF_FREE, OBS_STATUS } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
 import type { Key } from '../../model/data/key.js';
-import type { Violation } from '../../model/transmissions/sink.js';
+import type { Flow } from '../../model/families/flow.js';
 import type { Component, Structure } from '../../model/structures/structure.js';
+import { resolveMessage } from '../../model/transmissions/findings.js';
+import type { Violation } from '../../model/transmissions/sink.js';
+import { attributesOf, type Block } from '../../model/vintages/block.js';
 import { checkAttributeText, checkDimensionCode } from '../validation/components.js';
 
 /** Returns whether data that fit `before` might not fit `after`. If not, the stored data need not be read at all. */

@@ -5,6 +5,7 @@
  * partial one, with DE, FR and their parent codes. The concept scheme has only the concepts of the dataflow's DSD.
  */
 
+import type { Flow } from '../../model/families/flow.js';
 import {
   componentsOf,
   isItemScheme,
@@ -15,7 +16,6 @@ import {
   type ComponentDefinition,
   type ItemScheme,
 } from '../../model/structures/artefact.js';
-import type { Flow } from '../../model/families/flow.js';
 import { formatReference } from '../../model/structures/identity.js';
 import { listAllowedCodes } from '../validation/constraints.js';
 

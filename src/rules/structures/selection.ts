@@ -6,10 +6,10 @@
  * then its DSD, codelists and concept schemes as stubs.
  */
 
-import { isItemScheme, labelOf, linksOf, type Artefact, type ArtefactLink } from '../../model/structures/artefact.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { ReturnedArtefact } from '../../model/queries/message.js';
 import type { ArtefactSelection, StructureQuery } from '../../model/queries/query.js';
+import { isItemScheme, labelOf, linksOf, type Artefact, type ArtefactLink } from '../../model/structures/artefact.js';
 import { filterByVersions } from '../../model/structures/version.js';
 import { buildPartialScheme, cutToUsedItems } from './partial-schemes.js';
 

@@ -1,8 +1,8 @@
-import { inEnglish } from '../../model/structures/artefact.js';
 import { Attributes } from '../../model/data/attributes.js';
 import { OBS_PRE_BREAK } from '../../model/data/flags.js';
+import { parseValue } from '../../model/data/value.js';
+import { inEnglish } from '../../model/structures/artefact.js';
 import { ID_PATTERN } from '../../model/structures/identity.js';
-import type { Violation, SentAttributes } from '../../model/transmissions/sink.js';
 import {
   OBS_VALUE,
   TIME_PERIOD,
@@ -11,7 +11,7 @@ import {
   type Structure,
 } from '../../model/structures/structure.js';
 import { copyString, isWritable, quote } from '../../model/text.js';
-import { parseValue } from '../../model/data/value.js';
+import type { SentAttributes, Violation } from '../../model/transmissions/sink.js';
 import { suggest } from './suggest.js';
 
 /** The limit for a code that has no codelist to check it. It keeps a key short enough for any database's index. */

@@ -7,17 +7,17 @@
  * M.FR and Q.IT. It allows the partial key .FR, because Q.FR is allowed.
  */
 
-import type { Constraint, Item } from '../../model/structures/artefact.js';
-import type { TimeBound, KeySet, RegionValues } from '../../model/structures/constraint.js';
-import type { Condition, Operator } from '../../model/queries/filter.js';
-import type { Findings, FindingLocation } from '../../model/transmissions/findings.js';
-import type { Flow, AppliedConstraint } from '../../model/families/flow.js';
-import { groupBy } from '../../model/group-by.js';
-import { formatReference } from '../../model/structures/identity.js';
 import { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
+import type { AppliedConstraint, Flow } from '../../model/families/flow.js';
+import { groupBy } from '../../model/group-by.js';
+import type { Condition, Operator } from '../../model/queries/filter.js';
+import type { Constraint, Item } from '../../model/structures/artefact.js';
+import type { KeySet, RegionValues, TimeBound } from '../../model/structures/constraint.js';
+import { formatReference } from '../../model/structures/identity.js';
 import { TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
-import type { SentKey, SentDataflow } from '../../model/transmissions/transmission.js';
+import type { FindingLocation, Findings } from '../../model/transmissions/findings.js';
+import type { SentDataflow, SentKey } from '../../model/transmissions/transmission.js';
 import { buildPeriodTest } from '../conditions.js';
 
 /** Whether data lie in a part. It is undefined if that depends on a code, period or attribute that is not given. */

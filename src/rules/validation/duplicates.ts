@@ -7,12 +7,12 @@
  * If the second line had the value 101, the file would be rejected.
  */
 
-import type { Findings } from '../../model/transmissions/findings.js';
 import type { Key } from '../../model/data/key.js';
+import { formatValue, NOT_SENT, sameValue } from '../../model/data/value.js';
+import { quote } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Action } from '../../model/transmissions/sink.js';
-import { quote } from '../../model/text.js';
-import { formatValue, NOT_SENT, sameValue } from '../../model/data/value.js';
 
 /**
  * Returns a series' rows in order of period and then of data set. A Replace data set is left with one row for each

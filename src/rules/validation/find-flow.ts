@@ -8,11 +8,11 @@
 
 import { GatewayError } from '../../model/errors.js';
 import { providerOf, type Flow } from '../../model/families/flow.js';
-import { formatReference, refersTo, type Reference } from '../../model/structures/identity.js';
 import { parseFlowReference } from '../../model/queries/query.js';
-import type { StructureReference } from '../../model/transmissions/sink.js';
-import { quote } from '../../model/text.js';
+import { formatReference, refersTo, type Reference } from '../../model/structures/identity.js';
 import { keepLatestVersions } from '../../model/structures/version.js';
+import { quote } from '../../model/text.js';
+import type { StructureReference } from '../../model/transmissions/sink.js';
 import { suggest } from './suggest.js';
 
 /**

@@ -7,16 +7,16 @@
  */
 
 import { Attributes } from '../../model/data/attributes.js';
-import type { Findings, FindingMessage } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
 import { Key } from '../../model/data/key.js';
 import { Period, type Frequency } from '../../model/data/period.js';
-import { SentRows } from '../../model/transmissions/sent-rows.js';
-import type { Action, Violation, FlowSink, KeySink, SentAttributes } from '../../model/transmissions/sink.js';
+import { INVALID, NOT_SENT, parseValue } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { copyString, toPrintable, quote } from '../../model/text.js';
+import { copyString, quote, toPrintable } from '../../model/text.js';
+import type { FindingMessage, Findings } from '../../model/transmissions/findings.js';
+import { SentRows } from '../../model/transmissions/sent-rows.js';
+import type { Action, FlowSink, KeySink, SentAttributes, Violation } from '../../model/transmissions/sink.js';
 import type { AttributeEdit, SentKey } from '../../model/transmissions/transmission.js';
-import { NOT_SENT, parseValue, INVALID } from '../../model/data/value.js';
 import { checkAttributes, checkDimensionCode, suggestComponent } from './components.js';
 
 /**

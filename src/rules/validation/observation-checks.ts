@@ -1,12 +1,12 @@
-import type { Findings } from '../../model/transmissions/findings.js';
-import { OBS_PRE_BREAK, OBS_STATUS, isMissingStatus, Confidentiality, STATUS } from '../../model/data/flags.js';
-import type { Flow } from '../../model/families/flow.js';
+import { Confidentiality, isMissingStatus, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Observation } from '../../model/data/series.js';
+import { INVALID, NOT_SENT } from '../../model/data/value.js';
+import type { Flow } from '../../model/families/flow.js';
 import type { Structure } from '../../model/structures/structure.js';
-import { NOT_SENT, INVALID } from '../../model/data/value.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import { sentValueOf, type SentRow } from '../../model/transmissions/sent-rows.js';
 import { suppressedStatus } from '../confidentiality/disclose.js';
 
 /**

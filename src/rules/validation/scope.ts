@@ -6,10 +6,10 @@
  * with the store, so not even the receipt's counts tell whether the sent value equals the stored one.
  */
 
-import type { Findings } from '../../model/transmissions/findings.js';
-import type { Flow } from '../../model/families/flow.js';
-import type { Key } from '../../model/data/key.js';
 import { isGranted, type Caller } from '../../model/access/caller.js';
+import type { Key } from '../../model/data/key.js';
+import type { Flow } from '../../model/families/flow.js';
+import type { Findings } from '../../model/transmissions/findings.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import { checkAllowed } from './constraints.js';
 

@@ -1,8 +1,8 @@
 import { GatewayError } from '../../model/errors.js';
-import type { Findings } from '../../model/transmissions/findings.js';
 import type { Flow } from '../../model/families/flow.js';
-import type { Action, DataSink, FlowSink, StructureReference } from '../../model/transmissions/sink.js';
 import { copyString } from '../../model/text.js';
+import type { Findings } from '../../model/transmissions/findings.js';
+import type { Action, DataSink, FlowSink, StructureReference } from '../../model/transmissions/sink.js';
 import type { Transmission } from '../../model/transmissions/transmission.js';
 import { chooseFlow } from './find-flow.js';
 import { FlowCollector } from './flow-collector.js';

@@ -16,11 +16,11 @@ import {
   type LogEntry,
 } from '../../model/vintages/block.js';
 import { splitIntoBatches } from '../batches.js';
-import { DamagedBlockError, decodeBlock, encodeBlock } from './codec.js';
 import { coalesce } from '../coalesce.js';
 import { insertRows, type Row } from '../insert-rows.js';
-import { readBlocks, type BlockRows } from './joined-blocks.js';
 import type { Commit } from '../ledger.js';
+import { DamagedBlockError, decodeBlock, encodeBlock } from './codec.js';
+import { readBlocks, type BlockRows } from './joined-blocks.js';
 import { RecentBlocks } from './recent-blocks.js';
 
 const ROWS_PER_INSERT = 500;
@@ -212,3 +212,6 @@ function decodeRows(flow: string, key: string, { commitsAndLengths, bytes, start
     throw error;
   }
 }
+
+/** Reads the stored blocks of a flow. Where a file is validated without a store, it finds none. */
+export type BlockReader = Pick<Blocks, 'keys' | 'statesAt'>;

@@ -19,10 +19,10 @@
 
 import { crc32 } from 'node:zlib';
 import type { Attributes } from '../../model/data/attributes.js';
-import type { Block, Vintage } from '../../model/vintages/block.js';
 import { Period } from '../../model/data/period.js';
 import type { Observation } from '../../model/data/series.js';
 import { MISSING } from '../../model/data/value.js';
+import type { Block, Vintage } from '../../model/vintages/block.js';
 import { readDictionary } from './dictionary.js';
 
 const FORMAT_VERSION = 1;

@@ -1,5 +1,5 @@
-import type { BlockRows } from './joined-blocks.js';
 import type { Commit } from '../ledger.js';
+import type { BlockRows } from './joined-blocks.js';
 
 const MAX_BYTES = 32 * 1024 * 1024;
 const OVERHEAD_BYTES_PER_ENTRY = 300;

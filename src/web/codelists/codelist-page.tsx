@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import type { CodeEntry, CodePage } from '../../gateway/browse/codelists.js';
 import { Download } from '../components/download.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page } from '../components/page.js';
 import { SearchBox } from '../components/search-box.js';
-import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Pager, Table, useOffset } from '../components/table.js';
-import { dataPath, navigate, encodeSegment, buildUrl, useLocation, withQuery } from '../state/location.js';
+import { buildUrl, dataPath, encodeSegment, navigate, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { formatCount, formatNumber } from '../text.js';
 

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { CodelistEntry } from '../../gateway/browse/codelists.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page } from '../components/page.js';
 import { SearchBox } from '../components/search-box.js';
-import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Table } from '../components/table.js';
-import { codelistPath, buildUrl, useLocation } from '../state/location.js';
+import { buildUrl, codelistPath, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { formatNumber, matchesWords } from '../text.js';
 

@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { download } from '../state/api.js';
 import { useTask } from '../state/resource.js';
-import { Select } from './select.js';
 import { TaskError } from './feedback.js';
+import { Select } from './select.js';
 
 /** A format that can be downloaded. `name` is the value of the `format` query parameter. */
 export interface DownloadFormat {

@@ -3,9 +3,9 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useEvent } from '../state/event.js';
 import { formatCount } from '../text.js';
 import { describeUnit, nameSeries, type Series } from './message.js';
-import { MarkerLegend } from './status-markers.js';
+import { ObservationValue, useRounding } from './observation-value.js';
 import { COLOUR_COUNT, drawPlot, type ChartLine } from './plot.js';
-import { useRounding, ObservationValue } from './observation-value.js';
+import { MarkerLegend } from './status-markers.js';
 
 const DARK_SCHEME = matchMedia('(prefers-color-scheme: dark)');
 

@@ -2,21 +2,21 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowDescription } from '../../gateway/browse/flows.js';
 import type { SeriesPage } from '../../gateway/browse/series.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page } from '../components/page.js';
 import { SeriesTable } from '../components/series-table.js';
 import { NeedsToken } from '../components/sign-in.js';
-import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Pager, useOffset } from '../components/table.js';
-import { dataPath, navigate, encodeSegment, buildUrl, useLocation, withQuery } from '../state/location.js';
+import { buildUrl, dataPath, encodeSegment, navigate, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { formatCount, formatNumber, formatDateTime } from '../text.js';
+import { formatCount, formatDateTime, formatNumber } from '../text.js';
 import { BoundsForm } from './bounds-form.js';
 import type { DataSelection } from './data-url.js';
+import { DownloadPanel } from './download-panel.js';
 import { Pickers } from './pickers.js';
 import { SeriesView } from './series-view.js';
-import { DownloadPanel } from './download-panel.js';
 
 const PAGE_SIZE = 25;
 /** A selection that exceeds either limit is shown as a list of series, and not as a chart. */

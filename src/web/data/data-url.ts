@@ -1,6 +1,6 @@
 import type { FlowDescription } from '../../gateway/browse/flows.js';
 import type { Identity } from '../../model/structures/identity.js';
-import { encodeSegment, buildUrl, type Query } from '../state/location.js';
+import { buildUrl, encodeSegment, type Query } from '../state/location.js';
 
 /** The periods and the vintage to which a view of data is limited. The names are parameters of SDMX REST 1.5. */
 export type TimeBounds = Readonly<Partial<Record<'startPeriod' | 'endPeriod' | 'asOf', string>>>;

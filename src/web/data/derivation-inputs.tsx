@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { DerivedValue } from '../../gateway/derived/formula.js';
-import { Link } from '../components/link.js';
 import { ResourceView } from '../components/feedback.js';
+import { Link } from '../components/link.js';
 import { Table } from '../components/table.js';
-import { dataPath, encodeSegment, buildUrl, withQuery } from '../state/location.js';
+import { buildUrl, dataPath, encodeSegment, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { formatNumber, formatDateTime } from '../text.js';
+import { formatDateTime, formatNumber } from '../text.js';
 
 /**
  * Shows the formula and the inputs from which a derived value was compiled. Each input links to its own series, so a

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useLocation } from '../state/location.js';
 import { formatNumber, roundForDisplay } from '../text.js';
-import { markerOf, STATUS_MARKERS, restrictionOf } from './status-markers.js';
 import type { Observation } from './message.js';
+import { markerOf, restrictionOf, STATUS_MARKERS } from './status-markers.js';
 
 /**
  * Returns the function that rounds values in the current view. Nothing is rounded if the user has asked for all digits,

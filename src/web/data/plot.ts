@@ -7,8 +7,8 @@
 
 import uPlot from 'uplot';
 import { decimalsOf, formatNumber } from '../text.js';
-import { markerOf, type StatusMarker } from './status-markers.js';
 import type { Observation } from './message.js';
+import { markerOf, type StatusMarker } from './status-markers.js';
 
 /** One line of a chart: the observations of a series or of a vintage, and the style in which they are drawn. */
 export interface ChartLine {

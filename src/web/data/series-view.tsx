@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { Link } from '../components/link.js';
 import { EmptyState, ResourceView } from '../components/feedback.js';
-import { dataPath, encodeSegment, buildUrl, useLocation, withQuery } from '../state/location.js';
+import { Link } from '../components/link.js';
+import { buildUrl, dataPath, encodeSegment, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { buildCharts, Chart } from './chart.js';

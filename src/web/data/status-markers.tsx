@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { findComponent, type Observation, type ComponentValue } from './message.js';
+import { findComponent, type ComponentValue, type Observation } from './message.js';
 
 /** The markers for observations that are not normal values. A chart draws the `sign`, and a table the `letter`. */
 export const STATUS_MARKERS = {

@@ -4,7 +4,7 @@ import { Pager, Table, useOffset } from '../components/table.js';
 import { useLocation, withQuery } from '../state/location.js';
 import { decimalsOf, hasManyDecimals } from '../text.js';
 import { describeUnit, findComponent, nameSeries, type Series } from './message.js';
-import { useRounding, ObservationValue } from './observation-value.js';
+import { ObservationValue, useRounding } from './observation-value.js';
 
 const PAGE_SIZE = 24;
 /** The values of a column are padded to the same number of decimals, but to no more than this. */

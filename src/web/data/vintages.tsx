@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { Link } from '../components/link.js';
 import { EmptyState } from '../components/feedback.js';
+import { Link } from '../components/link.js';
 import { Pager, Table, useOffset } from '../components/table.js';
 import { withQuery } from '../state/location.js';
-import { formatCount, formatDifference, formatDateTime } from '../text.js';
+import { formatCount, formatDateTime, formatDifference } from '../text.js';
 import { Chart } from './chart.js';
 import { replayHistory } from './history.js';
 import { describeUnit, type DataSet } from './message.js';

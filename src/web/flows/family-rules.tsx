@@ -8,7 +8,7 @@ import type { VNode } from 'preact';
 import type { FamilyEntry } from '../../gateway/browse/flows.js';
 import type { PolicyOutcome, PolicyRow } from '../../model/families/family.js';
 import { Section } from '../components/page.js';
-import { formatCount, formatNumber, formatList, formatOrdinal } from '../text.js';
+import { formatCount, formatList, formatNumber, formatOrdinal } from '../text.js';
 
 const OUTCOMES: Readonly<Record<PolicyOutcome, string>> = {
   accept: 'accepted',

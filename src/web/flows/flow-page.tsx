@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { AttributeEntry, ComponentEntry, FlowDescription } from '../../gateway/browse/flows.js';
+import { Badge, EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page, Section } from '../components/page.js';
-import { Badge, EmptyState, ResourceView } from '../components/feedback.js';
 import { Table } from '../components/table.js';
 import { codelistPath, dataPath, encodeSegment } from '../state/location.js';
 import { useJson } from '../state/resource.js';

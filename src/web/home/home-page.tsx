@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
+import { ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page, Section } from '../components/page.js';
 import { SearchBox } from '../components/search-box.js';
-import { ResourceView } from '../components/feedback.js';
 import { dataPath, encodeSegment, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
-import { formatNumber, formatDateTime, formatPeriodRange } from '../text.js';
+import { formatDateTime, formatNumber, formatPeriodRange } from '../text.js';
 import { ResultList } from './result-list.js';
 
 /** The start page. It has a search field, and below that the search results or else the list of flows. */

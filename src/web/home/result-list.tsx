@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import type { DecodedKey, SearchResults } from '../../gateway/browse/search.js';
+import { Badge, EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Section } from '../components/page.js';
 import { SeriesTable } from '../components/series-table.js';
-import { Badge, EmptyState, ResourceView } from '../components/feedback.js';
 import { Table } from '../components/table.js';
-import { codelistPath, dataPath, buildUrl } from '../state/location.js';
+import { buildUrl, codelistPath, dataPath } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { formatCount, formatNumber } from '../text.js';

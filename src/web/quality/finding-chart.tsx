@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { buildCharts, Chart } from '../data/chart.js';
 import { jsonUrl } from '../data/data-url.js';
 import { parseDataSets, type DataJson } from '../data/message.js';
-import { EmptyState, ResourceView } from '../components/feedback.js';
 import { useJson } from '../state/resource.js';
 
 /** How many years are drawn before and after the finding's period. Annual series have few values, and get more. */

@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
-import { Section } from '../components/page.js';
 import { TaskError } from '../components/feedback.js';
+import { Section } from '../components/page.js';
 import { postJson } from '../state/api.js';
-import { navigate, encodeSegment, buildUrl } from '../state/location.js';
+import { buildUrl, encodeSegment, navigate } from '../state/location.js';
 import { useTask } from '../state/resource.js';
 import { ReceiptBody } from '../transmissions/receipt.js';
 

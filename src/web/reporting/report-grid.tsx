@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Report } from '../../gateway/reporting/status.js';
-import { Link } from '../components/link.js';
 import { Badge, EmptyState, ResourceView, type Tone } from '../components/feedback.js';
+import { Link } from '../components/link.js';
 import { Table } from '../components/table.js';
-import { dataPath, buildUrl, useLocation, withQuery } from '../state/location.js';
+import { buildUrl, dataPath, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
-import { formatCount, formatNumber, formatDateTime } from '../text.js';
+import { formatCount, formatDateTime, formatNumber } from '../text.js';
 
 /** An entry of `/api/calendar`: when the report for a period is due, and when its production cycle ends. */
 export type Deadline = Readonly<

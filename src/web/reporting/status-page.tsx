@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page, Section } from '../components/page.js';
 import { SendersOnly } from '../components/sign-in.js';
-import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Table } from '../components/table.js';
 import { QualityFindings } from '../quality/quality-findings.js';
 import { buildUrl, useLocation } from '../state/location.js';

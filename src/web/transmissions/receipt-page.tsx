@@ -1,17 +1,17 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Receipt } from '../../model/transmissions/receipt.js';
+import { ResourceView, TaskError } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page } from '../components/page.js';
 import { SendersOnly } from '../components/sign-in.js';
-import { ResourceView, TaskError } from '../components/feedback.js';
 import { QualityFindings } from '../quality/quality-findings.js';
 import { download } from '../state/api.js';
 import { dataPath, encodeSegment } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { focusPageStart } from '../state/scroll.js';
 import { formatDateTime } from '../text.js';
-import { ReceiptBody, RECEIPT_TONES, describeHold } from './receipt.js';
+import { describeHold, RECEIPT_TONES, ReceiptBody } from './receipt.js';
 import { Review } from './review.js';
 
 /** The page of one transmission: its receipt, and then its review if it is held, or its quality findings. */

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import type { RevisionClass, Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
+import type { Receipt, ReceiptStatus, RevisionClass } from '../../model/transmissions/receipt.js';
+import { Badge, type Tone } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Section } from '../components/page.js';
-import { Badge, type Tone } from '../components/feedback.js';
 import { Table } from '../components/table.js';
-import { formatNumber, formatList, formatDateTime } from '../text.js';
+import { formatDateTime, formatList, formatNumber } from '../text.js';
 import { FindingsTable } from './findings-table.js';
 
 /** The colour of each status of a receipt. */

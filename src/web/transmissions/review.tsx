@@ -1,13 +1,13 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
-import { describeUnit, parseDataSets, type DataJson } from '../data/message.js';
+import { EmptyState, ResourceView, TaskError } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Section } from '../components/page.js';
-import { EmptyState, ResourceView, TaskError } from '../components/feedback.js';
 import { Pager, Table, useOffset } from '../components/table.js';
+import { describeUnit, parseDataSets, type DataJson } from '../data/message.js';
 import { postJson } from '../state/api.js';
-import { dataPath, encodeSegment, buildUrl } from '../state/location.js';
+import { buildUrl, dataPath, encodeSegment } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { formatDifference, formatNumber } from '../text.js';

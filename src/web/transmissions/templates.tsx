@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
-import { Section } from '../components/page.js';
 import { TaskError } from '../components/feedback.js';
+import { Section } from '../components/page.js';
 import { download } from '../state/api.js';
 import { buildUrl } from '../state/location.js';
 import { useTask } from '../state/resource.js';

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
+import { EmptyState, ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page } from '../components/page.js';
 import { Select } from '../components/select.js';
 import { SendersOnly } from '../components/sign-in.js';
-import { EmptyState, ResourceView } from '../components/feedback.js';
-import { navigate, buildUrl, useLocation, withQuery } from '../state/location.js';
+import { buildUrl, navigate, useLocation, withQuery } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { ReceiptTable } from './receipt.js';
 

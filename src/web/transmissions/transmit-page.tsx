@@ -2,16 +2,16 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { FlowEntry } from '../../gateway/browse/flows.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
+import { TaskError } from '../components/feedback.js';
 import { Page } from '../components/page.js';
 import { Select } from '../components/select.js';
 import { SendersOnly } from '../components/sign-in.js';
-import { TaskError } from '../components/feedback.js';
 import { upload } from '../state/api.js';
-import { navigate, buildUrl } from '../state/location.js';
+import { buildUrl, navigate } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { DropZone } from './drop-zone.js';
-import { ReceiptBody, RECEIPT_TONES, describeHold } from './receipt.js';
+import { describeHold, RECEIPT_TONES, ReceiptBody } from './receipt.js';
 import { Templates } from './templates.js';
 
 /** How long the page waits, after a note has been added or removed, before it repeats the dry run. */

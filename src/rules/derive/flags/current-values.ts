@@ -8,17 +8,17 @@
  */
 
 import { OBS_CONF_BY_LEVEL } from '../../../model/data/flags.js';
-import { groupBy } from '../../../model/group-by.js';
 import type { Period } from '../../../model/data/period.js';
-import { isDerived } from '../../../model/vintages/provenance.js';
 import type { Observation } from '../../../model/data/series.js';
+import { groupBy } from '../../../model/group-by.js';
 import type { Structure } from '../../../model/structures/structure.js';
+import { isDerived } from '../../../model/vintages/provenance.js';
+import { MinimumCountRule } from '../aggregate-rule.js';
+import { confidentialityFromFlags, FLAGS_BY_LEVEL, type InputLookup } from '../input-series.js';
 import { seriesRange, type Operand } from '../method.js';
 import { obsConfId } from '../result.js';
-import type { DerivedSeries } from './past-vintages.js';
 import { describeFlagChange, strictest, type FlagChangeLog } from './flag-change.js';
-import { MinimumCountRule } from '../aggregate-rule.js';
-import { FLAGS_BY_LEVEL, confidentialityFromFlags, type InputLookup } from '../input-series.js';
+import type { DerivedSeries } from './past-vintages.js';
 
 /** Gives a derived series and its inputs at two points in time. */
 export interface InputVintages {

@@ -1,7 +1,7 @@
-import type { SeriesRange } from '../method.js';
-import type { SeriesRef } from '../../../model/families/derivation.js';
 import { Confidentiality } from '../../../model/data/flags.js';
 import type { Period } from '../../../model/data/period.js';
+import type { SeriesRef } from '../../../model/families/derivation.js';
+import type { SeriesRange } from '../method.js';
 
 /** A change in who may see an observation, or can work it out from other observations. */
 export interface FlagChange {

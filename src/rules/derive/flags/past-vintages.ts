@@ -7,12 +7,12 @@
  * stock.
  */
 
-import type { LogEntry } from '../../../model/vintages/block.js';
-import type { SeriesRef } from '../../../model/families/derivation.js';
 import { Confidentiality } from '../../../model/data/flags.js';
-import type { Period } from '../../../model/data/period.js';
-import type { Provenance } from '../../../model/vintages/provenance.js';
 import { periodsIn } from '../../../model/data/period-ranges.js';
+import type { Period } from '../../../model/data/period.js';
+import type { SeriesRef } from '../../../model/families/derivation.js';
+import type { LogEntry } from '../../../model/vintages/block.js';
+import type { Provenance } from '../../../model/vintages/provenance.js';
 import type { CompilationMethod } from '../method.js';
 import { strictest, type FlagChange, type FlagChangeLog } from './flag-change.js';
 

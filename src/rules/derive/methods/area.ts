@@ -6,14 +6,14 @@
  * the average is (2 * 300 + 4 * 100) / 400 = 2.5. If FR has sent nothing, the period has no average.
  */
 
-import type { AreaDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import type { Period } from '../../../model/data/period.js';
 import { summandOf } from '../../../model/data/series.js';
 import { sumAsDecimals } from '../../../model/data/value.js';
-import { seriesRange, type CompilationMethod, type Operand } from '../method.js';
-import type { DerivedSeriesBuilder } from '../result.js';
+import type { AreaDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
 import { InheritedFlag, type InputSeries } from '../input-series.js';
+import { seriesRange, type CompilationMethod, type Operand } from '../method.js';
+import type { DerivedSeriesBuilder } from '../result.js';
 
 /** The input series of one member country: either references to them, or their data. */
 interface MemberSeries<Series> {

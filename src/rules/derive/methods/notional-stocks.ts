@@ -9,15 +9,15 @@
  * 100 * (1 + 10 / 200) = 105, whatever revaluations have done to the stock.
  */
 
-import type { IndexDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { UNIT_INDEX_BASE } from '../../../model/data/flags.js';
 import { Period } from '../../../model/data/period.js';
-import { quote } from '../../../model/text.js';
 import { MISSING } from '../../../model/data/value.js';
-import { parseBase, formatBase } from './index-base.js';
-import type { Formula, CompilationMethod } from '../method.js';
-import type { DerivedSeriesBuilder } from '../result.js';
+import type { IndexDerivation, SeriesRef } from '../../../model/families/derivation.js';
+import { quote } from '../../../model/text.js';
 import type { InputSeries } from '../input-series.js';
+import type { CompilationMethod, Formula } from '../method.js';
+import type { DerivedSeriesBuilder } from '../result.js';
+import { formatBase, parseBase } from './index-base.js';
 
 /** The index in one period. `flags` holds the `InheritedFlag` bits of every input in the chain up to that period. */
 interface IndexValue {

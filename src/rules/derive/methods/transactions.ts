@@ -5,10 +5,10 @@
  * Example: a stock goes from 100 to 112, and 5 of that is a reclassification. The transactions are 112 - 100 - 5 = 7.
  */
 
-import type { TransactionsDerivation, SeriesRef } from '../../../model/families/derivation.js';
 import { STATUS } from '../../../model/data/flags.js';
 import { summandOf } from '../../../model/data/series.js';
 import { MISSING, sumAsDecimals } from '../../../model/data/value.js';
+import type { SeriesRef, TransactionsDerivation } from '../../../model/families/derivation.js';
 import { seriesRange, type CompilationMethod } from '../method.js';
 
 /**

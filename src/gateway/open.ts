@@ -1,6 +1,11 @@
+/* Builds a gateway. This is the only file that names all of the features that take part in a commit. */
+import type { Clock } from '../model/data/frankfurt-time.js';
+import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { CommitStepFactory } from './commit/step.js';
 import { FlagPropagation } from './confidentiality/propagate-flags.js';
 import { Overrides } from './derived/overrides.js';
+import { loadFamilies } from './families/load.js';
+import { Gateway, type Settings } from './gateway.js';
 import { QualityChecks } from './quality/quality-checks.js';
 import { HoldCoverage } from './transmissions/hold-coverage.js';
 
@@ -14,3 +19,12 @@ const flagPropagation: CommitStepFactory = (commit) => new FlagPropagation(commi
  * derived, so it comes after that step. `flagPropagation` must leave overrides alone, so it needs them to be saved first.
  */
 export const COMMIT_STEPS: readonly CommitStepFactory[] = [holdCoverage, overrides, qualityChecks, flagPropagation];
+
+/** Reads the family files and opens the store, which is created or migrated as needed. */
+export async function openGateway(settings: Settings, clock: Clock): Promise<Gateway> {
+  // `validate` takes the commit steps from this file, and must not load the database drivers.
+  const { Store } = await import('../store/store.js');
+  const definitions = await loadFamilies(settings.families);
+  const store = await Store.open(settings.db, settings.mustExist);
+  return new Gateway(store, definitions, { ...DEFAULT_LIMITS, ...settings.limits }, clock, COMMIT_STEPS);
+}
