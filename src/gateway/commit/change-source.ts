@@ -25,12 +25,13 @@ export interface KeyComparison extends KeyChange {
 }
 
 /**
- * Some changes to one flow. `origin` says whether they come from a file, from a compilation, or from a commit step that
- * makes flags stricter. A file's series come in the order of their keys, and its partial keys come last.
+ * Some changes to one flow. `origin` says whether they come from a file, from a compilation, from a commit step that
+ * makes flags stricter, or from the gateway's lifting of a restriction that has run its course. A file's series come in
+ * the order of their keys, and its partial keys come last.
  */
 export type ChangeBatch =
   | { readonly origin: 'sent'; readonly flow: Flow; readonly keys: readonly KeyComparison[] }
-  | { readonly origin: 'compiled' | 'amended'; readonly flow: Flow; readonly keys: readonly KeyChange[] };
+  | { readonly origin: 'compiled' | 'amended' | 'lifted'; readonly flow: Flow; readonly keys: readonly KeyChange[] };
 
 /** What is to happen to a transmission, once all of its changes have been seen and checked. */
 export type CommitDecision =
@@ -53,7 +54,7 @@ export interface TransmissionRecord {
   /** The id of the receipt. */
   readonly id: number;
   /** Saves rows that only an accepted transmission has. It is called before the steps save theirs. */
-  saveAccepted?(tables: Tables): Promise<void>;
+  readonly saveAccepted?: (tables: Tables) => Promise<void>;
   /** Saves and returns the receipt, whatever the decision. `committed` is given if the transmission was accepted. */
   saveReceipt(tables: Tables, decision: CommitDecision, committed?: Commit): Promise<Receipt>;
 }

@@ -28,7 +28,7 @@ export async function commit(
   const { findings, receivedAt } = source.context;
   const writer = new BlockWriter(tables.blocks, base.id + 1);
   const store = { blocks: writer, findings: tables.findings, derived: tables.derived };
-  const steps = createSteps(environment, { source, store, baseCommitId: base.id });
+  const steps = createSteps(environment, { source, store, tables, isPreview: false, baseCommitId: base.id });
 
   // The changes are written before the decision is known, so that a large file is never held in memory as blocks.
   let decision!: CommitDecision;
@@ -67,12 +67,13 @@ export async function commit(
  * It serves dry runs, `validate`, and the list of what a held transmission would change.
  */
 export async function preview(
-  store: StoreReader,
+  store: Tables | StoreReader,
   baseCommitId: number,
   source: ChangeSource,
   environment: CommitEnvironment,
 ): Promise<CommitDecision> {
-  const steps = createSteps(environment, { source, store, baseCommitId });
+  const tables = 'ledger' in store ? store : undefined;
+  const steps = createSteps(environment, { source, store, tables, isPreview: true, baseCommitId });
   for await (const batch of source.batches(store.blocks, baseCommitId)) await observe(steps, batch);
   return checkAndDecide(steps, source);
 }

@@ -50,6 +50,13 @@ export interface CommitEnvironment {
 export interface CommitContext extends Omit<CommitEnvironment, 'steps'> {
   readonly source: Pick<ChangeSource, 'context' | 'sent'>;
   readonly store: StoreReader;
+  /**
+   * The whole store, which `check` may read. In a real commit it then has the changes already, and in a preview it does
+   * not. It is undefined where a file is validated without a store.
+   */
+  readonly tables: Tables | undefined;
+  /** Whether this is a preview, in which only `observe` and `check` are called. */
+  readonly isPreview: boolean;
   /** The latest commit before this one. The new commit gets the next id. */
   readonly baseCommitId: number;
   /** Returns this commit's instance of a step that comes earlier in the order, and throws if there is none. */
@@ -62,7 +69,7 @@ export type CommitStepFactory = (context: CommitContext) => CommitStep;
 /** Creates the steps of one commit, in order. */
 export function createSteps(
   { steps: factories, ...environment }: CommitEnvironment,
-  commit: Pick<CommitContext, 'source' | 'store' | 'baseCommitId'>,
+  commit: Pick<CommitContext, 'source' | 'store' | 'tables' | 'isPreview' | 'baseCommitId'>,
 ): CommitStep[] {
   const steps: CommitStep[] = [];
   const earlierStep: CommitContext['earlierStep'] = (type) => {

@@ -1,16 +1,11 @@
-import { Readable } from 'node:stream';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { Findings } from '../../model/transmissions/findings.js';
-import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
+import type { Receipt } from '../../model/transmissions/receipt.js';
 import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
-import type { TransmissionRecord } from '../commit/change-source.js';
-import { commit, preview } from '../commit/commit.js';
-import { buildReceipt, type ReceiptHeader } from '../commit/receipt.js';
-import { FileArchiver, type ArchivedFile } from '../files/archive.js';
+import { commitOwn, createOwnContext, previewOwn, type OwnTransmission } from '../files/own-transmission.js';
 import type { Gateway } from '../gateway.js';
 import { Compilation } from './compilation.js';
 
@@ -40,34 +35,17 @@ async function compileIn(
     const message = `${flow.identity.id} has nothing to compile: its family file has no derivations.`;
     throw new GatewayError('unprocessable', message);
   }
-  const context = { sender, receivedAt: gateway.clock(), findings: new Findings(), counts: zeroCounts() };
   const storedProvenances = await tables.derived.of(flow.label);
+  const context = createOwnContext(gateway.clock(), sender);
   const compilation = new Compilation({ flow, derivations, flows, storedProvenances }, context);
-  const archiveReport = (): Promise<ArchivedFile> =>
-    new FileArchiver(() => Readable.from([Buffer.from(formatReport(flow, base, compilation))]), !dryRun).finish();
-  const headerOf = ({ sha256 }: ArchivedFile): ReceiptHeader => ({
+  const own: OwnTransmission = {
+    source: compilation,
     flows: [flow],
     note: `Compilation of ${flow.identity.id}`,
-    sha256,
-  });
-
-  if (dryRun) {
-    const decision = await preview(tables, base.id, compilation, environment);
-    return buildReceipt(headerOf(await archiveReport()), context, decision);
-  }
-  const id = await tables.transmissions.nextId();
-  const record: TransmissionRecord = {
-    id,
+    report: () => formatReport(flow, base, compilation),
     saveAccepted: ({ derived }) => derived.save(flow.label, compilation.provenances),
-    async saveReceipt({ transmissions }, decision, committed) {
-      const report = await archiveReport();
-      const receipt = { id, ...buildReceipt(headerOf(report), context, decision, committed) };
-      await transmissions.addFile(id, report.parts());
-      await transmissions.add({ receipt, accountId: sender.accountId });
-      return receipt;
-    },
   };
-  return commit(tables, compilation, record, environment);
+  return dryRun ? previewOwn(tables, base.id, own, environment) : commitOwn(tables, own, environment);
 }
 
 /**
