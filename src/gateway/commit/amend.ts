@@ -1,3 +1,4 @@
+import { markOf } from '../../model/data/secondary-mark.js';
 import { observationAt } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
 import type { Block } from '../../model/vintages/block.js';
@@ -42,11 +43,10 @@ function checkedChanges({ flow, keys }: ChangeBatch): Map<string, Block> {
       change.attributes === undefined &&
       change.observations.every(({ period, value, attributes }) => {
         const earlier = observationAt(stored.observations, period) ?? observationAt(stored.deleted, period);
-        return (
-          earlier !== undefined &&
-          sameValue(earlier.value, value) &&
-          structure.confidentialityOf(attributes) > structure.confidentialityOf(earlier.attributes)
-        );
+        if (!earlier || !sameValue(earlier.value, value)) return false;
+        const flagRise = structure.flagLevelOf(attributes) - structure.flagLevelOf(earlier.attributes);
+        const markRise = markOf(attributes) - markOf(earlier.attributes);
+        return flagRise >= 0 && markRise >= 0 && flagRise + markRise > 0;
       });
     if (!onlyTightens) throw new Error(`A commit step may only make flags stricter, but changes more of ${key.text}.`);
     changes.set(key.text, change);

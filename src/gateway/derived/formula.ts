@@ -73,7 +73,7 @@ export async function explainDerivedValue(
   if (!derivation || !isDerived(provenance, period))
     throw new GatewayError(
       'not-found',
-      `${quote(query.key)} has no derived value for ${period.text}: it has none, or a loaded one.`,
+      `${quote(query.key)} has no derived value for ${period.text}: it has none, or an override.`,
     );
 
   const { commitId } = provenance;
@@ -82,12 +82,13 @@ export async function explainDerivedValue(
   await cache.load([series, ...method.inputs]);
   const readValue = (operand: Omit<Operand, 'name'>): FormulaValue => {
     const observation = cache.lookUp(operand).at(operand.period);
+    const { identity, structure } = cache.flow(operand.flow);
     return {
-      flow: cache.flow(operand.flow).identity.id,
+      flow: identity.id,
       key: operand.key.text,
       period: operand.period.text,
       value: !observation || Number.isNaN(observation.value) ? null : observation.value,
-      attributes: observation ? Object.fromEntries(observation.attributes) : null,
+      attributes: observation ? Object.fromEntries(structure.withMarkAsFlag(observation.attributes)) : null,
     };
   };
   const { text, operands } = method.formulaAt(period, cache.lookUp, provenance);

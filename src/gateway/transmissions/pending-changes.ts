@@ -53,7 +53,7 @@ function listenForChanges(add: (change: PendingChange) => void): ChangeListener 
   const jsonAttributes = (attributes: Attributes | undefined): Record<string, string> | null =>
     attributes ? Object.fromEntries(attributes) : null;
   return {
-    observation: ({ identity }, key, change, before, after) =>
+    observation: ({ identity, structure }, key, change, before, after) =>
       add({
         flow: identity.id,
         key: key.text,
@@ -61,8 +61,8 @@ function listenForChanges(add: (change: PendingChange) => void): ChangeListener 
         change,
         oldValue: jsonValue(before?.value),
         newValue: jsonValue(after?.value),
-        oldAttributes: jsonAttributes(before?.attributes),
-        newAttributes: jsonAttributes(after?.attributes),
+        oldAttributes: jsonAttributes(before && structure.withMarkAsFlag(before.attributes)),
+        newAttributes: jsonAttributes(after && structure.withMarkAsFlag(after.attributes)),
       }),
     attributes: ({ identity }, key, before, after) =>
       add({

@@ -8,6 +8,7 @@ import type { Attributes } from '../data/attributes.js';
 import { AVAILABILITY, Confidentiality, CONFIDENTIALITY_IDS, confidentialityOf } from '../data/flags.js';
 import type { Key } from '../data/key.js';
 import { frequencyOf, type Frequency } from '../data/period.js';
+import { markOf, SECONDARY_MARK, withMark } from '../data/secondary-mark.js';
 import {
   representationLinks,
   type ArtefactLink,
@@ -135,8 +136,22 @@ export class Structure {
     return id === AVAILABILITY || this.confidentialityIds.includes(id);
   }
 
-  /** Returns the strictest level that the confidentiality flags among `attributes` give. AVAILABILITY is ignored. */
+  /** Returns the strictest level of the flags and the secondary mark among `attributes`. AVAILABILITY is ignored. */
   confidentialityOf(attributes: Attributes): Confidentiality {
+    return Math.max(this.flagLevelOf(attributes), markOf(attributes)) as Confidentiality;
+  }
+
+  /** Returns an observation's attributes as they are served: a secondary mark shows as its flag, unless that is as strict. */
+  withMarkAsFlag(attributes: Attributes): Attributes {
+    const code = attributes.get(SECONDARY_MARK);
+    if (code === undefined) return attributes;
+    const unmarked = withMark(attributes, Confidentiality.free);
+    const flagId = this.confidentialityIds.find((id) => !this.attribute(id)!.level);
+    return flagId && markOf(attributes) > this.flagLevelOf(attributes) ? unmarked.set(flagId, code) : unmarked;
+  }
+
+  /** Returns the strictest level of the confidentiality flags alone, without a secondary mark. */
+  flagLevelOf(attributes: Attributes): Confidentiality {
     return this.confidentialityIds.reduce<Confidentiality>(
       (strictest, id) => Math.max(strictest, confidentialityOf(id, attributes.get(id))) as Confidentiality,
       Confidentiality.free,

@@ -18,6 +18,7 @@ import {
 } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
+import { SECONDARY_MARK } from '../../model/data/secondary-mark.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { MISSING } from '../../model/data/value.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -67,7 +68,7 @@ export function disclose(
 ): Disclosed<Series> | undefined {
   const { structure } = flow;
   const clearance = clearanceOf(caller, flow, series.key);
-  if (clearance === Confidentiality.confidential) return series as Disclosed<Series>;
+  if (clearance === Confidentiality.confidential) return withMarksAsFlags(series, structure);
   if (!isAvailable((currentFlags ?? series).attributes, clearance)) return undefined;
 
   const isAboveClearance = memoizeByAttributes((attributes) => structure.confidentialityOf(attributes) > clearance);
@@ -78,13 +79,33 @@ export function disclose(
     const current = currentFlags?.attributesAt(period);
     return current !== undefined && isAboveClearance(current);
   };
-  if (!series.observations.some(isHidden)) return series as Disclosed<Series>;
+  if (!series.observations.some(isHidden)) return withMarksAsFlags(series, structure);
   const maskOf = memoizeByAttributes((attributes) => maskAttributes(structure, attributes));
   const observations = series.observations.map((observation) =>
     isHidden(observation)
       ? { period: observation.period, value: MISSING, attributes: maskOf(observation.attributes) }
       : observation,
   );
+  return withMarksAsFlags({ ...series, observations }, structure);
+}
+
+/** Shows each secondary mark as the flag D or N. This is the last step for every series that is served. */
+function withMarksAsFlags(series: Series, structure: Structure): Disclosed<Series> {
+  let checked: Attributes | undefined;
+  let hasMark = false;
+  // Neighbouring observations mostly share their attributes, so few of them need a look.
+  for (const { attributes } of series.observations) {
+    if (attributes === checked) continue;
+    checked = attributes;
+    hasMark ||= attributes.has(SECONDARY_MARK);
+  }
+  if (!hasMark) return series as Disclosed<Series>;
+  const served = memoizeByAttributes((attributes) => structure.withMarkAsFlag(attributes));
+  const observations = series.observations.map(({ period, value, attributes }) => ({
+    period,
+    value,
+    attributes: served(attributes),
+  }));
   return { ...series, observations } as Series as Disclosed<Series>;
 }
 
@@ -119,7 +140,7 @@ export function suppressedStatus(structure: Structure): string | undefined {
 
 /** Returns the attributes of a masked observation: its confidentiality flags, and OBS_STATUS Q if the DSD allows. */
 function maskAttributes(structure: Structure, attributes: Attributes): Attributes {
-  const flags = attributes.filter((id) => structure.confidentialityIds.includes(id));
+  const flags = structure.withMarkAsFlag(attributes).filter((id) => structure.confidentialityIds.includes(id));
   const status = suppressedStatus(structure);
   return status ? flags.set(OBS_STATUS, status) : flags;
 }

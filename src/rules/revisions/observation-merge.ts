@@ -10,6 +10,7 @@
 import { Attributes } from '../../model/data/attributes.js';
 import { OBS_CONF_FREE, OBS_PRE_BREAK, OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
+import { SECONDARY_MARK } from '../../model/data/secondary-mark.js';
 import type { Observation } from '../../model/data/series.js';
 import { MISSING, NOT_SENT } from '../../model/data/value.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -43,9 +44,10 @@ export class ObservationMerge {
     this.findings = context.findings;
   }
 
-  /** Returns what the store keeps of a deleted observation: its period and its confidentiality flags. */
+  /** Returns what the store keeps of a deleted observation: its period, its confidentiality flags and its secondary mark. */
   tombstoneOf({ period, attributes }: Observation): Observation {
-    return { period, value: MISSING, attributes: attributes.filter((id) => this.flagIds.includes(id)) };
+    const kept = attributes.filter((id) => id === SECONDARY_MARK || this.flagIds.includes(id));
+    return { period, value: MISSING, attributes: kept };
   }
 
   /**

@@ -8,6 +8,7 @@
 
 import { OBS_CONF_FREE, OBS_STATUS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
+import { SECONDARY_MARK } from '../../model/data/secondary-mark.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Component, Structure } from '../../model/structures/structure.js';
 import { resolveMessage } from '../../model/transmissions/findings.js';
@@ -92,7 +93,7 @@ function isNarrowed(before: Component, after: Component): boolean {
 
 function listAttributes(block: Block): (readonly [string, string])[] {
   const sets = new Set([attributesOf(block), ...block.observations.map(({ attributes }) => attributes)]);
-  return [...sets].flatMap((attributes) => [...attributes]);
+  return [...sets].flatMap((attributes) => [...attributes]).filter(([id]) => id !== SECONDARY_MARK);
 }
 
 function findFirstProblem<T>(

@@ -73,12 +73,13 @@ export function tightenDerivedFlags(
         ? applyMinimumCount(flags)
         : flags.reduce((all, { ever }) => all | ever, 0),
     );
-    if (level <= structure.confidentialityOf(attributes)) continue;
+    // A secondary mark does not count here, because it may be lifted later.
+    if (level <= structure.flagLevelOf(attributes)) continue;
     tightened.set(period.id, {
       ...observation,
       attributes: attributes.set(obsConfId(structure)!, OBS_CONF_BY_LEVEL[level]),
     });
-    flagChanges.add(series, period, describeFlagChange(structure.confidentialityOf(attributes), level));
+    flagChanges.add(series, period, describeFlagChange(structure.flagLevelOf(attributes), level));
   }
   return [...tightened.values()].sort((a, b) => a.period.id - b.period.id);
 }
