@@ -9,6 +9,7 @@ interface AccountRow {
   role: Role;
   areas: string;
   flows: string;
+  early: number;
   token_sha256: string;
   created_at: number;
   expires_at: number | null;
@@ -25,7 +26,7 @@ export class Accounts {
   constructor(private readonly db: Knex) {}
 
   async add(
-    { name, role, areas, flows, createdAt, expiresAt }: Omit<Account, 'accountId'>,
+    { name, role, areas, flows, early, createdAt, expiresAt }: Omit<Account, 'accountId'>,
     tokenHash: string,
   ): Promise<void> {
     await this.db<AccountRow>('accounts').insert({
@@ -34,6 +35,7 @@ export class Accounts {
       role,
       areas: JSON.stringify(areas),
       flows: JSON.stringify(flows),
+      early: early ? 1 : 0,
       token_sha256: tokenHash,
       created_at: createdAt.getTime(),
       expires_at: expiresAt?.getTime(),
@@ -64,6 +66,7 @@ function fromRow(row: AccountRow): Account {
     role: row.role,
     areas: JSON.parse(row.areas) as string[],
     flows: JSON.parse(row.flows) as string[],
+    ...(row.early === 1 && { early: true }),
     createdAt: toDate(row.created_at)!,
     expiresAt: toDate(row.expires_at),
     revokedAt: toDate(row.revoked_at),

@@ -28,6 +28,11 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   audit: ['id'],
   findings: ['id'],
   derived_series: ['flow', 'key'],
+  scheduled_spans: ['id'],
+  publications: ['id'],
+  tightenings: ['flow', 'commit_id'],
+  waiting_changes: ['flow', 'key', 'commit_id', 'input_flow', 'input_commit_id'],
+  dated_locks: ['flow', 'key', 'commit_id'],
 };
 
 /** The number of rows to copy in one statement, for the tables whose rows can take a megabyte or more. */

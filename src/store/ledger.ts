@@ -1,18 +1,22 @@
 import type { Knex } from 'knex';
 import { coalesce } from './coalesce.js';
 
-/** The number and the time of one accepted transmission in the change log. An empty store is at commit 0. */
+/** The number and the time of one accepted transmission or opened publication. An empty store is at commit 0. */
 export interface Commit {
   readonly id: number;
   readonly time: Date;
 }
 
-/** How far the store has got. Both fields are read in one statement, so they belong to the same moment. */
+/** How far the store has got. All fields are read in one statement, so they belong to the same moment. */
 export interface Head {
   /** The latest commit. */
   readonly commit: Commit;
   /** A number that changes whenever structures are loaded or deleted. It shows whether cached structures are stale. */
   readonly structuresRevision: number;
+  /** A text that changes whenever the records of publications do. It is undefined if no flow has ever been scheduled. */
+  readonly publicationsVersion: string | undefined;
+  /** The time of the earliest publication whose opening has not been recorded yet. */
+  readonly nextOpeningAt: Date | undefined;
 }
 
 interface LedgerRow {
@@ -20,6 +24,8 @@ interface LedgerRow {
   commit_id: number;
   committed_at: number;
   structures_revision: number;
+  publications_version: string | null;
+  next_opening_at: number | null;
 }
 
 interface CommitRow {
@@ -50,6 +56,8 @@ export class Ledger {
     return {
       commit: { id: row.commit_id, time: new Date(Number(row.committed_at)) },
       structuresRevision: row.structures_revision,
+      publicationsVersion: row.publications_version ?? undefined,
+      nextOpeningAt: row.next_opening_at === null ? undefined : new Date(Number(row.next_opening_at)),
     };
   }
 
@@ -64,13 +72,14 @@ export class Ledger {
   }
 
   /**
-   * Returns the time of the latest commit to a flow, even if that commit changed nothing. `flow` is the flow's id, and
-   * not its label.
+   * Returns the time of the latest commit to a flow up to the commit `upTo`, even if that commit changed nothing. `flow`
+   * is the flow's id, and not its label.
    */
-  async lastCommitTimeOf(flow: string): Promise<Date | undefined> {
+  async lastCommitTimeOf(flow: string, upTo = 2 ** 31 - 1): Promise<Date | undefined> {
     const transmissionIds = this.db('transmission_flows').where({ flow }).select('transmission_id');
     const row = await this.db<CommitRow>('commits')
       .whereIn('transmission_id', transmissionIds)
+      .where('id', '<=', upTo)
       .orderBy('id', 'desc')
       .first();
     return row && new Date(Number(row.committed_at));
@@ -101,5 +110,10 @@ export class Ledger {
     });
     await this.db('ledger').update({ commit_id: id, committed_at: time });
     return { id, time: new Date(time) };
+  }
+
+  /** Records a commit that opens data to the public. It changes no block, and has the transmission id 0. */
+  commitWithoutData(previous: Commit, now: Date): Promise<Commit> {
+    return this.commit(previous, 0, now, now);
   }
 }

@@ -18,6 +18,7 @@ import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
 import { ProvenanceTable } from './provenance-table.js';
+import { Publications } from './publications.js';
 import { QualityFindings } from './quality-findings.js';
 import { Reporting } from './reporting.js';
 import { Structures } from './structures.js';
@@ -35,6 +36,7 @@ export class Tables {
   readonly audit: Audit;
   readonly findings: QualityFindings;
   readonly derived: ProvenanceTable;
+  readonly publications: Publications;
 
   constructor(private readonly db: Knex) {
     this.ledger = new Ledger(db);
@@ -47,6 +49,7 @@ export class Tables {
     this.audit = new Audit(db);
     this.findings = new QualityFindings(db);
     this.derived = new ProvenanceTable(db);
+    this.publications = new Publications(db);
   }
 
   /** Runs `work`, and undoes what it has written unless it returns true. Call it only inside a write transaction. */

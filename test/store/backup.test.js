@@ -10,6 +10,7 @@ import { aFullGateway, everythingIn } from '../support/everything.js';
 import { loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { bulk, callerOf } from '../support/live.js';
+import { fillPublicationTables } from '../support/publications.js';
 
 const NOW = '2026-10-03T09:00:00Z';
 
@@ -40,7 +41,9 @@ describe('a backup', () => {
   }
 
   it('has every table, and is readable by its owner only', async () => {
-    const path = await aBackupOf(await aFullGateway());
+    const gateway = await aFullGateway();
+    await fillPublicationTables(gateway);
+    const path = await aBackupOf(gateway);
     assert.deepEqual([statSync(path).mode & 0o777, readdirSync(join(path, '..'))], [0o600, ['backup']]);
     await tamper(path, async (db) => {
       const tables = await db('sqlite_master')

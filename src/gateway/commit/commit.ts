@@ -24,7 +24,7 @@ export async function commit(
   record: TransmissionRecord,
   environment: CommitEnvironment,
 ): Promise<Receipt> {
-  const { commit: base } = await tables.ledger.head();
+  const { commit: base, nextOpeningAt } = await tables.publications.recordOpenings(environment.clock());
   const { findings, receivedAt } = source.context;
   const writer = new BlockWriter(tables.blocks, base.id + 1);
   const store = { blocks: writer, findings: tables.findings, derived: tables.derived };
@@ -55,7 +55,9 @@ export async function commit(
     await record.saveAccepted?.(tables);
     for (const step of steps) await step.save?.(tables, record.id);
     await applyAmendments(tables, base.id + 1, steps, (batch) => observe(steps, batch));
-    committed = await tables.ledger.commit(base, record.id, environment.clock(), receivedAt);
+    // A publication that has come due meanwhile gets the next id, so this commit's time must lie before its opening.
+    const time = Math.min(environment.clock().getTime(), (nextOpeningAt?.getTime() ?? Infinity) - 1);
+    committed = await tables.ledger.commit(base, record.id, new Date(time), receivedAt);
   }
   const receipt = await record.saveReceipt(tables, decision, committed);
   for (const step of steps) await step.settled?.(receipt, tables);

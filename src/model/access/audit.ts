@@ -16,6 +16,11 @@ export interface AuditEvent {
     | 'transmission-rejected'
     | 'transmission-released'
     | 'finding-accepted'
+    | 'publication-mode-set'
+    | 'publication-added'
+    | 'publication-cancelled'
+    | 'publication-opened'
+    | 'publication-superseded'
     | 'sign-in-refused';
   /** What the action was done to, such as the name of an account or the id of a transmission. */
   readonly subject: string;

@@ -18,6 +18,8 @@ export interface Caller {
   readonly areas: readonly string[];
   /** The flows that a reporter is granted by name. An empty list grants every flow that has a family file. */
   readonly flows: readonly string[];
+  /** Whether a consumer reads scheduled flows as they stand, and not as they were last published. */
+  readonly early?: boolean;
 }
 
 /** A registered caller, who signs in with a token. */
