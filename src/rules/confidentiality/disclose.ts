@@ -116,14 +116,16 @@ export function keyOnly(key: Key): Disclosed<Series> {
 
 /**
  * Returns the strictest confidentiality level that a caller may see in a series. A reporter sees everything in its own
- * reference areas. If the DSD has no REF_AREA, it sees everything in a flow that it may send to.
+ * reference areas, but if its account names flows, then only in those. If the DSD has no REF_AREA, it sees everything
+ * in a flow that it may send to.
  */
 export function clearanceOf(caller: Caller, flow: Flow, key: Key): Confidentiality {
   if (caller.role === 'public') return Confidentiality.free;
   if (caller.role === 'compiler') return Confidentiality.confidential;
   const area = flow.structure.areaOf(key);
-  const isOwner =
-    caller.role === 'reporter' && (area === undefined ? isGranted(caller, flow) : caller.areas.includes(area));
+  if (caller.role !== 'reporter' || (area !== undefined && !caller.areas.includes(area)))
+    return Confidentiality.restricted;
+  const isOwner = (area !== undefined && caller.flows.length === 0) || isGranted(caller, flow);
   return isOwner ? Confidentiality.confidential : Confidentiality.restricted;
 }
 
