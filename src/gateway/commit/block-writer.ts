@@ -32,6 +32,11 @@ export class BlockWriter implements BlockReader {
     return states;
   };
 
+  readonly logsSince: Blocks['logsSince'] = async (...request) => {
+    await this.writing;
+    return this.blocks.logsSince(...request);
+  };
+
   async add(flow: string, changes: readonly EncodedChange[]): Promise<void> {
     if (flow !== this.bufferedFlow || this.buffered.length >= MAX_BUFFERED) await this.startWriting();
     this.bufferedFlow = flow;

@@ -6,13 +6,15 @@
  */
 import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/data/attributes.js';
+import { endOfFrankfurtDay } from '../../model/data/frankfurt-time.js';
 import type { Key } from '../../model/data/key.js';
 import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
+import type { Block, LogEntry } from '../../model/vintages/block.js';
 import { Comparison } from '../../rules/revisions/comparison.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
 import { splitIntoBatches } from '../../store/batches.js';
-import type { BlockReader } from '../../store/blocks/blocks.js';
+import type { BlockReader, KeyLookup } from '../../store/blocks/blocks.js';
 import type { ChangeBatch, ChangeSource, KeyComparison } from './change-source.js';
 
 const SERIES_PER_READ = 250;
@@ -54,10 +56,11 @@ async function* compareFlow(
 
   for (const keysToRead of splitIntoBatches(series, SERIES_PER_READ)) {
     const stateOf = await read(keysToRead);
+    const logOf = await readNeededLogs(blocks, flow.label, comparison, keysToRead, stateOf, baseCommitId);
     for (const batch of splitIntoBatches(keysToRead, SERIES_PER_BATCH)) {
       const keys = batch.map((key): KeyComparison => {
         const stored = stateOf(key.text);
-        const change = comparison.compareSeries(key, stored);
+        const change = comparison.compareSeries(key, stored, logOf(key.text));
         return { key, stored, change, groupAttributes: comparison.groupAttributesOf(key) };
       });
       yield { origin: 'sent', flow, keys };
@@ -70,4 +73,27 @@ async function* compareFlow(
   for (const batch of splitIntoBatches(comparison.partialKeyChanges(), SERIES_PER_READ))
     yield { origin: 'sent', flow, keys: batch.map((change) => ({ ...change, groupAttributes: Attributes.none })) };
   return reasons;
+}
+
+/**
+ * Reads the logs that the comparison needs for some series. No reporter can send a period before it has begun, so the
+ * commits from before that day are left out. They are most of a long log.
+ */
+async function readNeededLogs(
+  blocks: BlockReader,
+  flow: string,
+  comparison: Comparison,
+  keys: readonly Key[],
+  stateOf: KeyLookup<Block>,
+  baseCommitId: number,
+): Promise<KeyLookup<LogEntry[]>> {
+  const needed: string[] = [];
+  let firstDay = Infinity;
+  for (const key of keys) {
+    const period = comparison.needsLogFrom(key, stateOf(key.text));
+    if (!period) continue;
+    needed.push(key.text);
+    firstDay = Math.min(firstDay, period.start);
+  }
+  return needed.length === 0 ? () => [] : blocks.logsSince(flow, needed, endOfFrankfurtDay(firstDay - 1), baseCommitId);
 }

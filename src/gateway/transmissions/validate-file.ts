@@ -22,7 +22,7 @@ function createEmptyStore(signal: AbortSignal | undefined): StoreReader {
     return Promise.resolve(() => EMPTY_BLOCK);
   };
   return {
-    blocks: { keys: () => Promise.resolve([]), statesAt },
+    blocks: { keys: () => Promise.resolve([]), statesAt, logsSince: () => Promise.resolve(() => []) },
     findings: { activeFindings: () => Promise.resolve([]) },
     derived: { of: () => Promise.resolve(new Map()) },
   };

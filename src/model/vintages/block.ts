@@ -33,6 +33,8 @@ export interface Block extends Vintage {
    * current state, however long the log is.
    */
   readonly before?: Vintage;
+  /** In a block from the store: the distinct attributes of its observations, which are known without unpacking them. */
+  readonly attributeSets?: readonly Attributes[];
 }
 
 /** One entry of a key's change log: what one commit has changed. */

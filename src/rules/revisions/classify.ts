@@ -5,6 +5,7 @@
  * ordinary revision, and another value for July is an extraordinary one.
  */
 
+import type { Attributes } from '../../model/data/attributes.js';
 import { OBS_STATUS, STATUS } from '../../model/data/flags.js';
 import { frankfurtDay } from '../../model/data/frankfurt-time.js';
 import { Period, type Frequency } from '../../model/data/period.js';
@@ -31,21 +32,28 @@ export function recentPeriodsAt(now: Date): (frequency: Frequency) => RecentPeri
 
 /** Returns whether an observation has OBS_STATUS P. */
 export function isProvisional(observation: Observation): boolean {
-  return observation.attributes.get(OBS_STATUS) === STATUS.provisional;
+  return hasProvisionalStatus(observation.attributes);
+}
+
+/** Returns whether an observation's attributes have OBS_STATUS P. */
+export function hasProvisionalStatus(attributes: Attributes): boolean {
+  return attributes.get(OBS_STATUS) === STATUS.provisional;
 }
 
 /**
  * Returns the class of an observation. `sent` is the observation as the transmission leaves it, or undefined if it is
- * deleted. `previous` is the period before the current one.
+ * deleted. `previous` is the period before the current one. `hasBeenFinal` tells whether a period has ever had a final
+ * value, in which case a later OBS_STATUS P does not count.
  */
 export function classify(
   sent: Observation | undefined,
   stored: Observation | undefined,
   previous: Period,
+  hasBeenFinal?: (period: Period) => boolean,
 ): RevisionClass {
   if (!sent) return 'deleted';
   if (!stored) return 'new';
   if (sameValue(sent.value, stored.value)) return sent.attributes.equals(stored.attributes) ? 'unchanged' : 'reflagged';
-  if (isProvisional(stored)) return 'finalised';
+  if (isProvisional(stored) && !hasBeenFinal?.(stored.period)) return 'finalised';
   return sent.period.isBefore(previous) ? 'extraordinary' : 'ordinary';
 }

@@ -7,6 +7,7 @@
  */
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { Key } from '../../model/data/key.js';
+import type { Period } from '../../model/data/period.js';
 import type { Observation } from '../../model/data/series.js';
 import { NOT_SENT } from '../../model/data/value.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -15,12 +16,13 @@ import { compareBytes } from '../../model/text.js';
 import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { SentDataflow, SentKey } from '../../model/transmissions/transmission.js';
-import { attributesOf, type Block } from '../../model/vintages/block.js';
+import { attributesOf, type Block, type LogEntry } from '../../model/vintages/block.js';
 import { describeScopeViolation } from '../validation/scope.js';
 import { AttributeMerge } from './attribute-merge.js';
 import type { TransmissionContext } from './context.js';
 import { attachesTo } from './defaults.js';
 import { RevisionPolicy } from './policy.js';
+import { findFirstRevisedProvisional } from './provisional.js';
 import { SeriesComparison } from './series-comparison.js';
 
 /**
@@ -76,12 +78,17 @@ export class Comparison {
     this.partials.set(key.text, { merge, stored });
   }
 
+  /** Returns the first period whose earlier versions `compareSeries` needs, or undefined if it needs no log. */
+  needsLogFrom(key: Key, stored: Block): Period | undefined {
+    return findFirstRevisedProvisional(stored, () => this.sent.keys.get(key.text)?.rows.unpack() ?? []);
+  }
+
   /** Returns the change to a series, or undefined if the file leaves the series as it is. */
-  compareSeries(key: Key, stored: Block): Block | undefined {
+  compareSeries(key: Key, stored: Block, log: readonly LogEntry[]): Block | undefined {
     const entries = this.entriesFor(key);
     const rows = unpackRows(entries);
     const own = this.mergeAttributes(key, stored, entries, rows);
-    const { observations, deleted, remaining } = this.observations.compare(key, rows, stored);
+    const { observations, deleted, remaining } = this.observations.compare(key, rows, stored, log);
     const survives = stored.exists && !own.isDeleted;
     const exists = survives || own.isWritten || remaining > 0;
     if (stored.exists || this.sent.keys.has(key.text)) this.context.counts.series++;

@@ -13,9 +13,10 @@ import type { Frequency, Period } from '../../model/data/period.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
 import { INVALID, NOT_SENT, sameValue } from '../../model/data/value.js';
 import type { Flow } from '../../model/families/flow.js';
+import type { RevisionClass } from '../../model/transmissions/receipt.js';
 import type { SentRow } from '../../model/transmissions/sent-rows.js';
 import type { Action } from '../../model/transmissions/sink.js';
-import type { Block } from '../../model/vintages/block.js';
+import type { Block, LogEntry } from '../../model/vintages/block.js';
 import { sortAndMergeRows } from '../validation/duplicates.js';
 import { checkNotMasked, checkReported } from '../validation/observation-checks.js';
 import { warnIfLowered } from './attribute-merge.js';
@@ -23,6 +24,7 @@ import { classify, isProvisional, recentPeriodsAt, type RecentPeriods } from './
 import type { TransmissionContext } from './context.js';
 import { ObservationMerge } from './observation-merge.js';
 import type { RevisionPolicy } from './policy.js';
+import { hasBeenFinal } from './provisional.js';
 
 /** How a transmission changes the observations of one series. */
 export interface ObservationChanges {
@@ -51,8 +53,11 @@ export class SeriesComparison {
     this.isFromReporter = context.sender.role === 'reporter';
   }
 
-  /** Returns the changes that the rows make to one series, and adds to the context's counts and findings. */
-  compare(key: Key, sent: SentRow[], stored: Block): ObservationChanges {
+  /**
+   * Returns the changes that the rows make to one series, and adds to the context's counts and findings.
+   * `log` has the earlier versions of the provisional values that the rows revise.
+   */
+  compare(key: Key, sent: SentRow[], stored: Block, log: readonly LogEntry[]): ObservationChanges {
     const rows = sortAndMergeRows(
       key,
       expandDeletes(this.dropInvalidRows(key, sent), stored),
@@ -63,6 +68,7 @@ export class SeriesComparison {
     const provisional: SentRow[] = [];
     const levelOf = memoizeByAttributes((attributes: Attributes) => this.flow.structure.confidentialityOf(attributes));
     const supersededBy = this.context.laterTransmissions?.get(this.flow.label)?.of(key);
+    const wasFinal = (period: Period): boolean => hasBeenFinal(log, period);
     // Each turn takes the rows of one period, from `from` up to but not including `to`.
     for (let from = 0, to = 1; from < rows.length; from = to++) {
       const period = rows[from]!.period!;
@@ -81,7 +87,8 @@ export class SeriesComparison {
         !!this.policy &&
         !!after?.attributes.has(OBS_COM) &&
         rows.slice(from, to).some(({ attributes }) => attributes.has(OBS_COM));
-      if (!this.record(key, last.line, commented, before, after)) continue;
+      const change = classify(after, before, this.recent(period.frequency).previous, wasFinal);
+      if (!this.record(key, last.line, commented, change, before, after)) continue;
       changes.remaining += Number(!before) - Number(!after);
       if (!after) {
         changes.deleted.push(this.merge.tombstoneOf(before!));
@@ -162,10 +169,15 @@ export class SeriesComparison {
   }
 
   /** Counts an observation in its class, and returns whether it changes. `commented` says that it came with OBS_COM. */
-  private record(key: Key, line: number, commented: boolean, before?: Observation, after?: Observation): boolean {
+  private record(
+    key: Key,
+    line: number,
+    commented: boolean,
+    change: RevisionClass,
+    before?: Observation,
+    after?: Observation,
+  ): boolean {
     const { period } = (after ?? before)!;
-    const recent = this.recent(period.frequency);
-    const change = classify(after, before, recent.previous);
     this.context.counts.observations++;
     this.context.counts[change]++;
     if (change === 'unchanged') return false;
@@ -180,7 +192,7 @@ export class SeriesComparison {
         after: after?.value,
         commented,
       },
-      recent,
+      this.recent(period.frequency),
     );
     return true;
   }

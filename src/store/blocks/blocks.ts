@@ -127,6 +127,15 @@ export class Blocks {
     return (key) => (rows.has(key) ? decodeRows(flow, key, rows.get(key)!) : []);
   }
 
+  /** Reads the changes that were made to some keys at or after a time, up to and including the commit `upTo`. */
+  async logsSince(flow: string, keys: readonly string[], time: Date, upTo: number): Promise<KeyLookup<LogEntry[]>> {
+    const lastBefore = await this.db<{ id: number; committed_at: number }>('commits')
+      .where('committed_at', '<', time.getTime())
+      .orderBy('committed_at', 'desc')
+      .first('id');
+    return this.logs(flow, keys, { after: lastBefore?.id, upTo });
+  }
+
   /** Adds a commit's changes to the log, and replaces the current blocks of their keys. */
   async append(flow: string, commitId: number, changes: readonly EncodedChange[]): Promise<void> {
     for (const batch of splitIntoBatches(changes, ROWS_PER_INSERT)) {
@@ -214,4 +223,4 @@ function decodeRows(flow: string, key: string, { commitsAndLengths, bytes, start
 }
 
 /** Reads the stored blocks of a flow. Where a file is validated without a store, it finds none. */
-export type BlockReader = Pick<Blocks, 'keys' | 'statesAt'>;
+export type BlockReader = Pick<Blocks, 'keys' | 'statesAt' | 'logsSince'>;

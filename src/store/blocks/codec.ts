@@ -122,7 +122,7 @@ class LazyBlock implements Block {
   readonly attributes: Attributes | undefined;
   readonly before: Vintage;
   readonly deleted: readonly Observation[];
-  private readonly sets: readonly Attributes[];
+  readonly attributeSets: readonly Attributes[];
   private readonly listsStart: number;
   private decodedObservations: readonly Observation[] | undefined;
 
@@ -134,7 +134,7 @@ class LazyBlock implements Block {
     this.listsStart = start + OFFSET.json + view.getUint32(start + OFFSET.jsonLength, true);
     const dictionary = readDictionary(bytes, start + OFFSET.json, this.listsStart);
     const existence = bytes[start + OFFSET.existence]!;
-    this.sets = dictionary.sets;
+    this.attributeSets = dictionary.sets;
     this.exists = (existence & EXISTS) !== 0;
     this.attributes = dictionary.attributes;
     this.before = {
@@ -150,7 +150,7 @@ class LazyBlock implements Block {
   }
 
   private decodeList(listIndex: ListIndex): readonly Observation[] {
-    const { view, sets, start } = this;
+    const { view, attributeSets: sets, start } = this;
     const count = view.getUint32(start + OFFSET.counts + 4 * listIndex, true);
     if (count === 0) return NO_OBSERVATIONS;
     const list = new Array<Observation>(count);
