@@ -269,3 +269,12 @@ derivations:
     when: { DATA_TYPE: I }
     result: { BS_SUFFIX: A }
     index: { BS_SUFFIX: E }
+
+# How a quarterly or annual series follows from its sibling of a shorter frequency. The first row that matches applies.
+frequencies:
+  - { when: { DATA_TYPE: '1', BS_SUFFIX: [E, N] }, relation: last } # a quarter's stock is that of its last month
+  - { when: { DATA_TYPE: ['4', '5', '6', '7'], BS_SUFFIX: [E, N] }, relation: sum }
+
+# Secondary suppression hides further cells where a confidential value could be worked out from the equations and
+# derivations above. With `warn`, receipts only warn of that. docs/suppression.md explains it.
+suppression: apply

@@ -159,3 +159,12 @@ derivations:
     weights:
       - BSI.{FREQ}.{REF_AREA}.N.A.{BS_ITEM}.{MATURITY_NOT_IRATE}.1.U2.{BS_COUNT_SECTOR}.EUR.E
       - BSI.{FREQ}.{REF_AREA}.N.A.{BS_ITEM}.{MATURITY_NOT_IRATE}.1.U2.{BS_COUNT_SECTOR}.Z01.E
+
+# How a quarterly or annual series follows from its sibling of a shorter frequency. The first row that matches applies.
+frequencies:
+  - { when: { DATA_TYPE_MIR: B, IR_BUS_COV: O }, relation: last } # outstanding amounts
+  - { when: { DATA_TYPE_MIR: B }, relation: sum } # the volume of new business
+
+# Secondary suppression hides further cells where a confidential value could be worked out from the equations and
+# derivations above. With `warn`, receipts only warn of that. docs/suppression.md explains it.
+suppression: apply

@@ -110,3 +110,12 @@ checks:
   # These series must not turn zero, negative or missing.
   stocks:
     - when: { DATA_TYPE: '1' }
+
+# How a quarterly or annual series follows from its sibling of a shorter frequency. The first row that matches applies.
+frequencies:
+  - { when: { DATA_TYPE: '1' }, relation: last } # a year's stock is that of its last quarter
+  - { when: { DATA_TYPE: ['4', '5', '6', '7'] }, relation: sum }
+
+# Secondary suppression hides further cells where a confidential value could be worked out from the equations
+# above. With `warn`, receipts only warn of that. docs/suppression.md explains it.
+suppression: apply

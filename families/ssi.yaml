@@ -122,3 +122,7 @@ checks:
   outliers:
     - { when: { SSI_INDICATOR: H* }, percent: 50, times: 10 }
     - { percent: 50, absolute: 5, times: 10 }
+
+# Secondary suppression hides further cells where a confidential value could be worked out from the equations
+# above. With `warn`, receipts only warn of that. docs/suppression.md explains it.
+suppression: apply

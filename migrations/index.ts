@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import * as ledger from './001-ledger.js';
 import * as reportingCycle from './002-reporting-cycle.js';
 import * as quality from './003-quality.js';
+import * as suppression from './004-suppression.js';
 import * as publications from './005-publications.js';
 
 /** Every migration, oldest first. One that has been released is never edited: add another. */
@@ -9,5 +10,6 @@ export const MIGRATIONS: ReadonlyMap<string, { up(knex: Knex): Promise<void> }> 
   ['001-ledger', ledger],
   ['002-reporting-cycle', reportingCycle],
   ['003-quality', quality],
+  ['004-suppression', suppression],
   ['005-publications', publications],
 ]);

@@ -22,6 +22,7 @@ import { Publications } from './publications.js';
 import { QualityFindings } from './quality-findings.js';
 import { Reporting } from './reporting.js';
 import { Structures } from './structures.js';
+import { SuppressionTables } from './suppression.js';
 import { Transmissions } from './transmissions.js';
 
 /** All tables of the store, bound either to the read connections or to one write transaction. */
@@ -36,6 +37,7 @@ export class Tables {
   readonly audit: Audit;
   readonly findings: QualityFindings;
   readonly derived: ProvenanceTable;
+  readonly suppression: SuppressionTables;
   readonly publications: Publications;
 
   constructor(private readonly db: Knex) {
@@ -49,6 +51,7 @@ export class Tables {
     this.audit = new Audit(db);
     this.findings = new QualityFindings(db);
     this.derived = new ProvenanceTable(db);
+    this.suppression = new SuppressionTables(db);
     this.publications = new Publications(db);
   }
 

@@ -40,6 +40,22 @@ export function readRules(source: FamilySource, structure: Structure, findFamily
     cycleWorkingDays,
     checks: readChecks(checker),
     derivations: readDerivations(checker, findFamily),
+    frequencies: source.content.frequencies.map(({ when, relation }, index) => ({
+      when: checker.readSelector(['frequencies', index, 'when'], when),
+      relation,
+    })),
+    suppression: readSuppression(checker),
+  };
+}
+
+function readSuppression(checker: CodeChecker): Family['suppression'] {
+  const { source, structure } = checker;
+  const { mode, keep } = source.content.suppression;
+  if (mode === 'apply' && !structure.confidentialityIds.some((id) => !structure.attribute(id)!.level))
+    throw source.errorAt(['suppression'], 'apply needs OBS_CONF at the observation, to serve its marks in');
+  return {
+    mode,
+    keep: keep.map((conditions, index) => checker.readSelector(['suppression', 'keep', index], conditions)),
   };
 }
 

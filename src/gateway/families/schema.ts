@@ -4,7 +4,7 @@
  * numbers and booleans here start as strings. Whether a dimension or a code exists is checked later, in rules.ts.
  */
 import * as z from 'zod';
-import { POLICY_OUTCOMES } from '../../model/families/family.js';
+import { POLICY_OUTCOMES, SUPPRESSION_MODES } from '../../model/families/family.js';
 import {
   AGENCY_ID_PATTERN,
   COMPONENT_ID_PATTERN,
@@ -142,6 +142,17 @@ export const FAMILY_FILE = z.strictObject({
   checks: checks.prefault({}),
   areas: z.record(z.string(), z.record(z.string(), codeList)).default({}),
   derivations: z.array(derivation).default([]),
+  frequencies: z.array(z.strictObject({ when: selector.optional(), relation: z.enum(['last', 'sum']) })).default([]),
+  // A file that was written before this key existed goes on serving the same data, so the default hides nothing.
+  suppression: z
+    .union(
+      [
+        z.enum(SUPPRESSION_MODES).transform((mode) => ({ mode, keep: [] })),
+        z.strictObject({ mode: z.enum(SUPPRESSION_MODES).default('apply'), keep: z.array(selector).default([]) }),
+      ],
+      { error: 'must be off, warn or apply, or { mode, keep } with a list of selectors to keep' },
+    )
+    .prefault('warn'),
   policy: z
     .array(
       z.strictObject({

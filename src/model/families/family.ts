@@ -67,6 +67,19 @@ export interface DeadlineRule {
   readonly lastWorkingDayOfMonth?: number;
 }
 
+/** What secondary suppression does in a family: nothing, warn in receipts, or warn and hide the secondary cells. */
+export const SUPPRESSION_MODES = ['off', 'warn', 'apply'] as const;
+
+/** One of the three modes of secondary suppression. */
+export type SuppressionMode = (typeof SUPPRESSION_MODES)[number];
+
+/** Says how a series follows from its sibling of a shorter frequency, such as a quarterly from a monthly one. */
+export interface FrequencyRule {
+  readonly when: Selector;
+  /** A period's value is that of the `last` shorter period in it, or the `sum` of them all. */
+  readonly relation: 'last' | 'sum';
+}
+
 /** The reporting rules of a key family, as its family file gives them. */
 export interface Family {
   /** The ids of the attributes that only a compiler may set. */
@@ -88,4 +101,8 @@ export interface Family {
   readonly cycleWorkingDays: number;
   readonly checks: Checks;
   readonly derivations: readonly Derivation[];
+  /** How the series of a sibling group relate. The first matching row applies. Only secondary suppression uses it. */
+  readonly frequencies: readonly FrequencyRule[];
+  /** `keep` selects the series that are published first, so that others are hidden in their place. */
+  readonly suppression: { readonly mode: SuppressionMode; readonly keep: readonly Selector[] };
 }
