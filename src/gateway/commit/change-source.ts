@@ -4,6 +4,7 @@ import type { Flow } from '../../model/families/flow.js';
 import type { HoldReason, Receipt } from '../../model/transmissions/receipt.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { Block } from '../../model/vintages/block.js';
+import type { Provenance } from '../../model/vintages/provenance.js';
 import type { TransmissionContext } from '../../rules/revisions/context.js';
 import type { BlockReader } from '../../store/blocks/blocks.js';
 import type { Commit } from '../../store/ledger.js';
@@ -43,6 +44,8 @@ export interface ChangeSource {
   readonly context: TransmissionContext;
   /** The rows that the file has for each flow. A compilation has none. */
   readonly sent: readonly SentDataflow[];
+  /** A compilation's record of which periods are derived, by series key. It is complete after the last batch. */
+  readonly provenances?: ReadonlyMap<string, Provenance>;
   /** Works out the changes against the store as it stood after the commit `baseCommitId`. */
   batches(blocks: BlockReader, baseCommitId: number): AsyncIterable<ChangeBatch> | Iterable<ChangeBatch>;
   /** Is called after the last batch, and after the steps have added their findings. */

@@ -48,7 +48,7 @@ export interface CommitEnvironment {
 
 /** What a step is told about the commit that it takes part in. */
 export interface CommitContext extends Omit<CommitEnvironment, 'steps'> {
-  readonly source: Pick<ChangeSource, 'context' | 'sent'>;
+  readonly source: Pick<ChangeSource, 'context' | 'sent' | 'provenances'>;
   readonly store: StoreReader;
   /**
    * The whole store, which `check` may read. In a real commit it then has the changes already, and in a preview it does

@@ -1,3 +1,5 @@
+import { auditDisclosure } from '../suppression/audit.js';
+import { liftMarks } from '../suppression/lift-marks.js';
 import type { Caller } from '../../model/access/caller.js';
 import type { ArtefactLink } from '../../model/structures/artefact.js';
 import { compile } from '../derived/compile.js';
@@ -25,6 +27,9 @@ const JOBS = {
   compile: (gateway: Gateway, job: { caller: Caller; flow: string; dryRun: boolean }) =>
     compile(gateway, job.caller, job.flow, job.dryRun),
   release: (gateway: Gateway, { id }: { id: number }) => release(gateway, id),
+  liftMarks: (gateway: Gateway) => liftMarks(gateway),
+  auditDisclosure: (gateway: Gateway, job: { caller: Caller; query: { flow: string; reader?: string } }) =>
+    auditDisclosure(gateway, job.caller, job.query),
   pendingChanges: (gateway: Gateway, job: { caller: Caller; id: number; offset: number; limit: number }) =>
     listPendingChanges(gateway, job.caller, job.id, job.offset, job.limit),
 };

@@ -1,4 +1,5 @@
 import type { Findings } from '../../model/transmissions/findings.js';
+import { ALREADY_DISCLOSED } from '../../model/transmissions/quality-finding.js';
 import { isDerived } from '../../model/vintages/provenance.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';
 import type { Tables } from '../../store/store.js';
@@ -36,7 +37,9 @@ export class QualityChecks implements CommitStep {
   async check(findings: Findings): Promise<void> {
     for (const [flow, { runner, reconciler }] of this.flows) {
       await runner.checkEquations();
-      const active = await this.commit.store.findings.activeFindings(flow);
+      const all = await this.commit.store.findings.activeFindings(flow);
+      // Secondary suppression keeps its findings in the same table, and closes them itself.
+      const active = all.filter(({ findingKey }) => !findingKey.endsWith(` ${ALREADY_DISCLOSED}`));
       const failures = await this.withoutDerivedValues(flow, runner.failures);
       reconciler.reconcile(failures, active, runner, findings);
     }

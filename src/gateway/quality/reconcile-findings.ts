@@ -10,16 +10,13 @@ import type { Caller } from '../../model/access/caller.js';
 import type { Key } from '../../model/data/key.js';
 import { groupBy } from '../../model/group-by.js';
 import type { FindingLocation, Findings } from '../../model/transmissions/findings.js';
-import type { QualityFinding } from '../../model/transmissions/quality-finding.js';
+import { SEVERAL_AREAS, type QualityFinding } from '../../model/transmissions/quality-finding.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { CheckFailure } from '../../rules/quality/check-failure.js';
 import { RELATIVE_CHECKS } from '../../rules/quality/plausibility.js';
 import type { ActiveFinding, NewFinding } from '../../store/quality-findings.js';
 import type { Tables } from '../../store/store.js';
 import type { CheckRunner } from './run-checks.js';
-
-/** This stands for the area of a finding whose terms belong to several areas. No reporter has it, so none sees the finding. */
-const SEVERAL_AREAS = '+';
 
 /** Reconciles the findings of one flow of a file. */
 export class FindingReconciler {

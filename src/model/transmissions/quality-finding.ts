@@ -1,5 +1,11 @@
-/** The rule ids under which the quality checks report their findings. */
-export const QUALITY_RULES = ['linear', 'outlier', 'implausible'] as const;
+/** The rule id of the finding that secondary suppression opens for a hidden value which it can no longer protect. */
+export const ALREADY_DISCLOSED = 'already-disclosed';
+
+/** The rule ids of the findings that stay open: those of the quality checks, and that of secondary suppression. */
+export const QUALITY_RULES = ['linear', 'outlier', 'implausible', ALREADY_DISCLOSED] as const;
+
+/** This stands for the area of a finding that may involve several areas. No reporter has it, so none sees the finding. */
+export const SEVERAL_AREAS = '+';
 
 /** The rule id of a quality finding. */
 export type QualityRule = (typeof QUALITY_RULES)[number];

@@ -10,7 +10,7 @@
 import { InheritedFlag } from './input-series.js';
 
 /** The fewest hidden members that protect each other. Of two, each could subtract its own value to get the other's. */
-const MIN_HIDDEN_MEMBERS = 3;
+export const MIN_HIDDEN_MEMBERS = 3;
 
 /** Counts the hidden members of one aggregate value, and gives the flags that the value needs. */
 export class MinimumCountRule {
