@@ -10,7 +10,7 @@ import { PRICES } from './xml.js';
 export async function read(content, { structure = PRICES, chunk, flow, decimal, limits: given } = {}) {
   const limits = { ...DEFAULT_LIMITS, ...given };
   const { artefacts } = await readStructureFile(sourceOf(structure), DEFAULT_LIMITS);
-  const { report: verdict, message } = await validateFile(sourceOf(content, chunk), {
+  const { report, message } = await validateFile(sourceOf(content, chunk), {
     structures: artefacts,
     flow,
     decimal,
