@@ -34,6 +34,26 @@ export interface PastSeries {
   readonly currentFlags: CurrentFlags;
 }
 
+/** The part of the change log that a read needs: the commits later than `after`, up to and including `upTo`. */
+export interface CommitRange {
+  readonly after?: number;
+  readonly upTo: number;
+}
+
+/** The states and the change logs of some keys. */
+export interface FetchedBlocks {
+  readonly stateOf: KeyLookup<Block>;
+  readonly logOf: KeyLookup<LogEntry[]>;
+  /** Returns a series' vintage locks in terms of the commits of `logOf`. */
+  readonly moveLocks: (key: string, locks: Provenance['seals']) => Provenance['seals'];
+}
+
+/** What a query needs of `StoredSeries`. */
+export type SeriesReader = Pick<
+  StoredSeries,
+  'flow' | 'findChangedKeys' | 'readCurrent' | 'readVintages' | 'readHistories'
+>;
+
 /** The keys of all the blocks that make up one series. */
 interface SeriesKeys {
   readonly key: Key;
@@ -99,7 +119,7 @@ export class StoredSeries {
   async readVintages(keyTexts: readonly string[], commitId: number): Promise<Iterable<PastSeries>> {
     // An early vintage is replayed from the start of the change log. A late one is rewound from the current block.
     const isEarly = commitId < this.commit.id / 2;
-    const { seriesKeys, stateOf, logOf } = await this.readBlocks(
+    const { seriesKeys, stateOf, logOf, moveLocks } = await this.readBlocks(
       keyTexts,
       isEarly ? { upTo: commitId } : { after: commitId, upTo: this.commit.id },
     );
@@ -109,7 +129,8 @@ export class StoredSeries {
       const series = assembleSeries(keys, (text) =>
         isEarly ? replay(logOf(text)) : rewind(currentOf(text), logOf(text)),
       );
-      const currentFlags = { ...currentFlagsOf(keys, currentOf), locks: provenances.get(keys.key.text)?.seals };
+      const locks = moveLocks(keys.key.text, provenances.get(keys.key.text)?.seals);
+      const currentFlags = { ...currentFlagsOf(keys, currentOf), locks };
       return series && { series, currentFlags: applyVintageLocks(currentFlags, commitId, this.flow.structure) };
     });
   }
@@ -119,7 +140,10 @@ export class StoredSeries {
     keyTexts: readonly string[],
     since: number,
   ): Promise<Iterable<{ revisions: SeriesRevision[]; currentFlags: CurrentFlags }>> {
-    const { seriesKeys, stateOf, logOf } = await this.readBlocks(keyTexts, { after: since, upTo: this.commit.id });
+    const { seriesKeys, stateOf, logOf, moveLocks } = await this.readBlocks(keyTexts, {
+      after: since,
+      upTo: this.commit.id,
+    });
     const provenances = await this.readProvenances(seriesKeys);
     return mapLazily(seriesKeys, (keys) => {
       const currentOf = memoize(stateOf);
@@ -127,7 +151,7 @@ export class StoredSeries {
         state: currentOf(text),
         log: logOf(text),
       }));
-      const locks = provenances.get(keys.key.text)?.seals;
+      const locks = moveLocks(keys.key.text, provenances.get(keys.key.text)?.seals);
       return {
         revisions: buildRevisions(seriesLog!, partialKeyLogs),
         currentFlags: { ...currentFlagsOf(keys, currentOf, seriesLog!.log), locks },
@@ -154,17 +178,22 @@ export class StoredSeries {
   /** Fetches the blocks of some series and of their partial keys, and their change logs if `commits` gives a range. */
   private async readBlocks(
     keyTexts: readonly string[],
-    commits?: { after?: number; upTo: number },
-  ): Promise<{ seriesKeys: SeriesKeys[]; stateOf: KeyLookup<Block>; logOf: KeyLookup<LogEntry[]> }> {
+    commits?: CommitRange,
+  ): Promise<FetchedBlocks & { seriesKeys: SeriesKeys[] }> {
     const seriesKeys = keyTexts.map((text) => this.keysOf(text));
     const blockKeys = [...keyTexts, ...new Set(seriesKeys.flatMap(({ partialKeys }) => partialKeys))];
+    return { seriesKeys, ...(await this.fetchBlocks(blockKeys, commits)) };
+  }
+
+  /** Fetches blocks as they are stored. The reader of published data replaces this method. */
+  protected async fetchBlocks(blockKeys: readonly string[], commits?: CommitRange): Promise<FetchedBlocks> {
     const { blocks } = this.tables;
     const { label } = this.flow;
     const [stateOf, logOf = () => []] = await Promise.all([
       blocks.statesAt(label, blockKeys, this.commit),
       commits && blocks.logs(label, blockKeys, commits),
     ]);
-    return { seriesKeys, stateOf, logOf };
+    return { stateOf, logOf, moveLocks: (_key, locks) => locks };
   }
 }
 
