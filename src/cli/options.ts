@@ -3,6 +3,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { findDataFormat, FORMAT_NAMES } from '../formats/data-formats.js';
 import { GatewayError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import { parseEmbargo } from '../model/transmissions/embargo.js';
 import { DECIMAL_MARKS, type ReadingOptions } from '../model/transmissions/transmission.js';
 
 const DEFAULT_STORE = './sdmx-gateway.db';
@@ -18,8 +19,14 @@ export interface StoreOptions extends FamilyOptions {
   readonly db: string;
 }
 
+/** The values of the options that `addReadingOptions` adds. */
+export interface ReadingFlags extends Omit<ReadingOptions, 'ignoreColumns'> {
+  readonly ignoreColumn?: readonly string[];
+}
+
 /** The values of the options that `addTransmissionOptions` adds. */
-export interface TransmissionFlags extends ReadingOptions {
+export interface TransmissionFlags extends ReadingFlags {
+  readonly embargo?: Date;
   readonly note?: string;
   readonly dryRun?: boolean;
   readonly ignoreTest?: boolean;
@@ -46,7 +53,7 @@ export function addStoreOptions(command: Command): Command {
   );
 }
 
-/** Adds `--flow` and `--decimal`, which say what a data file may not say itself. */
+/** Adds `--flow`, `--decimal` and `--ignore-column`, which say what a data file may not say itself. */
 export function addReadingOptions(command: Command): Command {
   return command
     .option('--flow <id>', 'the flow, for a file that does not name it')
@@ -54,13 +61,19 @@ export function addReadingOptions(command: Command): Command {
       new Option('--decimal <mark>', "the decimal mark of a table's numbers, where the file does not show it").choices(
         DECIMAL_MARKS,
       ),
-    );
+    )
+    .option('--ignore-column <name>', 'an unread column or sheet that does not matter (repeatable)', collectValues);
 }
 
 /** Adds the options that `import` and `send` share. */
 export function addTransmissionOptions(command: Command): Command {
   return addReadingOptions(command)
     .option('--note <text>', 'explains the revisions in it')
+    .option(
+      '--embargo <time>',
+      'hold it until this time; without a zone, Frankfurt time',
+      toArgumentParser(parseEmbargo),
+    )
     .option('--dry-run', 'show the receipt, and store nothing')
     .option('--ignore-test', 'store a message that is marked as a test')
     .option('--json', 'print each receipt as one line of JSON');

@@ -21,7 +21,7 @@ export function failIfRejected({ status }: Result): void {
 /** Prints a receipt. The `source` begins each line: it is the FILE argument, or else the sender or the flow. */
 export function printReceipt(source: string, receipt: Receipt, asJson: boolean | undefined): void {
   if (asJson) return print(JSON.stringify(receipt));
-  const { id, status, counts, heldFor = [], decision } = receipt;
+  const { id, status, counts, decision } = receipt;
   const outcome = id === undefined ? `dry run, would be ${status}` : `transmission ${id} ${status}`;
   const classes = REVISION_CLASSES.filter((change) => counts[change] > 0).map((change) =>
     formatCount(counts[change], change, change),
@@ -31,12 +31,24 @@ export function printReceipt(source: string, receipt: Receipt, asJson: boolean |
 
   if (decision) {
     print(`${decision.outcome} by ${decision.by} at ${decision.at}${decision.reason ? `: ${decision.reason}` : ''}`);
-  } else if (heldFor.some(({ until }) => until === 'approval')) {
-    print('It waits for a compiler to approve it.');
-  } else if (heldFor.length > 0) {
-    const periods = heldFor.map(({ period }) => period).join(' and ');
-    print(`It waits for the end of the production cycle of ${periods}, or for a compiler.`);
+  } else if (receipt.heldFor) {
+    print(`It waits for ${describeHold(receipt)}.`);
   }
+}
+
+/** Describes what a held transmission waits for. The text completes the sentence "It waits for …". */
+export function describeHold({ heldFor = [] }: Receipt): string {
+  const time = heldFor.findLast(({ until }) => until === 'embargo')?.time;
+  if (heldFor.some(({ until }) => until === 'approval')) {
+    const cause = heldFor.some(({ senderRevoked }) => senderRevoked) ? ", as its sender's account is revoked" : '';
+    return `a compiler to approve it${cause}${time ? `, which also lifts its embargo until ${time}` : ''}`;
+  }
+  const periods = heldFor.flatMap(({ period }) => period ?? []).join(' and ');
+  const ends = [
+    periods && `the end of the production cycle of ${periods}`,
+    time && `the end of its embargo at ${time}`,
+  ];
+  return `${ends.filter(Boolean).join(' and ')}, or for a compiler`;
 }
 
 /** Prints the result of `validate`. */

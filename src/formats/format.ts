@@ -50,6 +50,8 @@ export interface DataFormat extends NamedFormat, Partial<MessageSyntax> {
   readonly extension?: string;
   /** Whether the format's header can mark a message as a test. */
   readonly marksTests?: boolean;
+  /** Whether the format's header can name the time at which an embargo ends. */
+  readonly marksEmbargoes?: boolean;
   /**
    * Set if the format cannot arrange observations as `dimensionAtObservation` asks. A `table` looks the same whatever
    * is asked for, and a `time-series` format supports only TIME_PERIOD.

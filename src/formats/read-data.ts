@@ -23,11 +23,12 @@ export async function readData(
   sink: DataSink,
   repairs: Repairs,
   limits: Limits,
+  ignoreColumns?: readonly string[],
 ): Promise<void> {
   try {
     const input = await openInput(file, limits, 'transmission-bytes', sink.findings);
     if ('workbook' in input) {
-      if (await readTables(input, sink, repairs, limits)) return;
+      if (await readTables(input, sink, repairs, limits, ignoreColumns)) return;
       throw new ParseError(`No sheet of the workbook has a header with ${TIME_PERIOD} and ${OBS_VALUE}.`);
     }
     const { text, beginning } = input;
@@ -38,7 +39,7 @@ export async function readData(
     }
     const syntax = SYNTAXES.find(({ recognises }) => recognises?.(beginning));
     if (syntax) await syntax.read!(text, sink, limits);
-    else if (rootOf(beginning) !== undefined || !(await readTables(input, sink, repairs, limits)))
+    else if (rootOf(beginning) !== undefined || !(await readTables(input, sink, repairs, limits, ignoreColumns)))
       throw new ParseError(explainUnknownFormat(beginning), 1);
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;

@@ -21,6 +21,7 @@ import type { TableDialect } from './tables/dialect.js';
 import { headingOf, TableHeader } from './tables/header.js';
 import { ObservationTableReader } from './tables/observation-table-reader.js';
 import { TableReadContext, type TableReader } from './tables/read-context.js';
+import { UnreadFlags } from './tables/unread-flags.js';
 
 /** A table that has only the columns of components, and does not name its dataflow. */
 const PLAIN: TableDialect = {
@@ -44,15 +45,23 @@ function detectDialect(cells: readonly string[]): TableDialect | undefined {
 }
 
 /** Reads every table of data in a CSV file or a workbook into the sink. Returns whether it found any. */
-export async function readTables(input: Input, sink: DataSink, repairs: Repairs, limits: Limits): Promise<boolean> {
+export async function readTables(
+  input: Input,
+  sink: DataSink,
+  repairs: Repairs,
+  limits: Limits,
+  ignoreColumns?: readonly string[],
+): Promise<boolean> {
   const { findings } = sink;
+  const unreadFlags = new UnreadFlags(findings, ignoreColumns);
   const grids = await findGrids(
     input,
     (cells) => isDownloadHeader(cells) || detectDialect(cells) !== undefined,
     limits,
     findings,
+    (sheet) => unreadFlags.checkSheet(sheet),
   );
-  const context = new TableReadContext(sink, repairs);
+  const context = new TableReadContext(sink, repairs, unreadFlags);
   for (const grid of grids) {
     let table: TableReader | undefined;
     const unendedLine = await grid.read((cells, line) => {

@@ -58,11 +58,17 @@ export class Parameters<Values> {
 
 /**
  * Splits the query of a URL into the decoded text of each parameter. The filters are gathered under `FILTER`.
- * Throws for an unknown parameter, and for one that is given twice with different values.
+ * Throws for an unknown parameter, and for one that is given twice with different values. The exceptions are those
+ * in `listNames`, which get the list of their texts.
  *
  * `plus` says what a raw `+` stands for. It is a plus in SDMX queries. Elsewhere it is a space, as browsers write it.
  */
-export function splitQuery(url: string, knownNames: readonly string[], plus: '+' | ' '): Record<string, unknown> {
+export function splitQuery(
+  url: string,
+  knownNames: readonly string[],
+  plus: '+' | ' ',
+  listNames: readonly string[] = [],
+): Record<string, unknown> {
   const start = url.indexOf('?');
   if (start < 0) return {};
   const sent: Record<string, unknown> = {};
@@ -76,6 +82,10 @@ export function splitQuery(url: string, knownNames: readonly string[], plus: '+'
     if (!knownNames.includes(component ? FILTER : name)) {
       const advice = knownNames.length > 0 ? `Known here: ${knownNames.join(', ')}.` : 'This route takes none.';
       throw new GatewayError('invalid', `The parameter ${quote(name)} is not known. ${advice}`);
+    }
+    if (listNames.includes(name)) {
+      ((sent[name] ??= []) as string[]).push(text);
+      continue;
     }
     const earlier = component ? filters.find((filter) => filter.component === component)?.text : sent[name];
     if (earlier === text) continue;

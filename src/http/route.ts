@@ -43,11 +43,12 @@ export function mountRoutes(app: Express, routes: readonly Route[]): void {
     const segmentShape = route.segments?.shape ?? {};
     const queryShape = route.query?.shape ?? {};
     const queryNames = Object.keys(queryShape);
+    const listNames = queryNames.filter((name) => queryShape[name]!.meta()?.isRepeatable);
     app[route.method](route.path, (request, response) => {
       response.locals.route = route.path;
       return route.handle(request, response, {
         segments: new Parameters(segmentShape, request.params),
-        query: new Parameters(queryShape, route.query ? splitQuery(request.url, queryNames, plus) : {}),
+        query: new Parameters(queryShape, route.query ? splitQuery(request.url, queryNames, plus, listNames) : {}),
       });
     });
   }

@@ -47,6 +47,10 @@ export const LIMITS: OptionRule = {
 export const INPUT_OPTIONS: OptionRules<InputOptions> = {
   flow: TEXT,
   decimal: oneOf(DECIMAL_MARKS),
+  ignoreColumns: {
+    expected: 'an array of strings',
+    accepts: (value) => Array.isArray(value) && value.every(TEXT.accepts),
+  },
   signal: SIGNAL,
   onProgress: CALLBACK,
 };

@@ -1,5 +1,7 @@
 // The entry point `sdmx-gateway/client`: sending a file to a gateway that runs elsewhere.
+import { types } from 'node:util';
 import { DEFAULT_LIMITS } from '../model/limits.js';
+import { parseEmbargo } from '../model/transmissions/embargo.js';
 import {
   BOOLEAN,
   CALLBACK,
@@ -29,6 +31,8 @@ export interface SendOptions extends InputOptions {
   readonly dryRun?: boolean;
   /** If true, a message whose header marks it as a test is stored. Otherwise such a message is a dry run. */
   readonly ignoreTest?: boolean;
+  /** The time until which the gateway holds the file. An ISO time without a zone is Frankfurt time. */
+  readonly embargo?: Date | string;
   /** Is called with a sentence each time that an attempt has failed and another will follow. */
   readonly onWarning?: (message: string) => void;
 }
@@ -43,6 +47,10 @@ const SEND_OPTIONS: OptionRules<SendOptions> = {
   note: TEXT,
   dryRun: BOOLEAN,
   ignoreTest: BOOLEAN,
+  embargo: {
+    expected: 'a valid Date, or an ISO time as a string',
+    accepts: (value) => typeof value === 'string' || (types.isDate(value) && !Number.isNaN(value.getTime())),
+  },
   ...INPUT_OPTIONS,
   onWarning: CALLBACK,
 };
@@ -58,7 +66,9 @@ export async function send(input: Input, options: SendOptions): Promise<Receipt>
   checkInput('send', input);
   checkOptions('send', options, SEND_OPTIONS);
   const { url, token, flow, decimal, note, dryRun, ignoreTest, signal, onProgress, onWarning } = options;
-  const parameters = { flow, decimal, note, dryRun, ignoreTest };
+  const time = typeof options.embargo === 'string' ? parseEmbargo(options.embargo) : options.embargo;
+  const embargo = time?.toISOString();
+  const parameters = { flow, decimal, note, dryRun, ignoreTest, embargo, ignoreColumn: options.ignoreColumns };
   return withOpenInput(input, { limits: NO_SIZE_LIMIT, signal, onProgress }, (file, size) =>
     transmit({ file, size, url, token: token.trim(), parameters, signal, onRetry: onWarning }),
   );

@@ -2,7 +2,7 @@ import { findDataFormat, FORMAT_NAMES } from '../formats/data-formats.js';
 import { checkAborted } from './abort.js';
 import { checkInput, checkOptions, TEXT, type OptionRules } from './check-arguments.js';
 import type { DataOptions, Input } from './options.js';
-import { DATA_OPTIONS, readValidData } from './read-input.js';
+import { DATA_OPTIONS, readValidData, warnOfLostEmbargo } from './read-input.js';
 
 /** The options of `convert`. */
 export interface ConvertOptions extends DataOptions {
@@ -27,6 +27,7 @@ export async function* convert(input: Input, options: ConvertOptions): AsyncIter
   const message = await readValidData(input, options);
   if (message.test && !format.marksTests)
     onWarning?.('The file is marked as a test, which this format cannot say: the result would be stored.');
+  if (!format.marksEmbargoes) warnOfLostEmbargo(message, options);
 
   // A writer finds only on its way that the format cannot express something. So the message is first written to
   // nowhere, and the caller never gets a beginning that could pass for the whole file.

@@ -26,6 +26,8 @@ export interface InputOptions {
   readonly flow?: string;
   /** The decimal mark of a table's numbers, for a file that does not show it. */
   readonly decimal?: 'point' | 'comma';
+  /** The headings of unread columns, and the names of unread sheets, that hold no confidentiality flags. */
+  readonly ignoreColumns?: readonly string[];
   /** Ends the call early. The call then throws the signal's reason. */
   readonly signal?: AbortSignal;
   /** Is called as the file is read. The count starts again if the file has to be read once more. */

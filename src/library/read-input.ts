@@ -33,11 +33,21 @@ export const DATA_OPTIONS: OptionRules<DataOptions> = { ...VALIDATE_OPTIONS, onR
 /** Reads and validates an input. If the report has no errors, `message` gives the data. No file is left open. */
 export async function readInput(
   input: Input,
-  { flow, decimal, structure, families, signal, onProgress, ...options }: ValidateOptions,
+  { flow, decimal, ignoreColumns, structure, families, signal, onProgress, ...options }: ValidateOptions,
 ): Promise<{ report: ValidationReport; message: () => DataMessage }> {
   const limits = withDefaultLimits(options.limits);
   const structures = structure === undefined ? [] : await readArtefacts(structure, { limits, signal });
-  const validation = { flow, decimal, families, structures, limits, signal, steps: COMMIT_STEPS, now: new Date() };
+  const validation = {
+    flow,
+    decimal,
+    ignoreColumns,
+    families,
+    structures,
+    limits,
+    signal,
+    steps: COMMIT_STEPS,
+    now: new Date(),
+  };
   const { report, message } = await withOpenInput(input, { limits, signal, onProgress }, (file) =>
     validateFile(file, validation),
   );
@@ -56,6 +66,13 @@ export async function readValidData(input: Input, options: DataOptions): Promise
   throw new GatewayError('invalid', `${pathOf(input) ?? 'The file'} is not valid. Its first error is ${firstError}`, {
     findings,
   });
+}
+
+/** Warns that a result does not carry the embargo of its file, unless that embargo has ended. */
+export function warnOfLostEmbargo({ embargo, prepared }: DataMessage, { onWarning }: DataOptions): void {
+  if (!embargo || embargo <= prepared) return;
+  const time = embargo.toISOString();
+  onWarning?.(`The file is under an embargo until ${time}, which the result cannot say. Send it with that embargo.`);
 }
 
 async function readArtefacts(structure: Input | string, options: OpenOptions): Promise<readonly Artefact[]> {

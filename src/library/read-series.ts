@@ -5,7 +5,7 @@ import type { DataSet } from '../model/queries/message.js';
 import { checkInput, checkOptions } from './check-arguments.js';
 import { mergeDataSets } from './merge-data-sets.js';
 import type { DataOptions, Input } from './options.js';
-import { DATA_OPTIONS, readValidData } from './read-input.js';
+import { DATA_OPTIONS, readValidData, warnOfLostEmbargo } from './read-input.js';
 
 /** The options of `readSeries`. */
 export type ReadSeriesOptions = DataOptions;
@@ -43,6 +43,7 @@ export async function* readSeries(input: Input, options: ReadSeriesOptions = {})
   checkInput('readSeries', input);
   checkOptions('readSeries', options, DATA_OPTIONS);
   const message = await readValidData(input, options);
+  warnOfLostEmbargo(message, options);
   const dataSets: DataSet[] = [];
   for await (const dataSet of message.dataSets) dataSets.push(dataSet);
   if (dataSets.some(({ action }) => action === 'Delete'))

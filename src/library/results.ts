@@ -41,11 +41,15 @@ export interface Receipt extends Omit<ValidationReport, 'status' | 'counts'> {
     readonly extraordinary: number;
     readonly deleted: number;
   };
-  /** What a held transmission waits for: a compiler's approval, or the end of a period's production cycle. */
+  /** What a held transmission waits for: a compiler's approval, the end of a production cycle, or an embargo. */
   readonly heldFor?: readonly {
-    readonly until: 'approval' | 'cycle-end';
+    readonly until: 'approval' | 'cycle-end' | 'embargo';
     readonly flow: string;
     readonly period?: string;
+    /** The end of an embargo, as an ISO time. */
+    readonly time?: string;
+    /** Set on an approval that is needed because the sender's account has been revoked. */
+    readonly senderRevoked?: true;
   }[];
   /** How the hold has ended, if the transmission was held and no longer is. */
   readonly decision?: {

@@ -20,8 +20,8 @@ export interface Upload {
   readonly size: number;
   readonly url: string | URL;
   readonly token: string;
-  /** The parameters of the URL's query. A parameter that is undefined or false is left out. */
-  readonly parameters: Readonly<Record<string, string | boolean | undefined>>;
+  /** The parameters of the URL's query. A parameter that is undefined or false is left out, and a list is repeated. */
+  readonly parameters: Readonly<Record<string, string | readonly string[] | boolean | undefined>>;
   readonly signal?: AbortSignal;
   readonly onRetry?: (message: string) => void;
 }
@@ -91,8 +91,10 @@ export async function transmit(upload: Upload): Promise<Receipt> {
 function endpointOf({ url, parameters }: Upload): URL {
   const endpoint = new URL(url);
   endpoint.pathname = endpoint.pathname.replace(/(\/api\/transmissions|\/service)?\/*$/, '/api/transmissions');
-  for (const [name, value] of Object.entries(parameters))
-    if (value !== undefined && value !== false) endpoint.searchParams.set(name, String(value));
+  for (const [name, value] of Object.entries(parameters)) {
+    if (typeof value === 'object') for (const text of value) endpoint.searchParams.append(name, text);
+    else if (value !== undefined && value !== false) endpoint.searchParams.set(name, String(value));
+  }
   return endpoint;
 }
 

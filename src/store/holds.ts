@@ -19,8 +19,17 @@ export interface Hold extends ReadingOptions {
   readonly sender: Caller;
   /** The labels of the flows in the file. */
   readonly flows: readonly string[];
-  /** The reasons for the hold: the approvals and the ends of production cycles that the transmission waits for. */
+  /** The reasons for the hold: the approvals, the ends of production cycles and the embargo that it waits for. */
   readonly waits: readonly HoldReason[];
+  /** What the file has in each flow. Only a file that arrived with an embargo has this list. */
+  readonly embargoed?: readonly EmbargoedData[];
+}
+
+/** The reference areas and the periods for which an embargoed file has data in one flow, which its label names. */
+export interface EmbargoedData {
+  readonly flow: string;
+  readonly areas: readonly string[];
+  readonly periods: readonly string[];
 }
 
 /** The held transmissions, and the coverage of the transmissions that were accepted while an earlier one was held. */
@@ -29,6 +38,12 @@ export class Holds {
 
   async add(hold: Hold): Promise<void> {
     await this.db('holds').insert({ transmission_id: hold.id, hold: JSON.stringify(hold) });
+  }
+
+  async update(hold: Hold): Promise<void> {
+    await this.db('holds')
+      .where({ transmission_id: hold.id })
+      .update({ hold: JSON.stringify(hold) });
   }
 
   /** Returns all holds, oldest first. */

@@ -52,7 +52,9 @@ describe('CSV', () => {
   it('takes no column for one of labels where the others have none', async () => {
     const file =
       'STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,FREQ,REF_AREA,PRODUCT,TIME_PERIOD,OBS_VALUE,Secrecy\ndataflow,PRICES,,M,DE,MILK,2026-09,1,C\n';
-    assert.deepEqual(rulesOf(await read(file)), ['warning unknown-attribute']);
+    assert.deepEqual(rulesOf(await read(file)), ['error unread-flags']);
+    const harmless = file.replace('Secrecy', 'Remark').replace(',C\n', ',checked\n');
+    assert.deepEqual(rulesOf(await read(harmless)), ['warning unknown-attribute']);
   });
 
   it("counts lines as the user's editor does", async () => {

@@ -11,15 +11,19 @@ export function addImportCommand(program: Command): void {
     .description('receive files into a store as the compiler, one transmission each')
     .argument('<file...>', 'data in any format; - is standard input')
     .action(async (files: string[], options: StoreOptions & TransmissionFlags) => {
-      const { flow, decimal, note, dryRun, ignoreTest } = options;
+      const { flow, decimal, note, dryRun, ignoreTest, embargo, ignoreColumn: ignoreColumns } = options;
       // A mistyped name is reported before any of the files is stored.
       for (const name of files) await checkFileArgument(name);
       const { receive } = await import('../../gateway/transmissions/receive.js');
       await withGateway(options, async (gateway) => {
         for (const name of files) {
-          const transmission = { flow, decimal, note, dryRun, ignoreTest, sender: callerWithRole('compiler') };
+          const transmission = { flow, decimal, ignoreColumns, note, dryRun, ignoreTest, embargo };
           const receipt = await withFileArgument(name, gateway.limits, (file) =>
-            receive(gateway, file, { ...transmission, receivedAt: gateway.clock() }),
+            receive(gateway, file, {
+              ...transmission,
+              sender: callerWithRole('compiler'),
+              receivedAt: gateway.clock(),
+            }),
           );
           printReceipt(name, receipt, options.json);
           failIfRejected(receipt);

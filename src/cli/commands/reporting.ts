@@ -55,11 +55,12 @@ export function addStatusCommand(program: Command): void {
       const { listReports } = await import('../../gateway/reporting/status.js');
       const reports = await withExistingGateway(options, (gateway) => listReports(gateway, COMPILER, options));
       if (options.json) return reports.forEach((report) => print(JSON.stringify(report)));
-      const rows = reports.map(({ flow, period, reporter, deadline, state, late, isFirst, missing }) => {
+      const rows = reports.map(({ flow, period, reporter, deadline, state, late, isFirst, missing, embargo }) => {
         const hasSentNothing = state === 'due' || state === 'overdue';
         let missingCell = missing.join(' ');
         // If a reporter has sent nothing, its state says so, and a list of all its series would add nothing.
         if (hasSentNothing) missingCell = isFirst ? '(no report so far)' : '';
+        if (embargo) missingCell = `(a file is under embargo until ${embargo}) ${missingCell}`.trim();
         return [flow, period, reporter, deadline, state, late ? 'late' : '-', missingCell];
       });
       printTable([['FLOW', 'PERIOD', 'REPORTER', 'DEADLINE', 'STATE', 'LATE', 'MISSING'], ...rows]);

@@ -16,7 +16,7 @@ export function addSendCommand(program: Command): void {
       const token = process.env.SDMX_GATEWAY_TOKEN?.trim();
       if (!token) command.error('error: Put your token into the environment variable SDMX_GATEWAY_TOKEN.');
       const { send } = await import('../../library/client.js');
-      const { url, flow, decimal, note, dryRun, ignoreTest } = flags;
+      const { url, flow, decimal, note, dryRun, ignoreTest, embargo, ignoreColumn: ignoreColumns } = flags;
       const receipt = await withProgress(displayNameOf(file), (onProgress) =>
         send(inputOf(file), {
           url,
@@ -26,6 +26,8 @@ export function addSendCommand(program: Command): void {
           note,
           dryRun,
           ignoreTest,
+          embargo,
+          ignoreColumns,
           onProgress,
           onWarning: printNotice,
         }),

@@ -4,15 +4,15 @@ import { findReceipt, listReceipts } from '../../gateway/transmissions/receipts.
 import { callerWithRole } from '../../model/access/caller.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { addStoreOptions, createLastOption, parseId, type StoreOptions } from '../options.js';
-import { print, printTable } from '../output.js';
-import { failIfRejected, printReceipt } from '../receipts.js';
+import { print, printNotice, printTable } from '../output.js';
+import { describeHold, failIfRejected, printReceipt } from '../receipts.js';
 import { withExistingGateway } from '../store.js';
 
 type TransmissionsFlags = StoreOptions & { json?: boolean };
 
 const COMPILER = callerWithRole('compiler');
 
-/** Adds `transmissions list`, `show`, `approve` and `reject`. */
+/** Adds `transmissions list`, `show`, `approve`, `reject` and `release`. */
 export function addTransmissionsCommand(program: Command): void {
   const transmissions = program.command('transmissions').description('list receipts, and decide on held transmissions');
   const addSubcommand = (name: string, description: string): Command =>
@@ -38,6 +38,8 @@ export function addTransmissionsCommand(program: Command): void {
         receipt.note ?? '',
       ]);
       printTable([['ID', 'STATUS', 'RECEIVED', 'SENDER', 'FLOWS', 'OBSERVATIONS', 'NOTE'], ...rows]);
+      for (const receipt of receipts)
+        if (receipt.status === 'held') printNotice(`Transmission ${receipt.id} waits for ${describeHold(receipt)}.`);
     });
 
   addSubcommand('show', 'print a receipt and, for a held transmission, what it would change')
@@ -54,6 +56,24 @@ export function addTransmissionsCommand(program: Command): void {
         if (changes) printTable([['KEY', 'PERIOD', 'CHANGE', 'OLD', 'NEW'], ...changes.map(formatChangeCells)]);
       }),
     );
+
+  addSubcommand('release', 'release the held transmissions that are due, as a running server does').action(
+    async (options: TransmissionsFlags) => {
+      const { runJobsInProcess } = await import('../../gateway/jobs/jobs.js');
+      const { releaseDue } = await import('../../gateway/jobs/release-timer.js');
+      // One file that fails must not keep the others back, so the first failure is thrown only at the end.
+      const failures: unknown[] = [];
+      const receipts = await withExistingGateway(options, (gateway) =>
+        releaseDue(gateway, runJobsInProcess(gateway), (error) => void failures.push(error)),
+      );
+      for (const receipt of receipts) {
+        printReceipt(receipt.sender, receipt, options.json);
+        failIfRejected(receipt);
+      }
+      if (failures.length > 0) throw failures[0];
+      if (receipts.length === 0 && !options.json) print('No held transmission is due.');
+    },
+  );
 
   for (const [verb, outcome] of [
     ['approve', 'approved'],

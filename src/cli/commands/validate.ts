@@ -2,14 +2,13 @@ import type { Command } from 'commander';
 import { locateParseError } from '../../library/open-input.js';
 import type { ValidateOptions } from '../../library/options.js';
 import { GatewayError, ParseError } from '../../model/errors.js';
-import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import { displayNameOf, inputOf } from '../input.js';
-import { addFamilyOptions, addReadingOptions, type FamilyOptions } from '../options.js';
+import { addFamilyOptions, addReadingOptions, type FamilyOptions, type ReadingFlags } from '../options.js';
 import { withProgress } from '../progress.js';
 import { failIfRejected, printValidationReport } from '../receipts.js';
 
 /** The values of the options that `addValidationOptions` adds. */
-export interface ValidationFlags extends FamilyOptions, ReadingOptions {
+export interface ValidationFlags extends FamilyOptions, ReadingFlags {
   readonly structure?: string;
 }
 
@@ -39,11 +38,11 @@ export async function withLibraryOptions<T>(
   flags: ValidationFlags,
   work: (options: ValidateOptions) => Promise<T>,
 ): Promise<T> {
-  const { flow, decimal, families, limit: limits } = flags;
+  const { flow, decimal, families, limit: limits, ignoreColumn: ignoreColumns } = flags;
   const structure = flags.structure === undefined ? undefined : inputOf(flags.structure);
   try {
     return await withProgress(displayNameOf(file), (onProgress) =>
-      work({ flow, decimal, families, limits, structure, onProgress }),
+      work({ flow, decimal, ignoreColumns, families, limits, structure, onProgress }),
     );
   } catch (error) {
     // The library does not know that a structure message without a path has come from standard input.

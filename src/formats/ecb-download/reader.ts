@@ -16,8 +16,10 @@ import { quote } from '../../model/text.js';
 import type { FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import { createAttributeCache, type AttributeCache } from '../attribute-cache.js';
 import { unescapeFormula, withoutLabel } from '../tables/cell.js';
+import { isConfidentialMark, isFlagHeading } from '../tables/flag-signs.js';
 import type { Grid } from '../tables/grid.js';
 import type { TableReadContext, TableReader } from '../tables/read-context.js';
+import { isHidingFlag } from '../tables/unread-flags.js';
 
 /** Matches a dataflow with a series key, either alone or in brackets after the series' title. */
 const SERIES_HEADING = /(?:^|\()([A-Za-z]\w*)((?:\.[\w@$-]+){2,})\)?$/;
@@ -28,7 +30,7 @@ const SCALES = ['Thousands', 'Millions', 'Billions', 'Trillions'];
 /** The headings of the columns of flags, each with the attribute that the column holds. */
 const FLAG_HEADINGS: readonly [RegExp, string][] = [
   [/^obs[._ ]*status$/i, OBS_STATUS],
-  [/^obs[._ ]*conf(identiality)?\.?$/i, 'OBS_CONF'],
+  [/^(obs[._ ]*conf(identiality)?\.?|conf[._ ]*status([._ ]*obs)?)$/i, 'OBS_CONF'],
   [/^obs[._ ]*com(ment)?$/i, OBS_COM],
 ];
 
@@ -54,8 +56,10 @@ export class DownloadReader implements TableReader {
   /** The number of columns of periods at the start of each row. */
   private readonly timeColumnCount: number;
   private readonly series: SeriesColumn[] = [];
-  /** The positions of the columns that hold a series or a flag. */
+  /** The positions of the columns that hold a series or a flag, or that the sender has said to ignore. */
   private readonly knownColumns = new Set<number>();
+  /** The columns that have been reported as `unread-flags`. */
+  private readonly suspectColumns = new Set<number>();
   /** Whether a row with a period has been seen. The rows before it are descriptions. */
   private hasReachedData = false;
   private width: number;
@@ -80,6 +84,7 @@ export class DownloadReader implements TableReader {
     const times = cells.slice(0, this.timeColumnCount).map((text) => text.trim());
     this.hasReachedData ||= times.some((text) => /\d/.test(text));
     if (!this.hasReachedData) return this.readPreamble(cells, line);
+    this.checkUnreadCells(cells, line);
     if (this.grid.delimiter === ',' && cells.length > this.width) {
       const message = `The row has ${cells.length} fields, and the header ${this.width}. Put numbers that hold a comma in quotes.`;
       return this.context.sink.findings.error('unreadable', { line }, message);
@@ -94,6 +99,33 @@ export class DownloadReader implements TableReader {
         `Column ${stray + 1} has ${quote(cells[stray]!)}, and no heading that says what it is.`,
       );
     for (const column of this.series) this.readCell(column, times, cells, line);
+  }
+
+  /**
+   * Reports flags that no series would get: those in a column without a heading or in a column of periods, and those
+   * in a single column after several series, which the sender may mean for all of them.
+   */
+  private checkUnreadCells(cells: readonly string[], line: number): void {
+    for (const [at, text] of cells.entries()) {
+      if (text !== '' && !this.knownColumns.has(at) && isConfidentialMark(text))
+        this.reportFlags(at, '', line, `it has ${quote(text)}`);
+    }
+    const first = this.series.find((column) => flagColumnOf(column) !== undefined);
+    if (this.series.length < 2 || first !== this.series.at(-1)) return;
+    const at = flagColumnOf(first!)!;
+    const text = cells[at] ?? '';
+    if (!isHidingFlag(codeIn(text.trim())) || this.suspectColumns.has(at)) return;
+    this.suspectColumns.add(at);
+    const message =
+      `Column ${at + 1} has ${quote(text)}, which is read only for the series on its left. The other series have ` +
+      'no flags, so it may be meant for them too. Give each series a column of flags of its own.';
+    this.context.sink.findings.error('unread-flags', { line }, message);
+  }
+
+  private reportFlags(at: number, heading: string, line: number, sign: string): void {
+    if (this.suspectColumns.has(at)) return;
+    this.suspectColumns.add(at);
+    this.context.unreadFlags.reportColumn(at, heading.trim(), line, sign, this.series[0]?.flow.structure);
   }
 
   private addSeries(id: string, codes: readonly string[], at: number, line: number): void {
@@ -116,15 +148,20 @@ export class DownloadReader implements TableReader {
   /** Registers a column of flags. It belongs to the nearest series on its left. */
   private addFlag(heading: string, at: number, line: number): void {
     if (heading.trim() === '') return;
-    const id = FLAG_HEADINGS.find(([pattern]) => pattern.test(heading.trim()))?.[1];
+    const kind = FLAG_HEADINGS.find(([pattern]) => pattern.test(heading.trim()))?.[1];
     const owner = this.series.findLast((column) => column.at < at);
+    const id = (kind === 'OBS_CONF' ? observationFlagOf(owner) : undefined) ?? kind;
+    const isRead = id !== undefined && owner !== undefined && !owner.attributes.has(id);
+    this.knownColumns.add(at);
+    if (!isRead && this.context.unreadFlags.isIgnored(heading)) return;
+    if (!isRead && isFlagHeading(heading))
+      return this.reportFlags(at, heading, line, 'its heading is like that of a flag');
     if (!id || owner?.attributes.has(id))
       throw new ParseError(
         `The heading ${quote(heading)} of column ${at + 1} has no series key, and is no flag of one.`,
         line,
       );
     owner?.attributes.set(id, at);
-    this.knownColumns.add(at);
   }
 
   /** Reads a row of descriptions from the old warehouse. It takes UNIT_MULT and the headings of flags from it. */
@@ -132,6 +169,7 @@ export class DownloadReader implements TableReader {
     if (this.series.some(({ at }) => /^\s*-?\d[\d.,]*\s*$/.test(cells[at] ?? '')))
       throw new ParseError('The row has values, but no period.', line);
     this.width = Math.max(this.width, cells.length);
+    this.checkDescriptions(cells, line);
     for (const { at, flow, key, attributesOf } of this.series) {
       const scale = SCALES.indexOf(/^\s*\[(\w+) of /.exec(cells[at] ?? '')?.[1] ?? '');
       if (scale >= 0 && flow.structure.attribute('UNIT_MULT'))
@@ -140,6 +178,20 @@ export class DownloadReader implements TableReader {
     cells.forEach(
       (text, at) => at >= this.timeColumnCount && !this.knownColumns.has(at) && this.addFlag(text, at, line),
     );
+  }
+
+  /** Reports a row of descriptions that flags whole series, because such a row is not read. */
+  private checkDescriptions(cells: readonly string[], line: number): void {
+    const label = cells[0]!.trim().replace(/:$/, '');
+    if (this.context.unreadFlags.isIgnored(label)) return;
+    const flag = this.series
+      .map(({ at }) => cells[at] ?? '')
+      .find((text) => isConfidentialMark(text) || (isFlagHeading(label) && isHidingFlag(text)));
+    if (flag === undefined) return;
+    const message =
+      `The row is not read, and ${quote(flag)} may be a confidentiality flag. ` +
+      'Put the flags of each series into a column OBS_CONF on its right.';
+    this.context.sink.findings.error('unread-flags', { line }, message);
   }
 
   private readCell(
@@ -154,8 +206,7 @@ export class DownloadReader implements TableReader {
       const attribute = flow.structure.attribute(id);
       if (text === '') return [];
       if (!attribute?.codelist) return [[id, unescapeFormula(text)]];
-      // A download writes a code after its name, as in "Provisional value (P)".
-      return [[id, codes.read(attribute, /\((\w+)\)$/.exec(text)?.[1] ?? withoutLabel(text), line)]];
+      return [[id, codes.read(attribute, codeIn(text), line)]];
     });
     const text = cells[at]?.trim() ?? '';
     if (text === '' && sent.length === 0) return;
@@ -173,4 +224,21 @@ export class DownloadReader implements TableReader {
       );
     key.row(line, period, text === '' ? undefined : numbers.read(text, line, at, this.grid), attributesOf(sent));
   }
+}
+
+/** Returns the code in a cell. A download writes a code after its name, as in "Provisional value (P)". */
+function codeIn(text: string): string {
+  return /\((\w+)\)$/.exec(text)?.[1] ?? withoutLabel(text);
+}
+
+/** Returns the id under which the DSD of a series flags observations as confidential, if it has one. */
+function observationFlagOf(column: SeriesColumn | undefined): string | undefined {
+  const structure = column?.flow.structure;
+  return structure?.confidentialityIds.find((id) => !structure.attribute(id)!.level);
+}
+
+/** Returns the position of the column with a series' confidentiality flags, if it has one. */
+function flagColumnOf({ attributes, flow }: SeriesColumn): number | undefined {
+  for (const [id, at] of attributes) if (flow.structure.confidentialityIds.includes(id)) return at;
+  return undefined;
 }

@@ -5,6 +5,7 @@ import { quote, toPrintable } from '../../model/text.js';
 import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
+import { parseEmbargoDate } from '../embargo-date.js';
 import { parseJson } from '../json/parse.js';
 import { parseUrn } from '../urn.js';
 import { JsonDataSetReader } from './content.js';
@@ -39,6 +40,11 @@ export async function readJson(text: AsyncIterable<string>, sink: DataSink, limi
       'The file is JSON, but no SDMX-JSON data message: it has no "structure". If it is a structure message, a compiler loads that as SDMX-ML.',
     );
   if ((message.meta ?? message.header)?.test) sink.markTest(whole.slice(0, whole.indexOf('"test"')).split('\n').length);
+  // SDMX-JSON defines no embargo, but lets a sender add members to the header. One that is named as in SDMX-ML counts.
+  for (const [name, value] of Object.entries({ ...message.header, ...message.meta })) {
+    if (/^embargo_?date$/i.test(name) && value !== null)
+      sink.markEmbargo(parseEmbargoDate(typeof value === 'string' ? value : JSON.stringify(value)));
+  }
   for (const dataSet of dataSets) {
     const dataSetStructure = structure ?? structures[dataSet.structure ?? 0];
     if (!dataSetStructure)

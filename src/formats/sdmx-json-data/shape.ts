@@ -58,7 +58,7 @@ const dataSet = z.object({
   observations: deferred,
 });
 
-const header = z.object({ test: z.boolean().nullish() }).nullish();
+const header = z.looseObject({ test: z.boolean().nullish() }).nullish();
 const data = { structure: structure.nullish(), structures: list(structure), dataSets: list(dataSet) };
 
 /** A whole message. The working draft has its data at the top, and later versions have them under `data`. */

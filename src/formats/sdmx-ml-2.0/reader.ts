@@ -15,6 +15,7 @@ import { quote } from '../../model/text.js';
 import type { DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
+import { parseEmbargoDate } from '../embargo-date.js';
 import type { MessageSyntax } from '../format.js';
 import { parseTestFlag } from '../sdmx-ml-data/reader.js';
 import { unexpectedElementError } from '../sdmx-ml-data/unexpected.js';
@@ -76,6 +77,8 @@ class Version2MessageHandler implements XmlHandler {
     if (this.path.length !== 3) return;
     this.header.set(name, text);
     if (name === 'Test' && parseTestFlag(text)) this.sink.markTest(this.line);
+    // EmbargoDate came with version 2.1. A sender who adds it to an older header still means it.
+    if (name === 'EmbargoDate') this.sink.markEmbargo(parseEmbargoDate(text, this.line));
     if (name === 'Truncated' && /^(true|1)$/i.test(text))
       throw new ParseError('The header says that the message is truncated.');
   }

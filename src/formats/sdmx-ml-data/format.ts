@@ -68,6 +68,7 @@ function defineFormat(syntax: DataSyntax, read: DataReader): DataFormat {
     recognises: (beginning) =>
       beginning.includes(NAMESPACES[syntax.mlVersion].message) && rootOf(beginning) === syntax.root,
     marksTests: true,
+    marksEmbargoes: true,
     read,
     write: createMessageWriter(syntax),
   };

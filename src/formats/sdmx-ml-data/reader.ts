@@ -16,6 +16,7 @@ import { quote } from '../../model/text.js';
 import type { Action, DataSink, StructureReference } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import { DataSetReader } from '../data-set-reader.js';
+import { parseEmbargoDate } from '../embargo-date.js';
 import type { DataReader } from '../format.js';
 import { parseUrn } from '../urn.js';
 import { localName, parseXml, type XmlAttributes, type XmlHandler } from '../xml/parse.js';
@@ -103,6 +104,7 @@ class DataMessageHandler implements XmlHandler {
     if (name === 'URN' || (this.path.length === 4 && text.startsWith('urn:'))) this.recordReference(parseUrn(text));
     else if (name === 'DataSetAction') this.defaultAction = this.readAction(text);
     else if (name === 'Test' && parseTestFlag(text)) this.sink.markTest(this.line);
+    else if (name === 'EmbargoDate') this.sink.markEmbargo(parseEmbargoDate(text, this.line));
   }
 
   /** Records the artefact that a Ref or a URN names, if it stands inside one of the header's Structure elements. */

@@ -5,7 +5,7 @@ import { writeSeriesInChunks } from '../chunks.js';
 import { requireOneFlow, type DataWriter } from '../format.js';
 import { urnOf } from '../urn.js';
 import { formatHeaderFields, NAMESPACES } from '../xml/sdmx.js';
-import { attributeList, element, XML_DECLARATION } from '../xml/write.js';
+import { attributeList, element, textElement, XML_DECLARATION } from '../xml/write.js';
 import { collectGroups } from './groups.js';
 import { XmlSeriesWriter } from './series-writer.js';
 import { structureLinkOf, xmlName, type DataSyntax, type FlowDeclaration } from './syntax.js';
@@ -52,7 +52,7 @@ function declareFlows({ flows, observationDimension = TIME_PERIOD }: DataMessage
 /** Formats everything before the first data set: the XML declaration, the root's start tag and the header. */
 function formatOpening(
   syntax: DataSyntax,
-  { prepared, test }: DataMessage,
+  { prepared, test, embargo }: DataMessage,
   declarations: readonly FlowDeclaration[],
 ): string {
   const { message, common } = NAMESPACES[syntax.mlVersion];
@@ -71,6 +71,7 @@ function formatOpening(
       element(type === 'dataflow' ? 'common:StructureUsage' : 'common:Structure', {}, reference),
     );
   });
-  const header = element('message:Header', {}, formatHeaderFields('message', prepared, test), structures);
+  const embargoDate = embargo ? textElement('message:EmbargoDate', embargo.toISOString()) : '';
+  const header = element('message:Header', {}, formatHeaderFields('message', prepared, test), structures, embargoDate);
   return `${XML_DECLARATION}<message:${syntax.root}${attributeList(Object.entries(namespaces))}>\n${header}\n`;
 }

@@ -42,7 +42,7 @@ export class FlowRowReader {
     /** Whether the cells of the KEY column begin with the dataflow. */
     private readonly keyHasFlow: boolean,
   ) {
-    this.columns = header.locateComponents(sink.structure);
+    this.columns = header.locateComponents(sink.structure, (name) => context.unreadFlags.isIgnored(name));
     this.fullKeyAt = dialect.keyColumn ? header.positionOf(dialect.keyColumn) : -1;
     this.keyColumns = [...this.columns.dimensions, this.fullKeyAt].filter((at) => at >= 0);
     this.attributeColumns = this.columns.attributes.map(({ at }) => at);

@@ -15,6 +15,13 @@ export interface Grid extends NumberSource {
   read(onRecord: RecordHandler): Promise<number | undefined>;
 }
 
+/** A sheet of a workbook that has text and is not read, because it is hidden or has no header. */
+export interface SkippedSheet {
+  readonly name: string;
+  /** The rows that are not blank. */
+  readonly rows: readonly { readonly cells: readonly string[]; readonly line: number }[];
+}
+
 /** The number of rows with text that may stand above a header. */
 export const MAX_TITLE_ROWS = 30;
 

@@ -11,7 +11,6 @@
 import { ParseError } from '../../model/errors.js';
 import { OBS_VALUE } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
-import { resolveMessage } from '../../model/transmissions/findings.js';
 import type { Action, DataSink } from '../../model/transmissions/sink.js';
 import { ACTION_ADVICE, parseAction } from '../action.js';
 import type { TableDialect } from './dialect.js';
@@ -19,6 +18,7 @@ import { FlowRowReader } from './flow-row-reader.js';
 import type { Grid } from './grid.js';
 import type { TableHeader } from './header.js';
 import type { TableReadContext, TableReader } from './read-context.js';
+import { UnreadColumns } from './unread-columns.js';
 
 const MAX_FLOWS = 1000;
 
@@ -32,8 +32,7 @@ export class ObservationTableReader implements TableReader {
   private readonly timeAt: readonly number[];
   /** The reader for each structure that the rows name. It is undefined if that structure is not known. */
   private readonly flows = new Map<string, FlowRowReader | undefined>();
-  /** The unknown columns that have already been reported. */
-  private readonly reportedColumns = new Set<number>();
+  private readonly unreadColumns: UnreadColumns;
   private previous: readonly string[] | undefined;
   private action: Action | undefined;
   private rowReader: FlowRowReader | undefined;
@@ -46,6 +45,7 @@ export class ObservationTableReader implements TableReader {
   ) {
     this.sink = context.sink;
     this.width = header.width;
+    this.unreadColumns = new UnreadColumns(header, context);
     this.structureAt = dialect.structureColumns.map((id) => header.positionOf(id));
     const missing = dialect.structureColumns.find((id) => header.positionOf(id) < 0);
     if (missing) throw new ParseError(`The column ${missing} is missing.`, header.line);
@@ -62,17 +62,12 @@ export class ObservationTableReader implements TableReader {
     if (!previous || this.structureAt.some(hasChanged)) this.rowReader = this.rowReaderFor(cells, line);
     this.previous = cells;
     if (!this.action || !this.rowReader) return;
-    for (const at of this.rowReader.columns.unknown) if (cells[at] !== '') this.reportUnknownColumn(at, this.rowReader);
+    this.unreadColumns.observe(this.rowReader, cells, line, this.action === 'Delete');
     this.rowReader.read(cells, line, this.action === 'Delete');
   }
 
-  /** Reports the columns that none of the table's dataflows knows, even if all their cells were empty. */
   finish(): void {
-    const flows = [...this.flows.values()].flatMap((rowReader) => rowReader ?? []);
-    for (const at of flows[0]?.columns.unknown ?? []) {
-      if (this.header.names[at] !== '' && flows.every(({ columns }) => columns.unknown.includes(at)))
-        this.reportUnknownColumn(at, flows[0]!);
-    }
+    this.unreadColumns.finish([...this.flows.values()].flatMap((rowReader) => rowReader ?? []));
   }
 
   /**
@@ -94,6 +89,7 @@ export class ObservationTableReader implements TableReader {
         ? 'The row has a cell under no heading. Clear it, or give its column one.'
         : `The row has ${cells.length} fields, and the header ${width}. ${cells.length < width ? 'Is the file cut short?' : 'Put text and numbers that hold the separator in quotes.'}`;
     this.sink.findings.error('unreadable', { line }, problem);
+    this.unreadColumns.observeExcess(cells, line);
     return false;
   }
 
@@ -127,17 +123,5 @@ export class ObservationTableReader implements TableReader {
       );
     }
     return this.flows.get(name);
-  }
-
-  private reportUnknownColumn(at: number, { sink }: FlowRowReader): void {
-    if (this.reportedColumns.has(at)) return;
-    this.reportedColumns.add(at);
-    // The sink words the message, so that it can suggest the attribute that was probably meant.
-    const { message } = sink.attributes([[this.header.names[at]!, '-']]).violations[0]!;
-    this.sink.findings.warning(
-      'unknown-attribute',
-      { line: this.header.line },
-      `Column ${at + 1} is not read: ${resolveMessage(message)}`,
-    );
   }
 }

@@ -1,5 +1,6 @@
 import type { Action, DataSink, FlowSink, KeySink } from '../../model/transmissions/sink.js';
 import type { Repairs } from '../repairs/repairs.js';
+import type { UnreadFlags } from './unread-flags.js';
 
 /** The state that all the tables of one file share while they are read. */
 export class TableReadContext {
@@ -11,6 +12,7 @@ export class TableReadContext {
   constructor(
     readonly sink: DataSink,
     readonly repairs: Repairs,
+    readonly unreadFlags: UnreadFlags,
   ) {}
 
   /**

@@ -9,7 +9,14 @@ import { citeLimit, type Limits } from '../../model/limits.js';
 import { toPrintable } from '../../model/text.js';
 import { SHEET_STRIDE, type Findings } from '../../model/transmissions/findings.js';
 import { unescapeFormula } from '../tables/cell.js';
-import { checkTitle, MAX_TITLE_ROWS, type Grid, type HeaderTest, type RecordHandler } from '../tables/grid.js';
+import {
+  checkTitle,
+  MAX_TITLE_ROWS,
+  type Grid,
+  type HeaderTest,
+  type RecordHandler,
+  type SkippedSheet,
+} from '../tables/grid.js';
 import { withoutCurrencies } from './currency-formats.js';
 
 type Sheet = Awaited<ReturnType<typeof readXlsx>>['sheets'][number];
@@ -19,13 +26,14 @@ const MAX_SHEETS = 1000;
 
 /**
  * Returns a grid for each visible sheet that has a header which passes `isHeader`. Any other sheet is skipped, with a
- * warning unless it is empty.
+ * warning and a call of `onSkipped` unless it is empty.
  */
 export async function findSheetGrids(
   workbook: Buffer,
   isHeader: HeaderTest,
   limits: Limits,
   findings?: Findings,
+  onSkipped?: (sheet: SkippedSheet) => void,
 ): Promise<Grid[]> {
   const sheets = await readSheets(workbook);
   if (sheets.length > MAX_SHEETS) throw new ParseError(`The workbook has more than ${MAX_SHEETS} sheets.`);
@@ -38,12 +46,14 @@ export async function findSheetGrids(
     );
     const isHidden = sheet.hidden === true || sheet.veryHidden === true;
     const start = isHidden ? -1 : filledRows.slice(0, MAX_TITLE_ROWS + 1).findIndex((row) => isHeader(cellsOf(row)));
-    if (start < 0 && filledRows.length > 0)
+    if (start < 0 && filledRows.length > 0) {
       findings?.reportRepair(
         `sheet ${at}`,
         lineOf(filledRows[0]!),
         `This sheet is not read, as it ${isHidden ? 'is hidden' : 'has no header'}.`,
       );
+      onSkipped?.({ name: sheet.name, rows: filledRows.map((row) => ({ cells: cellsOf(row), line: lineOf(row) })) });
+    }
     if (start < 0) return [];
     for (const row of filledRows.slice(0, start)) checkTitle(cellsOf(row), cellsOf(filledRows[start]!), lineOf(row));
     unmerge(sheet, filledRows[start]!, lineOf, findings);

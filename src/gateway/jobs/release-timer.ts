@@ -1,37 +1,60 @@
+import type { Receipt } from '../../model/transmissions/receipt.js';
 import type { Gateway } from '../gateway.js';
-import { listDueForRelease } from '../transmissions/review.js';
+import { findNextEmbargo, listDueForRelease } from '../transmissions/review.js';
 import type { JobRunner } from './jobs.js';
 
 const INTERVAL_MS = 2000;
+/** The shortest pause between two rounds, so that a clock which stands still does not keep the process busy. */
+const MIN_PAUSE_MS = 10;
 
-/** Releases every held transmission whose production cycle has ended, in the order of receipt. */
+/** Releases every held transmission that is due, in the order of receipt, and returns their new receipts. */
 export async function releaseDue(
   gateway: Gateway,
   jobs: JobRunner,
   onFailure: (error: unknown) => void,
-): Promise<void> {
-  for (const id of await listDueForRelease(gateway)) await jobs.run('release', { id }).catch(onFailure);
+): Promise<Receipt[]> {
+  const receipts: Receipt[] = [];
+  for (const id of await listDueForRelease(gateway)) {
+    const receipt = await jobs.run('release', { id }).catch(onFailure);
+    if (receipt) receipts.push(receipt);
+  }
+  return receipts;
+}
+
+/** Returns how long to wait after a round that began at `start`: two seconds, or less if an embargo ends sooner. */
+export async function measurePause(gateway: Gateway, start: Date): Promise<number> {
+  const next = await findNextEmbargo(gateway, start);
+  const untilNext = next ? next.getTime() - gateway.clock().getTime() : Infinity;
+  return Math.max(MIN_PAUSE_MS, Math.min(INTERVAL_MS, untilNext));
 }
 
 /**
- * Calls `releaseDue` every two seconds, and returns a function that stops the timer. The timer keeps no schedule, and
- * asks the store each time. That keeps it correct after a restart, a new calendar, or a decision in another process.
+ * Calls `releaseDue` every two seconds and whenever an embargo ends, and returns a function that stops the timer. The
+ * timer keeps no schedule, and asks the store each time. That keeps it correct after a restart, a new calendar, or a
+ * decision in another process.
  */
 export function keepReleasing(
   gateway: Gateway,
   jobs: JobRunner,
   onFailure: (error: unknown) => void,
 ): () => Promise<void> {
-  let round: Promise<void> | undefined;
-  const tick = (): void => {
-    round ??= releaseDue(gateway, jobs, onFailure)
-      .catch(onFailure)
-      .finally(() => (round = undefined));
+  let timer: NodeJS.Timeout | undefined;
+  let isStopped = false;
+  const runRound = async (): Promise<void> => {
+    let pause = INTERVAL_MS;
+    try {
+      const start = gateway.clock();
+      await releaseDue(gateway, jobs, onFailure);
+      pause = await measurePause(gateway, start);
+    } catch (error) {
+      onFailure(error);
+    }
+    if (!isStopped) timer = setTimeout(() => void (round = runRound()), pause);
   };
-  const timer = setInterval(tick, INTERVAL_MS);
-  tick();
+  let round = runRound();
   return async () => {
-    clearInterval(timer);
+    isStopped = true;
+    clearTimeout(timer);
     await round;
   };
 }

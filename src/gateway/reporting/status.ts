@@ -6,6 +6,7 @@ import { assessReport, type ReportState } from '../../rules/reporting/report-sta
 import { findFamilyFlow } from '../../rules/validation/find-flow.js';
 import { accountStateAt } from '../admin/accounts.js';
 import type { Gateway } from '../gateway.js';
+import { findEmbargo } from '../transmissions/embargo.js';
 import { currentPeriodsOf, readReportingContext, type ReportingContext } from './context.js';
 import { seriesStatusByArea } from './series-status.js';
 
@@ -16,6 +17,8 @@ export interface Report extends ReportState {
   readonly reporter: string;
   readonly areas: readonly string[];
   readonly deadline: string;
+  /** Set while a file of the reporter for this period is held under an embargo. Its series do not count until then. */
+  readonly embargo?: string;
 }
 
 /**
@@ -70,14 +73,16 @@ async function buildReports(
   const allAreas = reporters.flatMap(({ areas }) => areas);
   const byArea = await seriesStatusByArea(context, allAreas, flow, period);
   const deadline = context.calendar.deadlineOf(flow, period)!;
-  return reporters.map(({ name, areas }) => ({
+  const holds = await context.gateway.store.read.holds.all();
+  return reporters.map((reporter) => ({
     flow: flow.identity.id,
     period: period.text,
-    reporter: name,
-    areas,
+    reporter: reporter.name,
+    areas: reporter.areas,
     deadline: deadline.text,
+    embargo: findEmbargo(holds, reporter, flow.label, period)?.toISOString(),
     ...assessReport(
-      [...areas, undefined].map((area) => byArea.get(area) ?? []),
+      [...reporter.areas, undefined].map((area) => byArea.get(area) ?? []),
       period,
       deadline.at <= context.now,
     ),

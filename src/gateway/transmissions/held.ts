@@ -26,10 +26,10 @@ const NO_SIZE_LIMITS = {
 
 /** Parses the stored file of a held transmission, with the options that it was sent with and today's structures. */
 export function parseHeldFile(gateway: Gateway, { catalogue }: Snapshot, hold: Hold): Promise<ParsedFile> {
-  const { id, flow, decimal } = hold;
+  const { id, flow, decimal, ignoreColumns } = hold;
   const file = (): AsyncIterable<Buffer> => unarchive(gateway.store.read.transmissions.file(id));
   const limits = { ...gateway.limits, ...NO_SIZE_LIMITS };
-  return parseTransmission(file, catalogue.flows, limits, { flow, decimal, keepFile: false });
+  return parseTransmission(file, catalogue.flows, limits, { flow, decimal, ignoreColumns, keepFile: false });
 }
 
 /**

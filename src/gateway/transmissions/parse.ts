@@ -32,7 +32,7 @@ export async function parseTransmission(
     const collector = new TransmissionCollector(flows, options.flow, findings);
     const repairs = new Repairs(findings, options.decimal, knownNotation);
     const archive = new FileArchiver(() => enforceSizeLimit(file(), limits, 'transmission-bytes'), options.keepFile);
-    await readData(archive, collector, repairs, limits);
+    await readData(archive, collector, repairs, limits, options.ignoreColumns);
     const archived = await archive.finish();
     const correctedNotation = repairs.finish();
     if (!correctedNotation || knownNotation) return { ...archived, ...collector.finish(), findings };

@@ -4,6 +4,7 @@ import { parseFlowReference } from '../../model/queries/query.js';
 import type { Receipt, ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { unarchive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
+import { explainHolds } from './revoked-senders.js';
 
 /** Selects a page of receipts. A filter that is left out matches every receipt. */
 export interface ReceiptQuery {
@@ -31,7 +32,7 @@ export async function listReceipts(
     accountId: visibleSenderOf(caller),
     limit: query.limit + 1,
   });
-  const receipts = rows.slice(0, query.limit).map(({ receipt }) => receipt);
+  const receipts = await explainHolds(gateway.store.read, rows.slice(0, query.limit));
   return { receipts, before: rows.length > query.limit ? receipts.at(-1)!.id : undefined };
 }
 
@@ -42,7 +43,8 @@ export async function listReceipts(
 export async function findReceipt(gateway: Gateway, caller: Caller, id: number): Promise<Receipt> {
   const senderId = visibleSenderOf(caller);
   const transmission = await gateway.store.read.transmissions.find(id);
-  if (transmission && (senderId === undefined || senderId === transmission.accountId)) return transmission.receipt;
+  if (transmission && (senderId === undefined || senderId === transmission.accountId))
+    return (await explainHolds(gateway.store.read, [transmission]))[0]!;
   throw new GatewayError('not-found', `You have no transmission ${id}.`);
 }
 

@@ -1,5 +1,6 @@
 import { checkMayTransmit, type Caller } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
+import { laterEmbargo } from '../../model/transmissions/embargo.js';
 import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';
 import type { ReadingOptions } from '../../model/transmissions/transmission.js';
 import type { Calendar } from '../../rules/reporting/calendar.js';
@@ -12,6 +13,7 @@ import { buildReceipt, type ReceiptHeader } from '../commit/receipt.js';
 import type { FileSource } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
 import { readCalendar } from '../reporting/calendar.js';
+import { holdUntil, summariseData, warnOfOvertaking } from './embargo.js';
 import { parseTransmission, type ParsedFile } from './parse.js';
 
 /** What a sender passes along with a file. It is plain data, so that it can be handed to the job thread. */
@@ -22,6 +24,8 @@ export interface TransmissionOptions extends ReadingOptions {
   readonly dryRun?: boolean;
   /** Whether to store a file even though its header marks it as a test. */
   readonly ignoreTest?: boolean;
+  /** The time until which the file is held. If its header has an embargo too, the later one counts. */
+  readonly embargo?: Date;
   readonly idempotencyKey?: string;
 }
 
@@ -30,6 +34,8 @@ interface PendingTransmission {
   readonly source: ChangeSource;
   readonly header: ReceiptHeader;
   readonly isDryRun: boolean;
+  /** The end of the file's embargo, unless that had come when the file was received. */
+  readonly embargo: Date | undefined;
 }
 
 /**
@@ -45,7 +51,9 @@ export async function receive(gateway: Gateway, file: FileSource, options: Trans
     const parsed = await parseTransmission(file, environment.flows, gateway.limits, { ...options, keepFile });
     const pending = prepare(parsed, options, await readCalendar(gateway.store.read));
     const { source, header } = pending;
+    const servedFrom = pending.embargo ?? options.receivedAt;
     if (pending.isDryRun) {
+      warnOfOvertaking(source, await gateway.store.read.holds.all(), servedFrom);
       const decision = await preview(gateway.store.read, snapshot.commit.id, source, environment);
       return buildReceipt(header, source.context, decision);
     }
@@ -54,6 +62,7 @@ export async function receive(gateway: Gateway, file: FileSource, options: Trans
       if ((await tables.ledger.head()).structuresRevision !== snapshot.structuresRevision) return undefined;
       const firstReceipt = await findFirstReceipt(tables, options, parsed.sha256);
       if (firstReceipt) return firstReceipt;
+      warnOfOvertaking(source, await tables.holds.all(), servedFrom);
       const id = await tables.transmissions.nextId();
       await tables.transmissions.addFile(id, parsed.parts());
       return commit(tables, source, recordOf(id, pending, options), environment);
@@ -74,8 +83,17 @@ function prepare(parsed: ParsedFile, options: TransmissionOptions, calendar: Cal
   const note = options.note?.trim() ? options.note : null;
   const context = { sender, receivedAt, findings, counts: zeroCounts(), policy: { hasNote: note !== null, calendar } };
   const sent = parsed.flows.map((dataflow) => restrictToScope(dataflow, sender, findings));
+  const source = compareWithStore(sent, context);
+  const latest = laterEmbargo(parsed.embargo, options.embargo);
+  const embargo = latest && latest > receivedAt ? latest : undefined;
+  // An old message may well have an old embargo in its header. In an option, such a time is more likely a slip.
+  if (options.embargo && !embargo) {
+    const message = `The embargo ended at ${options.embargo.toISOString()}, so the file does not wait for it.`;
+    findings.warning('embargo-passed', {}, message);
+  }
   return {
-    source: compareWithStore(sent, context),
+    source: embargo ? holdUntil(embargo, source) : source,
+    embargo,
     header: { flows: sent.map(({ flow }) => flow), note, sha256 },
     isDryRun: isTest || options.dryRun === true,
   };
@@ -99,8 +117,8 @@ async function findFirstReceipt(
 /** A new transmission gets a receipt. If it is held, it also gets a hold, which has what is needed to release it later. */
 function recordOf(
   id: number,
-  { source, header }: PendingTransmission,
-  { sender, flow, decimal, idempotencyKey }: TransmissionOptions,
+  { source, header, embargo }: PendingTransmission,
+  { sender, flow, decimal, ignoreColumns, idempotencyKey }: TransmissionOptions,
 ): TransmissionRecord {
   return {
     id,
@@ -109,7 +127,8 @@ function recordOf(
       await transmissions.add({ receipt, accountId: sender.accountId, idempotencyKey });
       if (decision.status === 'hold') {
         const flows = header.flows.map(({ label }) => label);
-        await holds.add({ id, sender, flow, decimal, flows, waits: decision.reasons });
+        const embargoed = embargo && summariseData(source.sent);
+        await holds.add({ id, sender, flow, decimal, ignoreColumns, flows, waits: decision.reasons, embargoed });
       }
       return receipt;
     },

@@ -90,7 +90,8 @@ export async function validateFile(
   const message = (): DataMessage => {
     const dataSets = buildDataSetsAsSent(parsed, now, findings);
     const hasChanges = dataSets.length > flows.length || dataSets.some(({ action }) => action === 'Delete');
-    return { prepared: now, test: parsed.testLine !== undefined, flows, detail: 'full', hasChanges, dataSets };
+    const { testLine, embargo } = parsed;
+    return { prepared: now, test: testLine !== undefined, embargo, flows, detail: 'full', hasChanges, dataSets };
   };
   return { report, message };
 }

@@ -5,6 +5,7 @@ import { findFile, findReceipt, listReceipts } from '../../gateway/transmissions
 import { checkMayTransmit } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
 import { citeLimit } from '../../model/limits.js';
+import { parseEmbargo } from '../../model/transmissions/embargo.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { DECIMAL_MARKS } from '../../model/transmissions/transmission.js';
 import { callerOf } from '../authentication.js';
@@ -31,6 +32,15 @@ const TRANSMIT_QUERY = z.object({
   decimal: choice(DECIMAL_MARKS)
     .optional()
     .describe("The decimal mark of a table's numbers, where the file does not show it."),
+  ignoreColumn: z.array(z.string()).optional().meta({
+    isRepeatable: true,
+    description: 'The heading of an unread column, or the name of an unread sheet, that does not matter.',
+  }),
+  // An empty embargo is an error, because a script whose variable is not set must not publish its file at once.
+  embargo: z.string().transform(parseEmbargo).optional().meta({
+    rejectsEmpty: true,
+    description: 'Holds the file until this time. A time without a zone is Frankfurt time.',
+  }),
 });
 
 const RECEIPTS_QUERY = z.object({
@@ -125,6 +135,8 @@ async function receiveFile(
   const options = {
     flow: query.get('flow'),
     decimal: query.get('decimal'),
+    ignoreColumns: query.get('ignoreColumn'),
+    embargo: query.get('embargo'),
     dryRun: query.get('dryRun') ?? false,
     ignoreTest: query.get('ignoreTest') ?? false,
     idempotencyKey: parseIdempotencyKey(request),

@@ -35,7 +35,18 @@ const receipt = z.object({
   findings: z.array(finding),
   unlistedFindings: z.record(z.string(), count).optional(),
   heldFor: z
-    .array(z.object({ until: z.enum(['approval', 'cycle-end']), flow: z.string(), period: z.string().optional() }))
+    .array(
+      z.object({
+        until: z.enum(['approval', 'cycle-end', 'embargo']),
+        flow: z.string(),
+        period: z.string().optional(),
+        time: time.optional().describe('The end of an embargo.'),
+        senderRevoked: z
+          .literal(true)
+          .optional()
+          .describe("An approval is needed because the sender's account is revoked."),
+      }),
+    )
     .optional(),
   decision: z
     .object({
@@ -64,6 +75,7 @@ const report = z.object({
   reporter: z.string(),
   areas: z.array(z.string()),
   deadline: z.string(),
+  embargo: time.optional().describe('Set while a file of the reporter for this period is held under an embargo.'),
   state: z.enum(['due', 'overdue', 'incomplete', 'complete']),
   late: z.boolean(),
   isFirst: z.boolean(),

@@ -48,6 +48,8 @@ export interface DataMessage {
   readonly prepared: Date;
   /** Whether the header marks the message as a test. */
   readonly test?: boolean;
+  /** The time before which the data must not be published. Only a converted file has one. */
+  readonly embargo?: Date;
   readonly flows: readonly Flow[];
   readonly detail: Detail;
   /** The ids of the requested attributes. If absent, the message has all attributes that `detail` includes. */

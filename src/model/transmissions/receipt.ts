@@ -21,13 +21,17 @@ export const RECEIPT_STATUSES = ['accepted', 'held', 'rejected'] as const;
 /** The status of a transmission. A held transmission is kept, but its data are not applied yet. */
 export type ReceiptStatus = (typeof RECEIPT_STATUSES)[number];
 
-/** What a held transmission waits for: a compiler's approval, or the end of one period's production cycle. */
+/** What a held transmission waits for: a compiler's approval, the end of a production cycle, or that of an embargo. */
 export interface HoldReason {
-  readonly until: 'approval' | 'cycle-end';
+  readonly until: 'approval' | 'cycle-end' | 'embargo';
   /** The label of the flow, `AGENCY:ID(VERSION)`. */
   readonly flow: string;
   /** For `cycle-end`: the period whose production cycle must end. */
   readonly period?: string;
+  /** For `embargo`: the time at which it ends. */
+  readonly time?: string;
+  /** For `approval`: set if it is needed because the sender's account has been revoked. */
+  readonly senderRevoked?: true;
 }
 
 /** How a hold has ended: a compiler approved or rejected the transmission, or the gateway released it. */

@@ -37,6 +37,8 @@ export interface DataSink {
   flowId(text: string): string | undefined;
   /** Records that the header marks the message as a test. */
   markTest(line: number): void;
+  /** Records that the header forbids publishing the data before a time. */
+  markEmbargo(time: Date): void;
   /** Starts a new data set, to which the following rows belong. Its validity time is kept only for `convert`. */
   startDataSet(action: Action, time?: string): void;
   /**

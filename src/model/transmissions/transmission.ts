@@ -42,6 +42,8 @@ export interface Transmission {
   readonly times: readonly (string | undefined)[];
   /** The line on which the header marks the message as a test, if it does. */
   readonly testLine?: number;
+  /** The time before which the header forbids publishing the data, if it names one. */
+  readonly embargo?: Date;
 }
 
 /** The values of the `decimal` option. */
@@ -49,8 +51,10 @@ export const DECIMAL_MARKS = ['point', 'comma'] as const;
 /** The character that separates a number's decimals in a file. */
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
-/** What a sender can state about a file in case the file itself does not say it: its flow and its decimal mark. */
+/** What a sender can state about a file in case the file itself does not say it, such as its flow. */
 export interface ReadingOptions {
   readonly flow?: string;
   readonly decimal?: DecimalMark;
+  /** The headings of unread columns, and the names of unread sheets, that do not matter. */
+  readonly ignoreColumns?: readonly string[];
 }

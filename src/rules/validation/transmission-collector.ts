@@ -1,6 +1,7 @@
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
 import { copyString } from '../../model/text.js';
+import { laterEmbargo } from '../../model/transmissions/embargo.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Action, DataSink, FlowSink, StructureReference } from '../../model/transmissions/sink.js';
 import type { Transmission } from '../../model/transmissions/transmission.js';
@@ -16,6 +17,7 @@ export class TransmissionCollector implements DataSink {
   private readonly times: (string | undefined)[] = [];
   private readonly collectors = new Map<Flow, FlowCollector>();
   private testLine: number | undefined;
+  private embargo: Date | undefined;
 
   constructor(
     private readonly flows: readonly Flow[],
@@ -35,6 +37,10 @@ export class TransmissionCollector implements DataSink {
 
   markTest(line: number): void {
     this.testLine = line;
+  }
+
+  markEmbargo(time: Date): void {
+    this.embargo = laterEmbargo(this.embargo, time);
   }
 
   startDataSet(action: Action, time?: string): void {
@@ -60,6 +66,6 @@ export class TransmissionCollector implements DataSink {
     if (!this.findings.hasErrors && flows.every(({ keys }) => keys.size === 0)) {
       this.findings.error('empty', {}, 'The file holds no data: no observation, no attribute and no deletion.');
     }
-    return { flows, times: this.times, testLine: this.testLine };
+    return { flows, times: this.times, testLine: this.testLine, embargo: this.embargo };
   }
 }

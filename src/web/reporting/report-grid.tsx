@@ -138,6 +138,8 @@ function MissingSeries({ report: { flow, reporter, period, missingCount, expecte
 function renderCell(report: Report | undefined): VNode {
   if (!report) return <span class="muted">…</span>;
   const { state, late, missingCount, reporter, period } = report;
+  if (report.embargo && state !== 'complete')
+    return <Badge tone="info">under embargo until {formatDateTime(report.embargo)}</Badge>;
   if (report.isFirst && (state === 'overdue' || state === 'due')) return <Badge tone="plain">none so far</Badge>;
   const badge = (
     <Badge tone={state === 'complete' && late ? 'info' : STATE_TONES[state]}>

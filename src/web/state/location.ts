@@ -1,12 +1,14 @@
 import { useEvent } from './event.js';
 import { saveScrollPosition } from './scroll.js';
 
-/** The parameters of a URL's query, by name. */
-export type Query = Readonly<Record<string, string | number | null | undefined>>;
+/** The parameters of a URL's query, by name. A parameter with a list is repeated. */
+export type Query = Readonly<Record<string, string | readonly string[] | number | null | undefined>>;
 
 /** Adds a query to a path. It leaves out the parameters that are null, undefined, empty or the number 0. */
 export function buildUrl(path: string, query: Query = {}): string {
-  const pairs = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    [value].flat().flatMap((item) => (item ? [[name, String(item)]] : [])),
+  );
   return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs).toString().replaceAll('%2C', ',')}` : path;
 }
 

@@ -53,22 +53,33 @@ export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {}
 }
 
 /** Describes what a held transmission waits for. The text completes the sentence "It waits for …". */
-export function describeHold({ heldFor = [] }: Receipt): string {
-  if (heldFor.some(({ until }) => until === 'approval')) return "a compiler's approval";
-  return `the end of the production cycle of ${formatList(heldFor.map(({ period }) => period!))}, or for a compiler`;
+export function describeHold({ heldFor = [] }: Pick<Receipt, 'heldFor'>): string {
+  const time = heldFor.findLast(({ until }) => until === 'embargo')?.time;
+  const embargoEnd = time && `${formatDateTime(time)} Frankfurt time`;
+  if (heldFor.some(({ until }) => until === 'approval')) {
+    const cause = heldFor.some(({ senderRevoked }) => senderRevoked) ? ", as its sender's account is revoked" : '';
+    return `a compiler's approval${cause}${embargoEnd ? `, which also lifts its embargo until ${embargoEnd}` : ''}`;
+  }
+  const periods = heldFor.flatMap(({ period }) => period ?? []);
+  const ends = [
+    ...(periods.length > 0 ? [`the end of the production cycle of ${formatList(periods)}`] : []),
+    ...(embargoEnd ? [`the end of its embargo on ${embargoEnd}`] : []),
+  ];
+  return `${formatList(ends)}, or for a compiler`;
 }
 
 /** A list of receipts, each with a link to its page. */
 export function ReceiptTable({ label, receipts }: { label: string; receipts: readonly Receipt[] }): VNode {
   return (
     <Table label={label} columns={['Transmission', 'Status', 'Received', 'Sender', 'Flows', '>Observations', 'Note']}>
-      {receipts.map(({ id, status, receivedAt, sender, flows, counts, note }) => (
+      {receipts.map(({ id, status, receivedAt, sender, flows, counts, note, heldFor }) => (
         <tr>
           <td>
             <Link to={`/transmissions/${id}`}>No. {id}</Link>
           </td>
           <td>
             <Badge tone={RECEIPT_TONES[status]}>{status}</Badge>
+            {status === 'held' && <div class="muted">It waits for {describeHold({ heldFor })}.</div>}
           </td>
           <td class="whole">{formatDateTime(receivedAt)}</td>
           <td class="whole">{sender}</td>

@@ -11,6 +11,8 @@ import { buildUrl, navigate } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
 import { DropZone } from './drop-zone.js';
+import { EmbargoField } from './embargo-field.js';
+import { IgnoredColumns } from './ignored-columns.js';
 import { describeHold, RECEIPT_TONES, ReceiptBody } from './receipt.js';
 import { Templates } from './templates.js';
 
@@ -23,6 +25,9 @@ interface Draft {
   readonly flow?: string;
   readonly decimal?: string;
   readonly ignoreTest?: 'true';
+  readonly ignoreColumn?: readonly string[];
+  /** A time without a zone, which the gateway takes as Frankfurt time. */
+  readonly embargo?: string;
   /** The Idempotency-Key. It changes only with a new check, so a file that is sent twice is applied once. */
   readonly idempotencyKey: string;
 }
@@ -40,7 +45,7 @@ export function TransmitPage(): VNode {
 
 /**
  * Checks the chosen file in a dry run, and lets the user send it unless it would be rejected. The options for the flow,
- * the decimal mark and test messages appear only once a finding shows that they may help.
+ * the decimal mark, ignored columns and test messages appear only once a finding shows that they may help.
  */
 function TransmitForm(): VNode {
   const flows = useJson<{ flows: FlowEntry[] }>('/api/flows').value?.flows ?? [];
@@ -48,6 +53,7 @@ function TransmitForm(): VNode {
   const [note, setNote] = useState('');
   const [preview, setPreview] = useState<Receipt>();
   const [progress, setProgress] = useState({ activity: '', share: 0 });
+  const [isEmbargoPending, setEmbargoPending] = useState(false);
   const task = useTask();
   const post = ({ file, idempotencyKey, ...options }: Draft, activity: string, dryRun?: 'true'): Promise<Receipt> => {
     const form = new FormData();
@@ -74,7 +80,7 @@ function TransmitForm(): VNode {
   const lacksNoteOnly =
     hasFinding('note-required') &&
     preview!.findings.every(({ severity, rule }) => severity !== 'error' || rule === 'note-required');
-  const maySend = preview && !hasFinding('test-message') && preview.status !== 'rejected';
+  const maySend = preview && !hasFinding('test-message') && preview.status !== 'rejected' && !isEmbargoPending;
   // The revision policy's decision depends on whether there is a note. So the dry run is repeated when the user adds or
   // removes the note, but not when only its text changes.
   const hasNote = note.trim() !== '';
@@ -94,7 +100,12 @@ function TransmitForm(): VNode {
 
   return (
     <div class="stack narrow">
-      <DropZone file={draft?.file} disabled={task.isRunning} onFile={(file) => check({ file })} />
+      {/* The embargo stays when a mended file is dropped, because losing it would publish that file at once. */}
+      <DropZone
+        file={draft?.file}
+        disabled={task.isRunning}
+        onFile={(file) => check({ file, embargo: draft?.embargo })}
+      />
       {preview && (
         <>
           <p class={`notice ${lacksNoteOnly ? 'warn' : RECEIPT_TONES[preview.status]}`} role="status">
@@ -114,6 +125,11 @@ function TransmitForm(): VNode {
               onInput={(event) => setNote(event.currentTarget.value)}
             />
           </label>
+          <EmbargoField
+            value={draft.embargo}
+            onPending={setEmbargoPending}
+            onChange={(embargo) => check({ ...draft, embargo })}
+          />
           {(draft.flow ?? hasFinding('unknown-flow')) && (
             <Select
               label="Flow"
@@ -134,6 +150,11 @@ function TransmitForm(): VNode {
               onChange={(decimal) => check({ ...draft, decimal })}
             />
           )}
+          <IgnoredColumns
+            findings={preview?.findings ?? []}
+            value={draft.ignoreColumn ?? []}
+            onChange={(ignoreColumn) => check({ ...draft, ignoreColumn })}
+          />
           {(draft.ignoreTest ?? hasFinding('test-message')) && (
             <label class="row">
               <input
