@@ -32,14 +32,20 @@ export class Gateway {
     readonly limits: Limits,
     readonly clock: Clock,
     private readonly commitSteps: readonly CommitStepFactory[],
+    /** Makes the commits that have come due by the clock, and returns the head after them. */
+    private readonly commitDue: (gateway: Gateway, head: Head) => Promise<Head>,
   ) {}
 
   /**
    * Returns the latest commit and the current structures. Another process may have loaded structures, so the cached
    * catalogue is checked against the store each time.
+   *
+   * An embargo whose time has come is ended first, which takes the write lock. So inside a write transaction, always pass
+   * that transaction's tables.
    */
   async snapshot(tables: Tables = this.store.read): Promise<Snapshot> {
-    const head = await tables.ledger.head();
+    let head = await tables.ledger.head();
+    if (head.nextEmbargoEnd !== undefined && tables === this.store.read) head = await this.commitDue(this, head);
     let { cached } = this;
     if (cached?.revision !== head.structuresRevision) {
       const catalogue = tables.structures.all().then((loaded) => new Catalogue(this.definitions, loaded));

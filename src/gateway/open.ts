@@ -2,8 +2,11 @@
 import type { Clock } from '../model/data/frankfurt-time.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { CommitStepFactory } from './commit/step.js';
+import { ImportedLocks } from './confidentiality/imported-locks.js';
 import { FlagPropagation } from './confidentiality/propagate-flags.js';
 import { Overrides } from './derived/overrides.js';
+import { EmbargoSchedule } from './embargoes/embargo-schedule.js';
+import { endDueEmbargoesIfPossible } from './embargoes/end-due.js';
 import { loadFamilies } from './families/load.js';
 import { Gateway, type Settings } from './gateway.js';
 import { QualityChecks } from './quality/quality-checks.js';
@@ -12,13 +15,22 @@ import { HoldCoverage } from './transmissions/hold-coverage.js';
 const holdCoverage: CommitStepFactory = (commit) => new HoldCoverage(commit);
 const overrides: CommitStepFactory = (commit) => new Overrides(commit);
 const qualityChecks: CommitStepFactory = (commit) => new QualityChecks(commit);
+const embargoSchedule: CommitStepFactory = () => new EmbargoSchedule();
+const importedLocks: CommitStepFactory = (commit) => new ImportedLocks(commit);
 const flagPropagation: CommitStepFactory = (commit) => new FlagPropagation(commit);
 
 /**
  * The steps of every commit, in the order in which they run. `qualityChecks` asks `overrides` which values are no longer
  * derived, so it comes after that step. `flagPropagation` must leave overrides alone, so it needs them to be saved first.
  */
-export const COMMIT_STEPS: readonly CommitStepFactory[] = [holdCoverage, overrides, qualityChecks, flagPropagation];
+export const COMMIT_STEPS: readonly CommitStepFactory[] = [
+  holdCoverage,
+  overrides,
+  qualityChecks,
+  embargoSchedule,
+  importedLocks,
+  flagPropagation,
+];
 
 /** Reads the family files and opens the store, which is created or migrated as needed. */
 export async function openGateway(settings: Settings, clock: Clock): Promise<Gateway> {
@@ -26,5 +38,6 @@ export async function openGateway(settings: Settings, clock: Clock): Promise<Gat
   const { Store } = await import('../store/store.js');
   const definitions = await loadFamilies(settings.families);
   const store = await Store.open(settings.db, settings.mustExist);
-  return new Gateway(store, definitions, { ...DEFAULT_LIMITS, ...settings.limits }, clock, COMMIT_STEPS);
+  const limits = { ...DEFAULT_LIMITS, ...settings.limits };
+  return new Gateway(store, definitions, limits, clock, COMMIT_STEPS, endDueEmbargoesIfPossible);
 }

@@ -28,6 +28,7 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   audit: ['id'],
   findings: ['id'],
   derived_series: ['flow', 'key'],
+  embargoes: ['ends_at', 'flow', 'key'],
   flagged_series: ['flow', 'key'],
   freed_series: ['flow', 'key'],
   compilations: ['flow', 'commit_id'],

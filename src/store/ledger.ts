@@ -17,6 +17,8 @@ export interface Head {
   readonly publicationsVersion: string | undefined;
   /** The time of the earliest publication whose opening has not been recorded yet. */
   readonly nextOpeningAt: Date | undefined;
+  /** The earliest time at which an embargo may end that has not been ended yet, in milliseconds. */
+  readonly nextEmbargoEnd: number | undefined;
 }
 
 interface LedgerRow {
@@ -26,6 +28,7 @@ interface LedgerRow {
   structures_revision: number;
   publications_version: string | null;
   next_opening_at: number | null;
+  next_embargo_end: number | null;
 }
 
 interface CommitRow {
@@ -58,6 +61,7 @@ export class Ledger {
       structuresRevision: row.structures_revision,
       publicationsVersion: row.publications_version ?? undefined,
       nextOpeningAt: row.next_opening_at === null ? undefined : new Date(Number(row.next_opening_at)),
+      nextEmbargoEnd: row.next_embargo_end === null ? undefined : Number(row.next_embargo_end),
     };
   }
 

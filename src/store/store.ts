@@ -14,6 +14,7 @@ import { Blocks } from './blocks/blocks.js';
 import { connect, describeLocation, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
 import { isPostgres } from './dialect.js';
+import { Embargoes } from './embargoes.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
@@ -37,6 +38,7 @@ export class Tables {
   readonly audit: Audit;
   readonly findings: QualityFindings;
   readonly derived: ProvenanceTable;
+  readonly embargoes: Embargoes;
   readonly suppression: SuppressionTables;
   readonly publications: Publications;
 
@@ -51,6 +53,7 @@ export class Tables {
     this.audit = new Audit(db);
     this.findings = new QualityFindings(db);
     this.derived = new ProvenanceTable(db);
+    this.embargoes = new Embargoes(db);
     this.suppression = new SuppressionTables(db);
     this.publications = new Publications(db);
   }

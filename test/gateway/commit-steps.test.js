@@ -4,7 +4,8 @@ import { Key } from '#src/model/data/key.js';
 import { TABLES } from '#src/store/copy.js';
 import { tamper } from '../support/database.js';
 import { compiled, flagged, flows, reclassified, stocks } from '../support/derived.js';
-import { rulesOf, series } from '../support/files.js';
+import { pricesWithEmbargo } from '../support/embargoes.js';
+import { deleting, prices, rulesOf, series } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 
 const DURING_CYCLE = '2026-10-22T09:00:00.000Z';
@@ -21,13 +22,22 @@ const REVISION = [
   maturity('K', { '2025-04': 10 }),
   stocks('DE', '2025-04', [131]),
 ];
-/** The same with an override, which only a compiler may send. So every step has something to do. */
-const BUSY = [...REVISION, flows('DE', '2025-05', [7])];
+/** What only a compiler may send: an override, and a value that is flagged, deleted and sent anew, as in a history. */
+const COMPILERS_PART = [
+  stocks('DE', '2025-05', [flagged(140, 'C')]),
+  deleting(stocks('DE', '2025-05', [''])),
+  stocks('DE', '2025-05', [141]),
+  flows('DE', '2025-05', [7]),
+];
+const EMBARGOED = prices('DE', { '2026-09': [1, { OBS_CONF: 'E', EMBARGO_TIME: '2026-10-23T10:00:00Z' }] });
+/** With all three parts, every step has something to do. */
+const BUSY = [...REVISION, ...COMPILERS_PART, EMBARGOED];
 
 /** A gateway with derived series, and with a held transmission for the same flow. */
 async function aBusyGateway() {
   const gateway = await aGateway({
     now: DURING_CYCLE,
+    structures: pricesWithEmbargo(),
     stored: [stocks('DE', '2025-01', [100, 110, 120, 130, 140]), reclassified('DE', '2025-01', [0])],
   });
   await compiled(gateway);
@@ -235,8 +245,15 @@ describe('the commit path', () => {
 });
 
 describe('the order of the commit steps', () => {
-  it('is coverage for holds, overrides, quality checks, flag propagation', () => {
-    assert.deepEqual(COMMIT_STEPS.map(nameOf), ['holdCoverage', 'overrides', 'qualityChecks', 'flagPropagation']);
+  it('is coverage for holds, overrides, quality checks, embargoes, imported locks, flag propagation', () => {
+    assert.deepEqual(COMMIT_STEPS.map(nameOf), [
+      'holdCoverage',
+      'overrides',
+      'qualityChecks',
+      'embargoSchedule',
+      'importedLocks',
+      'flagPropagation',
+    ]);
   });
 
   it('lets the quality checks see a value that the same file overrides', async () => {

@@ -23,6 +23,8 @@ export interface KeyChange {
 export interface KeyComparison extends KeyChange {
   /** The attributes that the series has from its partial keys, such as its sibling group, after the change. */
   readonly groupAttributes: Attributes;
+  /** The coming times at which an embargo of the key or of its observations ends, in milliseconds. */
+  readonly embargoEnds?: readonly number[];
 }
 
 /**

@@ -43,13 +43,18 @@ async function* compareFlow(
 ): AsyncGenerator<ChangeBatch, HoldReason[]> {
   const { flow } = sent;
   const comparison = new Comparison(sent, context);
-  const { partial, series } = comparison.keys(comparison.hasWildcards ? await blocks.keys(flow.label) : []);
   const read = (keys: readonly Key[]): ReturnType<BlockReader['statesAt']> =>
     blocks.statesAt(
       flow.label,
       keys.map(({ text }) => text),
       baseCommitId,
     );
+
+  for (const keys of splitIntoBatches(comparison.keysWithEmbargoTime(), SERIES_PER_READ)) {
+    const stateOf = await read(keys);
+    for (const key of keys) comparison.noteMovedTime(key, stateOf(key.text));
+  }
+  const { partial, series } = comparison.keys(comparison.needsStoredKeys ? await blocks.keys(flow.label) : []);
 
   const partialStateOf = await read(partial);
   for (const key of partial) comparison.comparePartial(key, partialStateOf(key.text));
@@ -61,7 +66,8 @@ async function* compareFlow(
       const keys = batch.map((key): KeyComparison => {
         const stored = stateOf(key.text);
         const change = comparison.compareSeries(key, stored, logOf(key.text));
-        return { key, stored, change, groupAttributes: comparison.groupAttributesOf(key) };
+        const groupAttributes = comparison.groupAttributesOf(key);
+        return { key, stored, change, groupAttributes, embargoEnds: comparison.embargoEndsOf(key) };
       });
       yield { origin: 'sent', flow, keys };
       // This lets the write that runs in the background go on to its next statement.

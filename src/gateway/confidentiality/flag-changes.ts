@@ -1,11 +1,17 @@
 import { memoizeByAttributes, type Attributes } from '../../model/data/attributes.js';
+import { awaitsEmbargoEnd } from '../../model/data/embargo.js';
 import { confidentialityOf } from '../../model/data/flags.js';
 import type { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
 import type { SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { attributesOf } from '../../model/vintages/block.js';
-import { describeFlagChange, type FlagChange, type FlagChangeLog } from '../../rules/derive/flags/flag-change.js';
+import {
+  compareFlags,
+  type FlagChange,
+  type FlagChangeLog,
+  type FlagState,
+} from '../../rules/derive/flags/flag-change.js';
 import type { SeriesRange } from '../../rules/derive/method.js';
 import type { ChangeBatch } from '../commit/change-source.js';
 
@@ -27,26 +33,27 @@ export class FlagChanges implements FlagChangeLog {
   /** Records the flag changes in a batch, and tells whether there were any. */
   addBatch({ flow, keys }: ChangeBatch): boolean {
     const { structure, label } = flow;
-    const levelOf = memoizeByAttributes((attributes: Attributes) => structure.confidentialityOf(attributes));
+    const stateOf = memoizeByAttributes((attributes: Attributes): FlagState => ({
+      level: structure.confidentialityOf(attributes),
+      isEmbargoed: structure.awaitsEmbargoEnd(attributes),
+    }));
     let found = false;
     for (const { key, stored, change } of keys) {
       // Nothing can have been derived from a series or an observation that is new, so those are passed over.
       if (!change || (!key.isPartial && stored.observations.length + stored.deleted.length === 0)) continue;
       for (const [id, code] of change.attributes ?? []) {
-        const before = confidentialityOf(id, attributesOf(stored).get(id));
-        const after = confidentialityOf(id, code);
-        if (!structure.isAccessAttribute(id) || before === after) continue;
-        this.record({ flow: label, key }, ALL_PERIODS, describeFlagChange(before, after));
+        if (!structure.isAccessAttribute(id)) continue;
+        const flagChange = compareFlags(stateOfCode(id, attributesOf(stored).get(id)), stateOfCode(id, code));
+        if (!flagChange) continue;
+        this.record({ flow: label, key }, ALL_PERIODS, flagChange);
         if (key.isPartial) this.flowsWithPartialKeys.set(label, flow);
         found = true;
       }
       for (const { period, attributes } of change.observations) {
         const earlier = observationAt(stored.observations, period) ?? observationAt(stored.deleted, period);
-        if (!earlier) continue;
-        const before = levelOf(earlier.attributes);
-        const after = levelOf(attributes);
-        if (before === after) continue;
-        this.add({ flow: label, key }, period, describeFlagChange(before, after));
+        const flagChange = earlier && compareFlags(stateOf(earlier.attributes), stateOf(attributes));
+        if (!flagChange) continue;
+        this.add({ flow: label, key }, period, flagChange);
         found = true;
       }
     }
@@ -89,4 +96,8 @@ export class FlagChanges implements FlagChangeLog {
     const periods: ChangesByPeriodId = byKey.get(key.text) ?? new Map<number, FlagChange[]>();
     byKey.set(key.text, periods.set(periodId, [...(periods.get(periodId) ?? []), change]));
   }
+}
+
+function stateOfCode(id: string, code: string | undefined): FlagState {
+  return { level: confidentialityOf(id, code), isEmbargoed: awaitsEmbargoEnd(code) };
 }

@@ -21,6 +21,7 @@ import type { ChangeBatch, KeyChange } from '../commit/change-source.js';
 import type { CommitContext, CommitStep } from '../commit/step.js';
 import { InputCache } from '../derived/input-cache.js';
 import { FlagChanges } from './flag-changes.js';
+import { saveVintageLocks } from './save-locks.js';
 
 const SERIES_PER_BATCH = 20;
 
@@ -67,7 +68,8 @@ export class FlagPropagation implements CommitStep {
 
     const affected = [...(await tables.derived.of(flow.label))].flatMap(([text, provenance]): DerivedSeries | [] => {
       const series = { flow: flow.label, key: Key.parse(text) };
-      if (findDerivation(flow.family!.derivations, series.key) !== derivation) return [];
+      if (provenance.ever.length === 0 || findDerivation(flow.family!.derivations, series.key) !== derivation)
+        return [];
       const method = methodFor(derivation, series);
       const isAffected = [series, ...method.inputs].some((candidate) => changes.hasSeries(candidate));
       return isAffected ? { ...series, method, provenance } : [];
@@ -99,12 +101,12 @@ export class FlagPropagation implements CommitStep {
         }
         const locks: VintageLock[] = [];
         for (const [period, { beforeCommit, tightenedTo }] of pastChanges)
-          if (tightenedTo) locks.push([period.id, beforeCommit, tightenedTo]);
+          if (tightenedTo) locks.push([period.id, beforeCommit, tightenedTo, commitId]);
         for (const { period, attributes } of observations)
-          locks.push([period.id, commitId, structure.confidentialityOf(attributes)]);
+          locks.push([period.id, commitId, structure.confidentialityOf(attributes), commitId]);
         if (locks.length > 0) provenances.set(key.text, addVintageLocks(series.provenance, locks));
       }
-      await tables.derived.save(flow.label, provenances);
+      await saveVintageLocks(tables, flow.label, commitId, provenances);
       yield { origin: 'amended', flow, keys };
       current.clear();
       atCompilation.clear();

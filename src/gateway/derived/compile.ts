@@ -15,6 +15,8 @@ import { Compilation } from './compilation.js';
  */
 export async function compile(gateway: Gateway, caller: Caller, flowName: string, dryRun = false): Promise<Receipt> {
   requireCompiler(caller, 'compile');
+  // Taking a snapshot ends the embargoes that are due, so that the results do not wait for them.
+  await gateway.snapshot();
   const work = (tables: Tables): Promise<Receipt> => compileIn(gateway, tables, caller, flowName, dryRun);
   return dryRun ? work(gateway.store.read) : gateway.store.write(work);
 }

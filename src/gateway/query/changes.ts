@@ -13,6 +13,7 @@ import type { DataSet, Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { buildDeltas, keepLatestChanges } from '../../rules/query/delta.js';
+import { addLocksForMirrors } from '../../rules/query/locks-for-mirrors.js';
 import { filterDeltas, type DeltaEntry } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import { readInBatches, type StoredSeries } from '../series/stored-series.js';
@@ -36,7 +37,7 @@ export interface ChangeQuery {
   readonly seriesFilter: SeriesFilter;
   readonly since: number;
   readonly until: number;
-  /** The time of each of those commits, by its id. */
+  /** The time of each of those commits, and of `since`, by its id. */
   readonly times: ReadonlyMap<number, Date>;
 }
 
@@ -63,11 +64,13 @@ export async function readChangeDataSets(
   changes: ChangeQuery,
   capacity = MAX_BUFFERED,
 ): Promise<AsyncIterable<DataSet> | undefined> {
-  let firstPass = changes.since < changes.until ? await bufferCommits(changes, changes.since, capacity) : undefined;
+  // A compiler's delta may start with a data set for the commit `since` itself, which tells a mirror of vintage locks.
+  const start = changes.since - 1;
+  let firstPass = changes.since < changes.until ? await bufferCommits(changes, start, capacity) : undefined;
   if (!firstPass || firstPass.commits.size === 0) return undefined;
   return {
     async *[Symbol.asyncIterator]() {
-      let pass = firstPass ?? (await bufferCommits(changes, changes.since, capacity));
+      let pass = firstPass ?? (await bufferCommits(changes, start, capacity));
       // The first pass is kept for another iteration only if it is the only pass. Otherwise each commit's entries are
       // released once they have been yielded, to make room for the next pass.
       if (pass.lastCommitId < changes.until) firstPass = undefined;
@@ -144,18 +147,18 @@ function buildDataSet(
 /** Reads every change that the caller may see and the query selects, in batches that are ordered by series key. */
 function readEntries(changes: ChangeQuery): AsyncIterable<Iterable<DeltaEntry>> {
   const { stored, keys, caller, query, seriesFilter, since, until } = changes;
+  const { flow } = stored;
+  const isHistory = query.includeHistory === true;
   return readInBatches(keys, async (batchKeys) => {
     const histories = await stored.readHistories(batchKeys, since);
     return (function* () {
-      for (const { revisions, currentFlags } of histories) {
-        const deltas = buildDeltas(
-          revisions.filter(({ commitId }) => commitId <= until),
-          currentFlags,
-          stored.flow,
-          caller,
-          query.updatedAfter !== undefined,
-        );
-        yield* filterDeltas(query.includeHistory ? deltas : keepLatestChanges(deltas), seriesFilter);
+      for (const history of histories) {
+        const { currentFlags } = history;
+        const revisions = history.revisions.filter(({ commitId }) => commitId <= until);
+        const all = buildDeltas(revisions, currentFlags, flow, caller, query.updatedAfter !== undefined);
+        const deltas = isHistory ? all : keepLatestChanges(all);
+        const changed = { flow, revisions, currentFlags, since, isHistory };
+        yield* filterDeltas(caller.role === 'compiler' ? addLocksForMirrors(deltas, changed) : deltas, seriesFilter);
       }
     })();
   });

@@ -129,7 +129,7 @@ export class QueryPlan {
       seriesFilter,
       since,
       until: until.id,
-      times: await tables.ledger.commitTimes(since, until.id),
+      times: await tables.ledger.commitTimes(since - 1, until.id),
     });
   }
 

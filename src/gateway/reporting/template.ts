@@ -72,9 +72,9 @@ export async function buildTemplate(
  */
 function carryOverAttributes({ attributes, observations }: Series, { structure }: Flow, period: Period): Attributes {
   const latest = observations.findLast((observation) => !period.isBefore(observation.period));
-  const flags = (latest?.attributes ?? Attributes.none).filter(
-    (id, code) => structure.confidentialityIds.includes(id) && code !== OBS_CONF_FREE,
-  );
+  const flags = structure
+    .withoutEmbargoState(latest?.attributes ?? Attributes.none)
+    .filter((id, code) => structure.confidentialityIds.includes(id) && code !== OBS_CONF_FREE);
   return attributes.filter((id) => UNIT_IDS.includes(id)).with(flags);
 }
 

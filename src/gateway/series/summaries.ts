@@ -43,7 +43,7 @@ export async function readSummaries(
         if (series.observations.length > 0)
           fresh.set(series.key.text, {
             ...sizeOfSeries(series),
-            attributes: series.attributes,
+            attributes: flow.structure.withoutEmbargoState(series.attributes),
             periodRanges: toRanges(series.observations),
           });
     return new Map(

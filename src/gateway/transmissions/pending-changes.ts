@@ -64,7 +64,7 @@ function listenForChanges(add: (change: PendingChange) => void): ChangeListener 
         oldAttributes: jsonAttributes(before && structure.withMarkAsFlag(before.attributes)),
         newAttributes: jsonAttributes(after && structure.withMarkAsFlag(after.attributes)),
       }),
-    attributes: ({ identity }, key, before, after) =>
+    attributes: ({ identity, structure }, key, before, after) =>
       add({
         flow: identity.id,
         key: key.text,
@@ -72,8 +72,12 @@ function listenForChanges(add: (change: PendingChange) => void): ChangeListener 
         change: 'attributes',
         oldValue: null,
         newValue: null,
-        oldAttributes: jsonAttributes(before.filter((id, text) => after.get(id) !== text)),
-        newAttributes: jsonAttributes(after.filter((id, text) => before.get(id) !== text)),
+        oldAttributes: jsonAttributes(
+          structure.withoutEmbargoState(before.filter((id, text) => after.get(id) !== text)),
+        ),
+        newAttributes: jsonAttributes(
+          structure.withoutEmbargoState(after.filter((id, text) => before.get(id) !== text)),
+        ),
       }),
   };
 }

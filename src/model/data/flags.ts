@@ -2,6 +2,8 @@
  * The attributes and codes that the gateway itself acts on, under the ids that the SDMX guidelines and the ECB use.
  */
 
+import { EMBARGO } from './embargo.js';
+
 /** The status of an observation. `STATUS` lists its codes. */
 export const OBS_STATUS = 'OBS_STATUS';
 /** The value that an observation would have had without a break in the series. */
@@ -57,11 +59,13 @@ export const OBS_CONF_BY_LEVEL = [OBS_CONF_FREE, 'N', 'C'] as const;
 
 /**
  * Returns the confidentiality level that a code stands for. `id` is AVAILABILITY or the id of a confidentiality flag.
- * An absent code is free. An unknown code is confidential, so that data stay hidden when in doubt.
+ * An absent code is free, and so is an E whose embargo has ended. An unknown code is confidential, so that data stay
+ * hidden when in doubt.
  */
 export function confidentialityOf(id: string, code: string | undefined): Confidentiality {
   const freeCode = id === AVAILABILITY ? 'A' : OBS_CONF_FREE;
   const restrictedCode = id === AVAILABILITY ? 'D' : 'N';
   if (code === undefined || code === freeCode) return Confidentiality.free;
+  if (code === EMBARGO.ended) return Confidentiality.free;
   return code === restrictedCode ? Confidentiality.restricted : Confidentiality.confidential;
 }

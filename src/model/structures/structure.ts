@@ -5,6 +5,7 @@
  */
 
 import type { Attributes } from '../data/attributes.js';
+import { awaitsEmbargoEnd, EMBARGO_TIME, servedCodeOf } from '../data/embargo.js';
 import { AVAILABILITY, Confidentiality, CONFIDENTIALITY_IDS, confidentialityOf } from '../data/flags.js';
 import type { Key } from '../data/key.js';
 import { frequencyOf, type Frequency } from '../data/period.js';
@@ -73,6 +74,8 @@ export class Structure {
   readonly partialLevels: readonly AttachmentLevel[];
   /** The ids of the confidentiality attributes, such as OBS_CONF, at whatever level they are attached. */
   readonly confidentialityIds: readonly string[];
+  /** The attribute EMBARGO_TIME, if the DSD has it. */
+  readonly embargoTime: Attribute | undefined;
   /** The position of REF_AREA in the key, if the DSD has that dimension. */
   readonly areaIndex: number | undefined;
   /** The position of FREQ in the key, if the DSD has that dimension. */
@@ -103,6 +106,7 @@ export class Structure {
     this.confidentialityIds = this.attributes
       .filter(({ id, concept }) => CONFIDENTIALITY_IDS.includes(id) || CONFIDENTIALITY_IDS.includes(concept))
       .map(({ id }) => id);
+    this.embargoTime = this.attribute(EMBARGO_TIME) ?? this.attributes.find(({ concept }) => concept === EMBARGO_TIME);
     this.areaIndex = this.findDimension('REF_AREA');
     this.frequencyIndex = this.findDimension('FREQ');
   }
@@ -141,13 +145,32 @@ export class Structure {
     return Math.max(this.flagLevelOf(attributes), markOf(attributes)) as Confidentiality;
   }
 
-  /** Returns an observation's attributes as they are served: a secondary mark shows as its flag, unless that is as strict. */
+  /**
+   * Returns stored attributes as they are served. A secondary mark shows as the flag, unless that is as strict, and an
+   * embargo shows as E in each of its states.
+   */
   withMarkAsFlag(attributes: Attributes): Attributes {
     const code = attributes.get(SECONDARY_MARK);
-    if (code === undefined) return attributes;
-    const unmarked = withMark(attributes, Confidentiality.free);
+    const served = this.withoutEmbargoState(attributes);
+    if (code === undefined) return served;
+    const unmarked = withMark(served, Confidentiality.free);
     const flagId = this.confidentialityIds.find((id) => !this.attribute(id)!.level);
     return flagId && markOf(attributes) > this.flagLevelOf(attributes) ? unmarked.set(flagId, code) : unmarked;
+  }
+
+  /** Returns stored attributes with a plain E for each flag that holds the state of an embargo. */
+  withoutEmbargoState(attributes: Attributes): Attributes {
+    let served = attributes;
+    for (const id of this.confidentialityIds) {
+      const code = attributes.get(id);
+      if (code !== servedCodeOf(code)) served = served.set(id, servedCodeOf(code)!);
+    }
+    return served;
+  }
+
+  /** Tells whether a flag among `attributes` hides a value until an embargo ends. */
+  awaitsEmbargoEnd(attributes: Attributes): boolean {
+    return this.confidentialityIds.some((id) => awaitsEmbargoEnd(attributes.get(id)));
   }
 
   /** Returns the strictest level of the confidentiality flags alone, without a secondary mark. */

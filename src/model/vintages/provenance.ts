@@ -25,10 +25,16 @@ export interface IndexBase {
  *
  * An old vintage may have been derived from an input that is now hidden. The observation can be derived again without
  * that input and become free, but the old vintage must stay hidden, because it would reveal the input.
+ *
+ * `addedAt` is the commit that has added the lock, which decides in which delta a mirror hears of it. The locks of
+ * release 0.1.0 have none.
  */
-export type VintageLock = readonly [periodId: number, commitId: number, level: Confidentiality];
+export type VintageLock = readonly [periodId: number, commitId: number, level: Confidentiality, addedAt?: number];
 
-/** Which observations of one series are derived, and what is needed to protect their old vintages. */
+/**
+ * Which observations of one series are derived, and what is needed to protect their old vintages. A series that has only
+ * taken over vintage locks from another gateway has a provenance too, without any periods.
+ */
 export interface Provenance {
   /** The commit of the last compilation. */
   readonly commitId: number;

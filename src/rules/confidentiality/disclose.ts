@@ -18,7 +18,6 @@ import {
 } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
-import { SECONDARY_MARK } from '../../model/data/secondary-mark.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { MISSING } from '../../model/data/value.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -89,24 +88,25 @@ export function disclose(
   return withMarksAsFlags({ ...series, observations }, structure);
 }
 
-/** Shows each secondary mark as the flag D or N. This is the last step for every series that is served. */
+/** Shows each secondary mark as the flag D or N, and each embargo as E. This is the last step for every served series. */
 function withMarksAsFlags(series: Series, structure: Structure): Disclosed<Series> {
   let checked: Attributes | undefined;
-  let hasMark = false;
+  const seriesAttributes = structure.withoutEmbargoState(series.attributes);
+  let differs = seriesAttributes !== series.attributes;
   // Neighbouring observations mostly share their attributes, so few of them need a look.
   for (const { attributes } of series.observations) {
     if (attributes === checked) continue;
     checked = attributes;
-    hasMark ||= attributes.has(SECONDARY_MARK);
+    differs ||= structure.withMarkAsFlag(attributes) !== attributes;
   }
-  if (!hasMark) return series as Disclosed<Series>;
+  if (!differs) return series as Disclosed<Series>;
   const served = memoizeByAttributes((attributes) => structure.withMarkAsFlag(attributes));
   const observations = series.observations.map(({ period, value, attributes }) => ({
     period,
     value,
     attributes: served(attributes),
   }));
-  return { ...series, observations } as Series as Disclosed<Series>;
+  return { ...series, attributes: seriesAttributes, observations } as Series as Disclosed<Series>;
 }
 
 /** Returns a series that has only its key. That is all a delta may say of a series that has become hidden. */

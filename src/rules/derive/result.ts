@@ -7,14 +7,14 @@
  */
 
 import { Attributes } from '../../model/data/attributes.js';
-import { DECIMALS, OBS_CONF_BY_LEVEL, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/data/flags.js';
+import { DECIMALS, OBS_STATUS, STATUS, UNIT_IDS } from '../../model/data/flags.js';
 import type { PeriodRange } from '../../model/data/period-ranges.js';
 import type { Period } from '../../model/data/period.js';
 import { describeScale, type Observation } from '../../model/data/series.js';
 import { MISSING } from '../../model/data/value.js';
 import type { Structure } from '../../model/structures/structure.js';
 import type { IndexBase, Provenance } from '../../model/vintages/provenance.js';
-import { confidentialityFromFlags, InheritedFlag, type InputSeries } from './input-series.js';
+import { InheritedFlag, obsConfFromFlags, type InputSeries } from './input-series.js';
 
 /** The reason why a range of periods could not be derived. Without `first` and `last`, it covers the whole series. */
 export interface NotDerived {
@@ -87,7 +87,7 @@ export class DerivedSeriesBuilder {
         flags,
         attributes: Attributes.of([
           [OBS_STATUS, status],
-          [obsConfId(this.structure)!, OBS_CONF_BY_LEVEL[confidentialityFromFlags(flags)]],
+          [obsConfId(this.structure)!, obsConfFromFlags(flags)],
         ]),
       };
     const { attributes } = this.last;

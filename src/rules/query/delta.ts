@@ -96,6 +96,13 @@ export function buildDeltas(
     )!;
   const masksAllValues = ({ attributes }: SeriesHeader): boolean =>
     flow.structure.confidentialityOf(attributes) > clearance;
+  // The end of a series' embargo changes nothing for a caller who has seen the values all along.
+  const looksTheSame = (before: SeriesHeader, after: SeriesHeader): boolean =>
+    before.attributes === after.attributes ||
+    (masksAllValues(before) === masksAllValues(after) &&
+      flow.structure
+        .withoutEmbargoState(before.attributes)
+        .equals(flow.structure.withoutEmbargoState(after.attributes)));
   const replacedWithValue = attributesReplacedWithValue(flow);
   const listLostAttributes = ({ attributes }: Observation, kept: Attributes): string[] =>
     [...attributes].map(([id]) => id).filter((id) => !kept.has(id) && !replacedWithValue.includes(id));
@@ -104,7 +111,7 @@ export function buildDeltas(
   const earlierAttributeIds = new Set<string>();
   return revisions.flatMap((revision): SeriesDelta | [] => {
     const { commitId, before, after } = revision;
-    const attributesChanged = after.exists && (!before.exists || !after.attributes.equals(before.attributes));
+    const attributesChanged = after.exists && (!before.exists || !looksTheSame(before, after));
     if (after.attributes !== before.attributes) for (const [id] of before.attributes) earlierAttributeIds.add(id);
     const lostAttributes = attributesChanged ? [...earlierAttributeIds].filter((id) => !after.attributes.has(id)) : [];
     for (const id of lostAttributes) earlierAttributeIds.delete(id);

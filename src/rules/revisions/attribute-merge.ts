@@ -8,6 +8,7 @@
  */
 
 import type { Attributes } from '../../model/data/attributes.js';
+import { servedCodeOf } from '../../model/data/embargo.js';
 import { confidentialityOf, UNIT_IDS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import type { Flow } from '../../model/families/flow.js';
@@ -20,6 +21,8 @@ import { buildDefaults } from './defaults.js';
 /** Works out the attributes that one series or partial key has after a transmission. */
 export class AttributeMerge {
   private readonly deletedIds = new Set<string>();
+  /** The line that has set each attribute last, by id. */
+  private sentLines: Map<string, number> | undefined;
   private familyDefaults: Attributes | undefined;
   /** Whether the transmission has deleted the key as a whole. */
   isDeleted = false;
@@ -31,7 +34,7 @@ export class AttributeMerge {
   constructor(
     private readonly flow: Flow,
     readonly key: Key,
-    private readonly stored: Attributes,
+    readonly stored: Attributes,
     private readonly context: TransmissionContext,
   ) {
     this.attributes = stored;
@@ -54,6 +57,11 @@ export class AttributeMerge {
       const line = edits.findLast((edit) => edit.id === id)?.line;
       warnIfLowered(this.context.findings, { line, key: this.key }, id, before, this.attributes.get(id));
     }
+  }
+
+  /** Returns the line on which the transmission has set an attribute. It is only kept if the DSD has EMBARGO_TIME. */
+  lineOfSent(id: string): number | undefined {
+    return this.sentLines?.get(id);
   }
 
   /** Gives the family's default to each attribute that has no value, unless this transmission has deleted it. */
@@ -99,6 +107,7 @@ export class AttributeMerge {
     if (value !== undefined) {
       this.attributes = this.attributes.set(id, value);
       this.isWritten = true;
+      if (this.flow.structure.embargoTime) (this.sentLines ??= new Map()).set(id, line);
     } else if (this.flow.structure.isAccessAttribute(id)) {
       if (this.attributes.has(id)) warnFlagKept(this.context.findings, place, id);
     } else {
@@ -142,7 +151,11 @@ export function warnIfLowered(
   after?: string,
 ): void {
   if (confidentialityOf(id, after) >= confidentialityOf(id, before)) return;
-  const message = `${id} goes from ${before} to ${after}, so more readers see this. Send ${id} ${before} to keep it hidden.`;
+  const from = servedCodeOf(before);
+  const to = servedCodeOf(after);
+  // The end of an embargo has a warning of its own.
+  if (from === to) return;
+  const message = `${id} goes from ${from} to ${to}, so more readers see this. Send ${id} ${from} to keep it hidden.`;
   findings.warning('confidentiality-lowered', place, message);
 }
 

@@ -21,9 +21,10 @@ import { describeScopeViolation } from '../validation/scope.js';
 import { AttributeMerge } from './attribute-merge.js';
 import type { TransmissionContext } from './context.js';
 import { attachesTo } from './defaults.js';
+import { EmbargoMerge } from './embargo-merge.js';
 import { RevisionPolicy } from './policy.js';
 import { findFirstRevisedProvisional } from './provisional.js';
-import { SeriesComparison } from './series-comparison.js';
+import { SeriesComparison, type SettleEmbargo } from './series-comparison.js';
 
 /**
  * The comparison of one flow. It reads nothing itself. The caller asks `keys` which blocks are needed, passes them to
@@ -36,6 +37,9 @@ export class Comparison {
   /** The dimensions that have a code, for each kind of partial key that the file uses as a wildcard in a Delete. */
   private readonly wildcardLevels: AttachmentLevel[];
   private readonly partials = new Map<string, { merge: AttributeMerge; stored: Block }>();
+  private readonly embargoes: EmbargoMerge | undefined;
+  /** The partial keys whose EMBARGO_TIME the file changes. That can change any series under them. */
+  private readonly movedTimeKeys = new Set<string>();
 
   constructor(
     private readonly sent: SentDataflow,
@@ -49,6 +53,8 @@ export class Comparison {
         ? new RevisionPolicy(sent.flow, family, context, policy)
         : undefined;
     this.observations = new SeriesComparison(sent.flow, sent.actions, context, this.policy);
+    const { structure } = sent.flow;
+    this.embargoes = structure.embargoTime && new EmbargoMerge(structure, structure.embargoTime, context);
     const levels = [...sent.keys.values()]
       .filter(
         ({ key, rows, edits }) => key.isPartial && (rows.length > 0 || edits.some(({ value }) => value === undefined)),
@@ -57,18 +63,45 @@ export class Comparison {
     this.wildcardLevels = [...new Map(levels.map((level) => [level.join(), level])).values()];
   }
 
-  /** Whether the file deletes under a partial key. In that case `keys` needs the list of all stored keys. */
-  get hasWildcards(): boolean {
+  /** Whether the file deletes under a partial key. */
+  private get hasWildcards(): boolean {
     return this.wildcardLevels.length > 0;
+  }
+
+  /** Whether the file reaches keys that it does not name. In that case `keys` needs the list of all stored keys. */
+  get needsStoredKeys(): boolean {
+    return this.hasWildcards || this.movedTimeKeys.size > 0;
+  }
+
+  /** Returns the partial keys for which the file sends EMBARGO_TIME. Pass each to `noteMovedTime` before `keys`. */
+  keysWithEmbargoTime(): Key[] {
+    const timeId = this.embargoes?.timeAttribute.id;
+    if (timeId === undefined) return [];
+    const sentKeys = [...this.sent.keys.values()];
+    return sentKeys
+      .filter(({ key, edits }) => key.isPartial && edits.some(({ id }) => id === timeId))
+      .map(({ key }) => key);
+  }
+
+  /** Notes whether the file changes the stored EMBARGO_TIME of a partial key. */
+  noteMovedTime(key: Key, stored: Block): void {
+    const timeId = this.embargoes!.timeAttribute.id;
+    const { edits } = this.sent.keys.get(key.text)!;
+    if (edits.some(({ id, value }) => id === timeId && value !== attributesOf(stored).get(id)))
+      this.movedTimeKeys.add(key.text);
   }
 
   /** Returns the keys whose stored blocks the comparison needs. Each list is in byte order. */
   keys(storedKeys: readonly string[]): { partial: Key[]; series: Key[] } {
-    const covered = storedKeys.map((text) => Key.parse(text)).filter((key) => this.entriesFor(key).length > 0);
+    const isCovered = (key: Key): boolean =>
+      this.entriesFor(key).length > 0 || this.movedTimeKeys.has(this.embargoes?.timeKeyOf(key)?.text ?? '-');
+    const covered = storedKeys.map((text) => Key.parse(text)).filter(isCovered);
     const keys = [...[...this.sent.keys.values()].map(({ key }) => key), ...covered];
     const series = sortDistinct(keys.filter((key) => !key.isPartial));
     const groupKeys = series.flatMap((key) => this.flow.structure.partialKeysOf(key));
-    return { partial: sortDistinct([...keys.filter((key) => key.isPartial), ...groupKeys]), series };
+    const partial = keys.filter((key) => key.isPartial);
+    const timeKeys = partial.flatMap((key) => this.embargoes?.timeKeyOf(key) ?? []);
+    return { partial: sortDistinct([...partial, ...groupKeys, ...timeKeys]), series };
   }
 
   /** Merges the file's attributes into those of a partial key. New series may add defaults to them later. */
@@ -88,10 +121,10 @@ export class Comparison {
     const entries = this.entriesFor(key);
     const rows = unpackRows(entries);
     const own = this.mergeAttributes(key, stored, entries, rows);
-    const { observations, deleted, remaining } = this.observations.compare(key, rows, stored, log);
+    const { observations, deleted, remaining } = this.compareObservations(own, rows, stored, log);
     const survives = stored.exists && !own.isDeleted;
     const exists = survives || own.isWritten || remaining > 0;
-    if (stored.exists || this.sent.keys.has(key.text)) this.context.counts.series++;
+    if ((stored.exists && entries.length > 0) || this.sent.keys.has(key.text)) this.context.counts.series++;
 
     const merges = [own, ...this.flow.structure.partialKeysOf(key).map(({ text }) => this.partials.get(text)!.merge)];
     if (exists && !survives) for (const merge of merges) merge.fillDefaults();
@@ -101,6 +134,11 @@ export class Comparison {
     if (attributes) this.context.changeListener?.attributes(this.flow, key, attributesOf(stored), attributes);
     const hasChanged = exists !== stored.exists || attributes || observations.length > 0 || deleted.length > 0;
     return hasChanged ? { exists, attributes, observations, deleted } : undefined;
+  }
+
+  /** Returns the coming times at which the embargoes of a key end, in milliseconds. The key must have been compared. */
+  embargoEndsOf(key: Key): number[] | undefined {
+    return this.embargoes?.takeEnds(key);
   }
 
   /** Returns the attributes that a series has from its partial keys. The series must have been compared. */
@@ -115,18 +153,43 @@ export class Comparison {
     return this.policy?.decide() ?? [];
   }
 
-  /** Returns the changes to the partial keys, once all series have been compared. */
-  partialKeyChanges(): { key: Key; stored: Block; change: Block }[] {
-    const changed = [...this.partials.values()].filter(
-      ({ merge, stored }) => !merge.attributes.equals(attributesOf(stored)),
-    );
-    for (const { merge, stored } of changed)
-      this.context.changeListener?.attributes(this.flow, merge.key, attributesOf(stored), merge.attributes);
-    return changed.map(({ merge: { key, attributes }, stored }) => ({
-      key,
-      stored,
-      change: { exists: attributes.size > 0, attributes, observations: [], deleted: [] },
-    }));
+  /** Returns the partial keys that change or have an embargo to end, once all series have been compared. */
+  partialKeyChanges(): { key: Key; stored: Block; change: Block | undefined; embargoEnds?: number[] }[] {
+    return [...this.partials.values()].flatMap(({ merge, stored }) => {
+      this.embargoes?.settleKey(merge, this.timeOwnerOf(merge));
+      const { key, attributes } = merge;
+      const embargoEnds = this.embargoEndsOf(key);
+      const hasChanged = !attributes.equals(attributesOf(stored));
+      if (hasChanged) this.context.changeListener?.attributes(this.flow, key, attributesOf(stored), attributes);
+      const change = hasChanged
+        ? { exists: attributes.size > 0, attributes, observations: [], deleted: [] }
+        : undefined;
+      return hasChanged || embargoEnds?.length ? { key, stored, change, embargoEnds } : [];
+    });
+  }
+
+  /** Compares the observations of a series, and gives the embargoes of the series and its observations their state. */
+  private compareObservations(
+    own: AttributeMerge,
+    rows: SentRow[],
+    stored: Block,
+    log: readonly LogEntry[],
+  ): Pick<Block, 'observations' | 'deleted'> & { remaining: number } {
+    const { embargoes } = this;
+    const { key } = own;
+    if (!embargoes) return this.observations.compare(key, rows, stored, log);
+    const timeOwner = this.timeOwnerOf(own);
+    embargoes.settleKey(own, timeOwner);
+    const settle: SettleEmbargo = (replacing, before, after) =>
+      embargoes.settleObservation(key, replacing, before, after, timeOwner);
+    const changes = this.observations.compare(key, rows, stored, log, settle);
+    return { ...changes, observations: embargoes.followMovedTime(key, stored, changes, timeOwner) };
+  }
+
+  /** Returns the merge of the key that has the EMBARGO_TIME for a key, which may be that key itself. */
+  private timeOwnerOf(merge: AttributeMerge): AttributeMerge | undefined {
+    const timeKey = this.embargoes!.timeKeyOf(merge.key);
+    return timeKey && (timeKey.text === merge.key.text ? merge : this.partials.get(timeKey.text)!.merge);
   }
 
   /** Returns what the file sends for a key: under the key itself, and under the wildcards that cover it. */

@@ -36,6 +36,9 @@ export interface ObservationChanges {
   remaining: number;
 }
 
+/** Gives an observation the state of its embargo. `rows` are the rows of Replace data sets that have led to `after`. */
+export type SettleEmbargo = (rows: SentRow[], before: Observation | undefined, after: Observation) => Observation;
+
 /** Compares sent rows with stored observations. One instance serves all series of one flow in a transmission. */
 export class SeriesComparison {
   private readonly merge: ObservationMerge;
@@ -57,7 +60,13 @@ export class SeriesComparison {
    * Returns the changes that the rows make to one series, and adds to the context's counts and findings.
    * `log` has the earlier versions of the provisional values that the rows revise.
    */
-  compare(key: Key, sent: SentRow[], stored: Block, log: readonly LogEntry[]): ObservationChanges {
+  compare(
+    key: Key,
+    sent: SentRow[],
+    stored: Block,
+    log: readonly LogEntry[],
+    settleEmbargo?: SettleEmbargo,
+  ): ObservationChanges {
     const rows = sortAndMergeRows(
       key,
       expandDeletes(this.dropInvalidRows(key, sent), stored),
@@ -80,7 +89,11 @@ export class SeriesComparison {
         continue;
       }
       const tombstone = before ? undefined : observationAt(stored.deleted, period);
-      const after = this.applyRows(key, rows, from, to, before, tombstone);
+      let after = this.applyRows(key, rows, from, to, before, tombstone);
+      if (after && settleEmbargo) {
+        const replacing = rows.slice(from, to).filter(({ dataSetIndex }) => this.actions[dataSetIndex] !== 'Delete');
+        after = settleEmbargo(replacing, before, after);
+      }
       if (!before && !after) continue;
       const last = rows[to - 1]!;
       const commented =

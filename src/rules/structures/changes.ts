@@ -6,6 +6,7 @@
  * conflicts with any vintage that has it, and adding a dimension conflicts with every stored key.
  */
 
+import { servedCodeOf } from '../../model/data/embargo.js';
 import { OBS_CONF_FREE, OBS_STATUS } from '../../model/data/flags.js';
 import type { Key } from '../../model/data/key.js';
 import { SECONDARY_MARK } from '../../model/data/secondary-mark.js';
@@ -93,7 +94,10 @@ function isNarrowed(before: Component, after: Component): boolean {
 
 function listAttributes(block: Block): (readonly [string, string])[] {
   const sets = new Set([attributesOf(block), ...block.observations.map(({ attributes }) => attributes)]);
-  return [...sets].flatMap((attributes) => [...attributes]).filter(([id]) => id !== SECONDARY_MARK);
+  return [...sets]
+    .flatMap((attributes) => [...attributes])
+    .filter(([id]) => id !== SECONDARY_MARK)
+    .map(([id, text]) => [id, servedCodeOf(text)] as const);
 }
 
 function findFirstProblem<T>(

@@ -7,14 +7,19 @@
  * been confidential since the last compilation.
  */
 
-import { OBS_CONF_BY_LEVEL } from '../../../model/data/flags.js';
 import type { Period } from '../../../model/data/period.js';
 import type { Observation } from '../../../model/data/series.js';
 import { groupBy } from '../../../model/group-by.js';
 import type { Structure } from '../../../model/structures/structure.js';
 import { isDerived } from '../../../model/vintages/provenance.js';
 import { MinimumCountRule } from '../aggregate-rule.js';
-import { confidentialityFromFlags, FLAGS_BY_LEVEL, type InputLookup } from '../input-series.js';
+import {
+  confidentialityFromFlags,
+  FLAGS_BY_LEVEL,
+  InheritedFlag,
+  obsConfFromFlags,
+  type InputLookup,
+} from '../input-series.js';
 import { seriesRange, type Operand } from '../method.js';
 import { obsConfId } from '../result.js';
 import { describeFlagChange, strictest, type FlagChangeLog } from './flag-change.js';
@@ -68,16 +73,16 @@ export function tightenDerivedFlags(
     if (operands.every((operand) => flagChanges.within(seriesRange(operand, operand.period)).length === 0)) continue;
     const flags = operands.map((operand) => readOperandFlags(operand, vintages, flagChanges, provenance.commitId));
     // The minimum count relies on hidden members being unknown. If one is exposed, the strictest flag applies instead.
-    const level = confidentialityFromFlags(
+    const needed =
       method.hasMembers && !flags.some(({ isExposed }) => isExposed)
         ? applyMinimumCount(flags)
-        : flags.reduce((all, { ever }) => all | ever, 0),
-    );
+        : flags.reduce((all, { ever }) => all | ever, 0);
+    const level = confidentialityFromFlags(needed);
     // A secondary mark does not count here, because it may be lifted later.
     if (level <= structure.flagLevelOf(attributes)) continue;
     tightened.set(period.id, {
       ...observation,
-      attributes: attributes.set(obsConfId(structure)!, OBS_CONF_BY_LEVEL[level]),
+      attributes: attributes.set(obsConfId(structure)!, obsConfFromFlags(needed)),
     });
     flagChanges.add(series, period, describeFlagChange(structure.flagLevelOf(attributes), level));
   }
@@ -95,7 +100,8 @@ function readOperandFlags(
   const current = vintages.current(operand);
   const used = atCompilation.at(period);
   const changes = flagChanges.within(seriesRange(operand, period));
-  const flagsThen = atCompilation.inheritedFlags(used);
+  // If the operand was embargoed at the compilation, the result is still hidden, or has been freed together with it.
+  const flagsThen = atCompilation.inheritedFlags(used) & ~InheritedFlag.embargoed;
   const flagsNow = current.inheritedFlags(current.at(period));
   const levelOfUsedVintage = strictest(
     changes.filter(({ beforeCommit }) => beforeCommit > compilationCommitId).map(({ tightenedTo }) => tightenedTo),
@@ -126,5 +132,5 @@ function applyMinimumCount(operands: readonly OperandFlags[]): number {
       ofMember.reduce((all, { ever }) => all | ever, 0),
     );
   }
-  return minimumCount.flags;
+  return operands.reduce((all, { ever }) => all | (ever & InheritedFlag.embargoed), minimumCount.flags);
 }

@@ -29,6 +29,24 @@ export function describeFlagChange(before: Confidentiality, after: Confidentiali
   };
 }
 
+/** What a flag says about who may see an observation. */
+export interface FlagState {
+  readonly level: Confidentiality;
+  /** Whether the flag only lasts until an embargo ends. */
+  readonly isEmbargoed: boolean;
+}
+
+/**
+ * Describes how a flag changes, or returns undefined if that does not affect what is derived from it. An embargoed value
+ * never covers another one. So the start of an embargo takes away the cover that the value gave, and its end takes none.
+ * What waits for the end gets the flag that the value has by then.
+ */
+export function compareFlags(before: FlagState, after: FlagState): FlagChange | undefined {
+  if (before.isEmbargoed) return undefined;
+  if (after.isEmbargoed) return { ...describeFlagChange(before.level, after.level), relaxedFrom: before.level };
+  return before.level === after.level ? undefined : describeFlagChange(before.level, after.level);
+}
+
 /** Returns the strictest of some confidentiality levels, or `free` if there are none. */
 export function strictest(levels: readonly Confidentiality[]): Confidentiality {
   return levels.reduce((a, b) => (a > b ? a : b), Confidentiality.free);

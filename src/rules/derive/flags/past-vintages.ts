@@ -65,7 +65,7 @@ export function findPastVintageChanges(
 }
 
 /** Maps the id of each period to the last commit that replaced or deleted its observation. */
-function findLastReplacements(log: readonly LogEntry[]): Map<number, number> {
+export function findLastReplacements(log: readonly LogEntry[]): Map<number, number> {
   const commits = new Map<number, number>();
   for (const { commitId, change } of log)
     for (const { period } of change.before!.observations) commits.set(period.id, commitId);

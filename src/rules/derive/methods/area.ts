@@ -128,7 +128,8 @@ function aggregatePeriod(
   const contributions: Contribution[] = [];
   const lacking: string[] = [];
   const minimumCount = new MinimumCountRule();
-  let provisional = 0;
+  // One provisional or embargoed member is enough to pass that on, however many members are hidden.
+  let passedOn = 0;
   for (const member of members) {
     const contribution = isMember(member, period) ? findContribution(member, period) : undefined;
     if (typeof contribution === 'string') lacking.push(contribution);
@@ -136,7 +137,7 @@ function aggregatePeriod(
       contributions.push(contribution);
       // A hidden rate with a weight of zero does not move the average, so it does not count towards the minimum.
       minimumCount.add(contribution.weight === 0 ? 0 : contribution.flags, contribution.flags);
-      provisional |= contribution.flags & InheritedFlag.provisional;
+      passedOn |= contribution.flags & (InheritedFlag.provisional | InheritedFlag.embargoed);
     }
   }
   if (lacking.length > 0)
@@ -148,7 +149,7 @@ function aggregatePeriod(
     ? contributions.reduce((sum, part) => sum + part.value * part.weight, 0) /
       sumAsDecimals(contributions.map(({ weight }) => weight))
     : sumAsDecimals(contributions.map((part) => part.value));
-  result.addValue(period, value, minimumCount.flags | provisional);
+  result.addValue(period, value, minimumCount.flags | passedOn);
   if (!Number.isFinite(value))
     result.addGap(period, isAverage ? 'The volumes add up to zero.' : 'The total is too large for a number.');
 }

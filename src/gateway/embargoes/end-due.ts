@@ -1,0 +1,77 @@
+/*
+ * Ends the embargoes whose time has come. The server's timer asks for that, and so does every snapshot of the store. So no
+ * reader sees a state that is out of date, whichever process it asks, and even if no server was running at the time.
+ *
+ * The commit has the time of the embargo's end. For example, an embargo ends at 10:00, and nobody opens the store until
+ * 14:00. A query with `asOf` 10:00 then finds the value. Nobody can have been served anything else in between.
+ */
+import type { Head } from '../../store/ledger.js';
+import type { Tables } from '../../store/store.js';
+import { commitOwn, createOwnContext } from '../files/own-transmission.js';
+import type { Gateway } from '../gateway.js';
+import { EmbargoEnding } from './embargo-ending.js';
+
+/** The attempt that each gateway has under way. Requests that find the same embargo due all wait for one attempt. */
+const attempts = new WeakMap<Gateway, Promise<void>>();
+/**
+ * What each gateway's last attempt has left: the head, and the next end in the flows that this gateway knows. An embargo
+ * in a flow whose family file it lacks stays due, and must not send every request to the write lock.
+ */
+const outcomes = new WeakMap<Gateway, { head: Head; nextEnd: number }>();
+
+/** Ends all embargoes that are due, and returns the head as it then stands. `head` must have just been read. */
+export async function endDueEmbargoes(gateway: Gateway, head: Head): Promise<Head> {
+  const now = gateway.clock().getTime();
+  while (nextEndAt(gateway, head) <= now) {
+    if (!attempts.has(gateway)) {
+      const attempt = gateway.store.write((tables) => endUpTo(gateway, tables, now));
+      const recorded = attempt.then((outcome) => void outcomes.set(gateway, outcome));
+      attempts.set(
+        gateway,
+        recorded.finally(() => attempts.delete(gateway)),
+      );
+    }
+    await attempts.get(gateway);
+    head = await gateway.store.read.ledger.head();
+  }
+  return head;
+}
+
+/**
+ * Like `endDueEmbargoes`, but reads go on if the store cannot be written, and the values then stay masked. The server's
+ * timer reports the failure. A publication that is due must not be shown before an earlier commit, so it is an exception.
+ */
+export async function endDueEmbargoesIfPossible(gateway: Gateway, head: Head): Promise<Head> {
+  try {
+    return await endDueEmbargoes(gateway, head);
+  } catch (error) {
+    if (head.nextOpeningAt && head.nextOpeningAt <= gateway.clock()) throw error;
+    return head;
+  }
+}
+
+function nextEndAt(gateway: Gateway, head: Head): number {
+  if (head.nextEmbargoEnd === undefined) return Infinity;
+  const last = outcomes.get(gateway);
+  const isSameHead =
+    last?.head.commit.time.getTime() === head.commit.time.getTime() &&
+    last.head.structuresRevision === head.structuresRevision;
+  return Math.max(head.nextEmbargoEnd, isSameHead ? last.nextEnd : 0);
+}
+
+/** Makes one commit for each time up to `now` at which an embargo ends. Under the write lock, each is made only once. */
+async function endUpTo(gateway: Gateway, tables: Tables, now: number): Promise<{ head: Head; nextEnd: number }> {
+  for (;;) {
+    const { catalogue, ...head } = await gateway.snapshot(tables);
+    const labels = catalogue.flows.map(({ label }) => label);
+    const nextEnd = (await tables.embargoes.nextEnd(labels)) ?? Infinity;
+    if (nextEnd > now) return { head, nextEnd };
+    const time = new Date(nextEnd);
+    const environment = { ...gateway.commitEnvironment(catalogue), clock: () => time };
+    const source = new EmbargoEnding(tables, environment, head.commit.id, createOwnContext(time));
+    await source.prepare(await tables.embargoes.take(nextEnd, labels));
+    const { flows } = source;
+    const own = { source, flows, note: 'End of an embargo', report: () => source.formatReport() };
+    if (flows.length > 0) await commitOwn(tables, own, environment);
+  }
+}
