@@ -1,4 +1,5 @@
 import type { Receipt } from '../../model/transmissions/receipt.js';
+import { endDueEmbargoes } from '../embargoes/end-due.js';
 import type { Gateway } from '../gateway.js';
 import { findNextEmbargo, listDueForRelease } from '../transmissions/review.js';
 import type { JobRunner } from './jobs.js';
@@ -7,12 +8,16 @@ const INTERVAL_MS = 2000;
 /** The shortest pause between two rounds, so that a clock which stands still does not keep the process busy. */
 const MIN_PAUSE_MS = 10;
 
-/** Releases every held transmission that is due, in the order of receipt, and returns their new receipts. */
+/**
+ * Ends the embargoes of observations that are due. Then it releases every held transmission that is due, in the order of
+ * receipt, and returns their new receipts.
+ */
 export async function releaseDue(
   gateway: Gateway,
   jobs: JobRunner,
   onFailure: (error: unknown) => void,
 ): Promise<Receipt[]> {
+  await endDueEmbargoes(gateway, await gateway.store.read.ledger.head()).catch(onFailure);
   const receipts: Receipt[] = [];
   for (const id of await listDueForRelease(gateway)) {
     const receipt = await jobs.run('release', { id }).catch(onFailure);
