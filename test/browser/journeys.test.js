@@ -107,6 +107,36 @@ describe('a statistician', () => {
 });
 
 describe('a reporter', () => {
+  it('says that a suspect column does not matter, and sends the file under an embargo', async () => {
+    const gateway = await aGateway();
+    const tab = await aTab(gateway, '/transmit', { as: 'ncb-de' });
+    const { page } = tab;
+    const file = fileOf(loans('DE', { '2026-09': [102, { 'Desk, "east"': 'C' }] }));
+    await page.locator('input[type=file]').setInputFiles(fileNamed('loans.csv', file));
+    assert.match((await tab.rows('Findings'))[0], /error unread-flags/);
+    await page.getByLabel('Ignore “Desk, "east"”').check();
+    await tab.sees('This file would be accepted');
+
+    // Half a time is no embargo, so the file must not go yet.
+    const embargo = page.getByLabel('Embargo until');
+    await embargo.pressSequentially('10');
+    await embargo.blur();
+    assert.ok(await tab.button('Send').isDisabled());
+    await embargo.fill('2026-10-27T10:00');
+    await embargo.blur();
+    await tab.sees('it would wait for the end of its embargo on 27 Oct 2026, 10:00 Frankfurt time');
+    await tab.assertAccessible();
+    await tab.button('Send').click();
+    await tab.sees('No query shows its data yet');
+    await tab.open('/status');
+    await tab.sees('under embargo until 27 Oct 2026, 10:00');
+
+    gateway.setTime('2026-10-27T09:00:00Z');
+    await gateway.tick();
+    assert.deepEqual(await gateway.as('public').values(loans('DE')), { '2026-09': 102 });
+    tab.assertQuiet();
+  });
+
   it('sends a faulty file, mends it, and sends it again', async () => {
     const gateway = await aGateway({ stored: loans('DE', { '2025-01': 100 }) });
     const tab = await aTab(gateway, '/transmit', { as: 'ncb-de' });

@@ -148,7 +148,7 @@ describe('a column that is not read', () => {
       'STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,ACTION,FREQ,Frequency,REF_AREA,PRODUCT,TIME_PERIOD,OBS_VALUE,' +
       `${heading}\ndataflow,ECB:PRICES(1.0),Prices,A,M,Monthly,DE,BREAD,2025-01,5,${cell}\n`;
     assert.deepEqual(rulesOf(await read(file('Confidentiality', 'yes'))), REFUSED);
-    assert.deepEqual(rulesOf(await read(file('Mark', 'C'))), REFUSED);
+    assert.deepEqual(rulesOf(await read(file('Mark', 'N'))), REFUSED);
     assert.deepEqual(rulesOf(await read(file('OBS_CONF,Observation confidentiality', 'C,Confidential'))), []);
   });
 
@@ -217,7 +217,7 @@ describe('a flag under the id that another DSD has for it', () => {
 describe('a download from the ECB', () => {
   const OTHER = `BSI.${loans('FR').key}`;
   for (const [what, text] of Object.entries({
-    'flags before its first series': `DATE,,${KEY}\n2025-01,C,5\n`,
+    'flags before its first series': `DATE,,${KEY}\n2025-01,N,5\n`,
     'two columns of flags for one series': `DATE,${KEY},OBS_CONF,CONF_STATUS\n2025-01,5,F,C\n`,
     'one column of flags after all its series': `DATE,${KEY},${OTHER},OBS_CONF\n2025-01,5,6,C\n`,
     'a flag among the descriptions of a series': `,${KEY}\nConfidentiality:,N\n2025Jan,5\n`,

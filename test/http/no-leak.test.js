@@ -32,7 +32,19 @@ const SEGMENTS = {
   provider: ['all', 'DE+IT'],
   context: ['dataflow', '*'],
   component: ['all', 'REF_AREA'],
-  id: ['1', '2', String(HELD_ID), String(HELD_ID + 1), 'CL_OBS_CONF', 'BSI', 'BSI', 'BSI', 'PRICES', '*'],
+  id: [
+    '1',
+    '2',
+    String(HELD_ID),
+    String(HELD_ID + 1),
+    String(HELD_ID + 2),
+    'CL_OBS_CONF',
+    'BSI',
+    'BSI',
+    'BSI',
+    'PRICES',
+    '*',
+  ],
   resource: ['dataflow', 'codelist', 'provisionagreement'],
   agency: ['ECB'],
   version: ['latest'],
@@ -161,7 +173,28 @@ async function aStore(caller, plan, secret) {
   const held = await gateway.as('ncb-de').send(shares('DE', { 2020: 5 + secret.below(3) }), { note: 'held' });
   assert.deepEqual([held.status, held.id], ['held', HELD_ID]);
   await gateway.as('ncb-fr').send([loans('DE', { '2026-09': 1 }), loans('IT', { '2026-09': 1 })]);
+  await sendUnderEmbargo(gateway, secret);
   return gateway;
+}
+
+/**
+ * Sends two files of free values that are held under an embargo. Everything about them is secret: their series,
+ * periods and values, what they delete, and when they are due. The compiler's file is secret from France too.
+ */
+async function sendUnderEmbargo(gateway, secret) {
+  const files = {
+    compiler: [
+      loans('FR', { [secret.pick(...PERIODS)]: secret.below(100) }),
+      housing(secret.pick('FR', 'ES', 'MT'), { '2026-09': secret.below(100) }),
+      deleting(loans('DE', { [secret.pick('2025-07', '2025-08')]: '' })),
+    ],
+    'ncb-de': housing('DE', { [secret.pick(...PERIODS)]: secret.below(100) }),
+  };
+  for (const [sender, file] of Object.entries(files)) {
+    const receipt = await gateway.as(sender).send(file, { embargo: `2027-01-0${1 + secret.below(9)}T09:00:00Z` });
+    assert.equal(receipt.heldFor?.at(-1).until, 'embargo', JSON.stringify(receipt.findings));
+  }
+  await gateway.tick();
 }
 
 /** Checks that the comparison has something to find: series are derived from hidden values, and differ between the stores. */

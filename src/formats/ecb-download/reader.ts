@@ -107,7 +107,8 @@ export class DownloadReader implements TableReader {
    */
   private checkUnreadCells(cells: readonly string[], line: number): void {
     for (const [at, text] of cells.entries()) {
-      if (text !== '' && !this.knownColumns.has(at) && isConfidentialMark(text))
+      if (text === '' || this.knownColumns.has(at)) continue;
+      if (isConfidentialMark(text) || (/^\s*[a-z]\s*$/i.test(text) && isHidingFlag(text)))
         this.reportFlags(at, '', line, `it has ${quote(text)}`);
     }
     const first = this.series.find((column) => flagColumnOf(column) !== undefined);

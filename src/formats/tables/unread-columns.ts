@@ -37,7 +37,9 @@ const NUMBER = /^\s*[-+−]?\d[\d\s.,']*$/;
 /** The unread columns of one table. */
 export class UnreadColumns {
   private readonly filled = new Map<number, FilledColumn>();
-  /** The columns that have been reported before the end of the table. */
+  /** The columns that are taken for columns of names. They give no warning, but may still turn out to be flags. */
+  private readonly names = new Map<number, FilledColumn>();
+  /** The columns that have been reported as `unread-flags`. */
   private readonly reported = new Set<number>();
   private hasReportedValues = false;
 
@@ -50,12 +52,8 @@ export class UnreadColumns {
   observe(flow: TableFlow, cells: readonly string[], line: number, isDelete: boolean): void {
     const { unknown, names, value } = flow.columns;
     for (const at of unknown) if (cells[at] !== '') this.observeCell(flow, at, cells, line);
-    for (const at of names) {
-      // A code that has no name may stand in for it, so a cell that repeats the one on its left is no flag.
-      const text = cells[at]!;
-      if (text.length === 1 && text !== cells[at - 1] && isConfidentialMark(text))
-        this.reportFlags(flow, at, line, `it has ${quote(text)}`);
-    }
+    // A code that has no name may stand in for it, so a cell that repeats the one on its left is no flag.
+    for (const at of names) if (cells[at] !== cells[at - 1]) this.observeName(flow, at, cells[at]!, line);
     if (value < 0 && !isDelete && !this.hasReportedValues) this.checkForValues(flow, cells, line);
   }
 
@@ -77,6 +75,15 @@ export class UnreadColumns {
       else if (isUnreadByAll('names') && isFlagHeading(heading))
         this.reportFlags(flows[0], at, header.line, 'its heading is like that of a flag');
     }
+    for (const [at, { flow, cells }] of this.names) {
+      const { suspect } = cells;
+      if (suspect) this.reportFlags(flow, at, suspect.line, `it has ${quote(suspect.text)}`);
+    }
+  }
+
+  private observeName(flow: TableFlow, at: number, text: string, line: number): void {
+    if (!this.names.has(at)) this.names.set(at, { flow, cells: new UnreadCells() });
+    this.names.get(at)!.cells.add(text, line);
   }
 
   private observeCell(flow: TableFlow, at: number, cells: readonly string[], line: number): void {
