@@ -18,6 +18,7 @@ import { addCompileCommands } from './commands/compile.js';
 import { addConvertCommand } from './commands/convert.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addExportCommand } from './commands/export.js';
+import { addFamiliesCommand } from './commands/families.js';
 import { addFindingsCommand } from './commands/findings.js';
 import { addImportCommand } from './commands/import.js';
 import { addCalendarCommand, addExpectedCommand, addStatusCommand } from './commands/reporting.js';
@@ -48,6 +49,7 @@ for (const addCommand of [
   addTemplateCommand,
   addAccountsCommand,
   addStructuresCommand,
+  addFamiliesCommand,
   addCalendarCommand,
   addExpectedCommand,
   addStatusCommand,

@@ -17,6 +17,8 @@ export interface FamilyOptions {
 /** The values of the options that `addStoreOptions` adds. */
 export interface StoreOptions extends FamilyOptions {
   readonly db: string;
+  /** The option of the commands that have a dry run. Such a run does not record the family files either. */
+  readonly dryRun?: boolean;
 }
 
 /** The values of the options that `addReadingOptions` adds. */
@@ -46,11 +48,14 @@ export function addFamilyOptions(command: Command): Command {
 
 /** Adds `--db`, `--families` and `--limit`, which every command that works on a store has. */
 export function addStoreOptions(command: Command): Command {
-  return addFamilyOptions(
-    command.addOption(
-      new Option('--db <store>', 'a SQLite file, or a postgres:// URL').env('SDMX_GATEWAY_DB').default(DEFAULT_STORE),
-    ),
-  );
+  return addFamilyOptions(command.addOption(createStoreOption()));
+}
+
+/** Creates the option `--db`. */
+export function createStoreOption(): Option {
+  return new Option('--db <store>', 'a SQLite file, or a postgres:// URL')
+    .env('SDMX_GATEWAY_DB')
+    .default(DEFAULT_STORE);
 }
 
 /** Adds `--flow`, `--decimal` and `--ignore-column`, which say what a data file may not say itself. */

@@ -30,7 +30,11 @@ export class Catalogue {
   readonly fingerprint: string;
   private readonly structures = new Map<string, Structure>();
 
-  constructor(definitions: FamilyDefinitions, loaded: readonly StoredArtefact[]) {
+  constructor(
+    /** What the family files define. It changes with the store's record of them, as the structures do. */
+    readonly definitions: FamilyDefinitions,
+    loaded: readonly StoredArtefact[],
+  ) {
     const artefacts = new Map(definitions.artefacts);
     for (const stored of loaded) {
       const label = labelOf(stored.artefact);

@@ -1,17 +1,20 @@
 import type { Clock } from '../model/data/frankfurt-time.js';
+import type { OperatorFile } from '../model/families/operator-file.js';
 import type { Limits } from '../model/limits.js';
 import type { Head } from '../store/ledger.js';
 import type { Store, Tables } from '../store/store.js';
 import { Catalogue } from './catalogue.js';
 import type { CommitEnvironment, CommitStepFactory } from './commit/step.js';
-import type { FamilyDefinitions } from './families/load.js';
+import type { DefinitionsSource } from './families/record.js';
 
 /** What a gateway is opened with. It is plain data, so that the job thread can open the same gateway. */
 export interface Settings {
   /** The path of a SQLite file, or a `postgres://` URL. */
   readonly db: string;
-  /** A folder of family files that add to, or override, the shipped ones. */
+  /** A folder of family files that add to, or override, the shipped ones. Without it, the store's record counts. */
   readonly families?: string;
+  /** The files of that folder, if they have been read already. The folder may have been edited since. */
+  readonly familyFiles?: readonly OperatorFile[];
   /** If this is true, a missing SQLite file is an error. Otherwise the file is created. */
   readonly mustExist?: boolean;
   readonly limits?: Partial<Limits>;
@@ -25,10 +28,11 @@ export interface Snapshot extends Head {
 /** What every use case works on: the store, the family files, the limits and the clock. `openGateway` creates one. */
 export class Gateway {
   private cached: { revision: number; catalogue: Promise<Catalogue> } | undefined;
+  private readonly closingTasks: (() => Promise<void>)[] = [];
 
   constructor(
     readonly store: Store,
-    readonly definitions: FamilyDefinitions,
+    private readonly definitionsIn: DefinitionsSource,
     readonly limits: Limits,
     readonly clock: Clock,
     private readonly commitSteps: readonly CommitStepFactory[],
@@ -37,8 +41,8 @@ export class Gateway {
   ) {}
 
   /**
-   * Returns the latest commit and the current structures. Another process may have loaded structures, so the cached
-   * catalogue is checked against the store each time.
+   * Returns the latest commit and the current structures. Another process may have loaded structures or recorded
+   * family files, so the cached catalogue is checked against the store each time.
    *
    * An embargo whose time has come is ended first, which takes the write lock. So inside a write transaction, always pass
    * that transaction's tables.
@@ -48,7 +52,9 @@ export class Gateway {
     if (head.nextEmbargoEnd !== undefined && tables === this.store.read) head = await this.commitDue(this, head);
     let { cached } = this;
     if (cached?.revision !== head.structuresRevision) {
-      const catalogue = tables.structures.all().then((loaded) => new Catalogue(this.definitions, loaded));
+      const catalogue = Promise.all([this.definitionsIn(tables), tables.structures.all()]).then(
+        ([definitions, loaded]) => new Catalogue(definitions, loaded),
+      );
       this.cached = cached = { revision: head.structuresRevision, catalogue };
       catalogue.catch(() => (this.cached = undefined));
     }
@@ -56,11 +62,20 @@ export class Gateway {
   }
 
   /** Returns what `commit` and `preview` need from the gateway. */
-  commitEnvironment({ flows }: Catalogue): CommitEnvironment {
-    return { steps: this.commitSteps, flows, derivations: this.definitions.derivations, clock: this.clock };
+  commitEnvironment({ flows, definitions }: Catalogue): CommitEnvironment {
+    return { steps: this.commitSteps, flows, derivations: definitions.derivations, clock: this.clock };
   }
 
-  close(): Promise<void> {
-    return this.store.close();
+  /** Has `close` wait for a task that still needs the store, such as writing what is kept in memory. */
+  beforeClose(task: () => Promise<void>): void {
+    this.closingTasks.push(task);
+  }
+
+  async close(): Promise<void> {
+    try {
+      for (const task of this.closingTasks) await task();
+    } finally {
+      await this.store.close();
+    }
   }
 }

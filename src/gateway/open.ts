@@ -7,7 +7,8 @@ import { FlagPropagation } from './confidentiality/propagate-flags.js';
 import { Overrides } from './derived/overrides.js';
 import { EmbargoSchedule } from './embargoes/embargo-schedule.js';
 import { endDueEmbargoesIfPossible } from './embargoes/end-due.js';
-import { loadFamilies } from './families/load.js';
+import { buildFamilies, readOperatorFiles } from './families/load.js';
+import { describeDifference, followRecord, type DefinitionsSource } from './families/record.js';
 import { Gateway, type Settings } from './gateway.js';
 import { QualityChecks } from './quality/quality-checks.js';
 import { HoldCoverage } from './transmissions/hold-coverage.js';
@@ -32,12 +33,44 @@ export const COMMIT_STEPS: readonly CommitStepFactory[] = [
   flagPropagation,
 ];
 
-/** Reads the family files and opens the store, which is created or migrated as needed. */
-export async function openGateway(settings: Settings, clock: Clock): Promise<Gateway> {
+/**
+ * Opens the store, which is created or migrated as needed. The gateway works under the family files of the settings, or
+ * else under those that the store has recorded. Opening records nothing.
+ *
+ * `onOtherRecord` gets a warning each time that the gateway reads the structures anew, and finds a record which differs
+ * from the files of the settings.
+ */
+export async function openGateway(
+  settings: Settings,
+  clock: Clock,
+  onOtherRecord?: (warning: string) => void,
+): Promise<Gateway> {
   // `validate` takes the commit steps from this file, and must not load the database drivers.
   const { Store } = await import('../store/store.js');
-  const definitions = await loadFamilies(settings.families);
+  const definitions = await chooseDefinitions(await withFamilyFiles(settings), onOtherRecord);
   const store = await Store.open(settings.db, settings.mustExist);
   const limits = { ...DEFAULT_LIMITS, ...settings.limits };
   return new Gateway(store, definitions, limits, clock, COMMIT_STEPS, endDueEmbargoesIfPossible);
+}
+
+/** Returns the settings with the files of their folder, so that all who get those settings work under the same rules. */
+export async function withFamilyFiles(settings: Settings): Promise<Settings> {
+  const { families, familyFiles } = settings;
+  return familyFiles || families === undefined
+    ? settings
+    : { ...settings, familyFiles: await readOperatorFiles(families) };
+}
+
+/** Files that are given are checked at once, so that faulty ones create no store and are never recorded. */
+async function chooseDefinitions(
+  { families, familyFiles }: Settings,
+  onOtherRecord?: (warning: string) => void,
+): Promise<DefinitionsSource> {
+  if (!familyFiles) return followRecord();
+  const definitions = await buildFamilies(familyFiles, families);
+  return async (tables) => {
+    const warning = onOtherRecord && describeDifference(familyFiles, await tables.familyFiles.all());
+    if (warning) onOtherRecord(warning);
+    return definitions;
+  };
 }

@@ -4,10 +4,11 @@ import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import type { DestinationStream } from 'pino';
 import { collectDefaultMetrics } from 'prom-client';
+import { recordForServer } from '../gateway/families/record.js';
 import type { Settings } from '../gateway/gateway.js';
 import { JobThread } from '../gateway/jobs/job-thread.js';
 import { keepReleasing } from '../gateway/jobs/release-timer.js';
-import { openGateway } from '../gateway/open.js';
+import { openGateway, withFamilyFiles } from '../gateway/open.js';
 import { GatewayError, messageOf } from '../model/errors.js';
 import { createApp } from './app.js';
 import { createContext } from './context.js';
@@ -45,24 +46,44 @@ const UPLOAD_TIME_MS = 60 * 60_000;
 
 /** Opens the store and serves it. While the server runs, it also releases held transmissions when they are due. */
 export async function startServer(
-  settings: Settings,
+  givenSettings: Settings,
   { host, port, isPublic, trustProxy, cors, tls, log, quiet }: ServerOptions,
 ): Promise<RunningServer> {
-  const gateway = await openGateway(settings, () => new Date());
+  const settings = await withFamilyFiles(givenSettings);
+  let hasStarted = false;
+  const gateway = await openGateway(
+    settings,
+    () => new Date(),
+    (warning) => {
+      // While the server starts, the record may differ only because the server has not yet replaced it.
+      if (hasStarted) context.log.warn(warning);
+    },
+  );
   const jobs = new JobThread(settings);
   const context = createContext({ gateway, jobs, isPublic, trustProxy, cors, log: createLog(log) });
   if (quiet) context.log.level = 'warn';
   collectDefaultMetrics({ register: context.metrics.registry });
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };
-  let server: Server;
+  const sockets = new Set<Socket>();
+  let server: Server | undefined;
   try {
+    // Recorded family files that cannot be used must stop the start, and not each request.
+    await gateway.snapshot();
     const app = createApp(context);
     server = tls ? createTlsServer({ ...options, ...tls }, app) : createPlainServer(options, app);
     // A client that sends and reads nothing for this long is taken to be gone, and its connection is closed.
     server.setTimeout(UPLOAD_TIME_MS);
+    server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
     await once(server.listen(port, host), 'listening');
+    // The files are recorded last, so that a server which cannot start does not change the rules of the others.
+    const warning = settings.familyFiles && (await recordForServer(gateway, settings.familyFiles));
+    if (warning) context.log.warn(warning);
+    hasStarted = true;
   } catch (error) {
+    server?.close().closeAllConnections();
+    await jobs.close();
     await gateway.close();
+    if (error instanceof GatewayError) throw error;
     const isPortInUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
     throw new GatewayError(
       'unavailable',
@@ -72,8 +93,6 @@ export async function startServer(
     );
   }
   const stopReleasing = keepReleasing(gateway, jobs, (error) => context.log.error({ err: error }, 'release failed'));
-  const sockets = new Set<Socket>();
-  server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   const address = server.address() as AddressInfo;
   const hostInUrl = host.includes(':') ? `[${host}]` : host;
   return {

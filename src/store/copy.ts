@@ -4,7 +4,10 @@
  */
 
 import type { Knex } from 'knex';
+import type { AuditEvent } from '../model/access/audit.js';
 import { GatewayError } from '../model/errors.js';
+import { Audit } from './audit.js';
+import { FamilyFiles } from './family-files.js';
 import { insertRows, type Row } from './insert-rows.js';
 
 /**
@@ -15,6 +18,7 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   ledger: ['id'],
   accounts: ['id'],
   structures: ['label'],
+  family_files: ['id'],
   transmissions: ['id'],
   transmission_flows: ['flow', 'transmission_id'],
   file_parts: ['transmission_id', 'part'],
@@ -43,12 +47,15 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
 const PAGE_SIZES: Readonly<Record<string, number>> = { file_parts: 8, marks: 8, structures: 8, transmissions: 50 };
 const DEFAULT_PAGE_SIZE = 500;
 
+const FAMILY_ACTIONS: readonly AuditEvent['action'][] = ['families-recorded', 'families-cleared'];
+
 /** Copies all rows from the transaction `source` into the transaction `target`. Throws if the target is not empty. */
 export async function copyTables(
   source: Knex,
   target: Knex,
   onProgress?: (done: number, total: number) => void,
 ): Promise<void> {
+  const putBackFamilyRecord = await takeOutFamilyRecord(target);
   let done = 0;
   let total = 0;
   for (const table of Object.keys(TABLES)) {
@@ -69,6 +76,25 @@ export async function copyTables(
       onProgress?.(done, total);
     }
   }
+  await putBackFamilyRecord();
+}
+
+/**
+ * Removes a store's record of family files and its entries in the audit trail, and returns a function that puts them
+ * back. A store that has nothing else counts as empty, because `serve --families` may have been started on it before
+ * the restore. Its record takes the place of the source's, since that server goes on with those files.
+ */
+async function takeOutFamilyRecord(db: Knex): Promise<() => Promise<void>> {
+  const familyFiles = new FamilyFiles(db);
+  const files = await familyFiles.all();
+  const selectEntries = (): Knex.QueryBuilder => db('audit').whereIn('action', FAMILY_ACTIONS);
+  const entries = (await selectEntries().orderBy('id')) as AuditEvent[];
+  await selectEntries().delete();
+  await db('family_files').delete();
+  return async () => {
+    if (files.length > 0) await familyFiles.replace(files);
+    await new Audit(db).addAll(entries.map((entry) => ({ ...entry, at: new Date(Number(entry.at)) })));
+  };
 }
 
 /**

@@ -32,3 +32,10 @@ export function toOutageError(error: unknown): GatewayError | undefined {
   const codeSuffix = code === 'undefined' ? '' : ` (${code})`;
   return new GatewayError('unavailable', `${cause}${codeSuffix}. Try again later.`);
 }
+
+/** Whether a write has failed because the store, or this user's access to it, is read-only. */
+export function isReadOnlyError(error: unknown): boolean {
+  return (
+    error instanceof Error && /^(SQLITE_READONLY|25006|42501)$/.test(String((error as NodeJS.ErrnoException).code))
+  );
+}

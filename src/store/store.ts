@@ -15,6 +15,7 @@ import { connect, describeLocation, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
 import { isPostgres } from './dialect.js';
 import { Embargoes } from './embargoes.js';
+import { FamilyFiles } from './family-files.js';
 import { Holds } from './holds.js';
 import { Ledger } from './ledger.js';
 import { migrate } from './migrate.js';
@@ -33,6 +34,7 @@ export class Tables {
   readonly transmissions: Transmissions;
   readonly accounts: Accounts;
   readonly structures: Structures;
+  readonly familyFiles: FamilyFiles;
   readonly holds: Holds;
   readonly reporting: Reporting;
   readonly audit: Audit;
@@ -48,6 +50,7 @@ export class Tables {
     this.transmissions = new Transmissions(db);
     this.accounts = new Accounts(db);
     this.structures = new Structures(db);
+    this.familyFiles = new FamilyFiles(db);
     this.holds = new Holds(db);
     this.reporting = new Reporting(db);
     this.audit = new Audit(db);

@@ -23,18 +23,18 @@ export class Structures {
       const row = { label: labelOf(artefact), replaces: Number(replaces), artefact: JSON.stringify(artefact) };
       await this.db<StructureRow>('structures').insert(row).onConflict('label').merge();
     }
-    await this.changeRevision();
+    await changeStructuresRevision(this.db);
   }
 
   /** Deletes the artefact with this label, as `labelOf` gives it. */
   async remove(label: string): Promise<void> {
     await this.db<StructureRow>('structures').where({ label }).delete();
-    await this.changeRevision();
+    await changeStructuresRevision(this.db);
   }
+}
 
-  /** Changes the structures revision in the ledger, which tells every process that its cached structures are stale. */
-  private async changeRevision(): Promise<void> {
-    // The revision is random, because after a restore a counter could reach the same number with other structures.
-    await this.db('ledger').update({ structures_revision: randomInt(1, 2 ** 31) });
-  }
+/** Changes the structures revision in the ledger, which tells every process that its cached structures are stale. */
+export async function changeStructuresRevision(db: Knex): Promise<void> {
+  // The revision is random, because after a restore a counter could reach the same number with other structures.
+  await db('ledger').update({ structures_revision: randomInt(1, 2 ** 31) });
 }

@@ -4,7 +4,7 @@ import { withFileArgument } from '../input.js';
 import { addStoreOptions, type StoreOptions } from '../options.js';
 import { formatStoreContents, print, printChunks } from '../output.js';
 import { withProgress } from '../progress.js';
-import { withExistingGateway, withGateway } from '../store.js';
+import { withExistingGateway, withGatewayToRestore } from '../store.js';
 
 /** Adds `backup` and its counterpart `restore`. */
 export function addBackupCommands(program: Command): void {
@@ -29,7 +29,7 @@ export function addBackupCommands(program: Command): void {
     .action(async (name: string, options: StoreOptions) => {
       const { restore } = await import('../../gateway/admin/backup.js');
       // A backup may be of any size, and the bar shows the copying into the store and not the reading of the file.
-      const restored = await withGateway(options, (gateway) =>
+      const restored = await withGatewayToRestore(options, (gateway) =>
         withFileArgument(
           name,
           { ...gateway.limits, 'transmission-bytes': Infinity },

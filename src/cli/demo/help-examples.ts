@@ -19,6 +19,8 @@ export const HELP_EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'sdmx-gateway structures load exr-structure.xml --db gateway.db',
     'sdmx-gateway structures load items.csv --codelist CL_BS_ITEM',
   ],
+  'families show': ['sdmx-gateway families show --db gateway.db', 'sdmx-gateway families show bsi.yaml > bsi.yaml'],
+  'families clear': ['sdmx-gateway families clear --db gateway.db'],
   'calendar load': ['sdmx-gateway calendar load calendar-2027.csv'],
   'expected load': ['sdmx-gateway expected load expected.csv'],
   status: ['sdmx-gateway status --flow BSI --period 2026-09'],

@@ -13,6 +13,7 @@ import { decode } from '../../formats/input/decode.js';
 import { GatewayError, messageOf, ParseError } from '../../model/errors.js';
 import type { Derivation } from '../../model/families/derivation.js';
 import type { Family } from '../../model/families/family.js';
+import type { OperatorFile } from '../../model/families/operator-file.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { buildItemLookup, labelOf, type Artefact, type ItemScheme } from '../../model/structures/artefact.js';
 import { COMPONENT_ID_PATTERN, formatReference } from '../../model/structures/identity.js';
@@ -49,18 +50,38 @@ interface TextFile {
   readonly text: string;
 }
 
+const FAMILY_NAME = /\.ya?ml$/;
+const CODELIST_NAME = /\.csv$/;
+
 /** Reads the shipped families and codelists, and those in the operator's folder. Throws at the first faulty file. */
 export async function loadFamilies(operatorFolder?: string): Promise<FamilyDefinitions> {
-  const familyFolders = [join(PACKAGE_ROOT, 'families')];
-  const codelistFolders = [join(PACKAGE_ROOT, 'codelists')];
-  if (operatorFolder !== undefined) {
-    familyFolders.push(operatorFolder);
-    codelistFolders.push(operatorFolder);
-    const subfolder = join(operatorFolder, 'codelists');
-    if (existsSync(subfolder)) codelistFolders.push(subfolder);
-  }
-  const familyFiles = await readTextFiles(familyFolders, /\.ya?ml$/);
-  const codelistFiles = await readTextFiles(codelistFolders, /\.csv$/);
+  return buildFamilies(operatorFolder === undefined ? [] : await readOperatorFiles(operatorFolder), operatorFolder);
+}
+
+/** Reads the family files and codelists of the operator's folder, and then the codelists of its subfolder. */
+export async function readOperatorFiles(folder: string): Promise<OperatorFile[]> {
+  const subfolder = join(folder, 'codelists');
+  const files = [...(await readTextFiles(folder, FAMILY_NAME)), ...(await readTextFiles(folder, CODELIST_NAME))];
+  const filesOfSubfolder = existsSync(subfolder) ? await readTextFiles(subfolder, CODELIST_NAME) : [];
+  return [
+    ...files.map(({ path, text }) => ({ name: basename(path), text })),
+    ...filesOfSubfolder.map(({ path, text }) => ({ name: `codelists/${basename(path)}`, text })),
+  ];
+}
+
+/**
+ * Builds the definitions from the shipped files and the operator's. Throws at the first faulty file. `folder` only
+ * serves to name that file.
+ */
+export async function buildFamilies(operatorFiles: readonly OperatorFile[], folder = ''): Promise<FamilyDefinitions> {
+  const listFiles = async (shippedFolder: string, namePattern: RegExp): Promise<TextFile[]> => [
+    ...(await readTextFiles(join(PACKAGE_ROOT, shippedFolder), namePattern)),
+    ...operatorFiles
+      .filter(({ name }) => namePattern.test(name))
+      .map(({ name, text }) => ({ path: join(folder, name), text })),
+  ];
+  const familyFiles = await listFiles('families', FAMILY_NAME);
+  const codelistFiles = await listFiles('codelists', CODELIST_NAME);
   const namesJson = readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.json'), 'utf8');
   const codelistNames = JSON.parse(namesJson) as Record<string, string>;
 
@@ -122,15 +143,13 @@ function parseFamilyFiles(files: readonly TextFile[]): Promise<FamilySource[]> {
   );
 }
 
-/** Reads the files whose names match a pattern, folder by folder, and within a folder in order of name. */
-async function readTextFiles(folders: readonly string[], namePattern: RegExp): Promise<TextFile[]> {
+/** Reads the files of a folder whose names match a pattern, in order of name. */
+async function readTextFiles(folder: string, namePattern: RegExp): Promise<TextFile[]> {
   try {
-    const paths = folders.flatMap((folder) =>
-      readdirSync(folder)
-        .filter((name) => namePattern.test(name))
-        .sort()
-        .map((name) => join(folder, name)),
-    );
+    const paths = readdirSync(folder)
+      .filter((name) => namePattern.test(name))
+      .sort()
+      .map((name) => join(folder, name));
     return await Promise.all(paths.map(readTextFile));
   } catch (error) {
     if (error instanceof GatewayError) throw error;

@@ -33,9 +33,9 @@ export async function deleteStructure(
   item?: string,
 ): Promise<void> {
   requireCompiler(caller, 'change structures');
-  const { definitions } = gateway;
   const label = labelOf(link);
   await gateway.store.write(async (tables) => {
+    const { definitions } = (await gateway.snapshot(tables)).catalogue;
     const stored = await tables.structures.all();
     const before = new Catalogue(definitions, stored);
     const artefact = before.artefacts.get(label);

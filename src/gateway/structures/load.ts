@@ -71,7 +71,7 @@ export async function loadStructures(
   options: LoadOptions,
 ): Promise<LoadReport> {
   requireCompiler(caller, 'change structures');
-  const { limits, definitions } = gateway;
+  const { limits } = gateway;
   const { artefacts, notices } = await readStructureFile(file, limits, options.expected);
   if (artefacts.length === 0)
     throw new GatewayError(
@@ -80,6 +80,7 @@ export async function loadStructures(
     );
   if (options.expected) checkExpected(artefacts, options.expected);
   return gateway.store.write(async (tables) => {
+    const { definitions } = (await gateway.snapshot(tables)).catalogue;
     const stored = await tables.structures.all();
     const before = new Catalogue(definitions, stored);
     const byLabel = new Map(stored.map((entry): [string, StoredArtefact] => [labelOf(entry.artefact), entry]));

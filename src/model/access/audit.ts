@@ -10,6 +10,8 @@ export interface AuditEvent {
     | 'account-revoked'
     | 'structures-loaded'
     | 'structure-deleted'
+    | 'families-recorded'
+    | 'families-cleared'
     | 'calendar-loaded'
     | 'expected-loaded'
     | 'transmission-approved'
@@ -21,6 +23,7 @@ export interface AuditEvent {
     | 'publication-cancelled'
     | 'publication-opened'
     | 'publication-superseded'
+    | 'confidential-read'
     | 'sign-in-refused';
   /** What the action was done to, such as the name of an account or the id of a transmission. */
   readonly subject: string;
