@@ -13,6 +13,7 @@ import { Audit } from './audit.js';
 import { Blocks } from './blocks/blocks.js';
 import { connect, describeLocation, type Connection } from './connection.js';
 import { copyTables } from './copy.js';
+import { DerivedCheck } from './derived-check.js';
 import { isPostgres } from './dialect.js';
 import { Embargoes } from './embargoes.js';
 import { FamilyFiles } from './family-files.js';
@@ -40,6 +41,7 @@ export class Tables {
   readonly audit: Audit;
   readonly findings: QualityFindings;
   readonly derived: ProvenanceTable;
+  readonly derivedCheck: DerivedCheck;
   readonly embargoes: Embargoes;
   readonly suppression: SuppressionTables;
   readonly publications: Publications;
@@ -56,6 +58,7 @@ export class Tables {
     this.audit = new Audit(db);
     this.findings = new QualityFindings(db);
     this.derived = new ProvenanceTable(db);
+    this.derivedCheck = new DerivedCheck(db);
     this.embargoes = new Embargoes(db);
     this.suppression = new SuppressionTables(db);
     this.publications = new Publications(db);

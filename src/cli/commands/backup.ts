@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { fileAt, withScratchPath } from '../../gateway/files/file-source.js';
 import { withFileArgument } from '../input.js';
 import { addStoreOptions, type StoreOptions } from '../options.js';
-import { formatStoreContents, print, printChunks } from '../output.js';
+import { formatStoreContents, print, printChunks, printNotice } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withExistingGateway, withGatewayToRestore } from '../store.js';
 
@@ -37,6 +37,7 @@ export function addBackupCommands(program: Command): void {
           { quiet: true },
         ),
       );
+      for (const fault of restored.faults) printNotice(`warning: ${fault}`);
       print(`restored: ${formatStoreContents(restored)}`);
     });
 }

@@ -8,7 +8,9 @@ import { withExistingGateway } from '../store.js';
 /** Adds `verify`, which checks that a store is not damaged. */
 export function addVerifyCommand(program: Command): void {
   addStoreOptions(program.command('verify'))
-    .description('check the current data against the change log, and the kept files against their hashes')
+    .description(
+      'check the current data and the record of derived series against the change log, and the kept files against their hashes',
+    )
     .action(async (options: StoreOptions) => {
       const verification = await withExistingGateway(options, (gateway) =>
         withProgress('verify', (onProgress) => verify(gateway.store, onProgress)),

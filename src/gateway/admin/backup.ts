@@ -8,7 +8,7 @@ import { withScratchPath, withTemporaryFiles, type FileSource } from '../files/f
 import type { Gateway } from '../gateway.js';
 import type { Progress } from '../progress.js';
 import { translateStoreError } from '../store-errors.js';
-import { verify, type Verification } from './verify.js';
+import { findDamage, type Verification } from './verify.js';
 
 /**
  * Writes a backup of the store as it stands at one moment, while the store stays in use, and then verifies the copy.
@@ -21,19 +21,19 @@ export async function backUp({ store }: Gateway, path: string, onProgress?: Prog
   // The copy is written under another name, so that an interrupted backup cannot be taken for a complete one.
   const partialPath = `${path}.${process.pid}.partial`;
   const partialFiles = ['', '-wal', '-shm'].map((suffix) => partialPath + suffix);
-  const { faults } = await withTemporaryFiles(partialFiles, async () => {
-    const verification = await withStoreAt(partialPath, async (copy) => {
+  const { damage } = await withTemporaryFiles(partialFiles, async () => {
+    const result = await withStoreAt(partialPath, async (copy) => {
       await store.copyInto(copy, onProgress);
-      return verify(copy);
+      return findDamage(copy);
     });
     await rename(partialPath, path);
     await syncFolder(dirname(path));
-    return verification;
+    return result;
   });
-  if (faults.length > 0)
+  if (damage !== undefined)
     throw new GatewayError(
       'conflict',
-      `${path} is written, but the store is damaged, so "restore" will refuse it. ${faults[0]}`,
+      `${path} is written, but the store is damaged, so "restore" will refuse it. ${damage}`,
     );
 }
 
@@ -50,14 +50,14 @@ export function restore({ store }: Gateway, file: FileSource, onProgress?: Progr
     if (!(await isStoreFile(path)))
       throw new GatewayError('invalid', 'The file is not a backup of a gateway, or it is cut short.');
     return withStoreAt(path, async (backup) => {
-      const verification = await verify(backup).catch((error: unknown) => {
+      const { verification, damage } = await findDamage(backup).catch((error: unknown) => {
         // An outage, such as a full disk, is not the backup's fault. Any other error means that it is damaged.
         if (translateStoreError(error) !== error) throw error;
         // Knex puts the SQL statement and " - " in front of the database's own message.
         throw new GatewayError('invalid', `The backup is damaged: ${messageOf(error).split(' - ').at(-1)}.`);
       });
-      if (verification.faults.length > 0)
-        throw new GatewayError('invalid', `The backup is damaged, and nothing is restored. ${verification.faults[0]}`);
+      if (damage !== undefined)
+        throw new GatewayError('invalid', `The backup is damaged, and nothing is restored. ${damage}`);
       await backup.copyInto(store, onProgress);
       return verification;
     });

@@ -2,6 +2,7 @@
  * Checks that a store is consistent. Each key's current block must be what its change log adds up to, and each kept
  * file must have the hash in its receipt. For example, if the log of a series sets 2026-09 to 100 and then to 104, the
  * current block must have 104, and the second change must record that it overwrote 100.
+ * verify-derived.ts checks the record of derived series.
  */
 import { createHash } from 'node:crypto';
 import { Key } from '../../model/data/key.js';
@@ -11,6 +12,7 @@ import { DamagedBlockError, encodeBlock } from '../../store/blocks/codec.js';
 import type { Store, Tables } from '../../store/store.js';
 import { unarchive } from '../files/archive.js';
 import type { Progress } from '../progress.js';
+import { verifyDerivedSeries } from './verify-derived.js';
 
 const KEYS_PER_BATCH = 200;
 const RECEIPTS_PER_PAGE = 200;
@@ -20,12 +22,23 @@ export interface Verification {
   series: number;
   observations: number;
   files: number;
-  /** One message for each damaged block or file. The list is empty if the store is intact. */
+  /** One message for each damaged block, file or record of a derived series. The list is empty if the store is intact. */
   readonly faults: string[];
 }
 
-/** Checks every block and every kept file of a store. It only reads, so the store may be in use meanwhile. */
+/** Checks every block, kept file and record of a derived series. It only reads, so the store may be in use meanwhile. */
 export async function verify(store: Store, onProgress?: Progress): Promise<Verification> {
+  return (await findDamage(store, onProgress)).verification;
+}
+
+/**
+ * Verifies a store, and also returns the first fault that is damage. A record of a derived series that has only missed a
+ * file is not, because release 0.1.0 could leave one, and its backups must still be restored.
+ */
+export async function findDamage(
+  store: Store,
+  onProgress?: Progress,
+): Promise<{ verification: Verification; damage?: string }> {
   const tables = store.read;
   const { commit } = await tables.ledger.head();
   const result: Verification = { series: 0, observations: 0, files: 0, faults: [] };
@@ -40,7 +53,12 @@ export async function verify(store: Store, onProgress?: Progress): Promise<Verif
     onProgress?.(index + 1, keyBatches.length);
   }
   await verifyFiles(tables, result);
-  return result;
+  let [damage] = result.faults;
+  for await (const { message, isStale } of verifyDerivedSeries(tables)) {
+    result.faults.push(message);
+    if (!isStale) damage ??= message;
+  }
+  return { verification: result, damage };
 }
 
 /** Compares the blocks of some keys with their logs up to a commit, and adds the counts and faults to `result`. */
