@@ -237,12 +237,14 @@ describe('a value that is derived from an embargoed input', () => {
     assert.equal(await lastOf(gateway, flows('DE')), '20 F');
   });
 
-  it('stays hidden if another input has become confidential meanwhile', async () => {
-    const gateway = await aBsiGateway(GERMAN);
-    await compiled(gateway);
-    await send(gateway, stocks('DE', '2025-02', [flagged(110, 'C')]));
-    gateway.setTime(END);
-    assert.equal(await lastOf(gateway, flows('DE')), '- C');
+  it('stays hidden if another input has become confidential meanwhile, revised or not', async () => {
+    for (const value of [110, 111]) {
+      const gateway = await aBsiGateway(GERMAN);
+      await compiled(gateway);
+      await send(gateway, stocks('DE', '2025-02', [flagged(value, 'C')]));
+      gateway.setTime(END);
+      assert.equal(await lastOf(gateway, flows('DE')), '- C');
+    }
   });
 
   it('waits for the next compilation if the input was revised under its embargo', async () => {

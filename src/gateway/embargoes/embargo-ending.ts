@@ -127,6 +127,8 @@ export class EmbargoEnding implements ChangeSource {
       const isAffected = [series, ...method.inputs].some((candidate) => this.isChanged(candidate));
       return isAffected ? { ...series, method, provenance } : [];
     });
+    const isDerivedSeries = (input: SeriesRef): boolean =>
+      findDerivation(this.flowOf(input.flow).family?.derivations ?? [], input.key) !== undefined;
     for (const batch of splitIntoBatches(affected, DERIVED_SERIES_PER_READ)) {
       const current = new InputCache(this.blocksWithChanges(), flows, baseCommitId, { withDeleted: true });
       // A compilation renews the provenance of every series in its flow, so all of them name the same commit.
@@ -136,7 +138,7 @@ export class EmbargoEnding implements ChangeSource {
       await atCompilation.load(needed);
       const vintages = { current: current.lookUp, atCompilation: atCompilation.lookUp };
       for (const series of batch) {
-        const observations = endDerivedEmbargoes(series, flow.structure, vintages);
+        const observations = endDerivedEmbargoes(series, flow.structure, vintages, isDerivedSeries);
         if (observations.length > 0) this.addChange(series, { exists: true, observations, deleted: [] });
       }
     }

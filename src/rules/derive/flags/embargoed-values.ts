@@ -9,6 +9,7 @@
 import { EMBARGO } from '../../../model/data/embargo.js';
 import type { Observation } from '../../../model/data/series.js';
 import { sameValue } from '../../../model/data/value.js';
+import type { SeriesRef } from '../../../model/families/derivation.js';
 import type { Structure } from '../../../model/structures/structure.js';
 import { isDerived } from '../../../model/vintages/provenance.js';
 import { InheritedFlag, obsConfFromFlags } from '../input-series.js';
@@ -19,12 +20,14 @@ import type { DerivedSeries } from './past-vintages.js';
 
 /**
  * Returns the derived observations whose inputs are no longer embargoed, in order of time. Each gets the strictest flag
- * that its inputs had at the compilation or have now. Only a compilation applies `MinimumCountRule`.
+ * that its inputs had at the compilation or have now. Only a compilation applies `MinimumCountRule`. `isDerivedSeries`
+ * tells whether an input is derived itself, in which case its earlier vintages may be locked.
  */
 export function endDerivedEmbargoes(
   series: DerivedSeries,
   structure: Structure,
   vintages: InputVintages,
+  isDerivedSeries: (input: SeriesRef) => boolean,
 ): Observation[] {
   const { method, provenance } = series;
   const flagId = obsConfId(structure)!;
@@ -40,8 +43,12 @@ export function endDerivedEmbargoes(
     const isOwn = operand.flow === series.flow && operand.key.text === series.key.text;
     const used = atCompilation.at(operand.period);
     const latest = (isOwn ? freed.get(operand.period.id) : undefined) ?? current.at(operand.period);
-    if (used && !(latest && sameValue(used.value, latest.value))) return InheritedFlag.embargoed;
-    return (atCompilation.inheritedFlags(used) & ~InheritedFlag.embargoed) | current.inheritedFlags(latest);
+    const flagsThen = atCompilation.inheritedFlags(used);
+    const flags = (flagsThen & ~InheritedFlag.embargoed) | current.inheritedFlags(latest);
+    // Values are only compared where that is needed, because the outcome shows whether a hidden value has been revised.
+    const mayStayHidden = (flagsThen & InheritedFlag.embargoed) !== 0 || isDerivedSeries(operand);
+    if (!used || !mayStayHidden || flags & InheritedFlag.confidential) return flags;
+    return latest && sameValue(used.value, latest.value) ? flags : InheritedFlag.embargoed;
   };
   // An index is chained in both directions from its base, so it needs a pass each way.
   for (const observation of provenance.base ? [...waiting, ...waiting.toReversed()] : waiting) {
