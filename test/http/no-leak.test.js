@@ -9,11 +9,11 @@ import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { createRoutes } from '#src/http/app.js';
 import { DATA_DETAILS } from '#src/model/queries/message.js';
 import { compiled, flagged, flows, FOUNDERS, growth, index, reclassified, stocks } from '../support/derived.js';
+import { bsiWithEmbargo, embargoed, pricesWithEmbargo } from '../support/embargoes.js';
 import { deleting, loans, prices, series, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
 import { runCount } from '../support/run-count.js';
-import { PRICES } from '../support/xml.js';
 
 const STEPS = 8;
 /** After the other steps, the last one among them, derived series rely on the flags that a commit passes on to them. */
@@ -24,6 +24,10 @@ const HELD_ID = 1 + STEPS + COMPILED_STEPS.length + 1;
 const EFFORT = runCount({ short: 0.5, long: 2 });
 const PERIODS = ['2026-07', '2026-08', '2026-09'];
 const timeOf = (step) => `2026-10-0${step + 1}T09:00:00Z`;
+/** One embargo ends at this time, which is after the last step. */
+const EMBARGO_END = '2026-10-08T10:00:00Z';
+/** `rates-de` reports for Germany, but only to MIR. So Germany's values in all other flows are hidden from it. */
+const CALLERS = ['public', 'consumer', 'ncb-fr', 'rates-de'];
 
 /** What to put into each parameter of a path. A route with a new one fails the test until it is added here. */
 const SEGMENTS = {
@@ -122,12 +126,35 @@ function euroAreaMembers(plan, secret) {
 }
 
 /**
+ * Observations that are flagged E. July's embargo ends in the end, so only the versions that are replaced before then are
+ * secret. August's lasts, and September has no time. All members of the euro area are embargoed, so their total is too.
+ */
+function embargoedValues(step, secret) {
+  const secretTime = () => `2027-02-0${1 + secret.below(9)}T09:00:00Z`;
+  return [
+    prices('AT', {
+      '2026-07': embargoed(step < STEPS - 1 ? secret.below(3) : 1, EMBARGO_END),
+      '2026-08': embargoed(secret.pick(0, 1, NaN), secretTime()),
+      '2026-09': embargoed(secret.below(3)),
+    }),
+    FOUNDERS.flatMap((area) =>
+      series('BSI', `M.${area}.N.A.A21.A.1.U2.2250.Z01.E`, {
+        '2000-01': 10,
+        // France's reporter is one of the callers, and sees its own value.
+        '2000-02': area === 'FR' ? embargoed(9, '2027-02-01T09:00:00Z') : embargoed(secret.below(9), secretTime()),
+      }),
+    ),
+  ].flat();
+}
+
+/**
  * Fills a gateway. `plan` decides all that the caller may know: periods, flags, deletions and free values.
  * `secret` decides the rest: hidden values, their statuses and comments, and what is in a hidden series.
  */
 async function aStore(caller, plan, secret) {
   const gateway = await aGateway({
-    structures: PRICES,
+    structures: pricesWithEmbargo(),
+    families: bsiWithEmbargo(),
     now: '2026-09-30T09:00:00Z',
     // A year of free stocks, so that the later months have an index and a growth rate.
     stored: stocks('DE', '2025-07', Array(12).fill(2)),
@@ -165,6 +192,7 @@ async function aStore(caller, plan, secret) {
       prices('DE', { '2026-09': observation(true, 'F') }, { CONF_STATUS: step < 4 ? 'F' : 'C' }),
       shares('DE', { 2020: [secret.below(3), { OBS_CONF: 'C' }] }),
       step % 4 === 0 ? euroAreaMembers(plan, secret) : [],
+      embargoedValues(step, secret),
     ];
     gateway.setTime(timeOf(step));
     assert.equal((await gateway.as('compiler').send(file)).status, 'accepted');
@@ -174,6 +202,9 @@ async function aStore(caller, plan, secret) {
   assert.deepEqual([held.status, held.id], ['held', HELD_ID]);
   await gateway.as('ncb-fr').send([loans('DE', { '2026-09': 1 }), loans('IT', { '2026-09': 1 })]);
   await sendUnderEmbargo(gateway, secret);
+  await gateway.tokenOf('rates-de', { role: 'reporter', areas: ['DE'], flows: ['MIR'] });
+  gateway.setTime(EMBARGO_END);
+  assert.deepEqual(await gateway.as(caller).values(prices('AT')), { '2026-07': 1, '2026-08': NaN, '2026-09': NaN });
   return gateway;
 }
 
@@ -248,8 +279,8 @@ function assertSameAnswer(first, second, url) {
 }
 
 describe('two stores that differ only in hidden values @seeded', () => {
-  for (let seed = 0; seed < runCount({ short: 3, long: 6 }); seed++) {
-    const caller = ['public', 'consumer', 'ncb-fr'][seed % 3];
+  for (let seed = 0; seed < runCount({ short: 4, long: 8 }); seed++) {
+    const caller = CALLERS[seed % CALLERS.length];
     it(`give ${caller} the same answer on every route, in every format and with every parameter (seed ${seed})`, async () => {
       const stores = [
         await aStore(caller, seeded(seed), seeded(100 + seed)),
