@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { assertClose, compiled, shortfallsOf } from '../support/derived.js';
+import { assertClose, compiled, notDerivedIn } from '../support/derived.js';
 import { classesOf, deleting, DIMENSIONS, parseCsv, series } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
@@ -92,7 +92,7 @@ describe('the compilation of real data', () => {
       assertClose(await compiler.values(loansOf('U2', 4)), over(periods.slice(1), flow), 1e-6);
       assertClose(await compiler.values(ratesOf('U2')), over(periods, rate));
       assert.ok(Object.keys(over(periods, rate)).length >= 24);
-      assert.deepEqual(shortfallsOf(receipt, loansOf('U2')), [
+      assert.deepEqual(notDerivedIn(receipt, loansOf('U2')), [
         '2023-01 From 2023-01 to 2023-02: There is no total, as nothing is known for HR.',
       ]);
     }
