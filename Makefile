@@ -3,6 +3,9 @@
 SOURCES := $(shell find src migrations families) tsconfig.json
 MOCHA := node_modules/.bin/mocha --forbid-only --forbid-pending --fail-zero
 
+# Node 22 and later keep compiled modules there, which speeds up the many processes that the tests start.
+test test-long test-postgres: export NODE_COMPILE_CACHE := $(CURDIR)/node_modules/.cache/compile
+
 # `make test` runs every test file that has no other target, so that a new folder cannot be left out.
 OWN_TARGET := test/conformance/% test/postgres/% test/browser/% test/docs/% test/package/%
 TESTS := $(filter-out $(OWN_TARGET),$(sort $(shell find test -name '*.test.js')))
@@ -26,6 +29,7 @@ lint: node_modules/.installed
 	node_modules/.bin/prettier --check --log-level warn .
 	node_modules/.bin/tsc --noEmit
 	node_modules/.bin/tsc --project src/web
+	node_modules/.bin/depcruise src
 
 test: build
 	@$(MOCHA) --parallel $(call slowest_first,$(TESTS))

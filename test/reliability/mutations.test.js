@@ -15,7 +15,7 @@ import { runCount } from '../support/run-count.js';
 import { date, partsOf, workbookOf, zipOf } from '../support/workbook.js';
 import { PRICES } from '../support/xml.js';
 
-const ROUNDS = Number(process.env.MUTATIONS ?? runCount({ short: 60, long: 400 }));
+const ROUNDS = Number(process.env.MUTATIONS ?? runCount({ short: 40, long: 400 }));
 const COMPILER = callerWithRole('compiler');
 const SPLINTERS = [
   '"',

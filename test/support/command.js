@@ -6,9 +6,13 @@ import { afterTest } from './cleanup.js';
 /** The script behind the `sdmx-gateway` command. */
 export const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
+/** Extra authorities slow each start of Node 20, and `sdmx-gateway` must trust only those that a test gives it. */
+const WITHOUT_EXTRA_AUTHORITIES = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 /** Starts `sdmx-gateway`, or another `program`, as a process. The process ends with the test at the latest. */
 export function start(args, { input = '', env, cwd, program = [process.execPath, MAIN] } = {}) {
-  const child = spawn(program[0], [...program.slice(1), ...args], { cwd, env: { ...process.env, ...env } });
+  const inherited = program.includes(MAIN) ? WITHOUT_EXTRA_AUTHORITIES : process.env;
+  const child = spawn(program[0], [...program.slice(1), ...args], { cwd, env: { ...inherited, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   child.stdin.on('error', () => undefined).end(input);
