@@ -30,7 +30,7 @@ export async function up(knex: Knex): Promise<void> {
     table.text('added_by').notNullable();
   });
 
-  await knex.schema.createTable('tightenings', (table) => {
+  await knex.schema.createTable('flag_commits', (table) => {
     table.text('flow').notNullable();
     table.integer('commit_id').notNullable();
     table.primary(['flow', 'commit_id']);

@@ -21,6 +21,7 @@ import { addExportCommand } from './commands/export.js';
 import { addFamiliesCommand } from './commands/families.js';
 import { addFindingsCommand } from './commands/findings.js';
 import { addImportCommand } from './commands/import.js';
+import { addPublicationsCommand } from './commands/publications.js';
 import { addCalendarCommand, addExpectedCommand, addStatusCommand } from './commands/reporting.js';
 import { addSendCommand } from './commands/send.js';
 import { addServeCommand } from './commands/serve.js';
@@ -56,6 +57,7 @@ for (const addCommand of [
   addTransmissionsCommand,
   addFindingsCommand,
   addCompileCommands,
+  addPublicationsCommand,
   addAuditCommand,
   addVerifyCommand,
   addBackupCommands,

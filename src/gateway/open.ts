@@ -10,6 +10,7 @@ import { endDueEmbargoesIfPossible } from './embargoes/end-due.js';
 import { buildFamilies, readOperatorFiles } from './families/load.js';
 import { describeDifference, followRecord, type DefinitionsSource } from './families/record.js';
 import { Gateway, type Settings } from './gateway.js';
+import { UnpublishedChanges } from './publications/unpublished-changes.js';
 import { QualityChecks } from './quality/quality-checks.js';
 import { HoldCoverage } from './transmissions/hold-coverage.js';
 
@@ -19,6 +20,7 @@ const qualityChecks: CommitStepFactory = (commit) => new QualityChecks(commit);
 const embargoSchedule: CommitStepFactory = () => new EmbargoSchedule();
 const importedLocks: CommitStepFactory = (commit) => new ImportedLocks(commit);
 const flagPropagation: CommitStepFactory = (commit) => new FlagPropagation(commit);
+const unpublishedChanges: CommitStepFactory = (commit) => new UnpublishedChanges(commit);
 
 /**
  * The steps of every commit, in the order in which they run. `qualityChecks` asks `overrides` which values are no longer
@@ -31,6 +33,7 @@ export const COMMIT_STEPS: readonly CommitStepFactory[] = [
   embargoSchedule,
   importedLocks,
   flagPropagation,
+  unpublishedChanges,
 ];
 
 /**

@@ -6,6 +6,7 @@ import { citeLimit, type Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
 import { createBrowseRoutes } from './api/browse.js';
 import { createCompilationRoutes } from './api/compilation.js';
+import { createPublicationRoutes } from './api/publications.js';
 import { createQualityRoutes } from './api/quality.js';
 import { createReportingRoutes } from './api/reporting.js';
 import { createReviewRoutes } from './api/review.js';
@@ -34,6 +35,7 @@ export function createRoutes(context: Context): Route[] {
     ...createReportingRoutes(context),
     ...createQualityRoutes(context),
     ...createCompilationRoutes(context),
+    ...createPublicationRoutes(context),
     ...createBrowseRoutes(context),
     ...createWebAppRoutes(),
     ...createAvailabilityRoutes(context),

@@ -56,7 +56,7 @@ export function periodNamed(name: string): z.ZodType<Period, string> {
 }
 
 /** Returns the schema of the number of a stored record in a path. Other text names no record, and so is a 404. */
-export function recordId(record: 'transmission' | 'finding'): z.ZodType<number, string> {
+export function recordId(record: 'transmission' | 'finding' | 'publication'): z.ZodType<number, string> {
   return z
     .string()
     .refine(

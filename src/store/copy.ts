@@ -38,7 +38,7 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   compilations: ['flow', 'commit_id'],
   scheduled_spans: ['id'],
   publications: ['id'],
-  tightenings: ['flow', 'commit_id'],
+  flag_commits: ['flow', 'commit_id'],
   waiting_changes: ['flow', 'key', 'commit_id', 'input_flow', 'input_commit_id'],
   dated_locks: ['flow', 'key', 'commit_id'],
 };

@@ -58,7 +58,7 @@ export class Publications {
 
   /** Reads all records. That takes several statements, so outside a transaction they can be from different moments. */
   async records(): Promise<PublicationRecords> {
-    const tightenings = await this.db('tightenings')
+    const flagCommits = await this.db('flag_commits')
       .join('commits', 'commits.id', 'commit_id')
       .orderBy('commit_id')
       .select<{ flow: string; commit_id: number; committed_at: number }[]>('flow', 'commit_id', 'committed_at');
@@ -68,7 +68,7 @@ export class Publications {
     return {
       spans: await this.spans(),
       publications: await this.list(),
-      tightenings: tightenings.map((row) => ({ flow: row.flow, commit: toCommit(row.commit_id, row.committed_at) })),
+      flagCommits: flagCommits.map((row) => ({ flow: row.flow, commit: toCommit(row.commit_id, row.committed_at) })),
       waits: waits.map((row) => ({
         flow: row.flow,
         commitId: row.commit_id,
@@ -173,9 +173,9 @@ export class Publications {
     return ledger.head();
   }
 
-  /** Notes that an unpublished commit has made a flag of a flow's published data stricter. */
-  async addTightening(flow: string, commitId: number): Promise<void> {
-    await this.db('tightenings').insert({ flow, commit_id: commitId });
+  /** Notes that an unpublished commit has changed a flag of a flow's published data. */
+  async addFlagCommit(flow: string, commitId: number): Promise<void> {
+    await this.db('flag_commits').insert({ flow, commit_id: commitId });
     await this.renewVersion();
   }
 

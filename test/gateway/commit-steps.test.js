@@ -7,6 +7,7 @@ import { compiled, flagged, flows, reclassified, stocks } from '../support/deriv
 import { pricesWithEmbargo } from '../support/embargoes.js';
 import { deleting, prices, rulesOf, series } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
+import { setMode } from '../support/publications.js';
 
 const DURING_CYCLE = '2026-10-22T09:00:00.000Z';
 const METHODS = ['observe', 'check', 'save', 'amend', 'settled'];
@@ -41,6 +42,7 @@ async function aBusyGateway() {
     stored: [stocks('DE', '2025-01', [100, 110, 120, 130, 140]), reclassified('DE', '2025-01', [0])],
   });
   await compiled(gateway);
+  await setMode(gateway, 'BSI', 'scheduled');
   const held = await gateway.as('ncb-de').send(stocks('DE', '2025-01', [101]), { note: 'late bank report' });
   assert.equal(held.status, 'held');
   return gateway;
@@ -245,7 +247,7 @@ describe('the commit path', () => {
 });
 
 describe('the order of the commit steps', () => {
-  it('is coverage for holds, overrides, quality checks, embargoes, imported locks, flag propagation', () => {
+  it('is coverage for holds, overrides, quality checks, embargoes, imported locks, flag propagation, publications', () => {
     assert.deepEqual(COMMIT_STEPS.map(nameOf), [
       'holdCoverage',
       'overrides',
@@ -253,6 +255,7 @@ describe('the order of the commit steps', () => {
       'embargoSchedule',
       'importedLocks',
       'flagPropagation',
+      'unpublishedChanges',
     ]);
   });
 

@@ -10,6 +10,7 @@ interface AddAccountFlags extends StoreOptions {
   role: Role;
   area?: string[];
   flow?: string[];
+  early?: boolean;
   expires?: Date;
 }
 
@@ -22,11 +23,12 @@ export function addAccountsCommand(program: Command): void {
     .addOption(new Option('--role <role>').choices(ROLES).makeOptionMandatory())
     .option('--area <code>', "a reporter's reference area (repeatable)", collectValues)
     .option('--flow <id>', "a reporter's flow (repeatable); without it, those that have a family file", collectValues)
+    .option('--early', 'lets a consumer read scheduled flows before they are published')
     .option('--expires <date>', 'the last day, in Frankfurt, on which the token works; or an ISO time', parseExpiry)
     .action((name: string, options: AddAccountFlags) =>
       withGateway(options, async (gateway) => {
-        const { role, area: areas, flow: flows, expires: expiresAt } = options;
-        print(await addAccount(gateway, { name, role, areas, flows, expiresAt }));
+        const { role, area: areas, flow: flows, early, expires: expiresAt } = options;
+        print(await addAccount(gateway, { name, role, areas, flows, early, expiresAt }));
         if (expiresAt && expiresAt <= gateway.clock()) printNotice('warning: This token has expired already.');
       }),
     );
@@ -36,10 +38,10 @@ export function addAccountsCommand(program: Command): void {
     .action((options: StoreOptions) =>
       withGateway(options, async (gateway) => {
         const rows = (await listAccounts(gateway)).map((account) => {
-          const { name, role, areas, flows, expiresAt } = account;
+          const { name, role, areas, flows, early, expiresAt } = account;
           return [
             name,
-            role,
+            early ? `${role},early` : role,
             areas.join() || '-',
             flows.join() || '-',
             expiresAt?.toISOString() ?? '-',

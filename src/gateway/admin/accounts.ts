@@ -19,13 +19,15 @@ export interface NewAccount {
   readonly areas?: readonly string[];
   /** The flows that the reporter sends to. Without any, it may send to every flow that has a family file. */
   readonly flows?: readonly string[];
+  /** Whether a consumer reads scheduled flows before they are published. */
+  readonly early?: boolean;
   readonly expiresAt?: Date;
 }
 
 /** Adds an account and returns its token. Only a hash of the token is stored, so it cannot be shown again. */
 export async function addAccount(
   gateway: Gateway,
-  { name, role, areas = [], flows = [], expiresAt }: NewAccount,
+  { name, role, areas = [], flows = [], early = false, expiresAt }: NewAccount,
 ): Promise<string> {
   if (!/^[A-Za-z0-9][\w.@-]{0,63}$/.test(name)) {
     throw new GatewayError(
@@ -35,6 +37,11 @@ export async function addAccount(
   }
   if (role !== 'reporter' && areas.length + flows.length > 0)
     throw new GatewayError('invalid', 'Only a reporter has areas and flows.');
+  if (early && role !== 'consumer')
+    throw new GatewayError(
+      'invalid',
+      'Only a consumer can have --early. A compiler sees all unpublished data anyway, and a reporter sees its own.',
+    );
   return gateway.store.write(async (tables) => {
     const { catalogue } = await gateway.snapshot(tables);
     const grantedFlows = flows.map((flow) => findFlow(catalogue.flows, parseFlowReference(flow)));
@@ -48,10 +55,11 @@ export async function addAccount(
     // A grant leaves out the flow's version, and so covers all its versions.
     const grants = grantedFlows.map(({ identity: { agency, id } }) => formatReference({ agency, id }));
     await tables.accounts.add(
-      { name, role, areas: [...new Set(areas)], flows: grants, createdAt: gateway.clock(), expiresAt },
+      { name, role, areas: [...new Set(areas)], flows: grants, early, createdAt: gateway.clock(), expiresAt },
       hashToken(token),
     );
-    const detail = [role, ...areas, ...grants, ...(expiresAt ? [`until ${expiresAt.toISOString()}`] : [])].join(' ');
+    const expiry = expiresAt ? [`until ${expiresAt.toISOString()}`] : [];
+    const detail = [role, ...(early ? ['early'] : []), ...areas, ...grants, ...expiry].join(' ');
     await tables.audit.add({
       at: gateway.clock(),
       actor: COMMAND_LINE,

@@ -4,8 +4,10 @@ import { labelOf, type ArtefactLink, type ItemScheme, type LocalisedText } from 
 import type { Identity } from '../../model/structures/identity.js';
 import { localise, type Languages } from '../../model/structures/language.js';
 import type { Component } from '../../model/structures/structure.js';
-import type { Gateway, Snapshot } from '../gateway.js';
-import { readSummaries, type SeriesSummary } from '../series/summaries.js';
+import type { Gateway } from '../gateway.js';
+import { FlowView } from '../publications/flow-view.js';
+import { takeReadingSnapshot, type ReadingSnapshot } from '../publications/reading-snapshot.js';
+import type { SeriesSummary } from '../series/summaries.js';
 
 /**
  * What one browsing request works with: a snapshot of the store, the caller, and the languages that it prefers.
@@ -16,7 +18,7 @@ export class BrowseContext {
 
   private constructor(
     readonly gateway: Gateway,
-    readonly snapshot: Snapshot,
+    readonly snapshot: ReadingSnapshot,
     /** Undefined if the request may not read data. It then sees structures only. */
     readonly caller: Caller | undefined,
     private readonly languages: Languages,
@@ -24,7 +26,7 @@ export class BrowseContext {
 
   /** Takes a snapshot of the store for one request. */
   static async create(gateway: Gateway, caller: Caller | undefined, languages: Languages): Promise<BrowseContext> {
-    return new BrowseContext(gateway, await gateway.snapshot(), caller, languages);
+    return new BrowseContext(gateway, await takeReadingSnapshot(gateway), caller, languages);
   }
 
   get flows(): readonly Flow[] {
@@ -62,10 +64,14 @@ export class BrowseContext {
 
   /** Returns the summaries of the flow's series that the caller may see. They are read once for each request. */
   summariesOf(flow: Flow): Promise<SeriesSummary[]> {
-    const { gateway, snapshot, caller, summaries } = this;
-    if (!summaries.has(flow))
-      summaries.set(flow, caller ? readSummaries(gateway, flow, snapshot.commit, caller) : Promise.resolve([]));
+    const { summaries } = this;
+    if (!summaries.has(flow)) summaries.set(flow, this.viewOf(flow)?.summaries() ?? Promise.resolve([]));
     return summaries.get(flow)!;
+  }
+
+  /** Returns a flow as the caller gets it, or undefined if the request may not read data. */
+  viewOf(flow: Flow): FlowView | undefined {
+    return this.caller && new FlowView(this.gateway, this.snapshot, flow, this.caller);
   }
 }
 

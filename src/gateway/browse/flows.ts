@@ -24,7 +24,7 @@ export interface FlowEntry extends Identity {
     readonly first: string | null;
     readonly last: string | null;
   } | null;
-  /** When a transmission to the flow was last committed. It is null if the caller sees no series in the flow. */
+  /** When the flow last had a transmission, or a publication if the caller waits for those. It is null if the caller sees no series in the flow. */
   readonly updatedAt: string | null;
 }
 
@@ -104,7 +104,7 @@ export function describeComponent(context: BrowseContext, { id, name, scheme }: 
 
 async function summariseFlow(context: BrowseContext, flow: Flow): Promise<FlowEntry> {
   const { series, observations, first, last } = sumSizes(await context.summariesOf(flow));
-  const updatedAt = series > 0 ? await context.gateway.store.read.ledger.lastCommitTimeOf(flow.identity.id) : undefined;
+  const updatedAt = series > 0 ? await context.viewOf(flow)!.lastUpdate() : undefined;
   return {
     ref: context.flowRef(flow),
     ...flow.identity,

@@ -49,7 +49,7 @@ export async function listSeries(
 ): Promise<SeriesPage> {
   const { gateway, caller, snapshot } = context;
   const plan = await QueryPlan.create(gateway, caller!, { ...query, detail: 'dataonly' }, snapshot);
-  const [{ flow, codes, selected }] = (await readAvailability(gateway, caller!, plan, 'available')) as [Availability];
+  const [{ flow, codes, selected }] = (await readAvailability(plan, 'available')) as [Availability];
   const { patterns } = plan.flowPlans[0]!.selection;
   return {
     total: selected.length,

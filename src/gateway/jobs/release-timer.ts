@@ -1,6 +1,7 @@
 import type { Receipt } from '../../model/transmissions/receipt.js';
 import { endDueEmbargoes } from '../embargoes/end-due.js';
 import type { Gateway } from '../gateway.js';
+import { takeReadingSnapshot } from '../publications/reading-snapshot.js';
 import { findNextEmbargo, listDueForRelease } from '../transmissions/review.js';
 import type { JobRunner } from './jobs.js';
 
@@ -18,6 +19,8 @@ export async function releaseDue(
   onFailure: (error: unknown) => void,
 ): Promise<Receipt[]> {
   await endDueEmbargoes(gateway, await gateway.store.read.ledger.head()).catch(onFailure);
+  // A publication opens without this. But a replica cannot record the opening, and the audit trail should have it soon.
+  await takeReadingSnapshot(gateway).catch(onFailure);
   const receipts: Receipt[] = [];
   for (const id of await listDueForRelease(gateway)) {
     const receipt = await jobs.run('release', { id }).catch(onFailure);

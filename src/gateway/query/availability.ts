@@ -13,7 +13,6 @@ import { quote } from '../../model/text.js';
 import { Availability, buildSizeCounter, sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
 import { UsedItems } from '../../rules/structures/partial-schemes.js';
 import type { Gateway } from '../gateway.js';
-import { readSummaries } from '../series/summaries.js';
 import { addProviders, PROVIDER_SCHEME } from '../structures/providers.js';
 import type { StructureAnswer } from '../structures/query.js';
 import { QueryPlan } from './plan.js';
@@ -44,23 +43,18 @@ export interface AvailabilityQuery extends DataQuery {
 }
 
 /** Returns the availability for each of a plan's flows. It counts only the series that the caller may see. */
-export async function readAvailability(
-  gateway: Gateway,
-  caller: Caller,
-  plan: QueryPlan,
-  mode: AvailabilityQuery['mode'],
-): Promise<Availability[]> {
+export async function readAvailability(plan: QueryPlan, mode: AvailabilityQuery['mode']): Promise<Availability[]> {
   const availabilities: Availability[] = [];
   for (const flowPlan of plan.flowPlans) {
     const { flow, selection, seriesFilter } = flowPlan;
     const availability = new Availability(flow, selection, mode);
     // The cached summaries have only the current periods and series attributes. Any other query must read the data.
-    if (plan.asksForChanges || plan.until !== plan.snapshot.commit || seriesFilter.keepsObservation) {
+    if (plan.asksForChanges || !plan.isCurrent || seriesFilter.keepsObservation) {
       const dataSets = await plan.readDataSets(flowPlan, [...new Set([selection, ...availability.selections])]);
       for (const size of await measureSeries(dataSets ?? [])) availability.add(size);
     } else {
       const measureWithinPeriods = seriesFilter.keepsPeriod && buildSizeCounter(seriesFilter.keepsPeriod);
-      for (const summary of await readSummaries(gateway, flow, plan.until, caller)) {
+      for (const summary of await plan.viewOf(flow).summaries()) {
         const size = measureWithinPeriods ? measureWithinPeriods(summary.key, summary.periodRanges) : summary;
         if (size.observations > 0 && (seriesFilter.keepsSeries?.(summary.attributes) ?? true)) availability.add(size);
       }
@@ -86,7 +80,7 @@ export async function queryAvailability(
   );
   if (unknownId !== undefined)
     throw new GatewayError('invalid', `The component ${quote(unknownId)} in the path is not a dimension of the data.`);
-  const availabilities = (await readAvailability(gateway, caller, plan, mode)).filter(({ isEmpty }) => !isEmpty);
+  const availabilities = (await readAvailability(plan, mode)).filter(({ isEmpty }) => !isEmpty);
   if (availabilities.length === 0) throw plan.noResultsError();
   const used = new UsedItems();
   const constraints = availabilities.map((availability, index) => {
@@ -112,7 +106,8 @@ export async function queryAvailability(
     .filter((artefact) => used.has(artefact) && (references.includes('all') || references.includes(artefact.type)))
     .map((artefact) => used.cut(artefact));
   const returned = [...constraints, ...referenced].map((artefact): ReturnedArtefact => ({ artefact, extent: 'full' }));
-  return { version: plan.version + version, message: { prepared: gateway.clock(), returnedArtefacts: returned } };
+  const dataVersion = plan.versionFor(mode === 'exact' ? 'selection' : 'flow');
+  return { version: dataVersion + version, message: { prepared: gateway.clock(), returnedArtefacts: returned } };
 }
 
 /**

@@ -16,7 +16,7 @@ import { buildDeltas, keepLatestChanges } from '../../rules/query/delta.js';
 import { addLocksForMirrors } from '../../rules/query/locks-for-mirrors.js';
 import { filterDeltas, type DeltaEntry } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
-import { readInBatches, type StoredSeries } from '../series/stored-series.js';
+import { readInBatches, type SeriesReader } from '../series/stored-series.js';
 
 /** The capacity of the buffer. An observation has a weight of 1, and each entry for a series adds `SERIES_WEIGHT`. */
 const MAX_BUFFERED = 600_000;
@@ -30,7 +30,7 @@ const ACTIONS: readonly Action[] = ['Delete', 'Replace'];
 
 /** A query for the changes to some series that were made by the commits after `since`, up to and including `until`. */
 export interface ChangeQuery {
-  readonly stored: StoredSeries;
+  readonly stored: SeriesReader;
   readonly keys: readonly string[];
   readonly caller: Caller;
   readonly query: DataQuery;

@@ -55,7 +55,7 @@ export async function queryData(
       dataSets,
     };
   }
-  return { asOf: plan.until.time, version: plan.version, message };
+  return { asOf: plan.asOf, version: plan.versionFor('selection'), message };
 }
 
 /** Joins the data sets of several flows into one sequence, without reading any of them yet. */

@@ -18,10 +18,12 @@ import {
 } from '../../rules/query/series-filter.js';
 import { buildRowOrder, type RowOrder } from '../../rules/query/sort.js';
 import { findFlow } from '../../rules/validation/find-flow.js';
+import { latestOf } from '../../rules/publications/timeline.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Gateway, Snapshot } from '../gateway.js';
 import type { Progress } from '../progress.js';
-import { StoredSeries } from '../series/stored-series.js';
+import { FlowView } from '../publications/flow-view.js';
+import { commitAt, latestCommit, takeReadingSnapshot, type ReadingSnapshot } from '../publications/reading-snapshot.js';
 import { resolveFlows, type ResolvedFlow } from '../structures/resolve-flows.js';
 import { readChangeDataSets } from './changes.js';
 import { readVintageDataSets } from './vintage.js';
@@ -40,7 +42,7 @@ export class QueryPlan {
     private readonly gateway: Gateway,
     private readonly caller: Caller,
     private readonly query: DataQuery,
-    readonly snapshot: Snapshot,
+    readonly snapshot: ReadingSnapshot,
     /** The commit that the answer reflects: the snapshot's latest, or an earlier one if the query has `asOf`. */
     readonly until: Commit,
     /** The parts of each series that the answer includes. */
@@ -59,8 +61,8 @@ export class QueryPlan {
     query: DataQuery,
     recentSnapshot?: Snapshot,
   ): Promise<QueryPlan> {
-    const snapshot = recentSnapshot ?? (await gateway.snapshot());
-    const { catalogue, commit } = snapshot;
+    const snapshot = await takeReadingSnapshot(gateway, recentSnapshot);
+    const { catalogue } = snapshot;
     const resolved: ResolvedFlow[] =
       'context' in query.flow
         ? await resolveFlows(gateway, catalogue, query.flow)
@@ -82,7 +84,7 @@ export class QueryPlan {
         'sort works within one flow, and this query has several. Ask for one, or sort by * or series_key.',
       );
     checkBounds(query);
-    const until = query.asOf ? await gateway.store.read.ledger.commitAt(query.asOf, commit) : commit;
+    const until = query.asOf ? await commitAt(gateway, snapshot, query.asOf) : latestCommit(snapshot);
     return new QueryPlan(gateway, caller, query, snapshot, until, projection, flowPlans);
   }
 
@@ -91,13 +93,36 @@ export class QueryPlan {
     return this.query.updatedAfter !== undefined || this.query.includeHistory === true;
   }
 
+  /** Whether the answer reflects the latest commit, and not an earlier one. */
+  get isCurrent(): boolean {
+    return this.until.id === latestCommit(this.snapshot).id;
+  }
+
   /**
-   * While this text stays the same, the same query by the same caller gets the same content. It names the latest commit
-   * even for a query with `asOf`, because today's confidentiality flags also decide who sees an old vintage.
+   * The time of the last commit that the answer reflects and that the caller may know of. A mirror passes it back as
+   * `updatedAfter`, so it is never that of an unrecorded opening: the write under way will still get an earlier time.
    */
-  get version(): string {
-    const { catalogue, commit } = this.snapshot;
-    return [catalogue.fingerprint, commit.id, commit.time.getTime(), this.flowPlans.length].join();
+  get asOf(): Date {
+    const recorded = this.until.id > this.snapshot.commit.id ? this.snapshot.commit : this.until;
+    return latestOf(this.flowPlans.map(({ flow, selection }) => this.viewOf(flow).lastChange(recorded, selection)))!
+      .time;
+  }
+
+  /**
+   * While this text stays the same, the same query by the same caller gets the same content. It names the latest change
+   * even for a query with `asOf`, because today's confidentiality flags also decide who sees an old vintage.
+   * `reach` says whether the answer tells only of the selected series, or of others in their flows too.
+   */
+  versionFor(reach: 'selection' | 'flow'): string {
+    const versions = this.flowPlans.map(({ flow, selection }) =>
+      this.viewOf(flow).version(reach === 'selection' ? selection : undefined),
+    );
+    return [this.snapshot.catalogue.fingerprint, ...versions, this.flowPlans.length].join();
+  }
+
+  /** Returns a flow as the caller gets it. */
+  viewOf(flow: Flow): FlowView {
+    return new FlowView(this.gateway, this.snapshot, flow, this.caller);
   }
 
   /**
@@ -109,18 +134,18 @@ export class QueryPlan {
     selections: readonly KeySelection[],
     onProgress?: Progress,
   ): Promise<DataMessage['dataSets'] | undefined> {
-    const { caller, query, until } = this;
-    const tables = this.gateway.store.read;
-    const latest = this.snapshot.commit;
+    const { gateway, snapshot, caller, query, until } = this;
     const needsAttributes = hasAttributes(seriesFilter) || seriesFilter.keepsSeries !== undefined;
-    const stored = new StoredSeries(tables, flow, latest, needsAttributes);
-    const since = query.updatedAfter ? (await tables.ledger.commitAt(query.updatedAfter, latest)).id : 0;
+    const stored = this.viewOf(flow).series(needsAttributes);
+    const since = query.updatedAfter ? (await commitAt(gateway, snapshot, query.updatedAfter)).id : 0;
     const keyLists = await Promise.all(selections.map((selection) => stored.findChangedKeys(selection, since)));
     const keys = keyLists.length === 1 ? keyLists[0]! : [...new Set(keyLists.flat())].sort();
     if (!this.asksForChanges) {
-      const pastCommitId = until.id === latest.id ? undefined : until.id;
+      const pastCommitId = this.isCurrent ? undefined : until.id;
       return readVintageDataSets(stored, keys, caller, seriesFilter, pastCommitId, onProgress);
     }
+    const times = await gateway.store.read.ledger.commitTimes(since - 1, until.id);
+    for (const { id, time } of snapshot.timeline.unrecorded) times.set(id, time);
     return readChangeDataSets({
       stored,
       keys,
@@ -129,7 +154,7 @@ export class QueryPlan {
       seriesFilter,
       since,
       until: until.id,
-      times: await tables.ledger.commitTimes(since - 1, until.id),
+      times,
     });
   }
 

@@ -12,7 +12,7 @@ import { showLocksAsFlags } from '../../rules/query/locks-for-mirrors.js';
 import { filterSeries } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
 import type { Progress } from '../progress.js';
-import { readInBatches, type PastSeries, type StoredSeries } from '../series/stored-series.js';
+import { readInBatches, type PastSeries, type SeriesReader } from '../series/stored-series.js';
 
 /**
  * Up to this many series are unpacked at once. Any more are unpacked one by one as they are written, so that they
@@ -28,7 +28,7 @@ type StoredBatch = Iterable<Series | PastSeries>;
  * It has the vintage at `pastCommitId`, or the current data if that is undefined.
  */
 export async function readVintageDataSets(
-  stored: StoredSeries,
+  stored: SeriesReader,
   keys: readonly string[],
   caller: Caller,
   seriesFilter: SeriesFilter,

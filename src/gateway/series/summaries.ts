@@ -6,6 +6,7 @@
 import type { Caller } from '../../model/access/caller.js';
 import type { Attributes } from '../../model/data/attributes.js';
 import { toRanges, type PeriodRange } from '../../model/data/period-ranges.js';
+import type { Series } from '../../model/data/series.js';
 import type { Flow } from '../../model/families/flow.js';
 import { disclose } from '../../rules/confidentiality/disclose.js';
 import { sizeOfSeries, type SeriesSize } from '../../rules/query/availability.js';
@@ -40,12 +41,7 @@ export async function readSummaries(
     const fresh = new Map<string, SeriesSummary>();
     for await (const batch of readInBatches([...staleKeys], (batchKeys) => stored.readCurrent(batchKeys)))
       for (const series of batch)
-        if (series.observations.length > 0)
-          fresh.set(series.key.text, {
-            ...sizeOfSeries(series),
-            attributes: flow.structure.withoutEmbargoState(series.attributes),
-            periodRanges: toRanges(series.observations),
-          });
+        if (series.observations.length > 0) fresh.set(series.key.text, summariseSeries(series, flow));
     return new Map(
       keys.flatMap((key) => {
         const summary = (staleKeys.has(key) ? fresh : cached!).get(key);
@@ -56,4 +52,13 @@ export async function readSummaries(
   return [...summaries.values()].filter(({ key, attributes }) =>
     disclose({ key, attributes, observations: [] }, flow, caller),
   );
+}
+
+/** Returns the summary of a series. */
+export function summariseSeries(series: Series, flow: Flow): SeriesSummary {
+  return {
+    ...sizeOfSeries(series),
+    attributes: flow.structure.withoutEmbargoState(series.attributes),
+    periodRanges: toRanges(series.observations),
+  };
 }

@@ -13,22 +13,18 @@ import { callerOf, requireDataAccess } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
 import { languagesOf, negotiate } from '../negotiation.js';
-import { choice, wholeNumber } from '../parameter-types.js';
+import { wholeNumber } from '../parameter-types.js';
 import { defineRoute, NO_PARAMETERS, type Route } from '../route.js';
 import { DESCRIPTIONS, SHARED } from '../shared-parameters.js';
+import { CALENDAR_FORMAT, CALENDAR_FORMATS } from './calendar-format.js';
 import { buildNextPageUrl, PAGING } from './paging.js';
 import { saveUpload } from './upload.js';
-
-const CALENDAR_FORMATS = [
-  { name: 'json', mediaTypes: ['application/json'] },
-  { name: 'ics', mediaTypes: ['text/calendar'] },
-];
 
 const CALENDAR_QUERY = z.object({
   flow: SHARED.flow,
   startPeriod: SHARED.startPeriod,
   endPeriod: SHARED.endPeriod,
-  format: choice(['json', 'ics'], { isListed: false }).optional().describe(DESCRIPTIONS.format),
+  format: CALENDAR_FORMAT,
 });
 
 const STATUS_QUERY = z.object({

@@ -3,6 +3,7 @@ import type { Report } from '../../gateway/reporting/status.js';
 import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
 import { RECEIPT_STATUSES, REVISION_CLASSES, type Receipt } from '../../model/transmissions/receipt.js';
 import { BROWSE_SCHEMAS } from './browse-schemas.js';
+import { PUBLICATION_SCHEMAS } from './publication-schemas.js';
 import { QUALITY_SCHEMAS } from './quality-schemas.js';
 
 const time = z.iso.datetime();
@@ -102,6 +103,7 @@ const deadline = z.object({
 export const SCHEMAS = {
   ...BROWSE_SCHEMAS,
   ...QUALITY_SCHEMAS,
+  ...PUBLICATION_SCHEMAS,
   Problem: z.object({ type: z.string(), title: z.string(), status: count, detail: z.string() }),
   Health: z.object({ status: z.string() }),
   Receipt: receipt,

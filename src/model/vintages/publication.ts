@@ -6,6 +6,9 @@
  * fixes the flow at commit 5. Its opening is commit 7. The public then gets the changes of commit 5 as those of commit 7.
  */
 
+import { parseTime } from '../data/frankfurt-time.js';
+import { GatewayError } from '../errors.js';
+import { quote } from '../text.js';
 import type { VintageLock } from './provenance.js';
 
 /** The id and the time of a commit. */
@@ -68,8 +71,8 @@ export interface DatedLocks {
 export interface PublicationRecords {
   readonly spans: readonly ScheduledSpan[];
   readonly publications: readonly Publication[];
-  /** The unpublished commits that have made a flag of published data stricter. */
-  readonly tightenings: readonly { readonly flow: string; readonly commit: CommitStamp }[];
+  /** The unpublished commits that have changed published data all the same: by a stricter flag or an embargo's end. */
+  readonly flagCommits: readonly { readonly flow: string; readonly commit: CommitStamp }[];
   readonly waits: readonly (Wait & { readonly flow: string })[];
   /** The labels of the flows that have dated locks. */
   readonly lockedFlows: readonly string[];
@@ -79,10 +82,21 @@ export interface PublicationRecords {
 export const NO_PUBLICATIONS: PublicationRecords = {
   spans: [],
   publications: [],
-  tightenings: [],
+  flagCommits: [],
   waits: [],
   lockedFlows: [],
 };
+
+/** Parses the time of a publication. It throws for a date alone, because a guess might publish too early. */
+export function parsePublicationTime(text: string): Date {
+  // The plus before a zone becomes a space in a URL that does not escape it.
+  const time = parseTime(text.replace(/(:\d\d(?:\.\d+)?) (\d\d(?::?\d\d)?)$/, '$1+$2'));
+  if (time) return time;
+  throw new GatewayError(
+    'invalid',
+    `${quote(text)} is not the time of a publication. Write a date and a time, such as 2030-01-31T10:00:00+01:00.`,
+  );
+}
 
 /**
  * Opens the publications whose time has come, in order of time, and returns those that have changed. Each opening gets

@@ -4,6 +4,7 @@ import { ResourceView } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page, Section } from '../components/page.js';
 import { SearchBox } from '../components/search-box.js';
+import { ComingPublications } from '../publications/coming-publications.js';
 import { dataPath, encodeSegment, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
@@ -17,6 +18,7 @@ export function HomePage(): VNode {
     <Page title="Data" lead="Search the codes, their names and the series, or paste a series key to see what it means.">
       <SearchBox large label="Search codes, names and series" placeholder="A code, a name or a series key" />
       {q ? <ResultList text={q} /> : <FlowCards />}
+      {!q && <ComingPublications />}
     </Page>
   );
 }

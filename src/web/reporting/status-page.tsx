@@ -6,6 +6,8 @@ import { Link } from '../components/link.js';
 import { Page, Section } from '../components/page.js';
 import { SendersOnly } from '../components/sign-in.js';
 import { Table } from '../components/table.js';
+import { ComingPublications } from '../publications/coming-publications.js';
+import { PublicationsPanel } from '../publications/publications-panel.js';
 import { QualityFindings } from '../quality/quality-findings.js';
 import { buildUrl, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
@@ -21,7 +23,7 @@ const YEARS_BACK = 7;
 
 /**
  * The "Desk" page for reporters and compilers. It shows the held transmissions, the open quality findings, who has
- * reported and the next deadlines. A compiler can also compile derived series here.
+ * reported and the next deadlines. A compiler can also compile derived series and publish flows here.
  */
 export function StatusPage(): VNode {
   return (
@@ -93,6 +95,7 @@ function StatusSections(): VNode {
         }}
       </ResourceView>
       {compilable.length > 0 && <CompilePanel flows={compilable} />}
+      {isCompiler ? <PublicationsPanel /> : <ComingPublications />}
     </>
   );
 }

@@ -1,0 +1,185 @@
+/*
+ * Finds the values of a compilation that rest on unpublished data of another flow, and so must wait for them.
+ *
+ * For example, an average rate is weighted by stocks of a scheduled flow. Commit 7 has revised a stock of June, and is not
+ * published. The average of June then waits for commit 7, and so does whatever is derived from that average. The average
+ * of May does not, because its weights are published.
+ */
+import { AVAILABILITY, UNIT_IDS } from '../../model/data/flags.js';
+import type { Key } from '../../model/data/key.js';
+import { periodsIn, toRanges, type PeriodRange } from '../../model/data/period-ranges.js';
+import { observationAt } from '../../model/data/series.js';
+import { sameValue } from '../../model/data/value.js';
+import { findDerivation, type SeriesRef } from '../../model/families/derivation.js';
+import type { Flow } from '../../model/families/flow.js';
+import { groupBy } from '../../model/group-by.js';
+import { attributesOf, type Block } from '../../model/vintages/block.js';
+import type { WaitingChange } from '../../model/vintages/publication.js';
+import { methodFor } from '../../rules/derive/method-for.js';
+import type { SeriesRange } from '../../rules/derive/method.js';
+import { onlyEndsEmbargo, withStricterFlags } from '../../rules/publications/stricter-flags.js';
+import type { Timeline } from '../../rules/publications/timeline.js';
+import { splitIntoBatches } from '../../store/batches.js';
+import type { Tables } from '../../store/store.js';
+import type { KeyChange } from '../commit/change-source.js';
+
+const SERIES_PER_BATCH = 20;
+
+/** An unpublished change to an input. Without `periodIds`, it bears on all periods. */
+type UnpublishedInput = Pick<WaitingChange, 'inputFlow' | 'inputCommitId'> & { readonly periodIds?: readonly number[] };
+
+/** A series that the compilation has changed. */
+interface CompiledSeries {
+  readonly key: Key;
+  readonly periods: readonly PeriodRange[];
+  /** Whether the attributes of a series that existed have changed. */
+  readonly changesAttributes: boolean;
+}
+
+/** Collects the changes of one compilation, and works out which of them must wait. */
+export class WaitingChanges {
+  /** Each series comes after those that it is derived from, as the compilation gives them. */
+  private readonly series: CompiledSeries[] = [];
+  private readonly changedPartialKeys = new Set<string>();
+  private readonly waits = new Map<string, WaitingChange[]>();
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly flows: readonly Flow[],
+    private readonly timeline: Timeline,
+    private readonly baseCommitId: number,
+  ) {}
+
+  /** Whether any other flow that this flow is derived from has unpublished commits. If not, nothing has to wait. */
+  get hasUnpublishedInputs(): boolean {
+    const { flow, timeline, baseCommitId } = this;
+    return (flow.family?.derivations ?? [])
+      .flatMap(({ inputs }) => inputs)
+      .some((input) => input.flow !== flow.label && timeline.lastWholeCommit(input.flow, baseCommitId) < baseCommitId);
+  }
+
+  add({ key, stored, change }: KeyChange): void {
+    if (!change) return;
+    const changesAttributes = stored.exists && change.attributes !== undefined;
+    const periods = [...toRanges(change.observations), ...toRanges(change.deleted)];
+    if (!key.isPartial) this.series.push({ key, periods, changesAttributes });
+    else if (changesAttributes) this.changedPartialKeys.add(key.text);
+  }
+
+  /** Saves the waiting changes. The compilation's provenances must have been saved. */
+  async save(tables: Tables): Promise<void> {
+    const { label, family } = this.flow;
+    for (const batch of splitIntoBatches(this.series, SERIES_PER_BATCH)) {
+      const results = batch.flatMap((series) => {
+        const derivation = findDerivation(family!.derivations, series.key);
+        return derivation ? { series, method: methodFor(derivation, { flow: label, key: series.key }) } : [];
+      });
+      const provenances = await tables.derived.of(
+        label,
+        batch.map(({ key }) => key.text),
+      );
+      const inputsOf = await this.readUnpublishedInputs(
+        tables,
+        results.flatMap(({ method }) => method.inputs),
+      );
+      for (const { series, method } of results) {
+        if (method.inputs.every((input) => inputsOf(input).length === 0)) continue;
+        const provenance = provenances.get(series.key.text)!;
+        const byPeriod = [...periodsIn(series.periods)].map((period): [number, UnpublishedInput[]] => [
+          period.id,
+          method
+            .possibleInputs(period, provenance)
+            .flatMap((range) => inputsOf(range.series).filter((input) => bearsOn(input, range))),
+        ]);
+        this.noteWaits(series, byPeriod);
+      }
+    }
+    await tables.publications.addWaits(label, this.waits);
+  }
+
+  private noteWaits({ key, changesAttributes }: CompiledSeries, byPeriod: [number, UnpublishedInput[]][]): void {
+    const partialKeys = this.flow.structure.partialKeysOf(key).filter(({ text }) => this.changedPartialKeys.has(text));
+    const all = keepLatest(byPeriod.flatMap(([, inputs]) => inputs));
+    // Values must never be shown under the attributes of another vintage, such as its unit. So they wait together.
+    const waitTogether = changesAttributes || partialKeys.length > 0;
+    for (const [periodId, inputs] of byPeriod)
+      for (const input of waitTogether ? all : keepLatest(inputs)) this.periodsWaitingFor(input, key).push(periodId);
+    for (const partialKey of partialKeys) for (const input of all) this.periodsWaitingFor(input, partialKey);
+  }
+
+  /** Returns the list of a key's periods that wait for an input. The wait is created if it is new. */
+  private periodsWaitingFor({ inputFlow, inputCommitId }: UnpublishedInput, { text }: Key): number[] {
+    if (!this.waits.has(text)) this.waits.set(text, []);
+    const waits = this.waits.get(text)!;
+    const isSame = (wait: WaitingChange): boolean =>
+      wait.inputFlow === inputFlow && wait.inputCommitId === inputCommitId;
+    if (!waits.some(isSame)) waits.push({ commitId: this.baseCommitId + 1, inputFlow, inputCommitId, periodIds: [] });
+    return waits.find(isSame)!.periodIds as number[];
+  }
+
+  /** Reads what is unpublished in some inputs: their own changes, and those that they wait for themselves. */
+  private async readUnpublishedInputs(
+    { blocks, publications }: Tables,
+    inputs: readonly SeriesRef[],
+  ): Promise<(input: SeriesRef) => UnpublishedInput[]> {
+    const { timeline, baseCommitId } = this;
+    const isUnpublished = ({ inputFlow, inputCommitId }: UnpublishedInput): boolean =>
+      timeline.shownAt(inputFlow, inputCommitId) > baseCommitId;
+    const found = new Map<string, UnpublishedInput[]>();
+    for (const [label, ofFlow] of groupBy(inputs, ({ flow }) => flow)) {
+      const inputFlow = this.flows.find((flow) => flow.label === label)!;
+      const blockKeysOf = (key: Key): string[] =>
+        [key, ...inputFlow.structure.partialKeysOf(key)].map(({ text }) => text);
+      const keys = [...new Set(ofFlow.flatMap(({ key }) => blockKeysOf(key)))];
+      const after = timeline.lastWholeCommit(label, baseCommitId);
+      const waits = await publications.waitsOf(label, keys, after);
+      // An input in the compiled flow itself is published no later than the result.
+      const logOf = label === this.flow.label ? () => [] : await blocks.logs(label, keys, { after });
+      for (const { key } of ofFlow) {
+        const own = blockKeysOf(key)
+          .flatMap((text) => logOf(text))
+          .map(({ commitId, change }) => ({
+            inputFlow: label,
+            inputCommitId: commitId,
+            periodIds: findChangedPeriods(inputFlow, change),
+          }));
+        found.set(`${label} ${key.text}`, [...own, ...(waits.get(key.text) ?? [])].filter(isUnpublished));
+      }
+    }
+    return ({ flow, key }) => [
+      ...(found.get(`${flow} ${key.text}`) ?? []),
+      ...((flow === this.flow.label ? this.waits.get(key.text) : undefined) ?? []),
+    ];
+  }
+}
+
+/**
+ * Returns the ids of the periods in which a change can move a result, or undefined if that is all of them. A stricter flag
+ * and the end of an embargo do not count, because readers get those at once.
+ */
+function findChangedPeriods({ structure }: Flow, change: Block): number[] | undefined {
+  const before = change.before!;
+  if (change.attributes && before.exists) {
+    const tightened = withStricterFlags(structure, attributesOf(before), change.attributes);
+    const ids = [...UNIT_IDS, AVAILABILITY, ...structure.confidentialityIds];
+    if (ids.some((id) => tightened.get(id) !== change.attributes!.get(id))) return undefined;
+  }
+  const changed = change.observations.filter(({ period, value, attributes }) => {
+    const earlier = observationAt(before.observations, period);
+    if (!earlier || !sameValue(earlier.value, value)) return true;
+    if (onlyEndsEmbargo(structure, earlier.attributes, attributes)) return false;
+    return !withStricterFlags(structure, earlier.attributes, attributes).equals(attributes);
+  });
+  return [...changed, ...change.deleted].map(({ period }) => period.id);
+}
+
+function bearsOn({ periodIds }: UnpublishedInput, { first, last }: SeriesRange): boolean {
+  return periodIds?.some((id) => first <= id && id <= last) ?? true;
+}
+
+/** Keeps the latest commit of each flow. A publication that takes in that commit takes in the earlier ones too. */
+function keepLatest(inputs: readonly UnpublishedInput[]): UnpublishedInput[] {
+  return [...groupBy(inputs, ({ inputFlow }) => inputFlow).values()].map((ofFlow) =>
+    ofFlow.reduce((a, b) => (a.inputCommitId > b.inputCommitId ? a : b)),
+  );
+}
