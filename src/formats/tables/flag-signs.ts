@@ -40,8 +40,8 @@ const SECRECY_HEADING = new RegExp(
 const SECRECY_CELL = new RegExp(`^((strictly|primary|secondary|streng) )?(${SECRECY_STEMS}|conf$|restricted$)`);
 
 /** These words are common in other headings, such as "Public sector", so they count only when they stand alone. */
-const PUBLICATION_HEADING =
-  /^(obs |is )?(public|publish(able)?|private|hide|hidden|restricted|sensitive|disclosure|suppress(ed|ion)?)( flag| status)?$/;
+const PUBLICATION_WORDS = 'public|publish(able)?|private|hide|hidden|restricted|sensitive|disclosure|suppress(ed|ion)?';
+const PUBLICATION_HEADING = new RegExp(`^(obs |is )?(${PUBLICATION_WORDS})( flag| status)?$`);
 
 /** The headings of flags without their separators, each with the number of typing errors that it is suspected with. */
 const TOLERATED_ERRORS = {

@@ -2,11 +2,12 @@ import { isGranted, type Caller } from '../../model/access/caller.js';
 import type { Period } from '../../model/data/period.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
+import { embargoOf } from '../../model/transmissions/embargo.js';
 import { assessReport, type ReportState } from '../../rules/reporting/report-status.js';
 import { findFamilyFlow } from '../../rules/validation/find-flow.js';
+import type { Hold } from '../../store/holds.js';
 import { accountStateAt } from '../admin/accounts.js';
 import type { Gateway } from '../gateway.js';
-import { findEmbargo } from '../transmissions/embargo.js';
 import { currentPeriodsOf, readReportingContext, type ReportingContext } from './context.js';
 import { seriesStatusByArea } from './series-status.js';
 
@@ -61,6 +62,15 @@ export async function listReports(
 async function listActiveReporters({ gateway, now }: ReportingContext): Promise<Caller[]> {
   const accounts = await gateway.store.read.accounts.list();
   return accounts.filter((account) => account.role === 'reporter' && accountStateAt(account, now) === 'active');
+}
+
+/** Returns the last embargo under which a reporter's files for a flow and a period are held, if there is one. */
+function findEmbargo(holds: readonly Hold[], reporter: Caller, flow: string, period: Period): Date | undefined {
+  return holds
+    .filter(({ sender }) => sender.accountId === reporter.accountId)
+    .filter(({ embargoed = [] }) => embargoed.some((data) => data.flow === flow && data.periods.includes(period.text)))
+    .flatMap((hold) => embargoOf(hold) ?? [])
+    .sort((a, b) => b.getTime() - a.getTime())[0];
 }
 
 /** Builds each reporter's report for a flow and a period that has a deadline. */

@@ -6,6 +6,7 @@
  */
 import type { Caller } from '../../model/access/caller.js';
 import { Period } from '../../model/data/period.js';
+import { embargoOf } from '../../model/transmissions/embargo.js';
 import type { HoldReason } from '../../model/transmissions/receipt.js';
 import type { SentDataflow } from '../../model/transmissions/transmission.js';
 import type { EmbargoedData, Hold } from '../../store/holds.js';
@@ -30,13 +31,7 @@ export function buildEmbargoReasons(flows: readonly string[], embargo: Date): Ho
   return flows.map((flow) => ({ until: 'embargo', flow, time: embargo.toISOString() }));
 }
 
-/** Returns the time at which the embargo of a held file ends, if it has one. */
-export function embargoOf({ waits }: Hold): Date | undefined {
-  const time = waits.findLast(({ until }) => until === 'embargo')?.time;
-  return time === undefined ? undefined : new Date(time);
-}
-
-/** Lists the areas and the periods that a file has in each flow. A hold keeps the list, so that nobody need parse it. */
+/** Lists the areas and the periods that a file has in each flow. A hold keeps it, to spare parsing the file. */
 export function summariseData(sent: readonly SentDataflow[]): EmbargoedData[] {
   return sent.map(({ flow, keys }) => {
     const areas = new Set<string>();
@@ -52,7 +47,7 @@ export function summariseData(sent: readonly SentDataflow[]): EmbargoedData[] {
 
 /**
  * Warns if a file would come out before an embargoed one that has data for the same flow, area and period. A correction
- * that is sent without its embargo would otherwise publish the figures unnoticed. A reporter hears only of its own files.
+ * that is sent without its embargo would otherwise publish the figures unnoticed. Reporters hear only of their own.
  */
 export function warnOfOvertaking({ sent, context }: ChangeSource, holds: readonly Hold[], servedFrom: Date): void {
   const overtaken = holds.filter((hold) => isKnownTo(context.sender, hold) && (embargoOf(hold) ?? 0) > servedFrom);
@@ -65,15 +60,6 @@ export function warnOfOvertaking({ sent, context }: ChangeSource, holds: readonl
       'This file does not wait for that time. If its figures must wait too, give it the same embargo.';
     context.findings.warning('embargo-overtaken', { period: Period.parse(period) }, message);
   }
-}
-
-/** Returns the last embargo for which a reporter's files with data for a flow and a period are held, if there is one. */
-export function findEmbargo(holds: readonly Hold[], reporter: Caller, flow: string, period: Period): Date | undefined {
-  return holds
-    .filter(({ sender }) => sender.accountId === reporter.accountId)
-    .filter(({ embargoed = [] }) => embargoed.some((data) => data.flow === flow && data.periods.includes(period.text)))
-    .flatMap((hold) => embargoOf(hold) ?? [])
-    .sort((a, b) => b.getTime() - a.getTime())[0];
 }
 
 function isKnownTo({ role, accountId }: Caller, { sender }: Hold): boolean {

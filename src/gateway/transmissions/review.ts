@@ -1,6 +1,7 @@
 import { actorOf, GATEWAY_ITSELF } from '../../model/access/audit.js';
 import { requireCompiler, type Caller } from '../../model/access/caller.js';
 import { Period } from '../../model/data/period.js';
+import { embargoOf } from '../../model/transmissions/embargo.js';
 import { Findings } from '../../model/transmissions/findings.js';
 import { zeroCounts, type HoldDecision, type HoldReason, type Receipt } from '../../model/transmissions/receipt.js';
 import type { Hold } from '../../store/holds.js';
@@ -9,7 +10,7 @@ import type { ChangeSource, TransmissionRecord } from '../commit/change-source.j
 import { commit } from '../commit/commit.js';
 import type { Gateway } from '../gateway.js';
 import { readCalendar } from '../reporting/calendar.js';
-import { buildEmbargoReasons, embargoOf } from './embargo.js';
+import { buildEmbargoReasons } from './embargo.js';
 import { findHold, notHeldError, parseHeldFile, prepareRelease } from './held.js';
 import { findReceipt } from './receipts.js';
 import { listRevokedAccounts } from './revoked-senders.js';

@@ -1,6 +1,7 @@
 import { parseTime } from '../data/frankfurt-time.js';
 import { GatewayError } from '../errors.js';
 import { quote } from '../text.js';
+import type { HoldReason } from './receipt.js';
 
 /** Completes an error message about the time of an embargo. */
 export const EMBARGO_ADVICE =
@@ -15,6 +16,12 @@ export function parseEmbargo(text: string): Date {
   const time = parseTime(text.trim().replace(/(:\d\d(?:\.\d+)?) (\d\d(?::?\d\d)?)$/, '$1+$2'));
   if (time) return time;
   throw new GatewayError('invalid', `The embargo ${quote(text)} is not a time. ${EMBARGO_ADVICE}`);
+}
+
+/** Returns the time at which the embargo of a held file ends, if it has one. */
+export function embargoOf({ waits }: { readonly waits: readonly HoldReason[] }): Date | undefined {
+  const time = waits.findLast(({ until }) => until === 'embargo')?.time;
+  return time === undefined ? undefined : new Date(time);
 }
 
 /** Returns the later of two embargoes, either of which may be absent. A file must wait for both. */
