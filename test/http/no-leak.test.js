@@ -3,6 +3,7 @@
  * differ only in hidden values, compiles both, and compares their answers to random requests on every GET route.
  * For example, Germany's confidential stock is 0 in one store and missing in the other: the stock, and the transactions,
  * index and growth rate that are derived from it, must look the same in both.
+ * A second pair of stores differs only in what has not been published.
  */
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
@@ -14,6 +15,7 @@ import { deleting, loans, prices, series, shares } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
 import { runCount } from '../support/run-count.js';
+import { aStoreWithUnpublishedData } from '../support/unpublished-store.js';
 
 const STEPS = 8;
 /** After the other steps, the last one among them, derived series rely on the flags that a commit passes on to them. */
@@ -278,6 +280,24 @@ function assertSameAnswer(first, second, url) {
   assert.fail([url, ...texts.map((text) => text.slice(Math.max(0, at - 600), at + 200))].join('\n\n'));
 }
 
+/** Compares the answers of two stores to random requests on every GET route. */
+async function assertSameOnEveryRoute(stores, caller, random, effort = EFFORT) {
+  let answered = 0;
+  for (const { path: pattern } of createRoutes(stores[0].context).filter(({ method }) => method === 'get')) {
+    const [names] = await Promise.all(stores.map((store) => parametersOf(store, pathFor(pattern, seeded(1)))));
+    for (let round = 0; round < 5 + effort * names.length ** 2; round++) {
+      const query = names
+        .filter(() => random.chance(Math.min(0.35, 3.5 / names.length)))
+        .map((name) => parameter(name, random.pick(...PARAMETERS[name])));
+      const url = `${pathFor(pattern, random)}?${new URLSearchParams(query)}`;
+      const [first, second] = await Promise.all(stores.map((store) => answerOf(store, caller, url)));
+      assertSameAnswer(first, second, url);
+      if (first[0] === 200 && url.includes('/data/')) answered++;
+    }
+  }
+  assert.ok(answered > 20 * effort, `only ${answered} data queries had an answer`);
+}
+
 describe('two stores that differ only in hidden values @seeded', () => {
   for (let seed = 0; seed < runCount({ short: 4, long: 8 }); seed++) {
     const caller = CALLERS[seed % CALLERS.length];
@@ -292,21 +312,28 @@ describe('two stores that differ only in hidden values @seeded', () => {
       );
       assert.notEqual(one.at(-1), other.at(-1));
       await assertDerivedFromHiddenValues(stores, caller);
+      await assertSameOnEveryRoute(stores, caller, random);
+    });
+  }
+});
 
-      let answered = 0;
-      for (const { path: pattern } of createRoutes(stores[0].context).filter(({ method }) => method === 'get')) {
-        const [names] = await Promise.all(stores.map((store) => parametersOf(store, pathFor(pattern, seeded(1)))));
-        for (let round = 0; round < 5 + EFFORT * names.length ** 2; round++) {
-          const query = names
-            .filter(() => random.chance(Math.min(0.35, 3.5 / names.length)))
-            .map((name) => parameter(name, random.pick(...PARAMETERS[name])));
-          const url = `${pathFor(pattern, random)}?${new URLSearchParams(query)}`;
-          const [first, second] = await Promise.all(stores.map((store) => answerOf(store, caller, url)));
-          assertSameAnswer(first, second, url);
-          if (first[0] === 200 && url.includes('/data/')) answered++;
+describe('two stores that differ only in unpublished values @seeded', () => {
+  for (let seed = 0; seed < runCount({ short: 2, long: 6 }); seed++) {
+    const caller = ['public', 'ncb-fr', 'consumer'][seed % 3];
+    it(`give ${caller} the same answer on every route, in every format and with every parameter (seed ${seed})`, async () => {
+      const stores = [
+        await aStoreWithUnpublishedData(seeded(seed), seeded(100 + seed), timeOf),
+        await aStoreWithUnpublishedData(seeded(seed), seeded(200 + seed), timeOf),
+      ];
+      for (const flow of ['BSI', 'MIR', 'PRICES']) {
+        for (const query of ['', '&includeHistory=true', `&updatedAfter=${timeOf(2)}`, `&asOf=${timeOf(3)}`]) {
+          const url = `/service/data/${flow}?format=csvdata${query}`;
+          const answersTo = (name) => Promise.all(stores.map((store) => answerOf(store, name, url)));
+          assert.notDeepEqual(...(await answersTo('compiler')), url);
+          assertSameAnswer(...(await answersTo(caller)), url);
         }
       }
-      assert.ok(answered > 20 * EFFORT, `only ${answered} data queries had an answer`);
+      await assertSameOnEveryRoute(stores, caller, seeded(seed), EFFORT / 2);
     });
   }
 });
