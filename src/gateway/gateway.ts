@@ -44,8 +44,8 @@ export class Gateway {
    * Returns the latest commit and the current structures. Another process may have loaded structures or recorded
    * family files, so the cached catalogue is checked against the store each time.
    *
-   * An embargo whose time has come is ended first, which takes the write lock. So inside a write transaction, always pass
-   * that transaction's tables.
+   * An embargo whose time has come is ended first, which takes the write lock. So inside a write transaction, always
+   * pass that transaction's tables.
    */
   async snapshot(tables: Tables = this.store.read): Promise<Snapshot> {
     let head = await tables.ledger.head();

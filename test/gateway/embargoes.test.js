@@ -41,7 +41,7 @@ describe('an observation that is flagged E', () => {
     const aStore = () => aGatewayWith(file(7.25, END), timeLevel, flag === 'OBS_CONF' ? {} : { [flag]: [flagLevel] });
     const view = (gateway, reader, query) => gateway.as(reader).cells(BREAD, `OBS_VALUE ${flag}`, query);
 
-    it(`is masked until its time and free from then on (time of the ${timeLevel}, flag of the ${flagLevel})`, async () => {
+    it(`is masked until its time, and then free (time of the ${timeLevel}, flag of the ${flagLevel})`, async () => {
       const gateway = await aStore();
       gateway.setTime(JUST_BEFORE);
       for (const reader of ['public', 'consumer', 'ncb-fr']) assert.deepEqual(await view(gateway, reader), ['- E']);

@@ -72,7 +72,7 @@ describe('a gateway that mirrors another', () => {
   for (const [story, steps] of Object.entries(STORIES)) {
     for (const mode of ['delta', 'delta with history', 'whole history']) {
       for (const pollsEachStep of [true, false]) {
-        it(`hides a locked vintage if ${story} (${mode}, ${pollsEachStep ? 'after each step' : 'at the end'})`, async () => {
+        it(`hides a locked vintage if ${story} (${mode}, ${pollsEachStep ? 'each step' : 'at the end'})`, async () => {
           const source = await aSource();
           const mirror = await aMirrorOf(source, { mode });
           await mirror.poll();

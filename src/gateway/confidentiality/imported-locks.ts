@@ -1,10 +1,10 @@
 /*
- * Takes vintage locks over from another gateway. A compiler's history or delta gives a locked observation under the flag
- * of its lock, and later in the same file as it stands (see rules/query/locks-for-mirrors.ts). A file is one commit, so
- * the stricter flag is never stored. It locks the vintages that this gateway has from earlier files instead.
+ * Takes vintage locks over from another gateway. A compiler's history or delta gives a locked observation under the
+ * flag of its lock, and later in the same file as it stands (see rules/query/locks-for-mirrors.ts). A file is one
+ * commit, so the stricter flag is never stored. It locks the vintages that this gateway has from earlier files instead.
  *
- * For example, this gateway has served 10 for June. A file has June with OBS_CONF C, and then June as 12 with OBS_CONF F.
- * The 12 is free, and the 10 is hidden for good.
+ * For example, this gateway has served 10 for June. A file has June with OBS_CONF C, and then June as 12 with OBS_CONF
+ * F. The 12 is free, and the 10 is hidden for good.
  */
 import { EMBARGO } from '../../model/data/embargo.js';
 import { Confidentiality } from '../../model/data/flags.js';
@@ -22,7 +22,9 @@ import { saveVintageLocks } from './save-locks.js';
 
 const SERIES_PER_BATCH = 250;
 
-/** The commit step that locks the earlier vintages of the observations which a compiler's file has flagged and freed. */
+/**
+ * The commit step that locks the earlier vintages of the observations which a compiler's file has flagged and freed.
+ */
 export class ImportedLocks implements CommitStep {
   /** The level of each lock, by the label of the flow, the series key and the period. */
   private readonly levels = new Map<string, Map<string, Map<Period, Confidentiality>>>();
@@ -64,7 +66,9 @@ export class ImportedLocks implements CommitStep {
   }
 }
 
-/** Finds the stored periods for which a file has a stricter flag than the one that it leaves, with that flag's level. */
+/**
+ * Finds the stored periods for which a file has a stricter flag than the one that it leaves, with that flag's level.
+ */
 function findOverwrittenFlags(
   { flow: { structure }, keys, actions }: SentDataflow,
   { key, stored, change }: KeyChange,

@@ -4,7 +4,8 @@ import type { Tables } from '../../store/store.js';
 
 /**
  * Saves provenances that have got vintage locks in the commit that is being written. A series with a new lock also gets
- * an entry in the change log, even if none of its data change. That is how a delta finds the lock, to tell a mirror of it.
+ * an entry in the change log, even if none of its data change. That is how a delta finds the lock, to tell a mirror of
+ * it.
  */
 export async function saveVintageLocks(
   { blocks, derived }: Tables,

@@ -1,6 +1,6 @@
 /*
- * Ends the embargoes whose time has come. The server's timer asks for that, and so does every snapshot of the store. So no
- * reader sees a state that is out of date, whichever process it asks, and even if no server was running at the time.
+ * Ends the embargoes whose time has come. The server's timer asks for that, and so does every snapshot of the store. So
+ * no reader sees a state that is out of date, whichever process it asks, and even if no server was running at the time.
  *
  * The commit has the time of the embargo's end. For example, an embargo ends at 10:00, and nobody opens the store until
  * 14:00. A query with `asOf` 10:00 then finds the value. Nobody can have been served anything else in between.
@@ -14,8 +14,8 @@ import { EmbargoEnding } from './embargo-ending.js';
 /** The attempt that each gateway has under way. Requests that find the same embargo due all wait for one attempt. */
 const attempts = new WeakMap<Gateway, Promise<void>>();
 /**
- * What each gateway's last attempt has left: the head, and the next end in the flows that this gateway knows. An embargo
- * in a flow whose family file it lacks stays due, and must not send every request to the write lock.
+ * What each gateway's last attempt has left: the head, and the next end in the flows that this gateway knows. An
+ * embargo in a flow whose family file it lacks stays due, and must not send every request to the write lock.
  */
 const outcomes = new WeakMap<Gateway, { head: Head; nextEnd: number }>();
 
@@ -39,7 +39,8 @@ export async function endDueEmbargoes(gateway: Gateway, head: Head): Promise<Hea
 
 /**
  * Like `endDueEmbargoes`, but reads go on if the store cannot be written, and the values then stay masked. The server's
- * timer reports the failure. A publication that is due must not be shown before an earlier commit, so it is an exception.
+ * timer reports the failure. A publication that is due must not be shown before an earlier commit, so it is an
+ * exception.
  */
 export async function endDueEmbargoesIfPossible(gateway: Gateway, head: Head): Promise<Head> {
   try {
@@ -59,7 +60,9 @@ function nextEndAt(gateway: Gateway, head: Head): number {
   return Math.max(head.nextEmbargoEnd, isSameHead ? last.nextEnd : 0);
 }
 
-/** Makes one commit for each time up to `now` at which an embargo ends. Under the write lock, each is made only once. */
+/**
+ * Makes one commit for each time up to `now` at which an embargo ends. Under the write lock, each is made only once.
+ */
 async function endUpTo(gateway: Gateway, tables: Tables, now: number): Promise<{ head: Head; nextEnd: number }> {
   for (;;) {
     const { catalogue, ...head } = await gateway.snapshot(tables);

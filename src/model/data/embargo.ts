@@ -1,10 +1,10 @@
 /*
  * An observation that is flagged E is confidential until its EMBARGO_TIME, and free from then on. The store keeps the
- * state of the embargo in the flag's code, and the end of an embargo is a commit. So who sees a vintage follows from the
- * stored data alone, and a delta tells of the end like of any other change.
+ * state of the embargo in the flag's code, and the end of an embargo is a commit. So who sees a vintage follows from
+ * the stored data alone, and a delta tells of the end like of any other change.
  *
- * For example, a value is sent with E and a time of 10:00. It is stored as `E:pending`, and a commit at 10:00 turns that
- * into `E:ended`. Readers get both as E. The store keeps these codes, so they must not change.
+ * For example, a value is sent with E and a time of 10:00. It is stored as `E:pending`, and a commit at 10:00 turns
+ * that into `E:ended`. Readers get both as E. The store keeps these codes, so they must not change.
  */
 
 /** The id of the attribute that says when an embargo ends. */
@@ -12,7 +12,9 @@ export const EMBARGO_TIME = 'EMBARGO_TIME';
 
 /** The stored codes of a confidentiality flag that is sent and served as E. */
 export const EMBARGO = {
-  /** The code as it is sent. It is stored like this by a DSD without EMBARGO_TIME, or by release 0.1.0, and never ends. */
+  /**
+   * The code as it is sent. It is stored like this by a DSD without EMBARGO_TIME, or by release 0.1.0, and never ends.
+   */
   plain: 'E',
   /** The time has not come yet, or there is none. */
   pending: 'E:pending',

@@ -32,8 +32,8 @@ export interface IndexBase {
 export type VintageLock = readonly [periodId: number, commitId: number, level: Confidentiality, addedAt?: number];
 
 /**
- * Which observations of one series are derived, and what is needed to protect their old vintages. A series that has only
- * taken over vintage locks from another gateway has a provenance too, without any periods.
+ * Which observations of one series are derived, and what is needed to protect their old vintages. A series that has
+ * only taken over vintage locks from another gateway has a provenance too, without any periods.
  */
 export interface Provenance {
   /** The commit of the last compilation. */

@@ -88,7 +88,9 @@ export function disclose(
   return withMarksAsFlags({ ...series, observations }, structure);
 }
 
-/** Shows each secondary mark as the flag D or N, and each embargo as E. This is the last step for every served series. */
+/**
+ * Shows each secondary mark as the flag D or N, and each embargo as E. This is the last step for every served series.
+ */
 function withMarksAsFlags(series: Series, structure: Structure): Disclosed<Series> {
   let checked: Attributes | undefined;
   const seriesAttributes = structure.withoutEmbargoState(series.attributes);

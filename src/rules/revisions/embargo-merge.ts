@@ -1,6 +1,6 @@
 /*
- * Gives each flag E that a transmission touches its state: pending or ended (see model/data/embargo.ts). The time is the
- * EMBARGO_TIME that is attached at the flag's own level or above it.
+ * Gives each flag E that a transmission touches its state: pending or ended (see model/data/embargo.ts). The time is
+ * the EMBARGO_TIME that is attached at the flag's own level or above it.
  *
  * Example: EMBARGO_TIME belongs to the series, and January's embargo has ended. A file sends February with E, and moves
  * the time to tomorrow. February is pending, and so is January again, because the new time is its time too.

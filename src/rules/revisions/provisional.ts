@@ -2,8 +2,8 @@
  * Tells a value that has been provisional from the start from one that was flagged P later. Only the first kind can be
  * finalised, which the revision policy does not count as a revision.
  *
- * Example: a reporter sends 100 for March with OBS_STATUS A. A year later it sends 100 again with OBS_STATUS P, and then
- * 104. March has had a final value, so going to 104 is an extraordinary revision.
+ * Example: a reporter sends 100 for March with OBS_STATUS A. A year later it sends 100 again with OBS_STATUS P, and
+ * then 104. March has had a final value, so going to 104 is an extraordinary revision.
  */
 
 import type { Period } from '../../model/data/period.js';

@@ -2,8 +2,9 @@
  * Frees the derived values that have only been waiting for the embargo of an input to end. It changes flags, and never
  * values. Where it is in doubt, a value stays hidden until the next compilation.
  *
- * Example: June's stock is embargoed until 10:00, and June's transactions are compiled at 09:00. They are freed at 10:00.
- * If the stock was revised at 09:30, they stay hidden, because they would reveal a stock that was never published.
+ * Example: June's stock is embargoed until 10:00, and June's transactions are compiled at 09:00. They are freed at
+ * 10:00. If the stock was revised at 09:30, they stay hidden, because they would reveal a stock that was never
+ * published.
  */
 
 import { EMBARGO } from '../../../model/data/embargo.js';

@@ -37,9 +37,9 @@ export interface FlagState {
 }
 
 /**
- * Describes how a flag changes, or returns undefined if that does not affect what is derived from it. An embargoed value
- * never covers another one. So the start of an embargo takes away the cover that the value gave, and its end takes none.
- * What waits for the end gets the flag that the value has by then.
+ * Describes how a flag changes, or returns undefined if that does not affect what is derived from it. An embargoed
+ * value never covers another one. So the start of an embargo takes away the cover that the value gave, and its end
+ * takes none. What waits for the end gets the flag that the value has by then.
  */
 export function compareFlags(before: FlagState, after: FlagState): FlagChange | undefined {
   if (before.isEmbargoed) return undefined;
