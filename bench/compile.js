@@ -19,7 +19,7 @@ export async function compilation() {
   const german = makeSeries().filter(({ codes }) => codes[1] === 'DE');
   const flags = writeCsv(
     pathOf('flags.csv'),
-    german.map((series) => ({ ...series, flag: 'C' })),
+    german.map((series) => ({ ...series, flag: () => 'C' })),
     [MONTHS - 1],
   );
   const [imported, firstRun, again, flagging] = await sideBySide([

@@ -54,11 +54,11 @@ export function range(from, to) {
 
 /**
  * Writes some months of some series as SDMX-CSV 1.0, and returns the path. The rows are sorted by series, or by period
- * if `order` is `period`. A series may set its OBS_STATUS with the function `status`, and its OBS_CONF with `flag`.
+ * if `order` is `period`. A series may set its OBS_STATUS and its OBS_CONF with the functions `status` and `flag`.
  */
 export function writeCsv(path, allSeries, months, order = 'series') {
   const formatRow = ({ cells, value, status, flag }, month) =>
-    `ECB:BSI(1.0),${cells},${periodOf(month)},${value(month)},${status?.(month) ?? 'A'},${flag ?? 'F'}\n`;
+    `ECB:BSI(1.0),${cells},${periodOf(month)},${value(month)},${status?.(month) ?? 'A'},${flag?.(month) ?? 'F'}\n`;
   const file = openSync(path, 'w');
   writeSync(file, `DATAFLOW,${DIMENSIONS},TIME_PERIOD,OBS_VALUE,OBS_STATUS,OBS_CONF\n`);
   if (order === 'series')

@@ -11,10 +11,11 @@ import { RUNS } from './measure.js';
 import { postgres } from './postgres.js';
 import { scale } from './scale.js';
 import { smallReads } from './serving.js';
+import { suppression } from './suppression.js';
 import { vintages } from './vintages.js';
 
 /** Each part is a function that measures one thing and returns its rows of the table. */
-const PARTS = { imports, compilation, exports, formats, keys, smallReads, scale, vintages, postgres };
+const PARTS = { imports, compilation, suppression, exports, formats, keys, smallReads, scale, vintages, postgres };
 
 const partNames = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = partNames.find((name) => !Object.hasOwn(PARTS, name));
