@@ -6,6 +6,7 @@
  * Every start loads all the files in commands/. So a command imports what is slow to load, such as the store or the
  * HTTP server, only when it runs.
  */
+import { addConfidentialityCommand } from './commands/confidentiality.js';
 import { Command, CommanderError } from 'commander';
 import { RELEASE } from '../gateway/files/package.js';
 import { translateStoreError } from '../gateway/store-errors.js';
@@ -57,6 +58,7 @@ for (const addCommand of [
   addTransmissionsCommand,
   addFindingsCommand,
   addCompileCommands,
+  addConfidentialityCommand,
   addPublicationsCommand,
   addAuditCommand,
   addVerifyCommand,

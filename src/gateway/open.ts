@@ -1,4 +1,5 @@
 /* Builds a gateway. This is the only file that names all of the features that take part in a commit. */
+import { SecondarySuppression } from './suppression/secondary-suppression.js';
 import type { Clock } from '../model/data/frankfurt-time.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { CommitStepFactory } from './commit/step.js';
@@ -20,11 +21,13 @@ const qualityChecks: CommitStepFactory = (commit) => new QualityChecks(commit);
 const embargoSchedule: CommitStepFactory = () => new EmbargoSchedule();
 const importedLocks: CommitStepFactory = (commit) => new ImportedLocks(commit);
 const flagPropagation: CommitStepFactory = (commit) => new FlagPropagation(commit);
+const secondarySuppression: CommitStepFactory = (commit) => new SecondarySuppression(commit);
 const unpublishedChanges: CommitStepFactory = (commit) => new UnpublishedChanges(commit);
 
 /**
  * The steps of every commit, in the order in which they run. `qualityChecks` asks `overrides` which values are no longer
  * derived, so it comes after that step. `flagPropagation` must leave overrides alone, so it needs them to be saved first.
+ * `secondarySuppression` comes after it, so that derived values which are hidden anyway need no mark.
  */
 export const COMMIT_STEPS: readonly CommitStepFactory[] = [
   holdCoverage,
@@ -33,6 +36,7 @@ export const COMMIT_STEPS: readonly CommitStepFactory[] = [
   embargoSchedule,
   importedLocks,
   flagPropagation,
+  secondarySuppression,
   unpublishedChanges,
 ];
 

@@ -1,3 +1,4 @@
+import { createDisclosureRoutes } from './api/disclosure.js';
 import compression from 'compression';
 import express, { type Express, type Request, type RequestHandler } from 'express';
 import helmet from 'helmet';
@@ -35,6 +36,7 @@ export function createRoutes(context: Context): Route[] {
     ...createReportingRoutes(context),
     ...createQualityRoutes(context),
     ...createCompilationRoutes(context),
+    ...createDisclosureRoutes(context),
     ...createPublicationRoutes(context),
     ...createBrowseRoutes(context),
     ...createWebAppRoutes(),

@@ -17,6 +17,7 @@ const PAGES = [
   '/transmit',
   '/transmissions{/:id}',
   '/status',
+  '/disclosure/:flow',
 ];
 
 /** The segments in the paths of `PAGES`. The app reads them in the browser, and the server only describes them. */

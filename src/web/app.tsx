@@ -7,6 +7,7 @@ import { Layout } from './components/layout.js';
 import { Link } from './components/link.js';
 import { Page } from './components/page.js';
 import { DataPage } from './data/data-page.js';
+import { DisclosurePage } from './disclosure/disclosure-page.js';
 import { FlowPage } from './flows/flow-page.js';
 import { HomePage } from './home/home-page.js';
 import { StatusPage } from './reporting/status-page.js';
@@ -29,6 +30,7 @@ const PAGES: Readonly<Record<string, (...segments: string[]) => VNode | undefine
   transmit: () => <TransmitPage />,
   transmissions: (id) => (id ? <ReceiptPage id={id} /> : <TransmissionsPage />),
   status: () => <StatusPage />,
+  disclosure: (ref) => (ref ? <DisclosurePage name={ref} /> : undefined),
 };
 
 /** The root component of the web app. */

@@ -11,7 +11,7 @@ import { setMode } from '../support/publications.js';
 
 const DURING_CYCLE = '2026-10-22T09:00:00.000Z';
 const METHODS = ['observe', 'check', 'save', 'amend', 'settled'];
-/** The tables that a transmission may change although it is not accepted. */
+/** The tables that a transmission may change although it is not accepted. A step that writes in `settled` adds its own. */
 const RECEIPT_TABLES = ['transmissions', 'transmission_flows', 'file_parts', 'holds'];
 
 const maturity = (code, periods) => series('BSI', `M.DE.N.A.A20.${code}.1.U2.2240.Z01.E`, periods);
@@ -27,7 +27,7 @@ const REVISION = [
 const COMPILERS_PART = [
   stocks('DE', '2025-05', [flagged(140, 'C')]),
   deleting(stocks('DE', '2025-05', [''])),
-  stocks('DE', '2025-05', [141]),
+  stocks('DE', '2025-05', [flagged(141, 'F')]),
   flows('DE', '2025-05', [7]),
 ];
 const EMBARGOED = prices('DE', { '2026-09': [1, { OBS_CONF: 'E', EMBARGO_TIME: '2026-10-23T10:00:00Z' }] });
@@ -105,7 +105,6 @@ function amending(period, edit) {
         if (isDone) return;
         isDone = true;
         const flow = known.find(({ identity }) => identity.id === 'BSI');
-
         const key = Key.parse(stocks('DE').key);
         const stored = (await tables.blocks.statesAt(flow.label, [key.text], baseCommitId + 1))(key.text);
         const observations = [edit(stored.observations.find((observation) => observation.period.text === period))];
@@ -127,8 +126,9 @@ describe('the contract of a commit step', () => {
         for (const steps of [upToThis.slice(0, -1), upToThis]) {
           const gateway = await aBusyGateway();
           useSteps(gateway, steps);
-          assert.equal((await gateway.as('compiler').send(BUSY)).status, 'accepted');
-          dumps.push(await dump(gateway, ['accounts', ...RECEIPT_TABLES]));
+          const { status, findings } = await gateway.as('compiler').send(BUSY);
+          assert.equal(status, 'accepted');
+          dumps.push([findings, await dump(gateway, ['accounts', 'ledger', ...RECEIPT_TABLES])]);
         }
         assert.notDeepEqual(dumps[1], dumps[0]);
       });
@@ -247,7 +247,7 @@ describe('the commit path', () => {
 });
 
 describe('the order of the commit steps', () => {
-  it('is coverage for holds, overrides, quality checks, embargoes, imported locks, flag propagation, publications', () => {
+  it('is coverage for holds, overrides, quality checks, embargoes, imported locks, flag propagation, suppression, publications', () => {
     assert.deepEqual(COMMIT_STEPS.map(nameOf), [
       'holdCoverage',
       'overrides',
@@ -255,6 +255,7 @@ describe('the order of the commit steps', () => {
       'embargoSchedule',
       'importedLocks',
       'flagPropagation',
+      'secondarySuppression',
       'unpublishedChanges',
     ]);
   });
@@ -278,6 +279,11 @@ describe('the order of the commit steps', () => {
 
   it('keeps flag propagation away from a value that the same file overrides', async () => {
     const gateway = await aBusyGateway();
+    // Secondary suppression would hide the override for a reason of its own.
+    useSteps(
+      gateway,
+      COMMIT_STEPS.filter((create) => nameOf(create) !== 'secondarySuppression'),
+    );
     await gateway.as('compiler').send([stocks('DE', '2025-02', [flagged(110, 'C')]), flows('DE', '2025-03', [12])]);
     assert.deepEqual((await gateway.as('compiler').cells(flows('DE'), 'TIME_PERIOD OBS_VALUE OBS_CONF')).slice(0, 2), [
       '2025-02 10 C',

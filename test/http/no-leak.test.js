@@ -90,6 +90,7 @@ const PARAMETERS = {
   reportingYearStartDay: ['--01-01'],
   explicitMeasure: [false],
   deletion: [true],
+  reader: ['public', 'ncb-de'],
   q: ['ital', 'spain', 'loans', loans('IT').key],
   key: ['M.DE', 'M.IT+ES'],
   closed: ['A20'],

@@ -13,6 +13,7 @@ import {
   withStatus,
 } from '../support/derived.js';
 import { classesOf, deleting, rates } from '../support/files.js';
+import { familiesWith } from '../support/families.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
 import { runCount } from '../support/run-count.js';
@@ -24,8 +25,11 @@ const members = (flags, period = '2000-01') =>
 const everSeen = async (reader, series) =>
   (await reader.rows(series, { includeHistory: true })).map((row) => row.OBS_VALUE).filter(Boolean);
 
-async function aCompiledGateway(stored) {
-  const gateway = await aGateway({ stored });
+/** Settings for a test of inherited flags in which secondary suppression would hide the value that the test looks at. */
+const withoutSuppression = () => ({ families: familiesWith('bsi', (file) => (file.suppression = 'off')) });
+
+async function aCompiledGateway(stored, settings) {
+  const gateway = await aGateway({ stored, ...settings });
   for (const flow of ['BSI', 'MIR']) await compiled(gateway, flow);
   return gateway;
 }
@@ -186,7 +190,7 @@ describe("a change of an input's flag", () => {
     ],
   ]) {
     it(`keeps the old vintage hidden after the next compilation, where ${what}`, async () => {
-      const gateway = await aCompiledGateway(stored);
+      const gateway = await aCompiledGateway(stored, withoutSuppression());
       const [reader, only] = [gateway.as('public'), { startPeriod: period, endPeriod: period }];
       gateway.setTime('2026-10-13T09:00Z');
       for (const file of files) await gateway.as('compiler').send(file);
@@ -274,7 +278,7 @@ describe("a change of an input's flag", () => {
   });
 
   it('goes along with a change that the same file makes to the derived series', async () => {
-    const gateway = await aCompiledGateway(stocks('DE', '2024-01', [1, 2, 4]));
+    const gateway = await aCompiledGateway(stocks('DE', '2024-01', [1, 2, 4]), withoutSuppression());
     await gateway.as('compiler').send([stocks('DE', '2024-02', [flagged(2, 'C')]), flows('DE', '2024-03', [7])]);
     assert.deepEqual(await gateway.as('public').cells(flows('DE'), 'OBS_VALUE OBS_CONF'), ['- C', '7 F']);
     assert.deepEqual((await verify(gateway.core.store)).faults, []);

@@ -5,7 +5,7 @@ import { addAccount } from '#src/gateway/admin/accounts.js';
 import { loadCalendar } from '#src/gateway/reporting/calendar.js';
 import { openGateway } from '#src/gateway/open.js';
 import { loadStructures } from '#src/gateway/structures/load.js';
-import { releaseDue } from '#src/gateway/jobs/release-timer.js';
+import { liftDueMarks, releaseDue } from '#src/gateway/jobs/release-timer.js';
 import { runJobsInProcess } from '#src/gateway/jobs/jobs.js';
 import { createApp } from '#src/http/app.js';
 import { createContext } from '#src/http/context.js';
@@ -76,8 +76,12 @@ export async function aGateway({ now = NOW, stored, structures, isPublic = true,
         callerWithRole('compiler'),
         sourceOf(`flow,freq,period,deadline,cycle_end\n${rows.join('\n')}\n`),
       ),
-    /** Releases the held transmissions that are due, as a server does every two seconds. */
-    tick: () => releaseDue(core, context.jobs, assert.ifError),
+    /** Releases the held transmissions that are due and lifts secondary marks, as a server does every two seconds. */
+    async tick() {
+      const receipts = await releaseDue(core, context.jobs, assert.ifError);
+      await liftDueMarks(core, context.jobs);
+      return receipts;
+    },
     /** Loads a structure message. */
     load: (xml, { replace = false } = {}) =>
       loadStructures(core, callerWithRole('compiler'), sourceOf(xml), { replace }),

@@ -3,6 +3,7 @@ import type { FormulaValue } from '../../gateway/derived/formula.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import type { Period } from '../../model/data/period.js';
 import { parsePeriodBound } from '../../model/queries/query.js';
+import { liftMarksAfterCommand } from '../lift-marks.js';
 import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
 import { print, printTable } from '../output.js';
 import { printReceipt } from '../receipts.js';
@@ -17,10 +18,10 @@ export function addCompileCommands(program: Command): void {
     .option('--json', 'print the receipt as one line of JSON')
     .action(async (flow: string, options: StoreOptions & { dryRun?: boolean; json?: boolean }) => {
       const { compile } = await import('../../gateway/derived/compile.js');
-      const receipt = await withExistingGateway(options, (gateway) =>
-        compile(gateway, callerWithRole('compiler'), flow, options.dryRun),
-      );
-      printReceipt(flow, receipt, options.json);
+      await withExistingGateway(options, async (gateway) => {
+        printReceipt(flow, await compile(gateway, callerWithRole('compiler'), flow, options.dryRun), options.json);
+        if (!options.dryRun) await liftMarksAfterCommand(gateway);
+      });
     });
 
   addStoreOptions(program.command('formula'))
@@ -34,9 +35,9 @@ export function addCompileCommands(program: Command): void {
     )
     .option('--json', 'print one line of JSON')
     .action(async (flow: string, key: string, period: Period, options: StoreOptions & { json?: boolean }) => {
-      const { explainDerivedValue: formulaOf } = await import('../../gateway/derived/formula.js');
+      const { explainDerivedValue } = await import('../../gateway/derived/formula.js');
       const derived = await withExistingGateway(options, (gateway) =>
-        formulaOf(gateway, callerWithRole('compiler'), { flow, key, period }),
+        explainDerivedValue(gateway, callerWithRole('compiler'), { flow, key, period }),
       );
       if (options.json) return print(JSON.stringify(derived));
       print(`${derived.value ?? 'missing'} = ${derived.formula}, as compiled at ${derived.compiledAt}`);

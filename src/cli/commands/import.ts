@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { callerWithRole } from '../../model/access/caller.js';
 import { checkFileArgument, withFileArgument } from '../input.js';
+import { liftMarksAfterCommand } from '../lift-marks.js';
 import { addStoreOptions, addTransmissionOptions, type StoreOptions, type TransmissionFlags } from '../options.js';
 import { failIfRejected, printReceipt } from '../receipts.js';
 import { withGateway } from '../store.js';
@@ -28,6 +29,7 @@ export function addImportCommand(program: Command): void {
           printReceipt(name, receipt, options.json);
           failIfRejected(receipt);
         }
+        if (!dryRun) await liftMarksAfterCommand(gateway);
       });
     });
 }

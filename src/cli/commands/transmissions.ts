@@ -3,6 +3,7 @@ import type { PendingChange } from '../../gateway/transmissions/pending-changes.
 import { findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
 import { callerWithRole } from '../../model/access/caller.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
+import { liftMarksAfterCommand } from '../lift-marks.js';
 import { addStoreOptions, createLastOption, parseId, type StoreOptions } from '../options.js';
 import { print, printNotice, printTable } from '../output.js';
 import { describeHold, failIfRejected, printReceipt } from '../receipts.js';
@@ -46,10 +47,12 @@ export function addTransmissionsCommand(program: Command): void {
     .argument('<id>', 'the id in its receipt', parseId)
     .action((id: number, options: TransmissionsFlags) =>
       withExistingGateway(options, async (gateway) => {
-        const { listPendingChanges: pendingChanges } = await import('../../gateway/transmissions/pending-changes.js');
+        const { listPendingChanges } = await import('../../gateway/transmissions/pending-changes.js');
         const receipt = await findReceipt(gateway, COMPILER, id);
         const changes =
-          receipt.status === 'held' ? (await pendingChanges(gateway, COMPILER, id, 0, Infinity)).changes : undefined;
+          receipt.status === 'held'
+            ? (await listPendingChanges(gateway, COMPILER, id, 0, Infinity)).changes
+            : undefined;
         if (options.json) return print(JSON.stringify({ ...receipt, changes }));
         printReceipt(receipt.sender, receipt, false);
         if (receipt.note) print(`note: ${receipt.note}`);
@@ -63,9 +66,11 @@ export function addTransmissionsCommand(program: Command): void {
       const { releaseDue } = await import('../../gateway/jobs/release-timer.js');
       // One file that fails must not keep the others back, so the first failure is thrown only at the end.
       const failures: unknown[] = [];
-      const receipts = await withExistingGateway(options, (gateway) =>
-        releaseDue(gateway, runJobsInProcess(gateway), (error) => void failures.push(error)),
-      );
+      const receipts = await withExistingGateway(options, async (gateway) => {
+        const released = await releaseDue(gateway, runJobsInProcess(gateway), (error) => void failures.push(error));
+        await liftMarksAfterCommand(gateway);
+        return released;
+      });
       for (const receipt of receipts) {
         printReceipt(receipt.sender, receipt, options.json);
         failIfRejected(receipt);
@@ -84,12 +89,13 @@ export function addTransmissionsCommand(program: Command): void {
       .option('--reason <text>', 'goes into the receipt and the audit trail')
       .action(async (id: number, options: TransmissionsFlags & { reason?: string }) => {
         const { reviewHold } = await import('../../gateway/transmissions/review.js');
-        const receipt = await withExistingGateway(options, (gateway) =>
-          reviewHold(gateway, COMPILER, id, outcome, options.reason),
-        );
-        printReceipt(receipt.sender, receipt, options.json);
-        // An approved file is compared with the store again, and can be rejected then. That counts as a failure.
-        if (outcome === 'approved') failIfRejected(receipt);
+        await withExistingGateway(options, async (gateway) => {
+          const receipt = await reviewHold(gateway, COMPILER, id, outcome, options.reason);
+          printReceipt(receipt.sender, receipt, options.json);
+          // An approved file is compared with the store again, and can be rejected then. That counts as a failure.
+          if (outcome === 'approved') failIfRejected(receipt);
+          await liftMarksAfterCommand(gateway);
+        });
       });
   }
 }

@@ -30,6 +30,10 @@ export const HELP_EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   'transmissions reject': ['sdmx-gateway transmissions reject 17 --reason "send it with the next report"'],
   'findings list': ['sdmx-gateway findings list --flow BSI --area DE'],
   'findings accept': ['sdmx-gateway findings accept 4 --reason "a bank was taken over"'],
+  'confidentiality audit': [
+    'sdmx-gateway confidentiality audit BSI',
+    'sdmx-gateway confidentiality audit BSI --reader public --json',
+  ],
   compile: ['sdmx-gateway compile BSI --dry-run', 'sdmx-gateway compile BSI && sdmx-gateway compile MIR'],
   formula: ['sdmx-gateway formula BSI M.U2.N.A.A20.A.4.U2.2240.Z01.E 2026-06'],
   'publications mode': ['sdmx-gateway publications mode BSI scheduled'],

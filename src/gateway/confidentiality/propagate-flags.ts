@@ -6,6 +6,7 @@
  * `asOf` would otherwise serve them. Derivations are taken in the order of their dependencies, across all flows.
  */
 import { Key } from '../../model/data/key.js';
+import { observationAt } from '../../model/data/series.js';
 import { findDerivation, type Derivation } from '../../model/families/derivation.js';
 import { addVintageLocks, type Provenance, type VintageLock } from '../../model/vintages/provenance.js';
 import { tightenDerivedFlags } from '../../rules/derive/flags/current-values.js';
@@ -32,17 +33,21 @@ export class FlagPropagation implements CommitStep {
   private hasNewChanges = false;
   /** The flow that this commit compiles. Its derived values already have the flags that their inputs call for. */
   private compiledFlow: string | undefined;
+  private isCompilation = false;
   private isAmending = false;
 
   constructor(private readonly commit: CommitContext) {}
 
-  observe(batch: ChangeBatch): void {
+  async observe(batch: ChangeBatch): Promise<void> {
     // The step records its own changes while it works them out.
     if (this.isAmending) return;
     if (batch.origin === 'compiled') this.compiledFlow = batch.flow.label;
+    this.isCompilation ||= batch.origin === 'compiled';
     // Another step's amendments come after the compilation, so the compiled values do not reflect them.
     if (batch.origin === 'amended') this.compiledFlow = undefined;
-    if (this.changes.addBatch(batch)) this.hasNewChanges = true;
+    const relevant =
+      batch.origin === 'amended' && !this.isCompilation ? await this.withoutNewObservations(batch) : batch;
+    if (this.changes.addBatch(relevant)) this.hasNewChanges = true;
   }
 
   async *amend(tables: Tables): AsyncGenerator<ChangeBatch> {
@@ -55,6 +60,24 @@ export class FlagPropagation implements CommitStep {
       if (isAffected && result.flow !== this.compiledFlow) yield* this.tightenResults(derivation, tables);
     }
     this.isAmending = false;
+  }
+
+  /** Nothing can have been derived from an observation that a file has only just added, whatever flag it is given. */
+  private async withoutNewObservations({ flow, keys }: ChangeBatch): Promise<ChangeBatch> {
+    const { store, baseCommitId } = this.commit;
+    const stateOf = await store.blocks.statesAt(
+      flow.label,
+      keys.map(({ key }) => key.text),
+      baseCommitId,
+    );
+    const earlierKeys = keys.map(({ key, stored, change }): KeyChange => {
+      const before = stateOf(key.text);
+      const observations = (change?.observations ?? []).filter(
+        ({ period }) => observationAt(before.observations, period) ?? observationAt(before.deleted, period),
+      );
+      return { key, stored, change: change && { ...change, observations } };
+    });
+    return { origin: 'amended', flow, keys: earlierKeys };
   }
 
   /** Yields the stricter flags for the results of one derivation, and saves the locks on their earlier vintages. */

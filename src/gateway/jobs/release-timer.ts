@@ -1,3 +1,4 @@
+import { hasMarksToReview } from '../suppression/lift-marks.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';
 import { endDueEmbargoes } from '../embargoes/end-due.js';
 import type { Gateway } from '../gateway.js';
@@ -29,6 +30,11 @@ export async function releaseDue(
   return receipts;
 }
 
+/** Lifts the secondary marks that are no longer needed, if a flag has been relaxed since they were last reviewed. */
+export async function liftDueMarks(gateway: Gateway, jobs: JobRunner): Promise<void> {
+  if (await hasMarksToReview(gateway)) await jobs.run('liftMarks', undefined);
+}
+
 /** Returns how long to wait after a round that began at `start`: two seconds, or less if an embargo ends sooner. */
 export async function measurePause(gateway: Gateway, start: Date): Promise<number> {
   const next = await findNextEmbargo(gateway, start);
@@ -37,8 +43,8 @@ export async function measurePause(gateway: Gateway, start: Date): Promise<numbe
 }
 
 /**
- * Calls `releaseDue` every two seconds and whenever an embargo ends, and returns a function that stops the timer. The
- * timer keeps no schedule, and asks the store each time. That keeps it correct after a restart, a new calendar, or a
+ * Calls `releaseDue` and `liftDueMarks` every two seconds and whenever an embargo ends. It returns a function that stops
+ * the timer. The timer keeps no schedule, and asks the store each time. That keeps it correct after a restart, a new calendar, or a
  * decision in another process.
  */
 export function keepReleasing(
@@ -53,6 +59,7 @@ export function keepReleasing(
     try {
       const start = gateway.clock();
       await releaseDue(gateway, jobs, onFailure);
+      await liftDueMarks(gateway, jobs);
       pause = await measurePause(gateway, start);
     } catch (error) {
       onFailure(error);

@@ -37,6 +37,7 @@ export async function auditDisclosure(
   const source = { ...gateway.commitEnvironment(catalogue), tables, headCommitId: head.id };
   const isWanted = (nodes: readonly SeriesNode[]): boolean => nodes.some((node) => node.flow === flow);
   for await (const table of readTables(source, { labels: [flow.label], isWanted })) {
+    await table.readIndices();
     for (const disclosure of auditTable(table, accounts, only))
       if (disclosure.primary.node.flow === flow) rows.push(toRow(disclosure, commitTimes));
     countHiddenCells(table, flow, counts);

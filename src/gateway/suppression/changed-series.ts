@@ -5,7 +5,7 @@ import { observationAt } from '../../model/data/series.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Structure } from '../../model/structures/structure.js';
 import { attributesOf } from '../../model/vintages/block.js';
-import type { Position } from '../../rules/suppression/cell.js';
+import { strictestOf, type Position } from '../../rules/suppression/cell.js';
 import type { TouchedPositions } from '../../rules/suppression/protect.js';
 import type { SeriesNode } from '../../rules/suppression/series-graph.js';
 import type { Table } from '../../rules/suppression/table.js';
@@ -47,6 +47,10 @@ export function accessLevelsOf({ structure }: Flow): readonly (readonly number[]
 export class ChangedSeries {
   /** The keys that have changed in any way. */
   readonly keys = new KeySets();
+  /** The keys that a file has changed. */
+  readonly sent = new KeySets();
+  /** The keys in which a hidden observation has been written, or that have been hidden as a whole. */
+  readonly hidden = new KeySets();
   /** The keys that have been given a restricting flag or AVAILABILITY. */
   readonly flagged = new KeySets();
   /** The keys in which a flag or AVAILABILITY has been relaxed. */
@@ -56,8 +60,12 @@ export class ChangedSeries {
   /** The periods whose observations have been written, by the label of the flow and the key. */
   private readonly periods = new Map<string, PeriodRange[]>();
 
-  add({ flow, keys }: ChangeBatch): void {
-    for (const keyChange of keys) if (keyChange.change) this.addKey(flow, keyChange);
+  add({ origin, flow, keys }: ChangeBatch): void {
+    for (const keyChange of keys) {
+      if (!keyChange.change) continue;
+      if (origin === 'sent') this.sent.add(flow.label, keyChange.key.text);
+      this.addKey(flow, keyChange);
+    }
   }
 
   /** Returns the positions of a table that have changed. */
@@ -81,8 +89,8 @@ export class ChangedSeries {
     const { attributes, observations } = change!;
     const accessBefore = accessLevelOf(structure, attributesOf(stored));
     const access = attributes ? accessLevelOf(structure, attributes) : accessBefore;
-    if (access === accessBefore && observations.length === 0) return;
     this.keys.add(label, key.text);
+    if (access > Confidentiality.free) this.hidden.add(label, key.text);
     if (access !== accessBefore) this.inAllPeriods.add(label, key.text);
     if (access > accessBefore) this.flagged.add(label, key.text);
     if (access < accessBefore) this.freed.add(label, key.text);
@@ -99,6 +107,7 @@ export class ChangedSeries {
         last = own;
         level = structure.flagLevelOf(own);
         if (level > Confidentiality.free) this.flagged.add(label, key.text);
+        if (structure.confidentialityOf(own) > Confidentiality.free) this.hidden.add(label, key.text);
       }
       if (isNewSeries) continue;
       const earlier = observationAt(stored.observations, period) ?? observationAt(stored.deleted, period);
@@ -108,6 +117,6 @@ export class ChangedSeries {
   }
 }
 
-function accessLevelOf(structure: Structure, attributes: Attributes): number {
-  return Math.max(structure.flagLevelOf(attributes), confidentialityOf(AVAILABILITY, attributes.get(AVAILABILITY)));
+function accessLevelOf(structure: Structure, attributes: Attributes): Confidentiality {
+  return strictestOf(structure.flagLevelOf(attributes), confidentialityOf(AVAILABILITY, attributes.get(AVAILABILITY)));
 }

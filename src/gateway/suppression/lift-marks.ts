@@ -42,8 +42,15 @@ export async function liftMarks(gateway: Gateway): Promise<Receipt | undefined> 
       labels: freed.byFlow.keys(),
       isWanted: (nodes: readonly SeriesNode[]) => nodes.some((node) => freed.covers(node)),
     };
-    for await (const table of readTables({ ...environment, tables, headCommitId: head.id }, selection))
-      for (const mark of reviewTable(table, freed, accounts)) marks.push(mark);
+    for await (const table of readTables({ ...environment, tables, headCommitId: head.id }, selection)) {
+      await table.readIndices();
+      // A flag that is relaxed in a scheduled flow waits for its publication, but a mark in another flow would not.
+      const waiting = table.nodes.filter(
+        (node) => freed.covers(node) && table.historyOf(node)?.commits.firstServed(head.id) === Infinity,
+      );
+      for (const mark of reviewTable(table, freed, accounts))
+        if (waiting.every(({ flow }) => flow === mark.flow)) marks.push(mark);
+    }
     if (marks.length === 0) return undefined;
 
     const context = createOwnContext(gateway.clock());

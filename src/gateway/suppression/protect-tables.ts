@@ -10,16 +10,12 @@ import { CONSUMERS, PUBLIC, type Audience } from '../../rules/suppression/audien
 import { auditIndices, listTerms, type RouteTerm } from '../../rules/suppression/audit.js';
 import { strictestOf, visibleLevelOf, type Cell } from '../../rules/suppression/cell.js';
 import type { Group } from '../../rules/suppression/groups.js';
-import { findIndexLevels } from '../../rules/suppression/indices.js';
-import {
-  listPrimaryCells,
-  protectTable,
-  type GroupExposure,
-  type TouchedPositions,
-} from '../../rules/suppression/protect.js';
+import { findIndexLevels, findIndicesOn } from '../../rules/suppression/indices.js';
+import { listPrimaryCells, protectTable, type GroupExposure } from '../../rules/suppression/protect.js';
 import type { SeriesNode } from '../../rules/suppression/series-graph.js';
-import type { Table } from '../../rules/suppression/table.js';
 import { View } from '../../rules/suppression/view.js';
+import type { ChangedSeries, KeySets } from './changed-series.js';
+import type { StoredTable } from './read-tables.js';
 import { markFor, type MarkChange } from './write-marks.js';
 
 /** A primary cell that can be worked out, unless other cells are hidden. */
@@ -40,11 +36,12 @@ export function modeOf({ flow }: Pick<SeriesNode, 'flow'>): SuppressionMode {
 }
 
 /** Returns the marks that a table needs after a commit, in the flows that apply them, and the cells that are exposed. */
-export function assessTable(
-  table: Table,
-  touched: TouchedPositions,
+export async function assessTable(
+  table: StoredTable,
+  changed: ChangedSeries,
   accounts: readonly Audience[],
-): { marks: MarkChange[]; exposed: ExposedCell[] } {
+): Promise<{ marks: MarkChange[]; exposed: ExposedCell[] }> {
+  const touched = changed.positionsIn(table);
   const { marks, exposures } = protectTable(table, touched, { accounts });
   const routes = new Routes();
   const exposed = [...groupBy(exposures, ({ primary }) => primary)].map(([primary, own]): ExposedCell => {
@@ -59,7 +56,8 @@ export function assessTable(
     };
   });
 
-  // Most tables have no index that was sent, and then this costs nothing more.
+  const affected = table.nodes.filter((node) => (node.indexInputs ? changed.sent : changed.hidden).covers(node));
+  await table.readIndices(findIndicesOn(table, [...affected, ...[...marks.keys()].map(({ node }) => node)]));
   const indexLevels = findIndexLevels(table, (cell) =>
     strictestOf(visibleLevelOf(cell), marks.get(cell) ?? Confidentiality.free),
   );
@@ -82,8 +80,14 @@ export function assessTable(
   };
 }
 
-/** Returns the marks that the sent indices and growth rates of a table need, for the flags that are stored. */
-export function markIndices(table: Table): MarkChange[] {
+/** Returns the marks that the sent indices and growth rates need which rest on some series, for the stored flags. */
+export async function markIndices(table: StoredTable, keys: KeySets): Promise<MarkChange[]> {
+  await table.readIndices(
+    findIndicesOn(
+      table,
+      table.nodes.filter((node) => keys.covers(node)),
+    ),
+  );
   return toApply(findIndexLevels(table, visibleLevelOf));
 }
 

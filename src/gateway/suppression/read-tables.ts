@@ -44,6 +44,12 @@ export interface TableSource {
   readonly open?: OpenCommit;
 }
 
+/** A table from the store. Indices and growth rates are half of a compiled flow, so they are only read on demand. */
+export interface StoredTable extends Table {
+  /** Fetches the histories of some indices and growth rates, or of all that the table has. */
+  readIndices(nodes?: readonly SeriesNode[]): Promise<void>;
+}
+
 /** Which tables to read. */
 export interface TableSelection {
   /** The labels of the flows to start from. The flows that derivations link to them are read too. */
@@ -60,7 +66,7 @@ export async function readAccounts({ accounts }: Tables): Promise<Audience[]> {
 }
 
 /** Yields the selected tables that have a flagged series, one by one. */
-export async function* readTables(source: TableSource, selection: TableSelection): AsyncGenerator<Table> {
+export async function* readTables(source: TableSource, selection: TableSelection): AsyncGenerator<StoredTable> {
   const { tables, open } = source;
   const flows = findLinkedFlows(source, selection.labels);
   const flagged = new KeySets();
@@ -94,8 +100,9 @@ export async function* readTables(source: TableSource, selection: TableSelection
     batch.push(nodes);
     size += nodes.length;
     if (size < SERIES_PER_READ && nodes !== wanted.at(-1)) continue;
-    const readHistory = await readHistories(source, batch.flat(), commits);
-    for (const own of batch) yield new Table(own, memoize(readHistory));
+    const read = (some: readonly SeriesNode[]): Promise<HistoryLookup> => readHistories(source, some, commits);
+    const readHistory = await read(batch.flat().filter(({ indexInputs }) => !indexInputs));
+    for (const own of batch) yield createTable(own, readHistory, read);
     batch = [];
     size = 0;
   }
@@ -165,10 +172,20 @@ async function readHistories(
   return (node) => (node.isStored ? lookups.get(node.flow)!(node) : undefined);
 }
 
-function memoize(lookUp: HistoryLookup): HistoryLookup {
-  const known = new Map<SeriesNode, SeriesHistory | undefined>();
-  return (node) => {
-    if (!known.has(node)) known.set(node, lookUp(node));
-    return known.get(node);
-  };
+function createTable(
+  nodes: readonly SeriesNode[],
+  readHistory: HistoryLookup,
+  read: (nodes: readonly SeriesNode[]) => Promise<HistoryLookup>,
+): StoredTable {
+  const histories = new Map<SeriesNode, SeriesHistory | undefined>();
+  const table = new Table(nodes, (node) => {
+    if (!histories.has(node) && !node.indexInputs) histories.set(node, readHistory(node));
+    return histories.get(node);
+  });
+  return Object.assign(table, {
+    async readIndices(wanted: readonly SeriesNode[] = nodes.filter(({ indexInputs }) => indexInputs)) {
+      const readIndex = await read(wanted);
+      for (const node of wanted) histories.set(node, readIndex(node));
+    },
+  });
 }

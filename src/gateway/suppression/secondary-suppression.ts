@@ -129,7 +129,7 @@ export class SecondarySuppression implements CommitStep {
     for await (const table of readTables(source, { labels: keys.byFlow.keys(), areas, isWanted: hasAnyOf(keys) })) {
       accounts ??= areas ? [] : await readAccounts(source.tables);
       const touched = this.changed.positionsIn(table);
-      const { marks: own, exposed } = assessTable(table, touched, accounts);
+      const { marks: own, exposed } = await assessTable(table, this.changed, accounts);
       for (const mark of own) marks.push(mark);
       for (const cell of exposed) warnings?.add(cell, touched);
       if (!areas && !this.commit.isPreview) await findings.add(table, exposed, touched);
@@ -142,7 +142,7 @@ export class SecondarySuppression implements CommitStep {
       hasAnyOf(keys)(nodes) && nodes.some(({ isStored, indexInputs }) => isStored && indexInputs);
     const marks: MarkChange[] = [];
     for await (const table of readTables(this.sourceFor(tables), { labels: keys.byFlow.keys(), isWanted }))
-      for (const mark of markIndices(table)) marks.push(mark);
+      for (const mark of await markIndices(table, keys)) marks.push(mark);
     return marks;
   }
 }

@@ -1,3 +1,4 @@
+import { DISCLOSURE_SCHEMAS } from './disclosure-schemas.js';
 import * as z from 'zod';
 import type { Report } from '../../gateway/reporting/status.js';
 import type { PendingChange } from '../../gateway/transmissions/pending-changes.js';
@@ -103,6 +104,7 @@ const deadline = z.object({
 export const SCHEMAS = {
   ...BROWSE_SCHEMAS,
   ...QUALITY_SCHEMAS,
+  ...DISCLOSURE_SCHEMAS,
   ...PUBLICATION_SCHEMAS,
   Problem: z.object({ type: z.string(), title: z.string(), status: count, detail: z.string() }),
   Health: z.object({ status: z.string() }),

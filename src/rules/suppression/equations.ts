@@ -26,13 +26,19 @@ export class FamilyEquations {
   /** The positions of the dimensions that any equation is over. */
   private readonly positions: readonly number[];
   private readonly equations: readonly Equation[];
+  /** The positions of the other dimensions on which it depends whether an equation applies. */
+  private readonly selectorPositions: ReadonlySet<number>;
+  private readonly applicable = new Map<string, Equation[]>();
   private readonly cache = new Map<string, Combination<number>[]>();
   /** For each position, how many levels of parts lie below each code. */
   private readonly depths = new Map<number, Map<string, number>>();
 
-  constructor(equations: readonly Equation[]) {
+  constructor(equations: readonly Equation[], dimensionCount: number) {
     this.equations = equations.filter(({ relation }) => relation === '=');
     this.positions = [...new Set(this.equations.flatMap(({ over }) => over))].sort((a, b) => a - b);
+    const isSelected = (position: number): boolean =>
+      !this.positions.includes(position) && this.equations.some(({ when }) => when.codesAt(position));
+    this.selectorPositions = new Set([...Array(dimensionCount).keys()].filter(isSelected));
     this.measureDepths();
   }
 
@@ -42,13 +48,19 @@ export class FamilyEquations {
   }
 
   /** Returns the equations whose `when` lets them apply to some series in the slice of a key. */
-  applicableTo(key: Key): Equation[] {
-    return this.equations.filter(({ when }) => {
-      const codes = key.codes.map((code, position) =>
-        this.positions.includes(position) ? (when.codesAt(position)?.[0] ?? code) : code,
-      );
-      return when.matches(new Key(codes));
-    });
+  applicableTo(key: Key): readonly Equation[] {
+    const selected = key.codes.filter((_, position) => this.selectorPositions.has(position)).join('.');
+    let applicable = this.applicable.get(selected);
+    if (!applicable) {
+      applicable = this.equations.filter(({ when }) => {
+        const codes = key.codes.map((code, position) =>
+          this.positions.includes(position) ? (when.codesAt(position)?.[0] ?? code) : code,
+        );
+        return when.matches(new Key(codes));
+      });
+      this.applicable.set(selected, applicable);
+    }
+    return applicable;
   }
 
   /** Returns how many levels of parts lie below a series. A total has more than each of its parts. */
@@ -60,6 +72,7 @@ export class FamilyEquations {
   relationsAmong(keys: readonly Key[]): Combination<number>[] {
     if (keys.length < 2) return [];
     const equations = this.applicableTo(keys[0]!);
+    if (equations.length === 0) return [];
     const signature = [
       equations.map((equation) => this.equations.indexOf(equation)).join(),
       ...keys.map((key) => key.partialKeyTextAt(this.positions)),

@@ -17,7 +17,7 @@ import { inputPositions, PeriodCache, type Table } from './table.js';
 
 /**
  * Returns the level that each sent index and growth rate of a table must have, where that is not `free`.
- * `levelOf` gives the level at which a current cell is going to be served.
+ * It passes over the indices whose histories the table does not have. `levelOf` gives the level at which a current cell is going to be served.
  */
 export function findIndexLevels(table: Table, levelOf: (cell: Cell) => Confidentiality): Map<Cell, Confidentiality> {
   const cache = new PeriodCache<SeriesNode, Confidentiality>();
@@ -50,6 +50,17 @@ export function findIndexLevels(table: Table, levelOf: (cell: Cell) => Confident
     }
   }
   return levels;
+}
+
+/** Returns the stored indices and growth rates of a table that rest on some series, directly or through others. */
+export function findIndicesOn(table: Table, series: Iterable<SeriesNode>): SeriesNode[] {
+  const reached = new Set(series);
+  // A set's iterator also visits the entries that are added on the way.
+  for (const node of reached) for (const dependent of node.dependents) reached.add(dependent);
+  return table.nodes.filter((node) => {
+    const inputs = node.isStored ? node.indexInputs : undefined;
+    return inputs && (reached.has(node) || reached.has(inputs.stock) || reached.has(inputs.transactions));
+  });
 }
 
 type LevelLookup = (position: Position) => Confidentiality;

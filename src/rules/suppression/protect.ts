@@ -41,8 +41,8 @@ export interface TouchedPositions extends Iterable<Position> {
 
 /** A search from the primary cells visits several cells for each of them, and one from the changes at least one each. */
 const CELLS_PER_PRIMARY = 2;
-/** Up to so many touched cells, it does not pay to count the hidden ones. */
-const MIN_SEEDS = 1000;
+/** If a commit touches only so many periods of each series, it does not pay to count the hidden cells. */
+const FEW_PERIODS = 3;
 
 /** Lists the primary cells of a table, in all versions. */
 export function listPrimaryCells(table: Table): Cell[] {
@@ -83,7 +83,7 @@ export function protectTable(table: Table, touched: TouchedPositions, settings: 
 function chooseSeeds(table: Table, touched: TouchedPositions): Cell[] {
   const isLinear = (node: SeriesNode): boolean => !node.indexInputs;
   const positions: Position[] = [];
-  let limit = MIN_SEEDS;
+  let limit = FEW_PERIODS * table.nodes.length;
   let hasCounted = false;
   for (const position of touched) {
     if (isLinear(position.node)) positions.push(position);

@@ -86,7 +86,11 @@ export function inputsOf(definition: Definition): SeriesNode[] {
 const equationsByFlow = new WeakMap<Flow, FamilyEquations>();
 
 function equationsOf(flow: Flow): FamilyEquations {
-  if (!equationsByFlow.has(flow)) equationsByFlow.set(flow, new FamilyEquations(flow.family?.checks.equations ?? []));
+  if (!equationsByFlow.has(flow))
+    equationsByFlow.set(
+      flow,
+      new FamilyEquations(flow.family?.checks.equations ?? [], flow.structure.dimensions.length),
+    );
   return equationsByFlow.get(flow)!;
 }
 
@@ -103,10 +107,9 @@ export class SeriesGraph {
     private readonly flows: readonly Flow[],
     stored: Iterable<SeriesRef>,
   ) {
-    for (const series of stored) {
-      const node = this.create(series, true);
-      this.storedSlices.add(sliceIdOf(node.flow, withFrequency(node.flow, node.key, '')));
-    }
+    for (const series of stored) this.create(series, true);
+    for (const [first] of this.slices.values())
+      this.storedSlices.add(sliceIdOf(first!.flow, withFrequency(first!.flow, first!.key, '')));
     // A map's iterator also visits the entries that are added on the way.
     for (const node of this.nodes.values()) this.defineByDerivation(node);
     for (const node of this.nodes.values()) if (!node.definition && !node.indexInputs) this.defineBySibling(node);
@@ -230,7 +233,7 @@ function areImplied(nodes: readonly SeriesNode[], equations: readonly Equation[]
     return false;
   return inputsOf(definition).every((input) => {
     const holding = input.flow === flow ? equationsOf(flow).applicableTo(input.key) : [];
-    return equations.every((equation) => holding.includes(equation));
+    return holding === equations || equations.every((equation) => holding.includes(equation));
   });
 }
 

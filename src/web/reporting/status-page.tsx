@@ -8,6 +8,7 @@ import { SendersOnly } from '../components/sign-in.js';
 import { Table } from '../components/table.js';
 import { ComingPublications } from '../publications/coming-publications.js';
 import { PublicationsPanel } from '../publications/publications-panel.js';
+import { DisclosureLinks } from '../disclosure/disclosure-page.js';
 import { QualityFindings } from '../quality/quality-findings.js';
 import { buildUrl, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
@@ -95,6 +96,7 @@ function StatusSections(): VNode {
         }}
       </ResourceView>
       {compilable.length > 0 && <CompilePanel flows={compilable} />}
+      {isCompiler && flows && <DisclosureLinks flows={flows.filter(({ isFamily }) => isFamily)} />}
       {isCompiler ? <PublicationsPanel /> : <ComingPublications />}
     </>
   );
