@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import { RefusedSignIns } from '../gateway/admin/audit.js';
 import type { Gateway } from '../gateway/gateway.js';
 import type { JobRunner } from '../gateway/jobs/jobs.js';
+import { ConfidentialReads } from '../gateway/reads/confidential-reads.js';
 import { Metrics } from './metrics.js';
 
 /** The services and settings that all the routes of one server share. */
@@ -9,6 +10,7 @@ export interface Context {
   readonly gateway: Gateway;
   readonly jobs: JobRunner;
   readonly refusedSignIns: RefusedSignIns;
+  readonly confidentialReads: ConfidentialReads;
   readonly metrics: Metrics;
   readonly log: Logger;
   /** Whether callers without a token may read free data. */
@@ -19,10 +21,13 @@ export interface Context {
   readonly cors?: readonly string[];
 }
 
-/** Returns a context made of the given parts, with new metrics and a new recorder of refused sign-ins. */
-export function createContext(parts: Omit<Context, 'refusedSignIns' | 'metrics'>): Context {
+/** Returns a context made of the given parts, with new metrics and new recorders for the audit trail. */
+export function createContext(parts: Omit<Context, 'refusedSignIns' | 'confidentialReads' | 'metrics'>): Context {
   const refusedSignIns = new RefusedSignIns(parts.gateway, (error) =>
     parts.log.error({ err: error }, 'refused sign-ins not recorded'),
   );
-  return { ...parts, refusedSignIns, metrics: new Metrics() };
+  const confidentialReads = new ConfidentialReads(parts.gateway, (error, unwritten) =>
+    parts.log.error({ err: error, unwritten }, 'recording confidential reads failed'),
+  );
+  return { ...parts, refusedSignIns, confidentialReads, metrics: new Metrics() };
 }

@@ -110,6 +110,8 @@ export async function startServer(
       clearInterval(idleCloser);
       await stopReleasing();
       await context.refusedSignIns.flush();
+      // The checks of downloaded files need the job thread.
+      await context.confidentialReads.flush();
       await jobs.close();
       await gateway.close();
     },

@@ -5,6 +5,7 @@ import type { ArtefactLink } from '../../model/structures/artefact.js';
 import { compile } from '../derived/compile.js';
 import { fileByDescriptor } from '../files/file-source.js';
 import type { Gateway } from '../gateway.js';
+import { fileHasConfidentialValue } from '../reads/file-values.js';
 import { deleteStructure } from '../structures/delete.js';
 import { loadStructures, type LoadOptions } from '../structures/load.js';
 import { listPendingChanges } from '../transmissions/pending-changes.js';
@@ -30,6 +31,7 @@ const JOBS = {
   liftMarks: (gateway: Gateway) => liftMarks(gateway),
   auditDisclosure: (gateway: Gateway, job: { caller: Caller; query: { flow: string; reader?: string } }) =>
     auditDisclosure(gateway, job.caller, job.query),
+  checkFile: (gateway: Gateway, { id }: { id: number }) => fileHasConfidentialValue(gateway, id),
   pendingChanges: (gateway: Gateway, job: { caller: Caller; id: number; offset: number; limit: number }) =>
     listPendingChanges(gateway, job.caller, job.id, job.offset, job.limit),
 };

@@ -7,7 +7,7 @@
 import type { Caller } from '../../model/access/caller.js';
 import type { Series } from '../../model/data/series.js';
 import type { DataSet, Disclosed } from '../../model/queries/message.js';
-import { disclose } from '../../rules/confidentiality/disclose.js';
+import { discloseAndNote } from '../../rules/confidentiality/confidential-periods.js';
 import { showLocksAsFlags } from '../../rules/query/locks-for-mirrors.js';
 import { filterSeries } from '../../rules/query/selection.js';
 import type { SeriesFilter } from '../../rules/query/series-filter.js';
@@ -37,13 +37,13 @@ export async function readVintageDataSets(
 ): Promise<DataSet[] | undefined> {
   const { flow } = stored;
   const disclosePast = ({ series, currentFlags }: PastSeries): Disclosed<Series> | undefined => {
-    const visible = disclose(series, flow, caller, currentFlags);
+    const visible = discloseAndNote(series, flow, caller, currentFlags);
     if (!visible || caller.role !== 'compiler') return visible;
     return showLocksAsFlags(visible, currentFlags.locks, pastCommitId!, flow.structure);
   };
   function* discloseAndFilter(batch: StoredBatch): Generator<Disclosed<Series>> {
     for (const item of batch) {
-      const visible = 'currentFlags' in item ? disclosePast(item) : disclose(item, flow, caller);
+      const visible = 'currentFlags' in item ? disclosePast(item) : discloseAndNote(item, flow, caller);
       const selected = visible && filterSeries(visible, seriesFilter);
       if (selected) yield selected;
     }

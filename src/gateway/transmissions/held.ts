@@ -17,7 +17,7 @@ import type { Gateway, Snapshot } from '../gateway.js';
 import { parseTransmission, type ParsedFile } from './parse.js';
 
 /** A held file was within the limits when it arrived, so it is not refused if this process has lower ones. */
-const NO_SIZE_LIMITS = {
+export const NO_SIZE_LIMITS = {
   'transmission-bytes': Infinity,
   'document-bytes': Infinity,
   'field-bytes': Infinity,

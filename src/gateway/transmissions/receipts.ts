@@ -48,10 +48,14 @@ export async function findReceipt(gateway: Gateway, caller: Caller, id: number):
   throw new GatewayError('not-found', `You have no transmission ${id}.`);
 }
 
-/** Returns the file of a transmission as it was sent, to a caller who may see its receipt. */
-export async function findFile(gateway: Gateway, caller: Caller, id: number): Promise<AsyncIterable<Buffer>> {
-  await findReceipt(gateway, caller, id);
-  return unarchive(gateway.store.read.transmissions.file(id));
+/** Returns the file of a transmission as it was sent, with its receipt, to a caller who may see that. */
+export async function findFile(
+  gateway: Gateway,
+  caller: Caller,
+  id: number,
+): Promise<{ receipt: Receipt; file: AsyncIterable<Buffer> }> {
+  const receipt = await findReceipt(gateway, caller, id);
+  return { receipt, file: unarchive(gateway.store.read.transmissions.file(id)) };
 }
 
 /**

@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { explainDerivedValue, listDerivedPeriods } from '../../gateway/derived/formula.js';
+import { quoteFormula } from '../../gateway/reads/quoted-values.js';
 import { requireCompiler } from '../../model/access/caller.js';
+import { sendAuditedJson } from '../audit-reads.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { periodNamed } from '../parameter-types.js';
@@ -13,7 +15,8 @@ const DERIVED_QUERY = z.object({ key: z.string().describe(DESCRIPTIONS.key) });
 const FORMULA_QUERY = DERIVED_QUERY.extend({ period: periodNamed('period').describe(DESCRIPTIONS.period) });
 
 /** Returns the routes that compile a flow's derived series, and that show how a value was derived. */
-export function createCompilationRoutes({ gateway, jobs }: Context): Route[] {
+export function createCompilationRoutes(context: Context): Route[] {
+  const { gateway, jobs } = context;
   return [
     defineRoute({
       method: 'post',
@@ -54,7 +57,8 @@ export function createCompilationRoutes({ gateway, jobs }: Context): Route[] {
         const caller = callerOf(response);
         requireCompiler(caller, 'see the inputs of a derived value');
         const observation = { flow: segments.get('id'), key: query.get('key'), period: query.get('period') };
-        response.json(await explainDerivedValue(gateway, caller, observation));
+        const derived = await explainDerivedValue(gateway, caller, observation);
+        sendAuditedJson(context, response, derived, quoteFormula(derived));
       },
     }),
   ];

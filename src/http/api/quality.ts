@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { acceptFinding, explainFinding, listFindings } from '../../gateway/quality/findings.js';
+import { quoteFindings } from '../../gateway/reads/quoted-values.js';
 import { FINDING_STATUSES } from '../../model/transmissions/quality-finding.js';
+import { sendAuditedJson } from '../audit-reads.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { choice, recordId, wholeNumber } from '../parameter-types.js';
@@ -23,7 +25,8 @@ const FINDINGS_QUERY = z.object({
 });
 
 /** Returns the routes that list, explain and accept the findings of the quality checks. */
-export function createQualityRoutes({ gateway }: Context): Route[] {
+export function createQualityRoutes(context: Context): Route[] {
+  const { gateway } = context;
   const createUpdateRoute = (verb: string, summary: string, updateFinding: typeof explainFinding): Route =>
     defineRoute({
       method: 'post',
@@ -36,7 +39,8 @@ export function createQualityRoutes({ gateway }: Context): Route[] {
       async handle(request, response, { segments, query }) {
         const id = segments.get('id');
         const reason = await readReason(request, query, gateway.limits);
-        response.json(await updateFinding(gateway, callerOf(response), id, reason));
+        const finding = await updateFinding(gateway, callerOf(response), id, reason);
+        sendAuditedJson(context, response, finding, quoteFindings([finding]));
       },
     });
   return [
@@ -56,7 +60,8 @@ export function createQualityRoutes({ gateway }: Context): Route[] {
           before: query.get('before'),
           limit: query.get('limit'),
         });
-        response.json({ findings, total, next: buildNextPageUrl(request, 'before', before) });
+        const page = { findings, total, next: buildNextPageUrl(request, 'before', before) };
+        sendAuditedJson(context, response, page, quoteFindings(findings));
       },
     }),
     createUpdateRoute('explain', 'Say why the data of a finding are right', explainFinding),

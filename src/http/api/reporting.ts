@@ -43,7 +43,7 @@ const AUDIT_QUERY = z.object({ limit: PAGING.limit, before: PAGING.before });
 
 /** Returns the routes for the reporting calendar, the status of reports, reporters' templates and the audit trail. */
 export function createReportingRoutes(context: Context): Route[] {
-  const { gateway, refusedSignIns } = context;
+  const { gateway, refusedSignIns, confidentialReads } = context;
   return [
     defineRoute({
       method: 'get',
@@ -131,8 +131,9 @@ export function createReportingRoutes(context: Context): Route[] {
       async handle(request, response, { query }) {
         const caller = callerOf(response);
         requireCompiler(caller, 'read the audit trail');
-        // Refused sign-ins are stored in the background, and the trail must show the latest ones too.
+        // Refused sign-ins and reads are stored in the background, and the trail must show the latest ones too.
         await refusedSignIns.flush();
+        await confidentialReads.flush();
         const { events, before } = await listAudit(gateway, caller, query.get('limit'), query.get('before'));
         response.json({ events, next: buildNextPageUrl(request, 'before', before) });
       },

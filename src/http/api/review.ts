@@ -1,5 +1,7 @@
 import * as z from 'zod';
+import { quoteChanges, quoteReceipt } from '../../gateway/reads/quoted-values.js';
 import { requireCompiler } from '../../model/access/caller.js';
+import { sendAuditedJson } from '../audit-reads.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
 import { wholeNumber } from '../parameter-types.js';
@@ -15,7 +17,8 @@ const CHANGES_QUERY = z.object({
 });
 
 /** Returns the routes that show what a held transmission would change, and that approve or reject it. */
-export function createReviewRoutes({ gateway, jobs }: Context): Route[] {
+export function createReviewRoutes(context: Context): Route[] {
+  const { gateway, jobs } = context;
   const createDecisionRoute = (verb: string, outcome: 'approved' | 'rejected'): Route =>
     defineRoute({
       method: 'post',
@@ -29,7 +32,8 @@ export function createReviewRoutes({ gateway, jobs }: Context): Route[] {
         const caller = callerOf(response);
         requireCompiler(caller, 'decide on a transmission');
         const reason = await readReason(request, query, gateway.limits);
-        response.json(await jobs.run('decide', { caller, id: segments.get('id'), outcome, reason }));
+        const receipt = await jobs.run('decide', { caller, id: segments.get('id'), outcome, reason });
+        sendAuditedJson(context, response, receipt, quoteReceipt(receipt));
       },
     });
   return [
@@ -48,7 +52,8 @@ export function createReviewRoutes({ gateway, jobs }: Context): Route[] {
         const id = segments.get('id');
         const { changes, total } = await jobs.run('pendingChanges', { caller: callerOf(response), id, offset, limit });
         const nextOffset = offset + limit < total ? offset + limit : undefined;
-        response.json({ changes, total, next: buildNextPageUrl(request, 'offset', nextOffset) });
+        const page = { changes, total, next: buildNextPageUrl(request, 'offset', nextOffset) };
+        sendAuditedJson(context, response, page, quoteChanges(id, changes));
       },
     }),
   ];

@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import * as z from 'zod';
 import { withSpool } from '../../gateway/files/file-source.js';
+import { quoteReceipt } from '../../gateway/reads/quoted-values.js';
 import { findFile, findReceipt, listReceipts } from '../../gateway/transmissions/receipts.js';
 import { checkMayTransmit } from '../../model/access/caller.js';
 import { GatewayError } from '../../model/errors.js';
@@ -8,6 +9,7 @@ import { citeLimit } from '../../model/limits.js';
 import { parseEmbargo } from '../../model/transmissions/embargo.js';
 import { RECEIPT_STATUSES, type ReceiptStatus } from '../../model/transmissions/receipt.js';
 import { DECIMAL_MARKS } from '../../model/transmissions/transmission.js';
+import { auditFile, sendAuditedJson } from '../audit-reads.js';
 import { callerOf } from '../authentication.js';
 import { sendBody } from '../body.js';
 import type { Context } from '../context.js';
@@ -93,7 +95,13 @@ export function createTransmissionRoutes(context: Context): Route[] {
           before: query.get('before'),
           limit: query.get('limit'),
         });
-        response.json({ transmissions: receipts, next: buildNextPageUrl(request, 'before', before) });
+        const page = { transmissions: receipts, next: buildNextPageUrl(request, 'before', before) };
+        sendAuditedJson(
+          context,
+          response,
+          page,
+          receipts.flatMap((receipt) => quoteReceipt(receipt)),
+        );
       },
     }),
     defineRoute({
@@ -104,7 +112,8 @@ export function createTransmissionRoutes(context: Context): Route[] {
       query: NO_PARAMETERS,
       responses: { 200: ['Receipt'] },
       async handle(_request, response, { segments }) {
-        response.json(await findReceipt(gateway, callerOf(response), segments.get('id')));
+        const receipt = await findReceipt(gateway, callerOf(response), segments.get('id'));
+        sendAuditedJson(context, response, receipt, quoteReceipt(receipt));
       },
     }),
     defineRoute({
@@ -116,7 +125,8 @@ export function createTransmissionRoutes(context: Context): Route[] {
       responses: { 200: ['application/octet-stream'] },
       async handle(_request, response, { segments }) {
         const id = segments.get('id');
-        const file = await findFile(gateway, callerOf(response), id);
+        const { receipt, file } = await findFile(gateway, callerOf(response), id);
+        auditFile(context, response, id, receipt);
         // The file may hold anything, HTML too, so a browser must save it and not show it.
         response.setHeader('Content-Disposition', `attachment; filename="transmission-${id}"`);
         await sendBody(response, 'application/octet-stream', file);
@@ -127,11 +137,12 @@ export function createTransmissionRoutes(context: Context): Route[] {
 
 /** Saves the uploaded file, has the job runner process it, and answers with the receipt. */
 async function receiveFile(
-  { gateway, jobs, metrics }: Context,
+  context: Context,
   request: Request,
   response: Response,
   query: Parameters<z.output<typeof TRANSMIT_QUERY>>,
 ): Promise<void> {
+  const { gateway, jobs, metrics } = context;
   const options = {
     flow: query.get('flow'),
     decimal: query.get('decimal'),
@@ -155,7 +166,7 @@ async function receiveFile(
     response.status(HTTP_STATUSES[receipt.status]).location(`${PATH}/${receipt.id}`);
     metrics.transmissions.inc({ status: receipt.status });
   }
-  response.json(receipt);
+  sendAuditedJson(context, response, receipt, quoteReceipt(receipt, { isAnswerToFile: true }));
 }
 
 function parseIdempotencyKey(request: Request): string | undefined {

@@ -3,6 +3,7 @@ import { queryData } from '../../gateway/query/data.js';
 import { GatewayError } from '../../model/errors.js';
 import { TIME_PERIOD } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
+import { auditData } from '../audit-reads.js';
 import { requireDataAccess, snapshotOf } from '../authentication.js';
 import { answerIfUnchanged, sendBody } from '../body.js';
 import type { Context } from '../context.js';
@@ -56,7 +57,9 @@ export function createDataRoutes(context: Context): Route[] {
         const message = await answer.message();
         if (!message) return void response.status(rest.noChangesStatus).end();
         if (format.extension) response.attachment(`${message.flows[0]!.identity.id}.${format.extension}`);
-        const body = format.write(message, { ...options, languages: languagesOf(request) });
+        const body = auditData(context, response, { message, query: dataQuery }, (watched) =>
+          format.write(watched, { ...options, languages: languagesOf(request) }),
+        );
         await sendBody(response, format.mediaTypes[0], body);
       },
     });

@@ -15,10 +15,10 @@ import { sameValue } from '../../model/data/value.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Disclosed } from '../../model/queries/message.js';
 import type { SeriesHeader, SeriesRevision } from '../../model/vintages/history.js';
+import { discloseAndNote } from '../confidentiality/confidential-periods.js';
 import {
   applyVintageLocks,
   clearanceOf,
-  disclose,
   isAvailable,
   keyOnly,
   type CurrentFlags,
@@ -88,7 +88,7 @@ export function buildDeltas(
     observations: readonly Observation[],
     commitId: number,
   ): Disclosed<Series> =>
-    disclose(
+    discloseAndNote(
       { key, attributes, observations },
       flow,
       caller,

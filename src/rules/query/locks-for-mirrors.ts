@@ -23,6 +23,7 @@ import type { Disclosed } from '../../model/queries/message.js';
 import type { Structure } from '../../model/structures/structure.js';
 import type { SeriesRevision } from '../../model/vintages/history.js';
 import type { VintageLock } from '../../model/vintages/provenance.js';
+import { noteServedFlags } from '../confidentiality/confidential-periods.js';
 import { disclose, type CurrentFlags } from '../confidentiality/disclose.js';
 import { strictest } from '../derive/flags/flag-change.js';
 import { obsConfId } from '../derive/result.js';
@@ -91,7 +92,10 @@ export function addLocksForMirrors(deltas: readonly SeriesDelta[], changed: Chan
     withFlagOfAtLeast(version, notices[at]!.level, structure),
   );
   const first = { ...emptyDelta(since, { ...shown, observations }), attributesChanged: attributes.size > 0 };
-  return [first, ...restate(flagged, notices, changed)];
+  return [first, ...restate(flagged, notices, changed)].map((delta) => ({
+    ...delta,
+    series: noteServedFlags(delta.series, flow, currentFlags),
+  }));
 }
 
 /** Finds the observations whose earlier vintages are hidden by more than the flag that a mirror will have for them. */
