@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Knex } from 'knex';
 import { GATEWAY_ITSELF } from '../model/access/audit.js';
+import { groupBy } from '../model/group-by.js';
 import {
+  NEXT_COMPILATION,
   openDue,
   type DatedLocks,
   type Publication,
@@ -179,29 +181,40 @@ export class Publications {
     await this.renewVersion();
   }
 
-  /** Saves the waiting changes of some keys of a flow. */
+  /** Saves the waiting changes of some keys of a flow. If a key has the same wait already, the periods are joined. */
   async addWaits(flow: string, byKey: ReadonlyMap<string, readonly WaitingChange[]>): Promise<void> {
-    const rows = [...byKey].flatMap(([key, waits]) =>
-      waits.map(({ commitId, inputFlow, inputCommitId, periodIds }) => ({
-        flow,
-        key,
-        commit_id: commitId,
-        input_flow: inputFlow,
-        input_commit_id: inputCommitId,
-        periods: JSON.stringify(periodIds),
-      })),
+    const stored = await this.waitsOf(flow, [...byKey.keys()], 0);
+    const nameOf = (wait: WaitingChange): string => [wait.commitId, wait.inputFlow, wait.inputCommitId].join();
+    const rows = [...byKey].flatMap(([key, added]) =>
+      [...groupBy(added, nameOf)].map(([name, waits]) => {
+        const earlier = (stored.get(key) ?? []).filter((wait) => nameOf(wait) === name);
+        return {
+          flow,
+          key,
+          commit_id: waits[0]!.commitId,
+          input_flow: waits[0]!.inputFlow,
+          input_commit_id: waits[0]!.inputCommitId,
+          periods: JSON.stringify([...new Set([...earlier, ...waits].flatMap(({ periodIds }) => periodIds))]),
+        };
+      }),
     );
-    await this.insert('waiting_changes', rows);
+    const onConflict =
+      'on conflict (flow, key, commit_id, input_flow, input_commit_id) do update set periods = excluded.periods';
+    await this.insert('waiting_changes', rows, onConflict);
   }
 
-  /** Returns the waiting changes that the commits later than `after` have made to some keys, by key. */
-  waitsOf(flow: string, keys: readonly string[], after: number): Promise<Map<string, WaitingChange[]>> {
-    return this.readByKey('waiting_changes', flow, keys, after, (row: WaitRow) => ({
-      commitId: row.commit_id,
-      inputFlow: row.input_flow,
-      inputCommitId: row.input_commit_id,
-      periodIds: JSON.parse(row.periods) as number[],
-    }));
+  /** Removes and returns the waits for a flow's next compilation, by key. The caller must add others in their place. */
+  async takeWaitsForCompilation(flow: string): Promise<Map<string, WaitingChange[]>> {
+    const select = (): Knex.QueryBuilder =>
+      this.db('waiting_changes').where({ flow, input_commit_id: NEXT_COMPILATION });
+    const rows = (await select()) as WaitRow[];
+    await select().delete();
+    return new Map([...groupBy(rows, ({ key }) => key)].map(([key, ofKey]) => [key, ofKey.map(toWaitingChange)]));
+  }
+
+  /** Returns the waiting changes that the commits later than `after` have made to some keys or to any, by key. */
+  waitsOf(flow: string, keys: readonly string[] | undefined, after: number): Promise<Map<string, WaitingChange[]>> {
+    return this.readByKey('waiting_changes', flow, keys, after, toWaitingChange);
   }
 
   /** Saves the vintage locks that a commit has added to some series of a flow. */
@@ -218,22 +231,23 @@ export class Publications {
     }));
   }
 
-  private async insert(table: string, rows: readonly Row[]): Promise<void> {
-    for (const batch of splitIntoBatches(rows, ROWS_PER_STATEMENT)) await insertRows(this.db, table, batch);
+  private async insert(table: string, rows: readonly Row[], onConflict = ''): Promise<void> {
+    for (const batch of splitIntoBatches(rows, ROWS_PER_STATEMENT)) await insertRows(this.db, table, batch, onConflict);
     if (rows.length > 0) await this.renewVersion();
   }
 
   private async readByKey<Stored extends KeyRow, T>(
     table: string,
     flow: string,
-    keys: readonly string[],
+    keys: readonly string[] | undefined,
     after: number,
     parse: (row: Stored) => T,
   ): Promise<Map<string, T[]>> {
     const found = new Map<string, T[]>();
-    for (const batch of splitIntoBatches(keys, ROWS_PER_STATEMENT)) {
-      const query = this.db(table).where({ flow }).whereIn('key', batch).where('commit_id', '>', after);
-      for (const row of (await query) as Stored[]) found.set(row.key, [...(found.get(row.key) ?? []), parse(row)]);
+    for (const batch of keys ? splitIntoBatches(keys, ROWS_PER_STATEMENT) : [undefined]) {
+      const query = this.db(table).where({ flow }).where('commit_id', '>', after);
+      for (const row of (await (batch ? query.whereIn('key', batch) : query)) as Stored[])
+        found.set(row.key, [...(found.get(row.key) ?? []), parse(row)]);
     }
     return found;
   }
@@ -245,6 +259,15 @@ export class Publications {
       next_opening_at: this.db('publications').where({ status: 'coming' }).min('opens_at'),
     });
   }
+}
+
+function toWaitingChange(row: WaitRow): WaitingChange {
+  return {
+    commitId: row.commit_id,
+    inputFlow: row.input_flow,
+    inputCommitId: row.input_commit_id,
+    periodIds: JSON.parse(row.periods) as number[],
+  };
 }
 
 /** Commit 0 has no row in `commits`, and so no time. */

@@ -343,6 +343,50 @@ describe('a value that is derived from a scheduled flow', () => {
     assert.deepEqual(await consumer.cells(AVERAGE, 'OBS_VALUE', { includeHistory: true }), ['3', '3', '3', '5']);
   });
 
+  it('never shows if its input is replaced before the publication', async () => {
+    const gateway = await aCompiledGateway();
+    const history = () => gateway.as('public').cells(AVERAGE, 'OBS_VALUE', { ...HISTORY, startPeriod: '2000-02' });
+    await store(gateway, weights('DE', { '2000-02': 666 }));
+    await compiled(gateway, 'MIR');
+    await store(gateway, HEAVIER);
+    await publish(gateway, 'BSI');
+    assert.deepEqual(await history(), ['3']);
+    // The next compilation has an unpublished input again, and must not let the outdated value out in its place.
+    await store(gateway, weights('DE', { '2000-02': 1000 }));
+    await compiled(gateway, 'MIR');
+    assert.deepEqual(await history(), ['3']);
+    await publish(gateway, 'BSI');
+    assert.deepEqual(await history(), ['3', '12']);
+  });
+
+  it('comes with the compilation that confirms it, if its input was replaced and restored', async () => {
+    const gateway = await aCompiledGateway();
+    const reader = gateway.as('public');
+    await store(gateway, HEAVIER);
+    await compiled(gateway, 'MIR');
+    await store(gateway, weights('DE', { '2000-02': 666 }));
+    await store(gateway, HEAVIER);
+    await setMode(gateway, 'BSI', 'immediate');
+    const [, since] = await stampsOf(reader, AVERAGE);
+    assert.equal((await reader.values(AVERAGE))['2000-02'], 3);
+    await compiled(gateway, 'MIR');
+    assert.deepEqual(await reader.values({ flow: 'MIR' }, { updatedAfter: since }), { '2000-02': 8 });
+  });
+
+  it('is kept out of its own publication if that was fixed with an input that is never published', async () => {
+    const gateway = await aCompiledGateway();
+    await setMode(gateway, 'MIR', 'scheduled');
+    await store(gateway, weights('DE', { '2000-02': 666 }));
+    await compiled(gateway, 'MIR');
+    await publish(gateway, 'MIR');
+    await store(gateway, HEAVIER);
+    await compiled(gateway, 'MIR');
+    await publish(gateway, 'BSI');
+    assert.equal((await gateway.as('public').values(AVERAGE))['2000-02'], 3);
+    await publish(gateway, 'MIR');
+    assert.deepEqual(await gateway.as('public').cells(AVERAGE, 'OBS_VALUE', HISTORY), ['3', '3', '8']);
+  });
+
   it('is absent as a series until one of its values may be shown', async () => {
     const gateway = await aScheduledGateway();
     await store(gateway, ratesAndWeights('2000-01'));

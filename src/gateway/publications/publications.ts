@@ -9,6 +9,7 @@ import { findFlow } from '../../rules/validation/find-flow.js';
 import type { Commit } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
 import type { Gateway } from '../gateway.js';
+import { holdOutdatedValues } from './outdated-values.js';
 import { latestCommit, takeReadingSnapshot } from './reading-snapshot.js';
 
 /** A time that has just passed means "at once". One that is longer ago is more likely a slip, and is refused. */
@@ -47,6 +48,8 @@ interface Action {
   readonly head: Commit;
   readonly now: Date;
   audit(action: AuditEvent['action'], subject: string | number, detail: string): Promise<void>;
+  /** Must be called before the present state of a flow is fixed or opened. */
+  holdOutdatedValues(label: string): Promise<void>;
 }
 
 /**
@@ -68,7 +71,10 @@ export function setPublicationMode(
     if ((await readMode(tables, label)) === mode) return result;
     await action.audit('publication-mode-set', label, mode);
     if (mode === 'scheduled') await publications.startSpan(label, head);
-    else await publications.endSpan(label, await tables.ledger.commitWithoutData(head, now));
+    else {
+      await action.holdOutdatedValues(label);
+      await publications.endSpan(label, await tables.ledger.commitWithoutData(head, now));
+    }
     for (const { id } of await publications.list({ flow: label, status: 'coming' })) {
       await publications.setStatus({ id, status: 'superseded' });
       await action.audit('publication-superseded', id, label);
@@ -102,6 +108,7 @@ export function addPublication(
       );
     const opensAt = at && at > now ? at : now;
     const added = { flow: label, commitId: head.id, opensAt, addedAt: now, addedBy: actorOf(caller) };
+    await action.holdOutdatedValues(label);
     const id = await tables.publications.add(added);
     await action.audit('publication-added', id, `${label} at ${opensAt.toISOString()}`);
     await tables.publications.recordOpenings(now);
@@ -167,6 +174,7 @@ function act<T>(gateway: Gateway, caller: Caller, work: (action: Action) => Prom
     const now = gateway.clock();
     await tables.publications.recordOpenings(now);
     const { catalogue, commit } = await gateway.snapshot(tables);
+    const { derivations } = gateway.commitEnvironment(catalogue);
     return work({
       tables,
       flows: catalogue.flows,
@@ -174,6 +182,8 @@ function act<T>(gateway: Gateway, caller: Caller, work: (action: Action) => Prom
       now,
       audit: (action, subject, detail) =>
         tables.audit.add({ at: now, actor: actorOf(caller), action, subject: String(subject), detail }),
+      holdOutdatedValues: (inputFlow) =>
+        holdOutdatedValues(tables, { inputFlow, headId: commit.id, flows: catalogue.flows, derivations }),
     });
   });
 }

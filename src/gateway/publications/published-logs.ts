@@ -37,7 +37,10 @@ export async function readPublishedLogs(
         state: stateOf(key),
         log: logOf?.(key) ?? [],
         isPartial: Key.parse(key).isPartial,
-        waits: waits?.get(key) ?? [],
+        // A wait can name a compilation that lies after the commit being read.
+        waits: (waits?.get(key) ?? []).map((wait) =>
+          wait.inputCommitId > upTo ? { ...wait, inputCommitId: Infinity } : wait,
+        ),
         datedLocks: (locks?.get(key) ?? []).filter(({ commitId }) => commitId <= upTo),
       };
       kept.set(key, publishLog(stored, flow, timeline));

@@ -32,11 +32,11 @@ export class UnpublishedChanges implements CommitStep {
   constructor(private readonly commit: CommitContext) {}
 
   async observe({ origin, flow, keys }: ChangeBatch): Promise<void> {
-    const { flows, baseCommitId, isPreview } = this.commit;
+    const { flows, derivations, baseCommitId, isPreview } = this.commit;
     const timeline = isPreview ? undefined : await this.readTimeline();
     if (!timeline) return;
     if (origin === 'compiled') {
-      this.waitingChanges ??= new WaitingChanges(flow, flows, timeline, baseCommitId);
+      this.waitingChanges ??= new WaitingChanges(flow, flows, derivations, timeline, baseCommitId);
       if (this.waitingChanges.hasUnpublishedInputs) for (const change of keys) this.waitingChanges.add(change);
     }
     if (timeline.modeOf(flow.label) === 'immediate') return;

@@ -6,11 +6,12 @@
  * of May does not, because its weights are published.
  */
 import { AVAILABILITY, UNIT_IDS } from '../../model/data/flags.js';
-import type { Key } from '../../model/data/key.js';
+import { Key } from '../../model/data/key.js';
 import { periodsIn, toRanges, type PeriodRange } from '../../model/data/period-ranges.js';
+import { Period } from '../../model/data/period.js';
 import { observationAt } from '../../model/data/series.js';
 import { sameValue } from '../../model/data/value.js';
-import { findDerivation, type SeriesRef } from '../../model/families/derivation.js';
+import { findDerivation, type Derivation, type SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { attributesOf, type Block } from '../../model/vintages/block.js';
@@ -38,7 +39,6 @@ interface CompiledSeries {
 
 /** Collects the changes of one compilation, and works out which of them must wait. */
 export class WaitingChanges {
-  /** Each series comes after those that it is derived from, as the compilation gives them. */
   private readonly series: CompiledSeries[] = [];
   private readonly changedPartialKeys = new Set<string>();
   private readonly waits = new Map<string, WaitingChange[]>();
@@ -46,6 +46,7 @@ export class WaitingChanges {
   constructor(
     private readonly flow: Flow,
     private readonly flows: readonly Flow[],
+    private readonly derivations: readonly Derivation[],
     private readonly timeline: Timeline,
     private readonly baseCommitId: number,
   ) {}
@@ -69,14 +70,26 @@ export class WaitingChanges {
   /** Saves the waiting changes. The compilation's provenances must have been saved. */
   async save(tables: Tables): Promise<void> {
     const { label, family } = this.flow;
-    for (const batch of splitIntoBatches(this.series, SERIES_PER_BATCH)) {
-      const results = batch.flatMap((series) => {
-        const derivation = findDerivation(family!.derivations, series.key);
-        return derivation ? { series, method: methodFor(derivation, { flow: label, key: series.key }) } : [];
-      });
+    // This compilation has replaced or confirmed the outdated values. So they count as compiled, changed or not.
+    const outdated = await tables.publications.takeWaitsForCompilation(label);
+    for (const [text, waits] of outdated) {
+      const periodIds = [...new Set(waits.flatMap((wait) => wait.periodIds))].sort((a, b) => a - b);
+      const periods = toRanges(periodIds.map((id) => ({ period: Period.fromId(id) })));
+      this.series.push({ key: Key.parse(text), periods, changesAttributes: false });
+    }
+    // A series inherits the waits of those that it is derived from, so they must come first.
+    const byDerivation = groupBy(this.series, ({ key }) => findDerivation(family!.derivations, key));
+    const ordered = this.derivations.flatMap((derivation) =>
+      (byDerivation.get(derivation) ?? []).map((series) => ({ series, derivation })),
+    );
+    for (const batch of splitIntoBatches(ordered, SERIES_PER_BATCH)) {
+      const results = batch.map(({ series, derivation }) => ({
+        series,
+        method: methodFor(derivation, { flow: label, key: series.key }),
+      }));
       const provenances = await tables.derived.of(
         label,
-        batch.map(({ key }) => key.text),
+        batch.map(({ series }) => series.key.text),
       );
       const inputsOf = await this.readUnpublishedInputs(
         tables,
@@ -94,7 +107,20 @@ export class WaitingChanges {
         this.noteWaits(series, byPeriod);
       }
     }
+    for (const [text, waits] of outdated) this.renewWaits(text, waits);
     await tables.publications.addWaits(label, this.waits);
+  }
+
+  /** Makes the outdated values of a series wait for this compilation, and for all that its own results wait for. */
+  private renewWaits(key: string, outdated: readonly WaitingChange[]): void {
+    const current = this.waits.get(key) ?? [];
+    const renewed = outdated.flatMap(({ commitId, periodIds }) => [
+      { commitId, inputFlow: this.flow.label, inputCommitId: this.baseCommitId + 1, periodIds },
+      ...current
+        .map((wait) => ({ ...wait, commitId, periodIds: wait.periodIds.filter((id) => periodIds.includes(id)) }))
+        .filter((wait) => wait.periodIds.length > 0),
+    ]);
+    this.waits.set(key, [...current, ...renewed]);
   }
 
   private noteWaits({ key, changesAttributes }: CompiledSeries, byPeriod: [number, UnpublishedInput[]][]): void {

@@ -49,12 +49,18 @@ export interface ScheduledSpan {
   readonly end?: CommitStamp;
 }
 
-/** Says that some derived values of a commit rest on a commit to another flow that was unpublished at the time. */
+/**
+ * Says that some derived values of a commit rest on a commit to another flow that was unpublished at the time. If that
+ * input has been replaced before its publication, they also wait for a later compilation of their own flow.
+ */
 export interface Wait {
   readonly commitId: number;
   readonly inputFlow: string;
   readonly inputCommitId: number;
 }
+
+/** Stands in a wait for the commit of a compilation that has not been made yet. The store keeps it, so it must not change. */
+export const NEXT_COMPILATION = 2 ** 31 - 1;
 
 /** The part of one key's change that waits for an input. A change to a partial key has no periods. */
 export interface WaitingChange extends Wait {

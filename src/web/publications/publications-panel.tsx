@@ -70,7 +70,7 @@ export function PublicationsPanel(): VNode {
           {flow} is scheduled, and has {hasUnpublished ? 'data that are not published yet' : 'no unpublished data'}. A
           publication fixes the flow as it stands when you add it.
         </p>
-        <div class="row">
+        <div class="row end">
           <label class="field">
             <span>Time in Frankfurt</span>
             <input type="datetime-local" value={time} onInput={(event) => setTime(event.currentTarget.value)} />
