@@ -13,6 +13,11 @@ export class SuppressionTables {
     return this.db('flagged_series').where({ flow }).pluck<string[]>('key');
   }
 
+  /** Tells whether any key of any flow has ever been flagged. */
+  async hasFlagged(): Promise<boolean> {
+    return (await this.db('flagged_series').first<{ key: string } | undefined>('key')) !== undefined;
+  }
+
   addFlagged(flow: string, keys: Iterable<string>): Promise<void> {
     return this.addKeys('flagged_series', flow, keys);
   }

@@ -6,24 +6,15 @@
  * derived from I.
  */
 import type { Findings } from '../../model/transmissions/findings.js';
-import type { SeriesNode } from '../../rules/suppression/series-graph.js';
 import { encodeBlock } from '../../store/blocks/codec.js';
 import type { Tables } from '../../store/store.js';
 import type { ChangeBatch } from '../commit/change-source.js';
 import type { CommitContext, CommitStep } from '../commit/step.js';
 import { Overrides } from '../derived/overrides.js';
+import type * as Method from './assess-commit.js';
 import { ChangedSeries, KeySets } from './changed-series.js';
-import { DisclosureFindings } from './findings.js';
-import { assessTable, markIndices, modeOf } from './protect-tables.js';
-import { readAccounts, readTables, type OpenCommit, type TableSource } from './read-tables.js';
-import { RecoverableWarnings } from './warnings.js';
-import { toChangeBatches, type MarkChange } from './write-marks.js';
-
-/** What the assessment of a commit leaves to be written. */
-interface Assessment {
-  readonly marks: readonly MarkChange[];
-  readonly findings: DisclosureFindings;
-}
+import type { OpenCommit, TableSource } from './read-tables.js';
+import type { MarkChange } from './write-marks.js';
 
 /** Chooses secondary cells for the groups that a commit touches, and warns its sender of them. */
 export class SecondarySuppression implements CommitStep {
@@ -36,7 +27,7 @@ export class SecondarySuppression implements CommitStep {
   private amended = new KeySets();
   private isAmending = false;
   /** The assessment that `check` has made, if it has covered all areas. */
-  private checked: Assessment | undefined;
+  private checked: Method.Assessment | undefined;
   /** This is set once the transmission is accepted, and cleared once the commit has been assessed. */
   private transmissionId: number | undefined;
 
@@ -62,17 +53,16 @@ export class SecondarySuppression implements CommitStep {
   /** A reporter's warnings are worked out from its own areas alone, so that they tell nothing of other areas' data. */
   async check(findings: Findings): Promise<void> {
     const { tables, source } = this.commit;
-    if (!tables || findings.hasErrors) return;
+    const method = tables && !findings.hasErrors ? await this.loadMethod(tables) : undefined;
+    if (!tables || !method) return;
     const { role, areas } = source.context.sender;
     const provenancesOf: OpenCommit['provenancesOf'] = async (flow, keys) =>
       flow === this.compiledFlow ? source.provenances! : this.overrides.provenancesAfterCommit(tables, flow, keys);
     const open = { provenancesOf, unwritten: this.commit.isPreview ? this.unwritten : undefined };
-    const warnings = new RecoverableWarnings(source.sent, findings);
-    const assessment = await this.assess(
-      this.sourceFor(tables, open),
-      role === 'reporter' ? areas : undefined,
-      warnings,
-    );
+    const assessment = await method.assessCommit(this.sourceFor(tables, open), this.changed, {
+      areas: role === 'reporter' ? areas : undefined,
+      receipt: { sent: source.sent, findings },
+    });
     if (role !== 'reporter') this.checked = assessment;
   }
 
@@ -90,18 +80,22 @@ export class SecondarySuppression implements CommitStep {
     const { amended, transmissionId } = this;
     this.amended = new KeySets();
     this.transmissionId = undefined;
+    if (transmissionId === undefined && amended.byFlow.size === 0) return;
+    const method = await this.loadMethod(tables);
+    if (!method) return;
+    const source = this.sourceFor(tables);
     let marks: readonly MarkChange[];
     if (transmissionId === undefined) {
       // Stricter flags give readers nothing new. But a sent index may rest on what they hide.
-      marks = await this.markIndicesOn(amended, tables);
+      marks = await method.markIndicesOn(source, amended);
     } else {
       const isStillValid = amended.byFlow.size === 0;
-      const assessment = (isStillValid ? this.checked : undefined) ?? (await this.assess(this.sourceFor(tables)));
+      const assessment = (isStillValid ? this.checked : undefined) ?? (await method.assessCommit(source, this.changed));
       await assessment.findings.save(transmissionId, this.commit.clock());
       marks = assessment.marks;
     }
     this.isAmending = true;
-    yield* toChangeBatches(marks, tables.blocks, this.commit.baseCommitId + 1, 'amended');
+    yield* method.toChangeBatches(marks, tables.blocks, this.commit.baseCommitId + 1, 'amended');
     this.isAmending = false;
   }
 
@@ -117,37 +111,9 @@ export class SecondarySuppression implements CommitStep {
     };
   }
 
-  private async assess(
-    source: TableSource,
-    areas?: readonly string[],
-    warnings?: RecoverableWarnings,
-  ): Promise<Assessment> {
-    const { keys } = this.changed;
-    const marks: MarkChange[] = [];
-    const findings = new DisclosureFindings(source.tables, source.headCommitId);
-    let accounts;
-    for await (const table of readTables(source, { labels: keys.byFlow.keys(), areas, isWanted: hasAnyOf(keys) })) {
-      accounts ??= areas ? [] : await readAccounts(source.tables);
-      const touched = this.changed.positionsIn(table);
-      const { marks: own, exposed } = await assessTable(table, this.changed, accounts);
-      for (const mark of own) marks.push(mark);
-      for (const cell of exposed) warnings?.add(cell, touched);
-      if (!areas && !this.commit.isPreview) await findings.add(table, exposed, touched);
-    }
-    return { marks, findings };
+  /** The method has many modules. A store without a flagged series never waits for them to load. */
+  private async loadMethod(tables: Tables): Promise<typeof Method | undefined> {
+    const hasFlags = this.changed.flagged.byFlow.size > 0 || (await tables.suppression.hasFlagged());
+    return hasFlags ? import('./assess-commit.js') : undefined;
   }
-
-  private async markIndicesOn(keys: KeySets, tables: Tables): Promise<MarkChange[]> {
-    const isWanted = (nodes: readonly SeriesNode[]): boolean =>
-      hasAnyOf(keys)(nodes) && nodes.some(({ isStored, indexInputs }) => isStored && indexInputs);
-    const marks: MarkChange[] = [];
-    for await (const table of readTables(this.sourceFor(tables), { labels: keys.byFlow.keys(), isWanted }))
-      for (const mark of await markIndices(table, keys)) marks.push(mark);
-    return marks;
-  }
-}
-
-/** Returns a test for the tables that have one of some keys, and a series whose family has suppression on. */
-function hasAnyOf(keys: KeySets): (nodes: readonly SeriesNode[]) => boolean {
-  return (nodes) => nodes.some((node) => keys.covers(node)) && nodes.some((node) => modeOf(node) !== 'off');
 }

@@ -10,6 +10,7 @@
  */
 
 import { Attributes } from '../data/attributes.js';
+import type { Period } from '../data/period.js';
 import { observationAt, type Observation } from '../data/series.js';
 
 /** What is stored under one key at one moment: a series, or the attributes of a partial key. */
@@ -35,6 +36,8 @@ export interface Block extends Vintage {
   readonly before?: Vintage;
   /** In a block from the store: the distinct attributes of its observations, which are known without unpacking them. */
   readonly attributeSets?: readonly Attributes[];
+  /** In a block from the store: finds one period's observation without unpacking the others. */
+  findObservation?(period: Period): Observation | undefined;
 }
 
 /** One entry of a key's change log: what one commit has changed. */

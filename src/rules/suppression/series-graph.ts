@@ -9,7 +9,7 @@
 import { Key } from '../../model/data/key.js';
 import { frequencyOf, type Frequency, type Period } from '../../model/data/period.js';
 import type { Equation } from '../../model/families/check.js';
-import { findDerivation, type KeyMapping, type SeriesRef } from '../../model/families/derivation.js';
+import { findDerivation, type Derivation, type KeyMapping, type SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
 import { compareBytes } from '../../model/text.js';
@@ -65,6 +65,8 @@ export class SeriesNode {
   /** How many levels of parts lie below it in the family's equations. */
   depth = 0;
   readonly area: string | undefined;
+  /** The derivation that would make it, whether or not it has been compiled. */
+  readonly derivation: Derivation | undefined;
 
   constructor(
     readonly flow: Flow,
@@ -72,6 +74,7 @@ export class SeriesNode {
     readonly isStored: boolean,
   ) {
     this.area = flow.structure.areaOf(key);
+    this.derivation = findDerivation(flow.family?.derivations ?? [], key);
   }
 }
 
@@ -135,6 +138,9 @@ export class SeriesGraph {
     const flow = this.flows.find((candidate) => candidate.label === label)!;
     const node = new SeriesNode(flow, key, isStored);
     this.nodes.set(`${label} ${key.text}`, node);
+    // No equation holds for an index or a growth rate.
+    const make = node.derivation?.parameters.make;
+    if (make === 'index' || make === 'growth') return node;
     const sliceId = sliceIdOf(flow, key);
     const slice = this.slices.get(sliceId);
     if (slice) slice.push(node);
@@ -149,7 +155,7 @@ export class SeriesGraph {
   private defineByDerivation(node: SeriesNode): void {
     const { flow, key } = node;
     const derivations = flow.family?.derivations ?? [];
-    const parameters = findDerivation(derivations, key)?.parameters;
+    const parameters = node.derivation?.parameters;
     const follow = (mapping: KeyMapping, from = key): SeriesNode => this.findOrCreate(mapping.apply(from));
     if (parameters?.make === 'flow') {
       // An adjustment is left out if nothing in its slice is stored, because it is zero throughout.
@@ -168,7 +174,7 @@ export class SeriesGraph {
       node.definition = { kind: parameters.make, members };
     } else if (parameters) {
       const indexKey = parameters.make === 'growth' ? parameters.index.apply(key).key : key;
-      const index = findDerivation(derivations, indexKey)?.parameters;
+      const index = indexKey === key ? parameters : findDerivation(derivations, indexKey)?.parameters;
       if (index?.make !== 'index') return;
       const stock = follow(index.stock, indexKey);
       const transactions = follow(index.flow, indexKey);

@@ -83,9 +83,13 @@ export class SeriesHistory {
 
   private listPeriods(includeFree: boolean): Period[] {
     const periods = new Map<number, Period>();
-    for (const { change } of this.log)
+    const isListed = (attributes: Attributes): boolean =>
+      includeFree || this.levelOf(attributes) > Confidentiality.free;
+    for (const { change } of this.log) {
+      if (change.attributeSets?.some(isListed) === false) continue;
       for (const { period, attributes } of change.observations)
-        if (includeFree || this.levelOf(attributes) > Confidentiality.free) periods.set(period.id, period);
+        if (isListed(attributes)) periods.set(period.id, period);
+    }
     return [...periods.values()];
   }
 
@@ -122,7 +126,9 @@ export class SeriesHistory {
     const events: { commitId: number; observation?: Observation; attributes?: Attributes; access?: SeriesAccess }[] =
       [];
     for (const { commitId, change } of this.log) {
-      const observation = observationAt(change.observations, period);
+      const observation = change.findObservation
+        ? change.findObservation(period)
+        : observationAt(change.observations, period);
       const attributes = (observation ?? observationAt(change.deleted, period))?.attributes;
       if (attributes) events.push({ commitId, observation, attributes });
     }

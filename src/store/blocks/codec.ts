@@ -149,6 +149,25 @@ class LazyBlock implements Block {
     return (this.decodedObservations ??= this.decodeList(OBSERVATIONS));
   }
 
+  findObservation(period: Period): Observation | undefined {
+    const { view, attributeSets: sets } = this;
+    const width = indexWidth(sets.length);
+    let low = 0;
+    let high = view.getUint32(this.start + OFFSET.counts + 4 * OBSERVATIONS, true) - 1;
+    while (low <= high) {
+      const middle = (low + high) >>> 1;
+      const at = this.listsStart + middle * (PERIOD_AND_VALUE_BYTES + width);
+      const periodId = view.getInt32(at, true);
+      if (periodId < period.id) low = middle + 1;
+      else if (periodId > period.id) high = middle - 1;
+      else {
+        const value = view.getFloat64(at + PERIOD_BYTES, true);
+        return { period, value, attributes: sets[readIndex(view, at + PERIOD_AND_VALUE_BYTES, width)]! };
+      }
+    }
+    return undefined;
+  }
+
   private decodeList(listIndex: ListIndex): readonly Observation[] {
     const { view, attributeSets: sets, start } = this;
     const count = view.getUint32(start + OFFSET.counts + 4 * listIndex, true);
@@ -166,10 +185,7 @@ class LazyBlock implements Block {
       period = period ? period.nextOrFromId(periodId) : Period.fromId(periodId);
       const value = hasValues ? view.getFloat64(at + PERIOD_BYTES, true) : MISSING;
       at += indexOffset;
-      let setIndex = 0;
-      if (width === 1) setIndex = view.getUint8(at);
-      else if (width === 4) setIndex = view.getUint32(at, true);
-      list[row] = { period, value, attributes: sets[setIndex]! };
+      list[row] = { period, value, attributes: sets[readIndex(view, at, width)]! };
       at += width;
     }
     return list;
@@ -180,4 +196,9 @@ class LazyBlock implements Block {
 function indexWidth(setCount: number): 0 | 1 | 4 {
   if (setCount <= 1) return 0;
   return setCount <= 256 ? 1 : 4;
+}
+
+function readIndex(view: DataView, at: number, width: 0 | 1 | 4): number {
+  if (width === 0) return 0;
+  return width === 1 ? view.getUint8(at) : view.getUint32(at, true);
 }
