@@ -13,7 +13,9 @@ export interface Head {
   readonly commit: Commit;
   /** A number that changes whenever structures are loaded or deleted. It shows whether cached structures are stale. */
   readonly structuresRevision: number;
-  /** A text that changes whenever the records of publications do. It is undefined if no flow has ever been scheduled. */
+  /**
+   * A text that changes whenever the records of publications do. It is undefined if no flow has ever been scheduled.
+   */
   readonly publicationsVersion: string | undefined;
   /** The time of the earliest publication whose opening has not been recorded yet. */
   readonly nextOpeningAt: Date | undefined;
@@ -76,8 +78,8 @@ export class Ledger {
   }
 
   /**
-   * Returns the time of the latest commit to a flow up to the commit `upTo`, even if that commit changed nothing. `flow`
-   * is the flow's id, and not its label.
+   * Returns the time of the latest commit to a flow up to the commit `upTo`, even if that commit changed nothing.
+   * `flow` is the flow's id, and not its label.
    */
   async lastCommitTimeOf(flow: string, upTo = 2 ** 31 - 1): Promise<Date | undefined> {
     const transmissionIds = this.db('transmission_flows').where({ flow }).select('transmission_id');

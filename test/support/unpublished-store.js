@@ -7,9 +7,9 @@ import { PRICES } from './xml.js';
 const PERIODS = ['2026-07', '2026-08', '2026-09'];
 
 /**
- * Fills a gateway in which BSI and PRICES are scheduled, for the leak test. `plan` decides what is published, and the flags
- * that get stricter. `secret` decides what lies between two publications or after the last: values, comments, relaxed
- * flags, deletions, and which series and periods there are. `timeOf` gives the time of each of eight steps.
+ * Fills a gateway in which BSI and PRICES are scheduled, for the leak test. `plan` decides what is published, and the
+ * flags that get stricter. `secret` decides what lies between two publications or after the last: values, comments,
+ * relaxed flags, deletions, and which series and periods there are. `timeOf` gives the time of each of eight steps.
  */
 export async function aStoreWithUnpublishedData(plan, secret, timeOf) {
   const gateway = await aGateway({
@@ -59,8 +59,8 @@ export async function aStoreWithUnpublishedData(plan, secret, timeOf) {
       step === 6 ? loans('ES', { '2026-06': secret.below(9) }, { AVAILABILITY: 'D' }) : [],
       step === 7 ? loans('DE', { '2026-05': flagged(4, secret.pick('F', 'N')) }) : [],
     ]);
-    await compiled(gateway, 'MIR');
-    await compiled(gateway);
+    if (step % 2 === 0) await compiled(gateway, 'MIR');
+    if (step % 3 === 1) await compiled(gateway);
     if (isFinal) await publish(gateway, 'BSI', step === 1 ? timeOf(3) : undefined);
     if (step === 5) await cancel(gateway, await publish(gateway, 'BSI', timeOf(6)));
   }

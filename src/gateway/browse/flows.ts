@@ -24,7 +24,10 @@ export interface FlowEntry extends Identity {
     readonly first: string | null;
     readonly last: string | null;
   } | null;
-  /** When the flow last had a transmission, or a publication if the caller waits for those. It is null if the caller sees no series in the flow. */
+  /**
+   * When the flow last had a transmission, or a publication if the caller waits for those. It is null if the caller
+   * sees no series in the flow.
+   */
   readonly updatedAt: string | null;
 }
 

@@ -1,6 +1,6 @@
 /*
- * The one way by which a caller's request reaches the data of a flow. It decides for each series whether the caller gets
- * it as it stands or as published, and gives the times and versions that go with that view.
+ * The one way by which a caller's request reaches the data of a flow. It decides for each series whether the caller
+ * gets it as it stands or as published, and gives the times and versions that go with that view.
  */
 import type { Caller } from '../../model/access/caller.js';
 import { Key } from '../../model/data/key.js';
@@ -56,7 +56,9 @@ export class FlowView {
     return [...mergeByKey(own, others, ({ key }) => key)];
   }
 
-  /** Returns the last commit, up to `at`, that may have changed a selection of the flow, or any of it, for the caller. */
+  /**
+   * Returns the last commit, up to `at`, that may have changed a selection of the flow, or any of it, for the caller.
+   */
   lastChange(at: Commit, selection?: KeySelection): Commit {
     const isLive = this.isAllLive || selectsOwnSeries(this.caller, this.flow, selection);
     return isLive ? at : this.snapshot.timeline.lastChange(this.flow.label, at);

@@ -1,8 +1,9 @@
 /*
  * Keeps a derived value back if the input that it waits for will never be published.
  *
- * For example, a weight is sent as 666, and an average in another flow is compiled from it. The weight is then corrected
- * to 120, and its flow is published. The average would tell of the 666, so it now waits for the next compilation too.
+ * For example, a weight is sent as 666, and an average in another flow is compiled from it. The weight is then
+ * corrected to 120, and its flow is published. The average would tell of the 666, so it now waits for the next
+ * compilation too.
  */
 import { Key } from '../../model/data/key.js';
 import { Period } from '../../model/data/period.js';
@@ -33,7 +34,9 @@ export async function holdOutdatedValues(tables: Tables, search: OutdatedSearch)
   const { inputFlow, headId, flows, derivations } = search;
   const timeline = new Timeline(await tables.publications.records());
   const after = timeline.publishedCommit(inputFlow, headId);
-  /** For the values that have been found outdated, by flow and key: the periods, each with the commit that renews it. */
+  /**
+   * For the values that have been found outdated, by flow and key: the periods, each with the commit that renews it.
+   */
   const renewals = new Map<string, [periodId: number, commitId: number][]>();
 
   for (const derivation of derivations) {

@@ -104,7 +104,7 @@ export function addPublication(
     if ((await readMode(tables, label)) === 'immediate')
       throw new GatewayError(
         'conflict',
-        `${reference} is immediate, so its data are public already. Run "publications mode ${reference} scheduled" first.`,
+        `${reference} is immediate, so its data are public. Run "publications mode ${reference} scheduled" first.`,
       );
     const opensAt = at && at > now ? at : now;
     const added = { flow: label, commitId: head.id, opensAt, addedAt: now, addedBy: actorOf(caller) };
@@ -126,7 +126,7 @@ export function cancelPublication(gateway: Gateway, caller: Caller, id: number):
     if (opening)
       throw new GatewayError(
         'conflict',
-        `Publication ${id} opened at ${opening.time.toISOString()}, and cannot be taken back. Correct the data, and add another.`,
+        `Publication ${id} opened at ${opening.time.toISOString()}, and cannot be taken back. Add a new one.`,
       );
     if (status === 'superseded')
       throw new GatewayError('conflict', `Publication ${id} will not open, as a later state of its flow is public.`);

@@ -24,8 +24,8 @@ const timelines = new WeakMap<Gateway, { version: string; timeline: Promise<Time
 const recordings = new WeakMap<Gateway, Promise<unknown>>();
 
 /**
- * Returns the snapshot on which to answer a request for data. Pass `recent` to save reading one, but only if it was taken
- * after the request arrived. Never call this inside a write transaction.
+ * Returns the snapshot on which to answer a request for data. Pass `recent` to save reading one, but only if it was
+ * taken after the request arrived. Never call this inside a write transaction.
  */
 export async function takeReadingSnapshot(
   gateway: Gateway,

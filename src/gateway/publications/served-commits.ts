@@ -1,9 +1,9 @@
 import type { Tables } from '../../store/store.js';
 
 /**
- * Returns a function that gives the first commit, from `commitId` on, whose state of a flow has been served to the public
- * or is fixed for a coming publication. While a flow is immediate, that is every commit up to `headCommitId`. The
- * function gives Infinity if there is no such commit.
+ * Returns a function that gives the first commit, from `commitId` on, whose state of a flow has been served to the
+ * public or is fixed for a coming publication. While a flow is immediate, that is every commit up to `headCommitId`.
+ * The function gives Infinity if there is no such commit.
  */
 export async function readServedCommits(
   { publications }: Pick<Tables, 'publications'>,

@@ -1,9 +1,9 @@
 /*
  * Finds the values of a compilation that rest on unpublished data of another flow, and so must wait for them.
  *
- * For example, an average rate is weighted by stocks of a scheduled flow. Commit 7 has revised a stock of June, and is not
- * published. The average of June then waits for commit 7, and so does whatever is derived from that average. The average
- * of May does not, because its weights are published.
+ * For example, an average rate is weighted by stocks of a scheduled flow. Commit 7 has revised a stock of June, and is
+ * not published. The average of June then waits for commit 7, and so does whatever is derived from that average. The
+ * average of May does not, because its weights are published.
  */
 import { AVAILABILITY, UNIT_IDS } from '../../model/data/flags.js';
 import { Key } from '../../model/data/key.js';
@@ -180,8 +180,8 @@ export class WaitingChanges {
 }
 
 /**
- * Returns the ids of the periods in which a change can move a result, or undefined if that is all of them. A stricter flag
- * and the end of an embargo do not count, because readers get those at once.
+ * Returns the ids of the periods in which a change can move a result, or undefined if that is all of them. A stricter
+ * flag and the end of an embargo do not count, because readers get those at once.
  */
 function findChangedPeriods({ structure }: Flow, change: Block): number[] | undefined {
   const before = change.before!;

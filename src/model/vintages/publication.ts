@@ -2,8 +2,9 @@
  * What the store records about flows that are published by hand. All of it is told in commits, because the opening of a
  * publication is a commit too, though it changes no data.
  *
- * For example, a flow becomes scheduled at commit 4, and a reporter sends commit 5. A compiler adds a publication, which
- * fixes the flow at commit 5. Its opening is commit 7. The public then gets the changes of commit 5 as those of commit 7.
+ * For example, a flow becomes scheduled at commit 4, and a reporter sends commit 5. A compiler adds a publication,
+ * which fixes the flow at commit 5. Its opening is commit 7. The public then gets the changes of commit 5 as those of
+ * commit 7.
  */
 
 import { parseTime } from '../data/frankfurt-time.js';
@@ -59,7 +60,10 @@ export interface Wait {
   readonly inputCommitId: number;
 }
 
-/** Stands in a wait for the commit of a compilation that has not been made yet. The store keeps it, so it must not change. */
+/**
+ * Stands in a wait for the commit of a compilation that has not been made yet. The store keeps it, so it must not
+ * change.
+ */
 export const NEXT_COMPILATION = 2 ** 31 - 1;
 
 /** The part of one key's change that waits for an input. A change to a partial key has no periods. */

@@ -24,7 +24,9 @@ export function isOwnSeries(caller: Caller, flow: Flow, key: Key): boolean {
   return caller.role === 'reporter' && clearanceOf(caller, flow, key) === Confidentiality.confidential;
 }
 
-/** Whether a selection can take in any of a reporter's own series. Without a selection, any series of the flow counts. */
+/**
+ * Whether a selection can take in any of a reporter's own series. Without a selection, any series of the flow counts.
+ */
 export function selectsOwnSeries(caller: Caller, flow: Flow, selection?: KeySelection): boolean {
   const { areaIndex, dimensions } = flow.structure;
   const isOwnArea = (area: string): boolean => isOwnSeries(caller, flow, new Key(dimensions.map(() => area)));

@@ -1,7 +1,7 @@
 /*
  * Rewrites the change log of one key as the readers of published data get it. All changes that one publication opens
- * become a single change, under the commit of the opening. An unpublished change gives only its stricter flags, under its
- * own commit. Histories, deltas and past vintages are then worked out from this log as from any other.
+ * become a single change, under the commit of the opening. An unpublished change gives only its stricter flags, under
+ * its own commit. Histories, deltas and past vintages are then worked out from this log as from any other.
  *
  * Example: June is 100 and published. Commit 5 revises it to 101, commit 6 to 102, and commit 7 to 103 with OBS_CONF N.
  * A publication of commit 6 is opened by commit 8. The published log has 100 with N at commit 7, and 102 with N at
@@ -32,7 +32,9 @@ export interface StoredKey extends KeyLog {
 export interface PublishedLog extends KeyLog {
   /** Returns a vintage lock in terms of the published log, in which a vintage may come at a later commit. */
   moveLock(lock: VintageLock): VintageLock;
-  /** Whether a commit has changed the published state. A stricter flag on a deleted value is not in the log, but counts. */
+  /**
+   * Whether a commit has changed the published state. A stricter flag on a deleted value is not in the log, but counts.
+   */
   isChangedBy(commitId: number): boolean;
 }
 

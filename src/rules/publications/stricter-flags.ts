@@ -5,8 +5,8 @@ import { markOf, withMark } from '../../model/data/secondary-mark.js';
 import type { Structure } from '../../model/structures/structure.js';
 
 /**
- * Returns published attributes with each flag, secondary mark and AVAILABILITY that is stricter in an unpublished change.
- * Nothing else is taken from that change. If nothing is stricter, it returns the same object.
+ * Returns published attributes with each flag, secondary mark and AVAILABILITY that is stricter in an unpublished
+ * change. Nothing else is taken from that change. If nothing is stricter, it returns the same object.
  */
 export function withStricterFlags(structure: Structure, published: Attributes, unpublished: Attributes): Attributes {
   let result = markOf(unpublished) > markOf(published) ? withMark(published, markOf(unpublished)) : published;

@@ -1,8 +1,8 @@
 /*
  * Says when each commit to a flow reaches the readers of published data: the public and consumers.
  *
- * Example: a flow is scheduled after commit 4, and commits 5 and 8 change it. A publication fixes it at commit 6, and is
- * opened by commit 9. Then commit 3 is shown at 3, commit 5 is shown at 9, and commit 8 is not shown yet.
+ * Example: a flow is scheduled after commit 4, and commits 5 and 8 change it. A publication fixes it at commit 6, and
+ * is opened by commit 9. Then commit 3 is shown at 3, commit 5 is shown at 9, and commit 8 is not shown yet.
  */
 
 import { groupBy } from '../../model/group-by.js';
@@ -112,8 +112,8 @@ export class Timeline {
   }
 
   /**
-   * Returns the last commit, up to `at`, that may have changed what is shown of a flow. While the flow is scheduled, only
-   * an opening or a flag does that. The opening may be that of a flow for which derived values have waited.
+   * Returns the last commit, up to `at`, that may have changed what is shown of a flow. While the flow is scheduled,
+   * only an opening or a flag does that. The opening may be that of a flow for which derived values have waited.
    */
   lastChange(flow: string, at: CommitStamp): CommitStamp {
     const span = this.spanAt(flow, at.id);
