@@ -1,5 +1,5 @@
 import type { Gateway } from '../gateway/gateway.js';
-import { formatCount, printNotice } from './output.js';
+import { formatQuantity, printNotice } from './output.js';
 
 /** Lifts the secondary marks that a command's commits have made needless. A server does that by itself, but none may run. */
 export async function liftMarksAfterCommand(gateway: Gateway): Promise<void> {
@@ -8,5 +8,5 @@ export async function liftMarksAfterCommand(gateway: Gateway): Promise<void> {
   const { liftMarks } = await import('../gateway/suppression/lift-marks.js');
   const receipt = await liftMarks(gateway);
   if (receipt)
-    printNotice(`Transmission ${receipt.id} has lifted ${formatCount(receipt.counts.reflagged, 'secondary mark')}.`);
+    printNotice(`Transmission ${receipt.id} has lifted ${formatQuantity(receipt.counts.reflagged, 'secondary mark')}.`);
 }

@@ -39,15 +39,15 @@ export async function printChunks(chunks: AsyncIterable<string | Uint8Array>): P
 }
 
 /** Formats a number with its noun, as in "1 file" or "1,200 files". */
-export function formatCount(count: number, singular: string, plural = `${singular}s`): string {
+export function formatQuantity(count: number, singular: string, plural = `${singular}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? singular : plural}`;
 }
 
 /** Formats what a store holds, as in "2 series, 24 observations, 1 file". */
 export function formatStoreContents({ series, observations, files }: Verification): string {
   return [
-    formatCount(series, 'series', 'series'),
-    formatCount(observations, 'observation'),
-    formatCount(files, 'file'),
+    formatQuantity(series, 'series', 'series'),
+    formatQuantity(observations, 'observation'),
+    formatQuantity(files, 'file'),
   ].join(', ');
 }

@@ -8,7 +8,7 @@ import type { Receipt, ValidationReport } from '../library/results.js';
 import type { ReportedFinding } from '../model/errors.js';
 import { REVISION_CLASSES } from '../model/transmissions/receipt.js';
 import { displayNameOf } from './input.js';
-import { formatCount, print } from './output.js';
+import { formatQuantity, print } from './output.js';
 
 /** What the gateway says about a file, with a store or without. */
 type Result = Receipt | ValidationReport;
@@ -24,7 +24,7 @@ export function printReceipt(source: string, receipt: Receipt, asJson: boolean |
   const { id, status, counts, decision } = receipt;
   const outcome = id === undefined ? `dry run, would be ${status}` : `transmission ${id} ${status}`;
   const classes = REVISION_CLASSES.filter((change) => counts[change] > 0).map((change) =>
-    formatCount(counts[change], change, change),
+    formatQuantity(counts[change], change, change),
   );
   const breakdown = classes.length > 0 ? ` (${classes.join(', ')})` : '';
   printWithFindings(source, receipt, `${outcome}: ${formatContents(receipt)}${breakdown}`);
@@ -82,7 +82,7 @@ function printWithFindings(source: string, result: Result, summary: string): voi
 function formatContents({ flows, counts }: Result): string {
   return [
     ...flows,
-    formatCount(counts.series, 'series', 'series'),
-    formatCount(counts.observations, 'observation'),
+    formatQuantity(counts.series, 'series', 'series'),
+    formatQuantity(counts.observations, 'observation'),
   ].join(', ');
 }

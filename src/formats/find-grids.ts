@@ -1,7 +1,7 @@
 import type { Limits } from '../model/limits.js';
 import type { Findings } from '../model/transmissions/findings.js';
 import { findCsvGrid } from './csv/text-grid.js';
-import type { Input } from './input/open.js';
+import type { OpenedInput } from './input/open.js';
 import type { Grid, HeaderTest, SkippedSheet } from './tables/grid.js';
 
 /**
@@ -9,7 +9,7 @@ import type { Grid, HeaderTest, SkippedSheet } from './tables/grid.js';
  * each matching sheet. The library for workbooks is loaded only when it is needed.
  */
 export async function findGrids(
-  input: Input,
+  input: OpenedInput,
   isHeader: HeaderTest,
   limits: Limits,
   findings?: Findings,

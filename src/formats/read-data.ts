@@ -6,7 +6,7 @@ import type { DataSink } from '../model/transmissions/sink.js';
 import { DATA_FORMATS } from './data-formats.js';
 import type { MessageSyntax } from './format.js';
 import { openInput } from './input/open.js';
-import { readTables } from './read-tables.js';
+import { readDataTables } from './read-tables.js';
 import type { Repairs } from './repairs/repairs.js';
 import { sdmxMl2 } from './sdmx-ml-2.0/reader.js';
 import { rootOf } from './xml/parse.js';
@@ -28,7 +28,7 @@ export async function readData(
   try {
     const input = await openInput(file, limits, 'transmission-bytes', sink.findings);
     if ('workbook' in input) {
-      if (await readTables(input, sink, repairs, limits, ignoreColumns)) return;
+      if (await readDataTables(input, sink, repairs, limits, ignoreColumns)) return;
       throw new ParseError(`No sheet of the workbook has a header with ${TIME_PERIOD} and ${OBS_VALUE}.`);
     }
     const { text, beginning } = input;
@@ -39,7 +39,7 @@ export async function readData(
     }
     const syntax = SYNTAXES.find(({ recognises }) => recognises?.(beginning));
     if (syntax) await syntax.read!(text, sink, limits);
-    else if (rootOf(beginning) !== undefined || !(await readTables(input, sink, repairs, limits, ignoreColumns)))
+    else if (rootOf(beginning) !== undefined || !(await readDataTables(input, sink, repairs, limits, ignoreColumns)))
       throw new ParseError(explainUnknownFormat(beginning), 1);
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;

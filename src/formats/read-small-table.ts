@@ -3,7 +3,7 @@ import type { Limits } from '../model/limits.js';
 import { quote } from '../model/text.js';
 import { SHEET_STRIDE } from '../model/transmissions/findings.js';
 import { findGrids } from './find-grids.js';
-import type { Input } from './input/open.js';
+import type { OpenedInput } from './input/open.js';
 
 /** A row of a list, with its cells by column name. */
 export interface NamedRow<Column extends string> {
@@ -20,7 +20,7 @@ export type ListColumns<Column extends string> = readonly [required: readonly Co
  * order. Throws a `ParseError` with the line if the table has the wrong shape.
  */
 export async function readSmallTable<Column extends string>(
-  input: Input,
+  input: OpenedInput,
   [required, optional]: ListColumns<Column>,
   limits: Limits,
 ): Promise<NamedRow<Column>[]> {

@@ -14,7 +14,7 @@ import type { DataSink } from '../model/transmissions/sink.js';
 import { ECB_DIALECT } from './ecb-csv/format.js';
 import { DownloadReader, isDownloadHeader } from './ecb-download/reader.js';
 import { findGrids } from './find-grids.js';
-import type { Input } from './input/open.js';
+import type { OpenedInput } from './input/open.js';
 import type { Repairs } from './repairs/repairs.js';
 import { SDMX_CSV_1_DIALECT, SDMX_CSV_2_DIALECT } from './sdmx-csv/format.js';
 import type { TableDialect } from './tables/dialect.js';
@@ -45,8 +45,8 @@ function detectDialect(cells: readonly string[]): TableDialect | undefined {
 }
 
 /** Reads every table of data in a CSV file or a workbook into the sink. Returns whether it found any. */
-export async function readTables(
-  input: Input,
+export async function readDataTables(
+  input: OpenedInput,
   sink: DataSink,
   repairs: Repairs,
   limits: Limits,

@@ -8,7 +8,7 @@ import type { AuditEvent } from '../model/access/audit.js';
 import { GatewayError } from '../model/errors.js';
 import { Audit } from './audit.js';
 import { FamilyFiles } from './family-files.js';
-import { insertRows, type Row } from './insert-rows.js';
+import { insertRows, type TableRow } from './insert-rows.js';
 
 /**
  * Every table with the columns of its primary key. A table comes after the tables that it refers to. When a migration
@@ -100,16 +100,16 @@ async function takeOutFamilyRecord(db: Knex): Promise<() => Promise<void>> {
 /**
  * Reads a table page by page, in the order of its primary key. Each page starts after the last key of the page before.
  */
-async function* readPages(db: Knex, table: string, primaryKey: readonly string[]): AsyncGenerator<Row[]> {
+async function* readPages(db: Knex, table: string, primaryKey: readonly string[]): AsyncGenerator<TableRow[]> {
   const selectPage = (): Knex.QueryBuilder =>
     db(table)
       .orderBy([...primaryKey])
       .limit(PAGE_SIZES[table] ?? DEFAULT_PAGE_SIZE);
   const afterKey = `(${primaryKey.map(() => '??').join()}) > (${primaryKey.map(() => '?').join()})`;
-  let rows = (await selectPage()) as Row[];
+  let rows = (await selectPage()) as TableRow[];
   while (rows.length > 0) {
     yield rows;
     const lastKey = primaryKey.map((column) => rows.at(-1)![column]!);
-    rows = (await selectPage().whereRaw(afterKey, [...primaryKey, ...lastKey])) as Row[];
+    rows = (await selectPage().whereRaw(afterKey, [...primaryKey, ...lastKey])) as TableRow[];
   }
 }

@@ -13,7 +13,7 @@ import {
 } from '../model/vintages/publication.js';
 import { Audit } from './audit.js';
 import { splitIntoBatches } from './batches.js';
-import { insertRows, type Row } from './insert-rows.js';
+import { insertRows, type TableRow } from './insert-rows.js';
 import { Ledger, type Commit, type Head } from './ledger.js';
 import { nextId } from './next-id.js';
 
@@ -231,7 +231,7 @@ export class Publications {
     }));
   }
 
-  private async insert(table: string, rows: readonly Row[], onConflict = ''): Promise<void> {
+  private async insert(table: string, rows: readonly TableRow[], onConflict = ''): Promise<void> {
     for (const batch of splitIntoBatches(rows, ROWS_PER_STATEMENT)) await insertRows(this.db, table, batch, onConflict);
     if (rows.length > 0) await this.renewVersion();
   }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { callerWithRole } from '../../model/access/caller.js';
 import type { DisclosureAudit, DisclosureRow } from '../../model/transmissions/disclosure.js';
 import { addStoreOptions, type StoreOptions } from '../options.js';
-import { formatCount, print, printTable } from '../output.js';
+import { formatQuantity, print, printTable } from '../output.js';
 import { withExistingGateway } from '../store.js';
 
 /** Adds `confidentiality audit`, which lists the hidden values that a reader can work out. */
@@ -35,7 +35,7 @@ function printAudit({ flow, suppression, recoverable, summary, rows }: Disclosur
       ]),
     ]);
   }
-  const result = recoverable === 0 ? 'No hidden value' : formatCount(recoverable, 'hidden value');
+  const result = recoverable === 0 ? 'No hidden value' : formatQuantity(recoverable, 'hidden value');
   print(`${result} of ${flow} can be worked out. Its family file sets suppression: ${suppression}.`);
 }
 

@@ -3,7 +3,7 @@ import { COMMAND_LINE } from '../../model/access/audit.js';
 import { GatewayError } from '../../model/errors.js';
 import { quote } from '../../model/text.js';
 import { createStoreOption, type StoreOptions } from '../options.js';
-import { formatCount, print, printTable } from '../output.js';
+import { formatQuantity, print, printTable } from '../output.js';
 import { withExistingGateway } from '../store.js';
 
 const NONE = 'no family files are recorded';
@@ -39,6 +39,6 @@ export function addFamiliesCommand(program: Command): void {
     .action(async (options: StoreOptions) => {
       const { replaceRecord } = await import('../../gateway/families/record.js');
       const removed = await withExistingGateway(options, (gateway) => replaceRecord(gateway, [], COMMAND_LINE));
-      print(removed.length === 0 ? NONE : `cleared the record of ${formatCount(removed.length, 'file')}`);
+      print(removed.length === 0 ? NONE : `cleared the record of ${formatQuantity(removed.length, 'file')}`);
     });
 }

@@ -6,7 +6,7 @@ import {
   type QualityFinding,
 } from '../../model/transmissions/quality-finding.js';
 import { addStoreOptions, collectValues, createLastOption, parseId, type StoreOptions } from '../options.js';
-import { formatCount, print, printNotice } from '../output.js';
+import { formatQuantity, print, printNotice } from '../output.js';
 import { withExistingGateway } from '../store.js';
 
 type FindingsFlags = StoreOptions & { json?: boolean };
@@ -34,7 +34,7 @@ export function addFindingsCommand(program: Command): void {
           listFindings(gateway, COMPILER, { status, flow, areas, limit }),
         );
         for (const finding of page.findings) printFinding(finding, options);
-        printNotice(`${page.findings.length} of ${formatCount(page.total, `${status} finding`)}`);
+        printNotice(`${page.findings.length} of ${formatQuantity(page.total, `${status} finding`)}`);
       },
     );
 

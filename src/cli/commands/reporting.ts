@@ -5,7 +5,7 @@ import type { Period } from '../../model/data/period.js';
 import { parsePeriodBound } from '../../model/queries/query.js';
 import { withFileArgument } from '../input.js';
 import { addStoreOptions, toArgumentParser, type StoreOptions } from '../options.js';
-import { formatCount, print, printTable } from '../output.js';
+import { formatQuantity, print, printTable } from '../output.js';
 import { withExistingGateway, withGateway } from '../store.js';
 
 const COMPILER = callerWithRole('compiler');
@@ -20,7 +20,7 @@ export function addCalendarCommand(program: Command): void {
       const rows = await withGateway(options, (gateway) =>
         withFileArgument(name, gateway.limits, (file) => loadCalendar(gateway, COMPILER, file)),
       );
-      print(`loaded ${formatCount(rows, 'deadline')}`);
+      print(`loaded ${formatQuantity(rows, 'deadline')}`);
     });
 }
 
@@ -36,7 +36,7 @@ export function addExpectedCommand(program: Command): void {
       const { series, lists } = await withGateway(options, (gateway) =>
         withFileArgument(name, gateway.limits, (file) => loadExpected(gateway, COMPILER, file)),
       );
-      print(`loaded ${formatCount(series, 'series', 'series')} in ${formatCount(lists, 'list')}`);
+      print(`loaded ${formatQuantity(series, 'series', 'series')} in ${formatQuantity(lists, 'list')}`);
     });
 }
 

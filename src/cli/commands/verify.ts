@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { verify } from '../../gateway/admin/verify.js';
 import { addStoreOptions, type StoreOptions } from '../options.js';
-import { formatCount, formatStoreContents, print } from '../output.js';
+import { formatQuantity, formatStoreContents, print } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withExistingGateway } from '../store.js';
 
@@ -18,7 +18,7 @@ export function addVerifyCommand(program: Command): void {
       const { faults } = verification;
       faults.forEach(print);
       print(
-        `${faults.length === 0 ? 'ok' : formatCount(faults.length, 'fault')}: ${formatStoreContents(verification)}`,
+        `${faults.length === 0 ? 'ok' : formatQuantity(faults.length, 'fault')}: ${formatStoreContents(verification)}`,
       );
       if (faults.length > 0) process.exitCode = 1;
     });

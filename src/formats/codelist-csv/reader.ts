@@ -19,12 +19,12 @@ import {
   type Identity,
 } from '../../model/structures/identity.js';
 import { isWritable, quote } from '../../model/text.js';
-import type { Input } from '../input/open.js';
+import type { OpenedInput } from '../input/open.js';
 import { readSmallTable } from '../read-small-table.js';
 import { unescapeFormula } from '../tables/cell.js';
 
 /** Reads the codes of a codelist from CSV or a workbook. Throws a `ParseError` with the line of the first problem. */
-export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
+export async function readCodes(input: OpenedInput, limits: Limits): Promise<Item[]> {
   const records = await readSmallTable(input, [['code', 'name'], ['parent']], limits);
   const ids = new Set<string>();
   const items = records.map(({ cells: { code: id, name, parent }, line }): Item => {
@@ -49,7 +49,7 @@ export async function readCodes(input: Input, limits: Limits): Promise<Item[]> {
 }
 
 /** Reads a table of codes as the codelist with the given identity. A table has no name, so the name is empty. */
-export async function readCodelist(input: Input, identity: Identity, limits: Limits): Promise<ItemScheme> {
+export async function readCodelist(input: OpenedInput, identity: Identity, limits: Limits): Promise<ItemScheme> {
   if (
     !AGENCY_ID_PATTERN.test(identity.agency) ||
     !COMPONENT_ID_PATTERN.test(identity.id) ||

@@ -22,7 +22,7 @@ import { escapeEdifact } from './segments.js';
 import { formatPeriods, MAX_PERIODS } from './time.js';
 
 /** One part of a message's body, which is written in one pass over the series of the data set. */
-export interface Section {
+export interface BodySection {
   /** The segments that go before the section's first segment. */
   readonly opening: readonly string[];
   /** The segments that go first if the section continues in another message. */
@@ -58,7 +58,7 @@ export class MessageBody {
   }
 
   /** Yields the sections in order. The caller must write each before it asks for the next. */
-  *sections(): Generator<Section> {
+  *sections(): Generator<BodySection> {
     yield { opening: [], reopening: [], write: (series) => this.formatArrays(series) };
     for (const [at, level] of [...this.levels].sort().entries()) {
       const reopening = [ATTRIBUTES_START, `REL+Z01+${level}`];

@@ -21,7 +21,7 @@ export interface TextInput {
 }
 
 /** An opened file: either text, or the bytes of an .xlsx workbook. */
-export type Input = TextInput | { readonly workbook: Buffer };
+export type OpenedInput = TextInput | { readonly workbook: Buffer };
 
 /** Unpacks a file, and decodes it unless it is a workbook. `sizeLimit` names the limit for its unpacked size. */
 export async function openInput(
@@ -29,7 +29,7 @@ export async function openInput(
   limits: Limits,
   sizeLimit: SizeLimit,
   findings?: Findings,
-): Promise<Input> {
+): Promise<OpenedInput> {
   const unpacked = await unpack(file, limits, sizeLimit);
   if ('workbook' in unpacked) return unpacked;
   const [ahead, text] = await peek(decode(unpacked.bytes, findings), LOOK_AHEAD);

@@ -12,7 +12,7 @@ import type { Key } from '../../model/data/key.js';
 import type { Period } from '../../model/data/period.js';
 import type { Observation, Series } from '../../model/data/series.js';
 import { formatValue, NOT_SENT } from '../../model/data/value.js';
-import { splitIntoCells, type Cell, type DataMessage } from '../../model/queries/message.js';
+import { splitIntoCells, type FlatEntry, type DataMessage } from '../../model/queries/message.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
 import type { Action } from '../../model/transmissions/sink.js';
 import { unsupportedByFormat } from '../format.js';
@@ -82,7 +82,7 @@ export class JsonSeriesWriter {
   }
 
   /** Formats one observation of a flat or cross-sectional message, and starts a new section where one is due. */
-  private formatCell(key: Key, { attributes, observation }: Cell): string {
+  private formatCell(key: Key, { attributes, observation }: FlatEntry): string {
     const { seriesDimensions: onSeries, observationDimensions: onObservation } = this.layout;
     const all = attributes.with(observation?.attributes ?? Attributes.none);
     const member = `"${this.formatKey(onObservation, key, observation?.period)}":[${this.formatObservationValue(observation)}${this.formatObservationAttributes(all)}]`;

@@ -11,7 +11,7 @@ import type { DataSet } from '../../model/queries/message.js';
 import type { Attribute, Structure } from '../../model/structures/structure.js';
 
 /** The attributes that attach to one partial key. If the key has no dimension, they are those of the data set. */
-export interface Group {
+export interface AttributeGroup {
   readonly id: string;
   readonly key: Key;
   attributes: Attributes;
@@ -26,9 +26,9 @@ export function isWrittenBeforeSeries({ level, group }: Attribute, { key, observ
 }
 
 /** Collects the groups of a data set. This costs an extra pass over the series, unless the data set can have none. */
-export async function collectGroups(dataSet: DataSet): Promise<Group[]> {
+export async function collectGroups(dataSet: DataSet): Promise<AttributeGroup[]> {
   const { structure } = dataSet.flow;
-  const groups = new Map<string, Group>();
+  const groups = new Map<string, AttributeGroup>();
   if (!dataSet.asSent && !structure.attributes.some(({ level, group }) => group !== undefined || level?.length === 0))
     return [];
   for await (const batch of dataSet.series()) {

@@ -14,7 +14,7 @@ import { formatValue, NOT_SENT } from '../../model/data/value.js';
 import {
   hasAttributes,
   splitIntoCells,
-  type Cell,
+  type FlatEntry,
   type DataMessage,
   type DataSet,
 } from '../../model/queries/message.js';
@@ -98,7 +98,7 @@ export class XmlSeriesWriter {
     return text + syntax.closeSeries;
   }
 
-  private formatFlat(codes: ComponentPairs, { attributes, observation }: Cell): string {
+  private formatFlat(codes: ComponentPairs, { attributes, observation }: FlatEntry): string {
     return this.formatKeyedObservation(withPeriod(codes, observation), attributes, observation);
   }
 
@@ -106,7 +106,7 @@ export class XmlSeriesWriter {
    * Formats one observation of a cross-section, and starts a new Series element where the section changes. A series
    * attribute goes on the Obs if it depends on the observation dimension, and otherwise on the Series.
    */
-  private formatInSection(codes: ComponentPairs, { attributes, observation }: Cell): string {
+  private formatInSection(codes: ComponentPairs, { attributes, observation }: FlatEntry): string {
     const { syntax, structure, observationDimension } = this;
     const varies = (id: string): boolean =>
       structure.attribute(id)!.level!.includes(structure.positionOf(observationDimension)!);

@@ -43,7 +43,7 @@ export interface ValidationOptions extends ReadingOptions {
 }
 
 /** The parts of a receipt that follow from the file alone, without stored data. */
-export interface ValidationReport extends Pick<Receipt, 'status' | 'flows' | 'sha256' | 'unlistedFindings'> {
+export interface FileReport extends Pick<Receipt, 'status' | 'flows' | 'sha256' | 'unlistedFindings'> {
   readonly counts: { readonly series: number; readonly observations: number };
   readonly findings: readonly Finding[];
 }
@@ -55,7 +55,7 @@ export interface ValidationReport extends Pick<Receipt, 'status' | 'flows' | 'sh
 export async function validateFile(
   file: FileSource,
   options: ValidationOptions,
-): Promise<{ report: ValidationReport; message: () => DataMessage }> {
+): Promise<{ report: FileReport; message: () => DataMessage }> {
   const { limits, now } = options;
   const definitions = await loadFamilies(options.families);
   const structures = options.structures.map((artefact) => ({ artefact, replaces: false }));
@@ -80,7 +80,7 @@ export async function validateFile(
   findings.removeWarnings('no-observation');
 
   const flows = parsed.flows.map(({ flow }) => flow);
-  const report: ValidationReport = {
+  const report: FileReport = {
     status: findings.hasErrors ? 'rejected' : 'accepted',
     flows: flows.map(({ identity }) => identity.id),
     sha256,

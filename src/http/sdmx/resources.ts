@@ -13,10 +13,10 @@ import { commaList } from '../parameter-types.js';
 import { DESCRIPTIONS } from '../shared-parameters.js';
 
 /** The artefacts that a resource stands for. Without `types`, it stands for all. */
-export type Resource = Pick<StructureQuery, 'types' | 'role'>;
+export type StructureResource = Pick<StructureQuery, 'types' | 'role'>;
 
 /** The resources whose names are not the names of artefact types. */
-const ALIASES = new Map<string, Resource>([
+const ALIASES = new Map<string, StructureResource>([
   ['structure', {}],
   ['*', {}],
   ['organisationscheme', { types: ['agencyscheme', 'dataproviderscheme'] }],
@@ -47,7 +47,7 @@ export const referencesParameter = commaList
   .default([])
   .describe(DESCRIPTIONS.references);
 
-function parseResource(name: string): Resource {
+function parseResource(name: string): StructureResource {
   const advice = `Use one of ${ARTEFACT_TYPES.join(', ')}.`;
   if (UNSUPPORTED.includes(name))
     throw new GatewayError('not-implemented', `The resource ${quote(name)} is not supported. ${advice}`);
@@ -78,6 +78,6 @@ function parseReferences(text: string): readonly string[] {
   );
 }
 
-function findResource(name: string): Resource | undefined {
+function findResource(name: string): StructureResource | undefined {
   return ARTEFACT_TYPES.some((type) => type === name) ? { types: [name] } : ALIASES.get(name);
 }

@@ -114,7 +114,7 @@ export interface StructureMessage {
 }
 
 /** One entry of a flat layout: an observation with its series' attributes, or the series' attributes alone. */
-export interface Cell {
+export interface FlatEntry {
   readonly attributes: Attributes;
   readonly observation?: Observation;
 }
@@ -124,7 +124,7 @@ export interface Cell {
  * gets one cell. In a Delete, the series' attributes get a cell of their own: next to an observation, they would mean
  * that only those attributes are deleted, and not the observation.
  */
-export function splitIntoCells({ attributes, observations }: Series, action: Action): Cell[] {
+export function splitIntoCells({ attributes, observations }: Series, action: Action): FlatEntry[] {
   const isDelete = action === 'Delete';
   const cells = observations.map((observation) => ({
     attributes: isDelete ? Attributes.none : attributes,

@@ -21,7 +21,7 @@ import { attributesReplacedWithValue, ObservationMerge } from '../revisions/obse
 import { obsConfId, type DerivedSeriesBuilder } from './result.js';
 
 /** The change to the block of one series or partial key, with the block that it applies to. */
-export interface KeyChange {
+export interface DerivedChange {
   readonly key: Key;
   readonly stored: Block;
   readonly change: Block;
@@ -33,7 +33,7 @@ export class DerivedChanges {
   private readonly partials = new Map<string, { key: Key; stored: Block; attributes: Attributes }>();
   private readonly merge: ObservationMerge;
   private readonly recent: ReturnType<typeof recentPeriodsAt>;
-  private changes: KeyChange[] = [];
+  private changes: DerivedChange[] = [];
 
   constructor(
     private readonly flow: Flow,
@@ -81,7 +81,7 @@ export class DerivedChanges {
    * Returns the changes collected since the last call, and forgets them. Call it only when all series that share a
    * partial key have been added, or that partial key would be changed twice.
    */
-  take(): KeyChange[] {
+  take(): DerivedChange[] {
     const { changes } = this;
     for (const { key, stored, attributes } of this.partials.values())
       if (!attributes.equals(attributesOf(stored)))

@@ -30,7 +30,7 @@ import { obsConfId } from '../derive/result.js';
 import type { SeriesDelta } from './delta.js';
 
 /** What a query for changes has read of one series. */
-export interface ChangedSeries {
+export interface SeriesWithRevisions {
   readonly flow: Flow;
   /** The revisions that the answer covers, oldest first. */
   readonly revisions: readonly SeriesRevision[];
@@ -70,7 +70,10 @@ export function showLocksAsFlags(
 }
 
 /** Returns a compiler's deltas of one series, with all that a mirror needs to hide what its source hides. */
-export function addLocksForMirrors(deltas: readonly SeriesDelta[], changed: ChangedSeries): readonly SeriesDelta[] {
+export function addLocksForMirrors(
+  deltas: readonly SeriesDelta[],
+  changed: SeriesWithRevisions,
+): readonly SeriesDelta[] {
   const { flow, revisions, currentFlags, since } = changed;
   const { structure } = flow;
   const { locks } = currentFlags;
@@ -99,7 +102,7 @@ export function addLocksForMirrors(deltas: readonly SeriesDelta[], changed: Chan
 }
 
 /** Finds the observations whose earlier vintages are hidden by more than the flag that a mirror will have for them. */
-function findNotices({ flow, revisions, currentFlags, since, isHistory }: ChangedSeries): Notice[] {
+function findNotices({ flow, revisions, currentFlags, since, isHistory }: SeriesWithRevisions): Notice[] {
   const last = revisions.at(-1)!;
   const locksByPeriod = groupBy(currentFlags.locks ?? [], ([periodId]) => periodId);
   const isNew = ([, beforeCommit, , addedAt = beforeCommit]: VintageLock): boolean =>
@@ -152,7 +155,7 @@ function findEnds(revisions: readonly SeriesRevision[]): Map<number, Ends> {
 }
 
 /** Returns the AVAILABILITY and the flags that a series was given just before its deletion, and which outlive it. */
-function findTightenedAttributes({ flow, revisions, isHistory }: ChangedSeries): Attributes {
+function findTightenedAttributes({ flow, revisions, isHistory }: SeriesWithRevisions): Attributes {
   if (isHistory) return Attributes.none;
   const held = revisions[0]!.before.attributes;
   return revisions
@@ -164,7 +167,7 @@ function findTightenedAttributes({ flow, revisions, isHistory }: ChangedSeries):
 }
 
 /** Makes the deltas end with each noticed observation as it stands, if they do not say that already. */
-function restate(deltas: SeriesDelta[], notices: readonly Notice[], changed: ChangedSeries): SeriesDelta[] {
+function restate(deltas: SeriesDelta[], notices: readonly Notice[], changed: SeriesWithRevisions): SeriesDelta[] {
   const listed = new Set(
     deltas.flatMap(({ series, lostObservations }) =>
       [...series.observations, ...lostObservations].map(({ period }) => period.id),
@@ -212,7 +215,7 @@ function levelOfLocks(locks: readonly VintageLock[]): Confidentiality {
 }
 
 function discloseToCompiler(
-  { flow, currentFlags: { key } }: ChangedSeries,
+  { flow, currentFlags: { key } }: SeriesWithRevisions,
   attributes: Attributes,
   observations: readonly Observation[],
 ): Disclosed<Series> {

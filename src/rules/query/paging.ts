@@ -14,7 +14,7 @@ import { citeLimit, type Limits } from '../../model/limits.js';
 import { splitIntoCells, type DataMessage, type DataSet, type Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import { ALL_DIMENSIONS, TIME_PERIOD } from '../../model/structures/structure.js';
-import type { Row, RowOrder } from './sort.js';
+import type { ResultRow, RowOrder } from './sort.js';
 
 /** The rows of one data set that are on the page: from the index `from` up to but not including `to`. */
 interface Window {
@@ -97,7 +97,7 @@ function countRows({ observations, attributes }: Series, { action }: DataSet): n
   return Math.max(1, observations.length + Number(action === 'Delete' && attributes.size > 0));
 }
 
-function splitIntoRows(series: Disclosed<Series>, { action }: DataSet): Row[] {
+function splitIntoRows(series: Disclosed<Series>, { action }: DataSet): ResultRow[] {
   return splitIntoCells(series, action).map(({ attributes, observation }) => ({ series, attributes, observation }));
 }
 
@@ -123,8 +123,8 @@ async function* streamWindow(dataSet: DataSet, { from, to }: Window): AsyncGener
  * Sorts a data set, and returns the rows of the window. Rows that sort after the window are dropped from time to time,
  * so memory depends on where the window ends and not on the size of the data set.
  */
-async function sortWindow(dataSet: DataSet, order: RowOrder, { from, to }: Window): Promise<Row[]> {
-  const rows: Row[] = [];
+async function sortWindow(dataSet: DataSet, order: RowOrder, { from, to }: Window): Promise<ResultRow[]> {
+  const rows: ResultRow[] = [];
   for await (const batch of dataSet.series()) {
     for (const series of batch) {
       // Rows refer to a copy without observations, so that one surviving row does not keep the whole series in memory.
@@ -140,11 +140,11 @@ async function sortWindow(dataSet: DataSet, order: RowOrder, { from, to }: Windo
  * Groups sorted rows into series or cross-sections. Each group takes the place of its first row, and its rows keep
  * their order. Tables and the flat layout need no groups, so there each row becomes a series of its own.
  */
-function groupRows(rows: readonly Row[], { flow }: DataSet, query: DataQuery): Disclosed<Series>[] {
+function groupRows(rows: readonly ResultRow[], { flow }: DataSet, query: DataQuery): Disclosed<Series>[] {
   const { observationDimension = TIME_PERIOD, tabular } = query;
   if (tabular || observationDimension === ALL_DIMENSIONS) return rows.map((row) => joinRows([row]));
   const position = flow.structure.positionOf(observationDimension);
-  const groupKeyOf = ({ series: { key }, observation }: Row): string =>
+  const groupKeyOf = ({ series: { key }, observation }: ResultRow): string =>
     position === undefined ? key.text : `${key.codes.with(position, '').join('.')} ${observation?.period.id}`;
   const groups = [...groupBy(rows, groupKeyOf).values()];
   if (position !== undefined) return groups.flat().map((row) => joinRows([row]));
@@ -152,7 +152,7 @@ function groupRows(rows: readonly Row[], { flow }: DataSet, query: DataQuery): D
 }
 
 /** Puts rows of one series back together. */
-function joinRows(rows: readonly Row[]): Disclosed<Series> {
+function joinRows(rows: readonly ResultRow[]): Disclosed<Series> {
   const { series, attributes } = rows.find(({ observation }) => !observation) ?? rows[0]!;
   return { ...series, attributes, observations: rows.flatMap(({ observation }) => observation ?? []) };
 }

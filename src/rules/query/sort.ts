@@ -11,19 +11,19 @@ import type { Series } from '../../model/data/series.js';
 import { isPlainNumber } from '../../model/data/value.js';
 import { GatewayError } from '../../model/errors.js';
 import type { Flow } from '../../model/families/flow.js';
-import { attributesIn, hasObservations, type Cell, type Disclosed } from '../../model/queries/message.js';
+import { attributesIn, hasObservations, type FlatEntry, type Disclosed } from '../../model/queries/message.js';
 import type { DataQuery } from '../../model/queries/query.js';
 import { ALL_DIMENSIONS, OBS_VALUE, TIME_PERIOD, type Structure } from '../../model/structures/structure.js';
 import { quote } from '../../model/text.js';
 import type { Projection } from './series-filter.js';
 
 /** The unit of sorting and paging: one observation with its series, or a series without an observation. */
-export interface Row extends Cell {
+export interface ResultRow extends FlatEntry {
   readonly series: Disclosed<Series>;
 }
 
 /** Compares two rows, as `Array.prototype.sort` expects. */
-export type RowOrder = (a: Row, b: Row) => number;
+export type RowOrder = (a: ResultRow, b: ResultRow) => number;
 
 /**
  * Returns the order that a query needs for one flow, or undefined if the stored order will do.
@@ -82,7 +82,7 @@ function buildFieldReader(
   structure: Structure,
   projection: Projection,
   isNamed: boolean,
-): (row: Row) => Sortable {
+): (row: ResultRow) => Sortable {
   const position = structure.positionOf(id);
   const attribute = structure.attribute(id);
   if (position !== undefined) return ({ series }) => series.key.codes[position];

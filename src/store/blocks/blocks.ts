@@ -17,7 +17,7 @@ import {
 } from '../../model/vintages/block.js';
 import { splitIntoBatches } from '../batches.js';
 import { coalesce } from '../coalesce.js';
-import { insertRows, type Row } from '../insert-rows.js';
+import { insertRows, type TableRow } from '../insert-rows.js';
 import type { Commit } from '../ledger.js';
 import { DamagedBlockError, decodeBlock, encodeBlock } from './codec.js';
 import { readBlocks, type BlockRows } from './joined-blocks.js';
@@ -139,7 +139,7 @@ export class Blocks {
   /** Adds a commit's changes to the log, and replaces the current blocks of their keys. */
   async append(flow: string, commitId: number, changes: readonly EncodedChange[]): Promise<void> {
     for (const batch of splitIntoBatches(changes, ROWS_PER_INSERT)) {
-      const rows = (blockOf: (change: EncodedChange) => Buffer): Row[] =>
+      const rows = (blockOf: (change: EncodedChange) => Buffer): TableRow[] =>
         batch.map((packed) => ({ flow, key: packed.key, commit_id: commitId, block: blockOf(packed) }));
       await insertRows(
         this.db,

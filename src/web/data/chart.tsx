@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useEvent } from '../state/event.js';
 import { formatCount } from '../text.js';
-import { describeUnit, nameSeries, type Series } from './message.js';
+import { describeUnit, nameSeries, type ParsedSeries } from './message.js';
 import { ObservationValue, useRounding } from './observation-value.js';
 import { COLOUR_COUNT, drawPlot, type ChartLine } from './plot.js';
 import { MarkerLegend } from './status-markers.js';
@@ -14,7 +14,7 @@ const DARK_SCHEME = matchMedia('(prefers-color-scheme: dark)');
  * share an axis. `styleOf` gives the style of the line for the series at an index.
  */
 export function buildCharts(
-  seriesList: readonly Series[],
+  seriesList: readonly ParsedSeries[],
   styleOf: (index: number) => Pick<ChartLine, 'dashed' | 'highlightedPeriod'>,
 ): { unit: string; lines: ChartLine[] }[] {
   const names = nameSeries(seriesList);

@@ -5,23 +5,23 @@
  * vintages and one revision, of January from 100 to 104. February is new, and so is not a revision.
  */
 
-import { describeUnit, type DataSet, type Observation, type Series } from './message.js';
+import { describeUnit, type ParsedDataSet, type ParsedObservation, type ParsedSeries } from './message.js';
 
 /** A commit's change to the value of an existing observation, or its deletion of that observation. */
-export interface Revision {
+export interface ReplayedRevision {
   readonly time: string;
-  readonly before: Observation;
+  readonly before: ParsedObservation;
   /** The new observation. It is absent if the commit deleted the observation. */
-  readonly after?: Observation;
+  readonly after?: ParsedObservation;
   /** The units of the old and of the new value. They are present only if they differ. */
   readonly units?: readonly [string, string];
 }
 
 /** A series as it stood after the commit at `time`. */
-export interface Vintage {
+export interface ReplayedVintage {
   readonly time: string;
   readonly unit: string;
-  readonly observations: readonly Observation[];
+  readonly observations: readonly ParsedObservation[];
 }
 
 /**
@@ -29,14 +29,14 @@ export interface Vintage {
  * number of all vintages, and all revisions (newest first). A commit that touches no observation makes no vintage.
  */
 export function replayHistory(
-  dataSets: readonly DataSet[],
+  dataSets: readonly ParsedDataSet[],
   maxVintages: number,
-): { vintages: Vintage[]; vintageCount: number; revisions: Revision[] } {
-  const current = new Map<string, Observation>();
+): { vintages: ReplayedVintage[]; vintageCount: number; revisions: ReplayedRevision[] } {
+  const current = new Map<string, ParsedObservation>();
   const unitByPeriod = new Map<string, string>();
   const commitTimes = new Set<string>();
-  const vintages: Vintage[] = [];
-  const revisions: Revision[] = [];
+  const vintages: ReplayedVintage[] = [];
+  const revisions: ReplayedRevision[] = [];
   let unit = '';
   for (const { isDelete, time, series: seriesList } of dataSets) {
     const series = seriesList[0]!;
@@ -63,7 +63,7 @@ export function replayHistory(
     vintages.push({ time, unit, observations: [...current.values()] });
     if (vintages.length > maxVintages) vintages.shift();
   }
-  const sortByPeriod = (vintage: Vintage): Vintage => ({
+  const sortByPeriod = (vintage: ReplayedVintage): ReplayedVintage => ({
     ...vintage,
     observations: vintage.observations.toSorted((a, b) => a.end - b.end),
   });
@@ -74,7 +74,10 @@ export function replayHistory(
  * Returns the observations that a series in a Delete data set removes. If it lists neither observations nor
  * attributes, the whole series is deleted. An observation that is listed with attributes loses only those attributes.
  */
-function findDeleted({ observations, attributes }: Series, current: ReadonlyMap<string, Observation>): Observation[] {
+function findDeleted(
+  { observations, attributes }: ParsedSeries,
+  current: ReadonlyMap<string, ParsedObservation>,
+): ParsedObservation[] {
   if (observations.length + attributes.length === 0) return [...current.values()];
   return observations.filter((observation) => observation.attributes.length === 0);
 }

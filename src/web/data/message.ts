@@ -45,7 +45,7 @@ export interface ComponentValue {
 }
 
 /** One observation of a series. Its value is null if it is missing or masked. */
-export interface Observation {
+export interface ParsedObservation {
   readonly period: string;
   /** The first second of the period, in seconds since 1970. */
   readonly start: number;
@@ -56,25 +56,28 @@ export interface Observation {
 }
 
 /** One series of a data set. `codes` has the code of each dimension, in key order. */
-export interface Series {
+export interface ParsedSeries {
   readonly key: string;
   readonly codes: readonly ComponentValue[];
   readonly attributes: readonly ComponentValue[];
-  readonly observations: readonly Observation[];
+  readonly observations: readonly ParsedObservation[];
 }
 
 /** One data set of a message. With `includeHistory`, it holds what one commit wrote, or what that commit deleted. */
-export interface DataSet {
+export interface ParsedDataSet {
   readonly isDelete: boolean;
   /** The time of the commit, or an empty text if the message gives none. */
   readonly time: string;
-  readonly series: readonly Series[];
+  readonly series: readonly ParsedSeries[];
 }
 
 /** Returns the data sets of a message, with every position replaced by the code or period that it refers to. */
-export function parseDataSets({ data: { dataSets, structures } }: DataJson): DataSet[] {
+export function parseDataSets({ data: { dataSets, structures } }: DataJson): ParsedDataSet[] {
   const [{ dimensions, attributes }] = structures;
-  const parseObservation = ([index, [value, ...attributeEntries]]: [string, readonly JsonEntry[]]): Observation => {
+  const parseObservation = ([index, [value, ...attributeEntries]]: [
+    string,
+    readonly JsonEntry[],
+  ]): ParsedObservation => {
     const { id, start, end } = dimensions.observation[0]!.values![Number(index)]!;
     return {
       period: id!,
@@ -87,7 +90,7 @@ export function parseDataSets({ data: { dataSets, structures } }: DataJson): Dat
   return dataSets.map(({ action, validFrom, validTo, series }) => ({
     isDelete: action === 'Delete',
     time: validFrom ?? validTo ?? '',
-    series: Object.entries(series).map(([positions, content]): Series => {
+    series: Object.entries(series).map(([positions, content]): ParsedSeries => {
       const codes = resolveEntries(dimensions.series, positions.split(':').map(Number));
       const observations = Object.entries(content.observations ?? {}).map(parseObservation);
       return {
@@ -115,7 +118,7 @@ export function findComponent(components: readonly ComponentValue[], id: string)
 }
 
 /** Describes a series' unit from UNIT (or UNIT_MEASURE) and UNIT_MULT, such as "Euro, millions". */
-export function describeUnit({ attributes }: Series): string {
+export function describeUnit({ attributes }: ParsedSeries): string {
   const unit = findComponent(attributes, 'UNIT') ?? findComponent(attributes, 'UNIT_MEASURE');
   const multiplier = findComponent(attributes, 'UNIT_MULT');
   const scale = multiplier && multiplier.code !== '0' ? multiplier.text.toLowerCase() : undefined;
@@ -126,7 +129,7 @@ export function describeUnit({ attributes }: Series): string {
  * Names each series by the dimensions in which the series differ, such as "Germany (DE)", or "DE" with `codesOnly`.
  * A single series is named by its key.
  */
-export function nameSeries(seriesList: readonly Series[], codesOnly = false): string[] {
+export function nameSeries(seriesList: readonly ParsedSeries[], codesOnly = false): string[] {
   const differs = (index: number): boolean =>
     seriesList.some(({ codes }) => codes[index]!.code !== seriesList[0]!.codes[index]!.code);
   return seriesList.map(

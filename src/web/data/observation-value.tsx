@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLocation } from '../state/location.js';
 import { formatNumber, roundForDisplay } from '../text.js';
-import type { Observation } from './message.js';
+import type { ParsedObservation } from './message.js';
 import { markerOf, restrictionOf, STATUS_MARKERS } from './status-markers.js';
 
 /**
@@ -14,7 +14,7 @@ export function useRounding(): (value: number) => number {
 }
 
 interface Props {
-  readonly observation: Observation;
+  readonly observation: ParsedObservation;
   /** The value is padded with zeros to this many decimals, so that the values of a column line up. */
   readonly decimals?: number;
   /** Rounds the value for display. By default, all digits are shown. */

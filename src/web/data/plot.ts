@@ -7,13 +7,13 @@
 
 import uPlot from 'uplot';
 import { decimalsOf, formatNumber } from '../text.js';
-import type { Observation } from './message.js';
+import type { ParsedObservation } from './message.js';
 import { markerOf, type StatusMarker } from './status-markers.js';
 
 /** One line of a chart: the observations of a series or of a vintage, and the style in which they are drawn. */
 export interface ChartLine {
   readonly name: string;
-  readonly observations: readonly Observation[];
+  readonly observations: readonly ParsedObservation[];
   /** An index into the palette. It wraps round after the last colour. */
   readonly colour: number;
   readonly dashed?: boolean;
@@ -123,7 +123,7 @@ function formatTimeTick(time: number, step: number): string {
  * Converts observations to uPlot's two columns, of times and of values. An observation is placed at the start of its
  * period, where the axis has that period's label. Where periods are absent, an added null breaks the line.
  */
-function toColumns(observations: readonly Observation[]): uPlot.AlignedData {
+function toColumns(observations: readonly ParsedObservation[]): uPlot.AlignedData {
   const pairs = observations.flatMap((observation, index): [number, number | null][] =>
     areConsecutive(observations[index - 1], observation) || index === 0
       ? [[observation.start, observation.value]]
@@ -136,7 +136,7 @@ function toColumns(observations: readonly Observation[]): uPlot.AlignedData {
 }
 
 /** Whether two observations are of consecutive periods. Daily data may skip two days, to allow for weekends. */
-function areConsecutive(before: Observation | undefined, observation: Observation | undefined): boolean {
+function areConsecutive(before: ParsedObservation | undefined, observation: ParsedObservation | undefined): boolean {
   return (
     before !== undefined &&
     observation !== undefined &&

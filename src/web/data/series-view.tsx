@@ -8,7 +8,7 @@ import { useAbout } from '../state/session.js';
 import { buildCharts, Chart } from './chart.js';
 import { jsonUrl, type DataSelection } from './data-url.js';
 import { DerivationInputs } from './derivation-inputs.js';
-import { findComponent, parseDataSets, type ComponentValue, type DataJson, type Series } from './message.js';
+import { findComponent, parseDataSets, type ComponentValue, type DataJson, type ParsedSeries } from './message.js';
 import { COLOUR_COUNT } from './plot.js';
 import { ValuesTable } from './values-table.js';
 import { Vintages } from './vintages.js';
@@ -49,7 +49,7 @@ export function SeriesView({ singleKey, ...selection }: DataSelection & { single
 }
 
 /** The "Values" tab: the charts, the table, and the codes and attributes that all the series have in common. */
-function ValuesTab({ flow, bounds, seriesList }: DataSelection & { seriesList: readonly Series[] }): VNode {
+function ValuesTab({ flow, bounds, seriesList }: DataSelection & { seriesList: readonly ParsedSeries[] }): VNode {
   // Once the colours repeat, dashes tell the lines apart.
   const charts = useMemo(() => buildCharts(seriesList, (index) => ({ dashed: index >= COLOUR_COUNT })), [seriesList]);
   const first = seriesList[0]!;

@@ -3,7 +3,7 @@ import { Link } from '../components/link.js';
 import { Pager, Table, useOffset } from '../components/table.js';
 import { useLocation, withQuery } from '../state/location.js';
 import { decimalsOf, hasManyDecimals } from '../text.js';
-import { describeUnit, findComponent, nameSeries, type Series } from './message.js';
+import { describeUnit, findComponent, nameSeries, type ParsedSeries } from './message.js';
 import { ObservationValue, useRounding } from './observation-value.js';
 
 const PAGE_SIZE = 24;
@@ -20,7 +20,7 @@ export function ValuesTable({
   seriesList,
   derivedPeriods,
 }: {
-  seriesList: readonly Series[];
+  seriesList: readonly ParsedSeries[];
   derivedPeriods: ReadonlySet<string>;
 }): VNode {
   const offset = useOffset();

@@ -7,7 +7,7 @@ import { withQuery } from '../state/location.js';
 import { formatCount, formatDateTime, formatDifference } from '../text.js';
 import { Chart } from './chart.js';
 import { replayHistory } from './history.js';
-import { describeUnit, type DataSet } from './message.js';
+import { describeUnit, type ParsedDataSet } from './message.js';
 import { ObservationValue } from './observation-value.js';
 
 const MAX_DRAWN_VINTAGES = 8;
@@ -16,7 +16,7 @@ const PAGE_SIZE = 24;
 const LEAD_IN_PERIODS = 6;
 
 /** Draws the latest vintages of one series over each other, and lists each revision with its size. */
-export function Vintages({ dataSets }: { dataSets: readonly DataSet[] }): VNode {
+export function Vintages({ dataSets }: { dataSets: readonly ParsedDataSet[] }): VNode {
   const offset = useOffset();
   const { lines, vintageCount, revisions } = useMemo(() => {
     const { vintages: latest, ...history } = replayHistory(dataSets, MAX_DRAWN_VINTAGES);

@@ -16,7 +16,7 @@ const PAGE_SIZE = 10;
  * Lists the open quality findings. With `transmission`, it lists that transmission's findings in any status instead,
  * and renders nothing if there are none.
  */
-export function QualityFindings({ transmission }: { transmission?: number }): VNode | null {
+export function QualityFindingsSection({ transmission }: { transmission?: number }): VNode | null {
   const { before } = useLocation().query;
   const resource = useJson<{ findings: QualityFinding[]; total: number; next: string | null }>(
     buildUrl('/api/findings', { transmission, status: transmission ? 'all' : null, before, limit: PAGE_SIZE }),

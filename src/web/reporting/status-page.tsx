@@ -9,7 +9,7 @@ import { Table } from '../components/table.js';
 import { ComingPublications } from '../publications/coming-publications.js';
 import { PublicationsPanel } from '../publications/publications-panel.js';
 import { DisclosureLinks } from '../disclosure/disclosure-page.js';
-import { QualityFindings } from '../quality/quality-findings.js';
+import { QualityFindingsSection } from '../quality/quality-findings.js';
 import { buildUrl, useLocation } from '../state/location.js';
 import { useJson } from '../state/resource.js';
 import { useAbout } from '../state/session.js';
@@ -59,7 +59,7 @@ function StatusSections(): VNode {
           }
         </ResourceView>
       </Section>
-      <QualityFindings />
+      <QualityFindingsSection />
       <ResourceView resource={calendar}>
         {({ calendar: deadlines }) => {
           // There is a tab for each flow and frequency that has deadlines.

@@ -5,13 +5,13 @@ import { ResourceView, TaskError } from '../components/feedback.js';
 import { Link } from '../components/link.js';
 import { Page } from '../components/page.js';
 import { SendersOnly } from '../components/sign-in.js';
-import { QualityFindings } from '../quality/quality-findings.js';
+import { QualityFindingsSection } from '../quality/quality-findings.js';
 import { download } from '../state/api.js';
 import { dataPath, encodeSegment } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { focusPageStart } from '../state/scroll.js';
 import { formatDateTime } from '../text.js';
-import { describeHold, RECEIPT_TONES, ReceiptBody } from './receipt.js';
+import { describeWait, RECEIPT_TONES, ReceiptBody } from './receipt.js';
 import { Review } from './review.js';
 
 /** The page of one transmission: its receipt, and then its review if it is held, or its quality findings. */
@@ -105,7 +105,7 @@ function ReceiptDetails({ path }: { path: string }): VNode {
             <TaskError task={downloadTask} />
             <ReceiptBody receipt={receipt} />
             {status === 'held' && <Review path={path} onDecided={onDecided} />}
-            {status === 'accepted' && <QualityFindings transmission={id} />}
+            {status === 'accepted' && <QualityFindingsSection transmission={id} />}
           </div>
         );
       }}
@@ -125,7 +125,7 @@ function renderOutcome(receipt: Receipt): VNode {
   if (status === 'held')
     return (
       <>
-        <strong>Held.</strong> No query shows its data yet. It waits for {describeHold(receipt)}.
+        <strong>Held.</strong> No query shows its data yet. It waits for {describeWait(receipt)}.
       </>
     );
   return (

@@ -53,7 +53,7 @@ export function ReceiptBody({ receipt: { counts, findings, unlistedFindings = {}
 }
 
 /** Describes what a held transmission waits for. The text completes the sentence "It waits for …". */
-export function describeHold({ heldFor = [] }: Pick<Receipt, 'heldFor'>): string {
+export function describeWait({ heldFor = [] }: Pick<Receipt, 'heldFor'>): string {
   const time = heldFor.findLast(({ until }) => until === 'embargo')?.time;
   const embargoEnd = time && `${formatDateTime(time)} Frankfurt time`;
   if (heldFor.some(({ until }) => until === 'approval')) {
@@ -79,7 +79,7 @@ export function ReceiptTable({ label, receipts }: { label: string; receipts: rea
           </td>
           <td>
             <Badge tone={RECEIPT_TONES[status]}>{status}</Badge>
-            {status === 'held' && <div class="muted">It waits for {describeHold({ heldFor })}.</div>}
+            {status === 'held' && <div class="muted">It waits for {describeWait({ heldFor })}.</div>}
           </td>
           <td class="whole">{formatDateTime(receivedAt)}</td>
           <td class="whole">{sender}</td>

@@ -13,7 +13,7 @@ import { useAbout } from '../state/session.js';
 import { DropZone } from './drop-zone.js';
 import { EmbargoField } from './embargo-field.js';
 import { IgnoredColumns } from './ignored-columns.js';
-import { describeHold, RECEIPT_TONES, ReceiptBody } from './receipt.js';
+import { describeWait, RECEIPT_TONES, ReceiptBody } from './receipt.js';
 import { Templates } from './templates.js';
 
 /** How long the page waits, after a note has been added or removed, before it repeats the dry run. */
@@ -193,6 +193,6 @@ function describePreview(preview: Receipt, lacksNoteOnly: boolean): string {
   if (preview.status === 'rejected')
     return 'This file would be rejected. Mend the errors below, and drop it here again.';
   return preview.status === 'held'
-    ? `This file would be held: it would wait for ${describeHold(preview)}.`
+    ? `This file would be held: it would wait for ${describeWait(preview)}.`
     : 'This file would be accepted. Nothing is stored until you send it.';
 }
