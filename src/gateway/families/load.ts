@@ -50,8 +50,27 @@ interface TextFile {
   readonly text: string;
 }
 
+/** The family files and codelists that come with the package. */
+interface ShippedFiles {
+  readonly familyFiles: readonly TextFile[];
+  readonly codelistFiles: readonly TextFile[];
+  /** The name of each codelist by its id. */
+  readonly codelistNames: Readonly<Record<string, string>>;
+  /** What the codelist files define, in the same order. */
+  readonly schemes: readonly ItemScheme[];
+}
+
 const FAMILY_NAME = /\.ya?ml$/;
 const CODELIST_NAME = /\.csv$/;
+
+/** The package's files do not change while a process runs, so they are read, and their codelists parsed, only once. */
+const readShippedOnce = shareResult(readShippedFiles);
+
+/**
+ * All gateways of a process that have no operator's files share these definitions. So nothing may change them, and
+ * nothing that depends on a store may be cached by one of their objects. Each catalogue has its own flows for that.
+ */
+const buildShippedOnce = shareResult(() => buildDefinitions([]));
 
 /** Reads the shipped families and codelists, and those in the operator's folder. Throws at the first faulty file. */
 export async function loadFamilies(operatorFolder?: string): Promise<FamilyDefinitions> {
@@ -73,19 +92,38 @@ export async function readOperatorFiles(folder: string): Promise<OperatorFile[]>
  * Builds the definitions from the shipped files and the operator's. Throws at the first faulty file. `folder` only
  * serves to name that file.
  */
-export async function buildFamilies(operatorFiles: readonly OperatorFile[], folder = ''): Promise<FamilyDefinitions> {
-  const listFiles = async (shippedFolder: string, namePattern: RegExp): Promise<TextFile[]> => [
-    ...(await readTextFiles(join(PACKAGE_ROOT, shippedFolder), namePattern)),
-    ...operatorFiles
-      .filter(({ name }) => namePattern.test(name))
-      .map(({ name, text }) => ({ path: join(folder, name), text })),
-  ];
-  const familyFiles = await listFiles('families', FAMILY_NAME);
-  const codelistFiles = await listFiles('codelists', CODELIST_NAME);
+export function buildFamilies(operatorFiles: readonly OperatorFile[], folder = ''): Promise<FamilyDefinitions> {
+  if (operatorFiles.length === 0) return buildShippedOnce();
+  return buildDefinitions(operatorFiles.map(({ name, text }) => ({ path: join(folder, name), text })));
+}
+
+/** Returns a function that does `work` at its first call, and gives every call that result. A failure is not kept. */
+function shareResult<T>(work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => {
+    result ??= work().catch((error: unknown) => {
+      result = undefined;
+      throw error;
+    });
+    return result;
+  };
+}
+
+async function readShippedFiles(): Promise<ShippedFiles> {
+  const familyFiles = await readTextFiles(join(PACKAGE_ROOT, 'families'), FAMILY_NAME);
+  const codelistFiles = await readTextFiles(join(PACKAGE_ROOT, 'codelists'), CODELIST_NAME);
   const namesJson = readFileSync(join(PACKAGE_ROOT, 'codelists', 'names.json'), 'utf8');
   const codelistNames = JSON.parse(namesJson) as Record<string, string>;
-
   const schemes = await Promise.all(codelistFiles.map((file) => parseItemScheme(file, codelistNames)));
+  return { familyFiles, codelistFiles, codelistNames, schemes };
+}
+
+async function buildDefinitions(operatorFiles: readonly TextFile[]): Promise<FamilyDefinitions> {
+  const shipped = await readShippedOnce();
+  const familyFiles = [...shipped.familyFiles, ...operatorFiles.filter(({ path }) => FAMILY_NAME.test(path))];
+  const operatorCodelists = operatorFiles.filter(({ path }) => CODELIST_NAME.test(path));
+  const operatorSchemes = operatorCodelists.map((file) => parseItemScheme(file, shipped.codelistNames));
+  const schemes = [...shipped.schemes, ...(await Promise.all(operatorSchemes))];
   const artefacts = new Map<string, Artefact>(schemes.map((scheme) => [labelOf(scheme), scheme]));
   const definitions = (await parseFamilyFiles(familyFiles)).map((source) => ({ source, ...buildArtefacts(source) }));
   const byFlow = new Map(definitions.map((definition) => [formatReference(definition.dataflow), definition]));
@@ -102,7 +140,7 @@ export async function buildFamilies(operatorFiles: readonly OperatorFile[], fold
   for (const artefact of buildCategoryArtefacts(families.map(({ source }) => source.content)))
     artefacts.set(labelOf(artefact), artefact);
   const hash = createHash('sha256').update(RELEASE);
-  for (const { text } of [...familyFiles, ...codelistFiles]) hash.update(text);
+  for (const { text } of [...familyFiles, ...shipped.codelistFiles, ...operatorCodelists]) hash.update(text);
   return { artefacts, ...readAllRules(families), fingerprint: hash.digest('hex') };
 }
 
