@@ -54,7 +54,10 @@ function explainUnknownFormat(beginning: string): string {
     return 'The file is a web page, not data. Was it saved from an error or a sign-in?';
   if (/<!DOCTYPE/i.test(beginning)) return 'The file has a DOCTYPE, which is never read. Send SDMX-ML without one.';
   if (root === 'Structure')
-    return 'The file is a structure message, not data. A compiler loads it with "structures load".';
+    return (
+      'The file is a structure message, not data. A compiler loads it into a store with "structures load". ' +
+      'To validate or convert data without a store, give it with the "structure" option.'
+    );
   if (root) return `The file is XML with the root ${quote(root)}, which is no SDMX-ML data message.`;
   const wanted = `SDMX-ML, SDMX-JSON, GESMES/TS, or a table whose header has ${TIME_PERIOD} and ${OBS_VALUE}`;
   return `The format is not known: the file begins with ${quote(beginning.trimStart().slice(0, 40))}. Send ${wanted}.`;

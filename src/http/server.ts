@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { createServer as createPlainServer, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
+import { createSecureContext } from 'node:tls';
+import express from 'express';
 import type { DestinationStream } from 'pino';
-import { collectDefaultMetrics } from 'prom-client';
 import { recordForServer } from '../gateway/families/record.js';
 import type { Settings } from '../gateway/gateway.js';
 import { JobThread } from '../gateway/jobs/job-thread.js';
@@ -44,11 +45,28 @@ const ROOM_FOR_HEADERS = 16 * 1024;
 /** How long a request may take to arrive. Node's default of five minutes is too short for a gigabyte on a slow line. */
 const UPLOAD_TIME_MS = 60 * 60_000;
 
+/** Throws if Express or Node cannot use an option. It runs before the store is opened, so a wrong call creates none. */
+function checkNetworkOptions({ trustProxy, tls }: Pick<ServerOptions, 'trustProxy' | 'tls'>): void {
+  try {
+    if (trustProxy !== undefined) express().set('trust proxy', trustProxy);
+  } catch (error) {
+    const advice = 'Give addresses, subnets such as 10.0.0.0/8, or "loopback".';
+    throw new GatewayError('invalid', `The proxies to trust cannot be read: ${messageOf(error)}. ${advice}`);
+  }
+  try {
+    if (tls) createSecureContext(tls);
+  } catch (error) {
+    const advice = 'Give a certificate chain and its private key, both in PEM.';
+    throw new GatewayError('invalid', `The TLS certificate or key cannot be used: ${messageOf(error)}. ${advice}`);
+  }
+}
+
 /** Opens the store and serves it. While the server runs, it also releases held transmissions when they are due. */
 export async function startServer(
   givenSettings: Settings,
   { host, port, isPublic, trustProxy, cors, tls, log, quiet }: ServerOptions,
 ): Promise<RunningServer> {
+  checkNetworkOptions({ trustProxy, tls });
   const settings = await withFamilyFiles(givenSettings);
   let hasStarted = false;
   const gateway = await openGateway(
@@ -62,7 +80,7 @@ export async function startServer(
   const jobs = new JobThread(settings);
   const context = createContext({ gateway, jobs, isPublic, trustProxy, cors, log: createLog(log) });
   if (quiet) context.log.level = 'warn';
-  collectDefaultMetrics({ register: context.metrics.registry });
+  context.metrics.addProcessMetrics();
   const options = { maxHeaderSize: gateway.limits['url-bytes'] + ROOM_FOR_HEADERS, requestTimeout: UPLOAD_TIME_MS };
   const sockets = new Set<Socket>();
   let server: Server | undefined;
@@ -88,7 +106,7 @@ export async function startServer(
     throw new GatewayError(
       'unavailable',
       isPortInUse
-        ? `Port ${port} is in use. Give another with --port.`
+        ? `Port ${port} is in use. Give another with the "port" option.`
         : `The server cannot start: ${messageOf(error)}.`,
     );
   }

@@ -129,11 +129,19 @@ describe('serve, as a function,', () => {
     assert.equal(response.resume().statusCode, 200);
   });
 
+  it('refuses a proxy or a certificate that cannot be read, as a wrong argument', async () => {
+    await assert.rejects(aLibraryServer({ trustProxy: 'our proxy' }), refusal('invalid', /proxies.*our proxy/));
+    await assert.rejects(aLibraryServer({ tls: { cert: 'cert.pem', key: 'key.pem' } }), refusal('invalid', /in PEM/));
+  });
+
   it('frees its port when it is closed, however often, or when its signal is aborted', async () => {
     const controller = new AbortController();
     const first = await aLibraryServer({ signal: controller.signal });
     const port = Number(new URL(first.url).port);
-    await assert.rejects(aLibraryServer({ port }), refusal('unavailable', /is in use/));
+    await assert.rejects(
+      aLibraryServer({ port }),
+      refusal('unavailable', /is in use. Give another with the "port" option/),
+    );
     await Promise.all([first.close(), first.close()]);
     assert.equal(getEventListeners(controller.signal, 'abort').length, 0);
 

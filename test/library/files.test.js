@@ -91,6 +91,8 @@ describe('the options of the library', () => {
     const data = bytesOf(prices('DE', { '2024-01': 2 }));
     const path = aFile(PRICES, 'prices.xml');
     assert.deepEqual(rulesOf(await validate(data)), ['error unknown-flow']);
+    for (const options of [{}, { flow: 'PRICES' }])
+      assert.match((await validate(data, options)).findings[0].message, /with the "structure" option\.$/);
     for (const structure of [path, { path }, Buffer.from(PRICES), () => createReadStream(path)])
       assert.deepEqual(await valuesIn(data, { structure }), [2]);
     const cut = PRICES.slice(0, 400);

@@ -24,12 +24,16 @@ export async function parseTransmission(
   file: FileSource,
   flows: readonly Flow[],
   limits: Limits,
-  options: ReadingOptions & { keepFile: boolean },
+  options: ReadingOptions & { keepFile: boolean; isWithoutStore?: boolean },
 ): Promise<ParsedFile> {
   let knownNotation: FileNotations | undefined;
   for (;;) {
     const findings = new Findings();
-    const collector = new TransmissionCollector(flows, options.flow, findings);
+    const collector = new TransmissionCollector(
+      { flows, isWithoutStore: options.isWithoutStore },
+      options.flow,
+      findings,
+    );
     const repairs = new Repairs(findings, options.decimal, knownNotation);
     const archive = new FileArchiver(() => enforceSizeLimit(file(), limits, 'transmission-bytes'), options.keepFile);
     await readData(archive, collector, repairs, limits, options.ignoreColumns);

@@ -60,7 +60,11 @@ export async function validateFile(
   const definitions = await loadFamilies(options.families);
   const structures = options.structures.map((artefact) => ({ artefact, replaces: false }));
   const knownFlows = new Catalogue(definitions, structures).flowsAndStructures;
-  const parsed = await parseTransmission(file, knownFlows, limits, { ...options, keepFile: false });
+  const parsed = await parseTransmission(file, knownFlows, limits, {
+    ...options,
+    keepFile: false,
+    isWithoutStore: true,
+  });
   const { findings, sha256 } = parsed;
   const counts = zeroCounts();
   const source = compareWithStore(parsed.flows, {

@@ -15,11 +15,24 @@ import { quote } from '../../model/text.js';
 import type { StructureReference } from '../../model/transmissions/sink.js';
 import { suggest } from './suggest.js';
 
+/** The flows that a file may be for. */
+export interface KnownFlows {
+  readonly flows: readonly Flow[];
+  /** Whether the file is read without a store. Nobody can load a structure then, so the advice is another. */
+  readonly isWithoutStore?: boolean;
+}
+
+const ADVICE_WITHOUT_STORE = 'Give a structure message that defines it, with the "structure" option.';
+
 /**
  * Returns the flow that a reference names, in its latest version if the reference gives none.
  * Throws an error with advice if no flow fits, or if several do.
  */
 export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
+  return findKnownFlow({ flows }, reference);
+}
+
+function findKnownFlow({ flows, isWithoutStore }: KnownFlows, reference: Reference): Flow {
   const named = flows.filter((flow) => refersTo(reference, flow.identity));
   if (named.length > 0)
     return requireSingleFlow(
@@ -31,7 +44,8 @@ export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
     flows.map(({ identity }) => identity.id),
   );
   const suggestion = flows.find(({ identity }) => identity.id === suggestedId)?.label;
-  const advice = suggestion ? `Did you mean ${suggestion}?` : 'A compiler adds flows with "structures load".';
+  const remedy = isWithoutStore ? ADVICE_WITHOUT_STORE : 'A compiler adds flows with "structures load".';
+  const advice = suggestion ? `Did you mean ${suggestion}?` : remedy;
   throw new GatewayError('not-found', `The flow ${quote(formatReference(reference))} is not known. ${advice}`);
 }
 
@@ -40,11 +54,11 @@ export function findFlow(flows: readonly Flow[], reference: Reference): Flow {
  * agreement, or else the sender's `flow` option in `given`. Throws if the option contradicts the file.
  */
 export function chooseFlow(
-  flows: readonly Flow[],
+  known: KnownFlows,
   namedInFile: StructureReference | undefined,
   given: string | undefined,
 ): Flow {
-  const wanted = given === undefined ? undefined : findFlow(flows, parseFlowReference(given));
+  const wanted = given === undefined ? undefined : findKnownFlow(known, parseFlowReference(given));
   if (!namedInFile) {
     if (wanted) return wanted;
     throw new GatewayError('not-found', 'The file does not name its flow. Give it with the "flow" option.');
@@ -60,11 +74,13 @@ export function chooseFlow(
     const named = `${kind} ${quote(formatReference(reference))}`;
     throw new GatewayError('invalid', `The file is for the ${named}, but the "flow" option says ${wanted.label}.`);
   }
-  if (type === 'dataflow') return findFlow(flows, reference);
-  const candidates = flows.filter(fits);
+  if (type === 'dataflow') return findKnownFlow(known, reference);
+  const candidates = known.flows.filter(fits);
   const preferred = candidates.filter((flow) => flow.ownsStructure);
   if (candidates.length > 0) return requireSingleFlow(preferred.length > 0 ? preferred : candidates, reference);
-  const advice = 'A compiler loads it, and a dataflow for it, with "structures load".';
+  const advice = known.isWithoutStore
+    ? ADVICE_WITHOUT_STORE
+    : 'A compiler loads it, and a dataflow for it, with "structures load".';
   throw new GatewayError('not-found', `No known flow has the ${kind} ${quote(formatReference(reference))}. ${advice}`);
 }
 

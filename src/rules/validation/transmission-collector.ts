@@ -5,7 +5,7 @@ import { laterEmbargo } from '../../model/transmissions/embargo.js';
 import type { Findings } from '../../model/transmissions/findings.js';
 import type { Action, DataSink, FlowSink, StructureReference } from '../../model/transmissions/sink.js';
 import type { Transmission } from '../../model/transmissions/transmission.js';
-import { chooseFlow } from './find-flow.js';
+import { chooseFlow, type KnownFlows } from './find-flow.js';
 import { FlowCollector } from './flow-collector.js';
 
 /**
@@ -20,7 +20,7 @@ export class TransmissionCollector implements DataSink {
   private embargo: Date | undefined;
 
   constructor(
-    private readonly flows: readonly Flow[],
+    private readonly known: KnownFlows,
     /** The sender's `flow` option, if it is given. */
     private readonly givenFlow: string | undefined,
     readonly findings: Findings,
@@ -31,7 +31,7 @@ export class TransmissionCollector implements DataSink {
   }
 
   flowId(text: string): string | undefined {
-    const ids = this.flows.map(({ identity }) => identity.id);
+    const ids = this.known.flows.map(({ identity }) => identity.id);
     return ids.find((id) => id === text) ?? ids.find((id) => id.toLowerCase() === text.toLowerCase());
   }
 
@@ -50,7 +50,7 @@ export class TransmissionCollector implements DataSink {
 
   flow(named: StructureReference | undefined, line: number): FlowSink | undefined {
     try {
-      const flow = chooseFlow(this.flows, named, this.givenFlow);
+      const flow = chooseFlow(this.known, named, this.givenFlow);
       if (!this.collectors.has(flow)) this.collectors.set(flow, new FlowCollector(flow, this.actions, this.findings));
       return this.collectors.get(flow);
     } catch (error) {
