@@ -18,6 +18,23 @@ describe('/openapi.json', () => {
     assert.deepEqual(await new Validator().validate(await documentOf(await aGateway())), { valid: true });
   });
 
+  it('marks the query parameters that a route cannot do without as required, and no others', async () => {
+    const required = operationsOf(await documentOf(await aGateway())).flatMap(({ path, parameters = [] }) =>
+      parameters
+        .filter((parameter) => parameter.in === 'query' && parameter.required)
+        .map(({ name }) => `${path} ${name}`),
+    );
+    assert.deepEqual(required.sort(), [
+      '/api/flows/{id}/derived key',
+      '/api/flows/{id}/formula key',
+      '/api/flows/{id}/formula period',
+      '/api/publications flow',
+      '/api/publications/mode flow',
+      '/api/publications/mode mode',
+      '/api/template flow',
+    ]);
+  });
+
   it('has every route of the router, and no other', async () => {
     const gateway = await aGateway();
     const layers = createApp(gateway.context).router.stack.filter(

@@ -96,7 +96,8 @@ function describeParameter(name: string, place: 'path' | 'query', schema: z.ZodT
   }
   // Every parameter arrives as text. Where it stands for a number or a flag, the schema's metadata give that type.
   const { description, type, enum: words, minimum, items } = z.toJSONSchema(schema, { io: 'input' });
-  return { name, in: place, required: place === 'path', description, schema: { type, enum: words, minimum, items } };
+  const required = place === 'path' || !schema.safeParse(undefined).success;
+  return { name, in: place, required, description, schema: { type, enum: words, minimum, items } };
 }
 
 function describeContent(content: Content): object | undefined {
