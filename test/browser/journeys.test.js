@@ -38,6 +38,9 @@ describe('a statistician', () => {
     const tab = await aTab(gateway, '/');
     const { page } = tab;
     await page.getByRole('searchbox').pressSequentially('HOUSE pürchase');
+    // The results for the first letters may show already, and their rows move when those for the whole text arrive.
+    await page.waitForURL((url) => url.searchParams.get('q') === 'HOUSE pürchase');
+    await page.locator('[aria-busy="false"] > .found').waitFor();
     await tab.link(/^Lending for house purchase$/).click();
     await tab.link(/^2 series in BSI with A22$/).click();
     assert.equal((await tab.rows('Values'))[0], '2026-09|1 060.0p|7');

@@ -18,7 +18,7 @@ export function SeriesTable({ series, namedDimensions, query }: Props): VNode {
   return (
     <Table label="Series" columns={['Series', 'Periods', '>Observations']}>
       {series.map(({ flow, key, names, first, last, observations }) => (
-        <tr>
+        <tr key={`${flow} ${key}`}>
           <td class="wide">
             <Link to={dataPath(flow, key, query)}>
               <code>

@@ -13,7 +13,10 @@ import { formatCount, formatNumber } from '../text.js';
 /** The greatest number of codes, and of series, that a search lists. */
 const MAX_RESULTS = 15;
 
-/** The flows, codes and series that match a search. If the text is a series key, its meaning comes first. */
+/**
+ * The flows, codes and series that match a search. If the text is a series key, its meaning comes first. Each row has a
+ * key, so that a link keeps its target, and the focus, when the results of a later keystroke arrive.
+ */
 export function ResultList({ text }: { text: string }): VNode {
   const { mayReadData } = useAbout();
   const describeLimit = (shown: number, total: number): string =>
@@ -37,13 +40,13 @@ export function ResultList({ text }: { text: string }): VNode {
             </EmptyState>
           )}
           {keys.map((key) => (
-            <KeyExplanation decoded={key} />
+            <KeyExplanation key={key.flow} decoded={key} />
           ))}
           {flows.length > 0 && (
             <Section title="Flows">
               <ul class="plain">
                 {flows.map(({ ref, name }) => (
-                  <li>
+                  <li key={ref}>
                     <Link to={dataPath(ref)}>{name}</Link> <code>{ref}</code>
                   </li>
                 ))}
@@ -54,7 +57,7 @@ export function ResultList({ text }: { text: string }): VNode {
             <Section title="Codes" aside={describeLimit(codes.length, codeCount)}>
               <Table label="Codes" columns={['Code', 'Name', 'Codelist']}>
                 {codes.map(({ codelist, id, name }) => (
-                  <tr>
+                  <tr key={`${codelist} ${id}`}>
                     <td>
                       <code>{id}</code>
                     </td>
