@@ -84,14 +84,14 @@ export class Catalogue {
     const identity = { agency, id, version };
     const label = formatReference(source);
     const artefacts = [...this.artefacts.values()];
-    const isStructure = type === 'datastructure';
+    const isBareDsd = type === 'datastructure';
     const agreements = artefacts
       .filter((artefact) => artefact.type === 'provisionagreement')
-      .filter(({ flow }) => !isStructure && formatReference(flow) === label);
+      .filter(({ flow }) => !isBareDsd && formatReference(flow) === label);
     // A constraint on a provider or on a provision agreement binds that provider's area only.
     // A constraint on the dataflow or on its DSD binds all areas.
     const applyConstraint = (constraint: Constraint): AppliedConstraint[] => {
-      if (constraint.provider) return isStructure ? [] : [{ constraint, area: constraint.provider.id }];
+      if (constraint.provider) return isBareDsd ? [] : [{ constraint, area: constraint.provider.id }];
       return constraint.attachedTo.flatMap((link) => {
         const area =
           link.type === 'provisionagreement' ? providerOf({ identity, structure, agreements }, link) : undefined;
@@ -99,7 +99,7 @@ export class Catalogue {
         return applies ? { constraint, area } : [];
       });
     };
-    const restrictions = artefacts.flatMap((artefact) =>
+    const appliedConstraints = artefacts.flatMap((artefact) =>
       artefact.type === 'contentconstraint' && artefact.role === 'Allowed' ? applyConstraint(artefact) : [],
     );
     return {
@@ -107,10 +107,10 @@ export class Catalogue {
       label,
       name,
       structure,
-      isBareDsd: isStructure,
+      isBareDsd,
       ownsStructure: true,
       agreements,
-      appliedConstraints: restrictions,
+      appliedConstraints,
     };
   }
 }

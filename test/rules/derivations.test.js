@@ -232,7 +232,7 @@ describe('the euro area', () => {
 
   it('has the same members in each family', async () => {
     const lists = (await loadFamilies()).derivations.flatMap(
-      ({ parameters: method }) => method.members?.map(({ area, since }) => area + since.text).join() ?? [],
+      ({ parameters }) => parameters.members?.map(({ area, since }) => area + since.text).join() ?? [],
     );
     assert.deepEqual([lists.length, new Set(lists).size, lists[0].split(',').length], [5, 1, 21]);
   });

@@ -49,8 +49,9 @@ export function validityAttributes({ action, time }: DataSet, prefix = ''): Reco
 }
 
 /**
- * Returns the artefact by which a message names its structure. That is the DSD, unless a reader would take the DSD to
- * mean another dataflow. Then it is the dataflow.
+ * Returns the artefact by which a message names its structure. A message names the DSD if the DSD alone identifies the
+ * flow (`ownsStructure`). Otherwise several flows share the DSD, and the message names the dataflow, so that its data
+ * go to the same flow when it is read again.
  */
 export function structureLinkOf({ ownsStructure, structure, identity }: Flow): ArtefactLink {
   const { agency, id, version } = ownsStructure ? structure.definition : identity;

@@ -78,7 +78,7 @@ export async function readStructures(
       try {
         const artefact = readArtefact(element, type);
         if (artefact) artefacts.push(artefact);
-        else notices.push(`${name} is skipped: it files an artefact of a type that is not supported.`);
+        else notices.push(`${name} is skipped: it puts an artefact of an unsupported type into a category.`);
       } catch (error) {
         throw error instanceof GatewayError ? new ParseError(`${name}: ${error.message}`) : error;
       }

@@ -92,7 +92,7 @@ export class FlowRowReader {
     context.resolveKey(sink, codes, line).reportKeyErrors(line);
     const message =
       this.keyColumns.length > 1
-        ? `KEY is ${quote(fullKey)}, but the dimensions spell ${quote(codes.join('.'))}. Make them agree.`
+        ? `KEY is ${quote(fullKey)}, but the dimension columns give the key ${quote(codes.join('.'))}. Make them agree.`
         : `KEY ${quote(fullKey)} must be ${codes.length} codes joined by dots, with the flow in front or without.`;
     const key = { text: quote((this.keyColumns.length > 1 ? codes : keyCodes).join('.')).slice(1, -1) };
     context.sink.findings.error('bad-key', { line, key }, message);
@@ -131,7 +131,7 @@ export class FlowRowReader {
         cells[column]!.trim() === '-' || (cells[column]!.trim() !== '' && this.suspectColumns!.includes(column)),
     );
     if (at === undefined) return true;
-    const message = `The column ${quote(this.header.names[at]!)} is not known, and without it this row would delete more. Mend its heading.`;
+    const message = `The column ${quote(this.header.names[at]!)} is not known, and without it this row would delete more. Correct its heading.`;
     this.context.sink.findings.error('unknown-attribute', { line }, message);
     return false;
   }

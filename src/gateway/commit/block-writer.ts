@@ -1,6 +1,6 @@
 import type { BlockReader, Blocks, EncodedChange } from '../../store/blocks/blocks.js';
 
-/** So many changes are written without waiting for the next read. */
+/** Writing starts once this many changes are buffered, even if no read comes, so that the buffer stays small. */
 const MAX_BUFFERED = 1000;
 
 /**

@@ -27,8 +27,11 @@ export class CheckRunner {
   private readonly prefixOf: (key: Key) => string;
   /** The keys of the file's series that have been seen so far. */
   private readonly sentKeys = new Set<string>();
-  /** The checked equations whose first term is not in the file, each as that term's key and the equation's text. */
-  private readonly otherEquations = new Set<string>();
+  /**
+   * An equation's finding is filed under its first term, which the file need not have if it changes another term. This
+   * has an entry "key equation" for each such check, so that `hasChecked` knows of it although the key was not sent.
+   */
+  private readonly checksOfUnsentKeys = new Set<string>();
   /** The series whose equations have not been checked yet. */
   private pending: PackedSeries[] = [];
 
@@ -77,7 +80,7 @@ export class CheckRunner {
     for (const key of missingTerms) seriesByKey.set(key.text, packSeries(stateOf(key)));
 
     for (const { equation, keys } of equations) {
-      if (!this.sentKeys.has(keys[0]!.text)) this.otherEquations.add(`${keys[0]!.text} ${equation.text}`);
+      if (!this.sentKeys.has(keys[0]!.text)) this.checksOfUnsentKeys.add(`${keys[0]!.text} ${equation.text}`);
       const terms = keys.map(({ text }) => seriesByKey.get(text)!);
       for (const failure of checkEquation(equation, terms)) this.failures.push(failure);
     }
@@ -85,6 +88,6 @@ export class CheckRunner {
 
   /** Tells whether a check has been run for a series, or has been found not to apply to it. */
   hasChecked(check: string, key: string): boolean {
-    return this.sentKeys.has(key) || this.otherEquations.has(`${key} ${check}`);
+    return this.sentKeys.has(key) || this.checksOfUnsentKeys.has(`${key} ${check}`);
   }
 }

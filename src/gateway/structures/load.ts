@@ -169,7 +169,7 @@ function warnOfUnknownDimensions(constraint: Constraint, { flows }: Catalogue): 
     ...constraint.keySets.flatMap(({ keys }) => keys.flatMap(Object.keys)),
   ];
   return flows
-    .filter(({ appliedConstraints: restrictions }) => restrictions.some((applied) => applied.constraint === constraint))
+    .filter(({ appliedConstraints }) => appliedConstraints.some((applied) => applied.constraint === constraint))
     .flatMap(({ structure, label }) =>
       ids
         .filter((id) => id !== TIME_PERIOD && structure.positionOf(id) === undefined)

@@ -73,9 +73,9 @@ export function createSchemaRoutes({ gateway }: Context): Route[] {
           deletion: query.get('deletion') ?? false,
         });
         if ('write' in format) {
-          const { identity, isBareDsd: isStructure } = schemaRequest.flow;
+          const { identity, isBareDsd } = schemaRequest.flow;
           const structures = await queryStructures(gateway, {
-            types: [isStructure ? 'datastructure' : 'dataflow'],
+            types: [isBareDsd ? 'datastructure' : 'dataflow'],
             agencies: [identity.agency],
             ids: [identity.id],
             versions: [identity.version],

@@ -51,12 +51,13 @@ export class DerivedChanges {
     if (result.observations.length + deleted.length === 0) return;
     this.context.counts.series++;
     const { exists } = result;
-    // Applies the edits that attach to the key `at`. A new series gets the family's defaults first.
-    const applyEdits = (at: Key, attributes: Attributes): Attributes => {
+    // Applies the edits that attach to `target`, the series key or a partial key.
+    // A new series gets the family's defaults first.
+    const applyEdits = (target: Key, attributes: Attributes): Attributes => {
       const edits = Attributes.of(
-        [...result.edits].filter(([id]) => structure.attribute(id) && attachesTo(structure.attribute(id)!, at)),
+        [...result.edits].filter(([id]) => structure.attribute(id) && attachesTo(structure.attribute(id)!, target)),
       );
-      return (stored.exists ? attributes : buildDefaults(this.flow, at).with(attributes))
+      return (stored.exists ? attributes : buildDefaults(this.flow, target).with(attributes))
         .with(edits)
         .filter((_, text) => text !== '');
     };
@@ -73,7 +74,7 @@ export class DerivedChanges {
       ? applyEdits(key, attributesOf(stored))
       : attributesOf(stored).filter((id) => structure.isAccessAttribute(id));
     const attributes = own.equals(attributesOf(stored)) ? undefined : own;
-    if (attributes ?? observations.length + deleted.length > 0)
+    if (attributes !== undefined || observations.length > 0 || deleted.length > 0)
       this.changes.push({ key, stored, change: { exists, attributes, observations, deleted } });
   }
 
@@ -112,17 +113,22 @@ export class DerivedChanges {
       attributes.filter((id) => !replacedIds.includes(id)),
     );
     const { previous } = this.recent(stored.observations[0]!.period.frequency);
-    let at = 0;
+    let storedIndex = 0;
     // Advances to the period `id`. The stored values on the way have no new result, so the derived ones are deleted.
     const deleteDerivedBefore = (id: number): void => {
-      for (; at < stored.observations.length && stored.observations[at]!.period.id < id; at++)
-        if (isDerived(provenance, stored.observations[at]!.period))
-          deleted.push(this.merge.tombstoneOf(stored.observations[at]!));
+      for (
+        ;
+        storedIndex < stored.observations.length && stored.observations[storedIndex]!.period.id < id;
+        storedIndex++
+      )
+        if (isDerived(provenance, stored.observations[storedIndex]!.period))
+          deleted.push(this.merge.tombstoneOf(stored.observations[storedIndex]!));
     };
     for (const result of derived) {
       const { period } = result;
       deleteDerivedBefore(period.id);
-      const before = stored.observations[at]?.period.id === period.id ? stored.observations[at++] : undefined;
+      const before =
+        stored.observations[storedIndex]?.period.id === period.id ? stored.observations[storedIndex++] : undefined;
       const kept = before ? keptAttributesOf(before.attributes) : Attributes.none;
       const after = kept.size > 0 ? { ...result, attributes: kept.with(result.attributes) } : result;
       const change = classify(after, before, previous);

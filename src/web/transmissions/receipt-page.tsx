@@ -133,7 +133,7 @@ function renderOutcome(receipt: Receipt): VNode {
       <strong>Rejected.</strong> Nothing of it was applied.{' '}
       {decision?.outcome !== 'rejected' && (
         <>
-          Mend the errors, and <Link to="/transmit">send it again</Link>.
+          Correct the errors, and <Link to="/transmit">send it again</Link>.
         </>
       )}
     </>

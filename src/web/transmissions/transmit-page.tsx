@@ -191,7 +191,7 @@ function TransmitForm(): VNode {
 function describePreview(preview: Receipt, lacksNoteOnly: boolean): string {
   if (lacksNoteOnly) return 'This file revises earlier periods. Give the reason in a note, and you can send it.';
   if (preview.status === 'rejected')
-    return 'This file would be rejected. Mend the errors below, and drop it here again.';
+    return 'This file would be rejected. Correct the errors below, and drop it here again.';
   return preview.status === 'held'
     ? `This file would be held: it would wait for ${describeWait(preview)}.`
     : 'This file would be accepted. Nothing is stored until you send it.';
