@@ -25,9 +25,9 @@ const secondarySuppression: CommitStepFactory = (commit) => new SecondarySuppres
 const unpublishedChanges: CommitStepFactory = (commit) => new UnpublishedChanges(commit);
 
 /**
- * The steps of every commit, in the order in which they run. `qualityChecks` asks `overrides` which values are no longer
- * derived, so it comes after that step. `flagPropagation` must leave overrides alone, so it needs them to be saved first.
- * `secondarySuppression` comes after it, so that derived values which are hidden anyway need no mark.
+ * The steps of every commit, in the order in which they run. `qualityChecks` asks `overrides` which values are no
+ * longer derived, so it comes after that step. `flagPropagation` must leave overrides alone, so it needs them to be
+ * saved first. `secondarySuppression` comes after it, so that derived values which are hidden anyway need no mark.
  */
 export const COMMIT_STEPS: readonly CommitStepFactory[] = [
   holdCoverage,
@@ -60,7 +60,9 @@ export async function openGateway(
   return new Gateway(store, definitions, limits, clock, COMMIT_STEPS, endDueEmbargoesIfPossible);
 }
 
-/** Returns the settings with the files of their folder, so that all who get those settings work under the same rules. */
+/**
+ * Returns the settings with the files of their folder, so that all who get those settings work under the same rules.
+ */
 export async function withFamilyFiles(settings: Settings): Promise<Settings> {
   const { families, familyFiles } = settings;
   return familyFiles || families === undefined

@@ -152,8 +152,8 @@ export class Publications {
   }
 
   /**
-   * Records the opening of each publication whose time has come, and returns the head after that. Every write that makes
-   * a commit calls this first, so that openings and other commits are numbered in the order of their times.
+   * Records the opening of each publication whose time has come, and returns the head after that. Every write that
+   * makes a commit calls this first, so that openings and other commits are numbered in the order of their times.
    */
   async recordOpenings(now: Date): Promise<Head> {
     const ledger = new Ledger(this.db);

@@ -22,18 +22,22 @@ export interface Verification {
   series: number;
   observations: number;
   files: number;
-  /** One message for each damaged block, file or record of a derived series. The list is empty if the store is intact. */
+  /**
+   * One message for each damaged block, file or record of a derived series. The list is empty if the store is intact.
+   */
   readonly faults: string[];
 }
 
-/** Checks every block, kept file and record of a derived series. It only reads, so the store may be in use meanwhile. */
+/**
+ * Checks every block, kept file and record of a derived series. It only reads, so the store may be in use meanwhile.
+ */
 export async function verify(store: Store, onProgress?: Progress): Promise<Verification> {
   return (await findDamage(store, onProgress)).verification;
 }
 
 /**
- * Verifies a store, and also returns the first fault that is damage. A record of a derived series that has only missed a
- * file is not, because release 0.1.0 could leave one, and its backups must still be restored.
+ * Verifies a store, and also returns the first fault that is damage. A record of a derived series that has only missed
+ * a file is not, because release 0.1.0 could leave one, and its backups must still be restored.
  */
 export async function findDamage(
   store: Store,

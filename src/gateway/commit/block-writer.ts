@@ -6,9 +6,9 @@ const MAX_BUFFERED = 1000;
 /**
  * Writes the blocks of one commit in the background, while the next changes are being worked out.
  *
- * A transaction runs one statement at a time, so a read has to wait for the write that is under way. The writer therefore
- * buffers changes, and starts to write them right after a read of blocks. The database then works while the caller
- * compares what it has just read.
+ * A transaction runs one statement at a time, so a read has to wait for the write that is under way. The writer
+ * therefore buffers changes, and starts to write them right after a read of blocks. The database then works while the
+ * caller compares what it has just read.
  */
 export class BlockWriter implements BlockReader {
   private writing: Promise<void> = Promise.resolve();

@@ -21,7 +21,9 @@ const SERIES_PER_READ = 250;
 /** Only a few series are unpacked at a time, so that the garbage collector frees their observations cheaply. */
 const SERIES_PER_BATCH = 10;
 
-/** Returns the source of the changes that a file makes. The file is held if the revision policy gives a reason for it. */
+/**
+ * Returns the source of the changes that a file makes. The file is held if the revision policy gives a reason for it.
+ */
 export function compareWithStore(sent: readonly SentDataflow[], context: TransmissionContext): ChangeSource {
   const reasons: HoldReason[] = [];
   return {

@@ -8,9 +8,9 @@ import type { Tables } from '../../store/store.js';
 import type { ChangeBatch, ChangeSource } from './change-source.js';
 
 /**
- * A feature's part in one commit. Each commit gets a new instance, so a step can keep what it has seen in its own fields.
- * The methods are called in the order in which they stand here, and each of them is optional. If one throws, the whole
- * transaction is rolled back.
+ * A feature's part in one commit. Each commit gets a new instance, so a step can keep what it has seen in its own
+ * fields. The methods are called in the order in which they stand here, and each of them is optional. If one throws,
+ * the whole transaction is rolled back.
  */
 export interface CommitStep {
   /** Sees each batch of changes, including those that `amend` adds. It writes nothing. */
@@ -29,7 +29,10 @@ export interface CommitStep {
   settled?(receipt: Receipt, tables: Tables): Promise<void>;
 }
 
-/** The parts of the store that `observe` and `check` may read. Where a file is validated without a store, they are empty. */
+/**
+ * The parts of the store that `observe` and `check` may read. Where a file is validated without a store, they are
+ * empty.
+ */
 export interface StoreReader {
   readonly blocks: BlockReader;
   readonly findings: Pick<Tables['findings'], 'activeFindings'>;

@@ -21,8 +21,8 @@ const ALL_PERIODS = -Infinity;
 type ChangesByPeriodId = Map<number, FlagChange[]>;
 
 /**
- * Records where a commit changes who may see an observation. Relaxed flags are recorded as well as stricter ones: if one
- * of three confidential countries becomes free, the euro-area total no longer protects the other two.
+ * Records where a commit changes who may see an observation. Relaxed flags are recorded as well as stricter ones: if
+ * one of three confidential countries becomes free, the euro-area total no longer protects the other two.
  */
 export class FlagChanges implements FlagChangeLog {
   /** By the label of the flow, and by series key or partial key. */

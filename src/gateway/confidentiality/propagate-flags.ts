@@ -2,8 +2,9 @@
  * Hides derived values when the flags of their inputs change, in the same commit and without waiting for a compilation.
  *
  * For example, a reporter flags June's stock as C. June's and July's transactions were derived from it, so they get the
- * flag C, and so do the index and the growth rates that rest on them. Their earlier vintages get a vintage lock, because
- * `asOf` would otherwise serve them. Derivations are taken in the order of their dependencies, across all flows.
+ * flag C, and so do the index and the growth rates that rest on them. Their earlier vintages get a vintage lock,
+ * because `asOf` would otherwise serve them. Derivations are taken in the order of their dependencies, across all
+ * flows.
  */
 import { Key } from '../../model/data/key.js';
 import { observationAt } from '../../model/data/series.js';

@@ -2,8 +2,9 @@
  * Works out all derived series of a flow, and gives the differences from the store as the changes of a commit.
  *
  * To bound memory, the series are taken in groups that do not depend on each other. A group shares the codes of all
- * dimensions that no derivation changes. For example, the loans to households of all countries form one group, with their
- * stocks, adjustments, transactions, indices and euro-area totals. All derivations run on one group before the next is read.
+ * dimensions that no derivation changes. For example, the loans to households of all countries form one group, with
+ * their stocks, adjustments, transactions, indices and euro-area totals. All derivations run on one group before the
+ * next is read.
  */
 import { setImmediate } from 'node:timers/promises';
 import { Attributes } from '../../model/data/attributes.js';

@@ -51,8 +51,8 @@ async function compileIn(
 }
 
 /**
- * Writes the text that is kept as a compilation's file. It lists everything that could not be derived, because a receipt
- * lists only the first 1,000 findings. The derived values themselves are in the store.
+ * Writes the text that is kept as a compilation's file. It lists everything that could not be derived, because a
+ * receipt lists only the first 1,000 findings. The derived values themselves are in the store.
  */
 function formatReport({ label }: Flow, base: Commit, { notDerived }: Compilation): string {
   const lines = notDerived.map(({ key, first, last, reason }) =>

@@ -31,7 +31,9 @@ export class InputCache {
     return this.flows.find((flow) => flow.label === label)!;
   }
 
-  /** Returns all stored keys of a flow. From then on, `load` does not ask the store for keys that are not among them. */
+  /**
+   * Returns all stored keys of a flow. From then on, `load` does not ask the store for keys that are not among them.
+   */
   async listKeys(label: string): Promise<ReadonlySet<string>> {
     if (!this.storedKeys.has(label)) this.storedKeys.set(label, new Set(await this.blocks.keys(label)));
     return this.storedKeys.get(label)!;

@@ -1,9 +1,10 @@
 /*
- * An override is a value that someone has sent in place of a derived one. `compile` leaves it alone until it is deleted.
+ * An override is a value that someone has sent in place of a derived one. `compile` leaves it alone until it is
+ * deleted.
  *
  * - If a file adds or changes one value of a derived series, all of the file's values for that series become overrides.
- *   For example, a published index and a derived one both have 100 in their base period. That value is unchanged, but it
- *   belongs to the published index from now on.
+ *   For example, a published index and a derived one both have 100 in their base period. That value is unchanged, but
+ *   it belongs to the published index from now on.
  * - If a file changes only flags, just the observations with new flags become overrides.
  * - If a file changes nothing, the series stays derived. So importing an export does not freeze the derived series.
  */
@@ -23,7 +24,9 @@ import type { CommitContext, CommitStep, StoreReader } from '../commit/step.js';
 
 const KEYS_PER_BATCH = 500;
 
-/** The commit step that takes the observations which a file overrides or deletes out of the record of derived periods. */
+/**
+ * The commit step that takes the observations which a file overrides or deletes out of the record of derived periods.
+ */
 export class Overrides implements CommitStep {
   /** The ids of the periods that stop being derived, by the label of the flow and the series key. */
   private readonly periodIds = new Map<string, Map<string, Set<number>>>();
@@ -71,8 +74,9 @@ export class Overrides implements CommitStep {
   }
 
   /**
-   * Adds the changes to series that were derived under other family files. Otherwise the next compilation would take the
-   * sent values for its own, and overwrite or delete them. Such series are rare, so their changes are read from the log.
+   * Adds the changes to series that were derived under other family files. Otherwise the next compilation would take
+   * the sent values for its own, and overwrite or delete them. Such series are rare, so their changes are read from the
+   * log.
    */
   private async addFormerlyDerived({ derived, blocks }: Tables, flow: Flow, keys: readonly string[]): Promise<void> {
     if (keys.length > KEYS_PER_BATCH && !(await derived.hasAny(flow.label))) return;

@@ -25,7 +25,9 @@ interface StoreWithClock {
 
 const NOT_RECORDED = 'so a run without --families does not use them';
 
-/** Returns a source that follows the record. It builds the definitions again only if the recorded files have changed. */
+/**
+ * Returns a source that follows the record. It builds the definitions again only if the recorded files have changed.
+ */
 export function followRecord(): DefinitionsSource {
   let last: { files: readonly OperatorFile[]; definitions: FamilyDefinitions } | undefined;
   return async ({ familyFiles }) => {

@@ -11,8 +11,8 @@ const INTERVAL_MS = 2000;
 const MIN_PAUSE_MS = 10;
 
 /**
- * Ends the embargoes of observations that are due. Then it releases every held transmission that is due, in the order of
- * receipt, and returns their new receipts.
+ * Ends the embargoes of observations that are due. Then it releases every held transmission that is due, in the order
+ * of receipt, and returns their new receipts.
  */
 export async function releaseDue(
   gateway: Gateway,
@@ -43,9 +43,9 @@ export async function measurePause(gateway: Gateway, start: Date): Promise<numbe
 }
 
 /**
- * Calls `releaseDue` and `liftDueMarks` every two seconds and whenever an embargo ends. It returns a function that stops
- * the timer. The timer keeps no schedule, and asks the store each time. That keeps it correct after a restart, a new calendar, or a
- * decision in another process.
+ * Calls `releaseDue` and `liftDueMarks` every two seconds and whenever an embargo ends. It returns a function that
+ * stops the timer. The timer keeps no schedule, and asks the store each time. That keeps it correct after a restart, a
+ * new calendar, or a decision in another process.
  */
 export function keepReleasing(
   gateway: Gateway,

@@ -2,9 +2,9 @@
  * Compares the checks that fail now with the quality findings that are open or accepted. It decides which failures go
  * into the receipt, which findings are opened, and which are closed.
  *
- * For example, a finding is open because March's parts add up to 990 and the total is 1000. If a file makes the parts add
- * up to 1000, the finding is closed as corrected. If they now add up to 995, it is closed as replaced, and a new one is
- * opened. If the file sends the same values again, the finding stays open, and the receipt repeats the warning.
+ * For example, a finding is open because March's parts add up to 990 and the total is 1000. If a file makes the parts
+ * add up to 1000, the finding is closed as corrected. If they now add up to 995, it is closed as replaced, and a new
+ * one is opened. If the file sends the same values again, the finding stays open, and the receipt repeats the warning.
  */
 import type { Caller } from '../../model/access/caller.js';
 import type { Key } from '../../model/data/key.js';
@@ -86,9 +86,9 @@ export class FindingReconciler {
   }
 
   /**
-   * Finds the row of the file that causes a failure, if there is one. That is normally a row for the same period. But if
-   * two values in a row were wrong and the file corrects only the first, the outlier or the change of sign moves on to
-   * the second. The cause is then the row for the period before.
+   * Finds the row of the file that causes a failure, if there is one. That is normally a row for the same period. But
+   * if two values in a row were wrong and the file corrects only the first, the outlier or the change of sign moves on
+   * to the second. The cause is then the row for the period before.
    */
   private findPlace(
     failure: CheckFailure,
@@ -102,7 +102,9 @@ export class FindingReconciler {
     return line === undefined ? undefined : { line, key: failure.terms[0]!.key, period: failure.period };
   }
 
-  /** A reporter is not told of a failure that involves other areas' values. For a compiler, every failure is a warning. */
+  /**
+   * A reporter is not told of a failure that involves other areas' values. For a compiler, every failure is a warning.
+   */
   private report(failure: CheckFailure, place: FindingLocation, findings: Findings): void {
     const isReporter = this.sender.role === 'reporter';
     if (isReporter && this.areaOf(failure) === SEVERAL_AREAS) return;

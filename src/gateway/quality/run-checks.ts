@@ -1,10 +1,11 @@
 /*
- * Runs a family's quality checks on the series that a file names. Each series is checked in all its periods, as it would
- * stand after the commit.
+ * Runs a family's quality checks on the series that a file names. Each series is checked in all its periods, as it
+ * would stand after the commit.
  *
  * A plausibility check needs only one series, and runs at once. An equation needs several. For example, maturity
- * `A = F + I + J` needs four series whose keys differ only in MATURITY_ORIG. Series arrive in the order of their keys, so
- * they are kept until the leading codes that all terms share have changed. Terms that the file lacks are then read from the store.
+ * `A = F + I + J` needs four series whose keys differ only in MATURITY_ORIG. Series arrive in the order of their keys,
+ * so they are kept until the leading codes that all terms share have changed. Terms that the file lacks are then read
+ * from the store.
  */
 import { Key } from '../../model/data/key.js';
 import type { Checks } from '../../model/families/check.js';

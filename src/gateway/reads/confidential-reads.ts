@@ -46,7 +46,9 @@ export class ConfidentialReads {
   private writeTimer: NodeJS.Timeout | undefined;
   private sweepTimer: NodeJS.Timeout | undefined;
 
-  /** `onFailure` is told of each failure. If the last write before closing fails, it also gets the unwritten entries. */
+  /**
+   * `onFailure` is told of each failure. If the last write before closing fails, it also gets the unwritten entries.
+   */
   constructor(
     private readonly gateway: Gateway,
     private readonly onFailure: (error: unknown, unwritten?: readonly AuditEvent[]) => void,

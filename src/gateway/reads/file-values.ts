@@ -7,7 +7,8 @@ import { keepConfidential, KEYS_PER_QUERY } from './consumer-view.js';
 
 /**
  * Whether the file of a transmission may have a value that consumers may not see. A file that is held or rejected may,
- * because none of it has been served. An accepted file is parsed again, since the change log lacks its unchanged values.
+ * because none of it has been served. An accepted file is parsed again, since the change log lacks its unchanged
+ * values.
  */
 export async function fileHasConfidentialValue(gateway: Gateway, id: number): Promise<boolean> {
   const { transmissions } = gateway.store.read;

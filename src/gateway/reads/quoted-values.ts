@@ -69,8 +69,9 @@ export function quoteFindings(findings: readonly QualityFinding[]): Quote[] {
 }
 
 /**
- * Returns a quote for each finding of a receipt whose message has a value. No consumer may see the values of a file that
- * is not accepted. But they do not count if `isAnswerToFile`, because the caller has sent them in this very request.
+ * Returns a quote for each finding of a receipt whose message has a value. No consumer may see the values of a file
+ * that is not accepted. But they do not count if `isAnswerToFile`, because the caller has sent them in this very
+ * request.
  */
 export function quoteReceipt(receipt: Receipt, { isAnswerToFile = false } = {}): Quote[] {
   const source = receipt.id === undefined ? 'receipt of a dry run' : `receipt ${receipt.id}`;

@@ -1,6 +1,7 @@
 /*
- * Finds out whether an answer has a value that is not published yet. No flag shows that, so the values of the series that
- * have changed since the last publication are kept while the answer is written, and compared with what consumers get.
+ * Finds out whether an answer has a value that is not published yet. No flag shows that, so the values of the series
+ * that have changed since the last publication are kept while the answer is written, and compared with what consumers
+ * get.
  *
  * For example, a reporter has sent September to a scheduled flow. A compiler who asks for August gets only a published
  * value of that series. One who asks for September does not.

@@ -1,6 +1,6 @@
 /*
- * A held transmission is stored only as its file, its receipt and a hold. None of its data are in the blocks, so no query
- * can show them. To release it, or to list what it would change, the gateway parses the file again.
+ * A held transmission is stored only as its file, its receipt and a hold. None of its data are in the blocks, so no
+ * query can show them. To release it, or to list what it would change, the gateway parses the file again.
  */
 import { GatewayError } from '../../model/errors.js';
 import { zeroCounts, type Receipt } from '../../model/transmissions/receipt.js';

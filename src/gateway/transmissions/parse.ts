@@ -14,8 +14,8 @@ export interface ParsedFile extends Transmission, ArchivedFile {
 }
 
 /**
- * Reads a file in any data format, and applies the structure rules that need no stored data. With `keepFile`, the file is
- * also compressed for the store while it is being read.
+ * Reads a file in any data format, and applies the structure rules that need no stored data. With `keepFile`, the file
+ * is also compressed for the store while it is being read.
  *
  * A table may be read twice. A late cell such as `1.234,5` can show that the decimal mark or the order of dates is not
  * the one that earlier cells were read with. The second pass then uses the right notation from the start.

@@ -8,8 +8,8 @@ import { findHold, notHeldError, parseHeldFile, prepareRelease } from './held.js
 import { findReceipt } from './receipts.js';
 
 /**
- * One change that a held transmission would make. A value of null is a missing value. If the attributes on that side are
- * null too, there is no observation on that side.
+ * One change that a held transmission would make. A value of null is a missing value. If the attributes on that side
+ * are null too, there is no observation on that side.
  */
 export interface PendingChange {
   readonly flow: string;

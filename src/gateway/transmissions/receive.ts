@@ -99,7 +99,9 @@ function prepare(parsed: ParsedFile, options: TransmissionOptions, calendar: Cal
   };
 }
 
-/** Finds the receipt of an earlier request with the same Idempotency-Key. It throws if that request had another file. */
+/**
+ * Finds the receipt of an earlier request with the same Idempotency-Key. It throws if that request had another file.
+ */
 async function findFirstReceipt(
   tables: Tables,
   { sender, idempotencyKey }: TransmissionOptions,
@@ -114,7 +116,9 @@ async function findFirstReceipt(
   );
 }
 
-/** A new transmission gets a receipt. If it is held, it also gets a hold, which has what is needed to release it later. */
+/**
+ * A new transmission gets a receipt. If it is held, it also gets a hold, which has what is needed to release it later.
+ */
 function recordOf(
   id: number,
   { source, header, embargo }: PendingTransmission,

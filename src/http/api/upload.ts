@@ -88,7 +88,8 @@ async function saveForm(
           saved.catch(reject);
         }
       });
-      // `fillSpool` limits the size of the file. This limits the whole form, with room for the note and the parts' headers.
+      // `fillSpool` limits the size of the file. This limits the whole form, with room for the note and the parts'
+      // headers.
       let size = 0;
       body.on('data', ({ length }: Buffer) => {
         size += length;

@@ -1,7 +1,7 @@
 /*
  * A secondary mark hides an observation that is not confidential in itself, because a confidential one could be worked
- * out from it. The gateway stores the mark as an attribute of its own, beside the flag that the sender has set. So sending
- * OBS_CONF F again does not lift the mark, and the mark passes on to the observation's revisions.
+ * out from it. The gateway stores the mark as an attribute of its own, beside the flag that the sender has set. So
+ * sending OBS_CONF F again does not lift the mark, and the mark passes on to the observation's revisions.
  *
  * No reader sees this attribute. For example, a value with OBS_CONF F and the mark D is served with OBS_CONF D.
  */

@@ -1,4 +1,6 @@
-/** A family file or a codelist from the operator's folder. The store keeps these as JSON, so the fields must not change. */
+/**
+ * A family file or a codelist from the operator's folder. The store keeps these as JSON, so the fields must not change.
+ */
 export interface OperatorFile {
   /** The path within the folder, such as `prices.yaml` or `codelists/CL_PRODUCT.csv`. */
   readonly name: string;

@@ -1,8 +1,9 @@
 import type { SuppressionMode } from '../families/family.js';
 
 /**
- * How a hidden value is exposed. A `value` follows from what is served now. One that is `already-disclosed` follows only
- * with cells that have been hidden since. For a `change`, the value stays unknown, but the size of its revision follows.
+ * How a hidden value is exposed. A `value` follows from what is served now. One that is `already-disclosed` follows
+ * only with cells that have been hidden since. For a `change`, the value stays unknown, but the size of its revision
+ * follows.
  */
 export const DISCLOSURE_KINDS = ['value', 'change', 'already-disclosed'] as const;
 
@@ -16,7 +17,9 @@ export interface DisclosureTerm {
   readonly period: string;
   /** This is null where the value follows by more than a sum, as through an average or an index. */
   readonly factor: number | null;
-  /** The time of the commit that wrote this version. It is null for a value that the reader knows but has not reported. */
+  /**
+   * The time of the commit that wrote this version. It is null for a value that the reader knows but has not reported.
+   */
   readonly vintage: string | null;
 }
 

@@ -4,7 +4,9 @@ export const ALREADY_DISCLOSED = 'already-disclosed';
 /** The rule ids of the findings that stay open: those of the quality checks, and that of secondary suppression. */
 export const QUALITY_RULES = ['linear', 'outlier', 'implausible', ALREADY_DISCLOSED] as const;
 
-/** This stands for the area of a finding that may involve several areas. No reporter has it, so none sees the finding. */
+/**
+ * This stands for the area of a finding that may involve several areas. No reporter has it, so none sees the finding.
+ */
 export const SEVERAL_AREAS = '+';
 
 /** The rule id of a quality finding. */

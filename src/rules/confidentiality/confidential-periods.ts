@@ -29,7 +29,10 @@ export const discloseAndNote: typeof disclose = (series, flow, caller, ...rest) 
   return addNote(shown, disclose(series, flow, CONSUMER, ...rest));
 };
 
-/** Adds to the note of a series that has got more observations since it was disclosed, going by the flags it is served with. */
+/**
+ * Adds to the note of a series that has got more observations since it was disclosed, going by the flags it is served
+ * with.
+ */
 export function noteServedFlags(shown: Disclosed<Series>, flow: Flow, currentFlags: CurrentFlags): Disclosed<Series> {
   return addNote(shown, disclose(shown, flow, CONSUMER, currentFlags));
 }

@@ -18,7 +18,10 @@ import { buildTextTest } from '../conditions.js';
 interface CodeTest {
   readonly position: number;
   readonly passes: (code: string) => boolean;
-  /** Whether the test comes from the query's providers. `withAnyCodeAt` keeps it, as a provider is not a choice of codes. */
+  /**
+   * Whether the test comes from the query's providers. `withAnyCodeAt` keeps it, as a provider is not a choice of
+   * codes.
+   */
   readonly isProvider?: boolean;
 }
 

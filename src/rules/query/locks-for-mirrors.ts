@@ -2,12 +2,12 @@
  * Makes vintage locks travel with the data that a compiler gets, in the only terms that every format has: flags.
  *
  * - A locked vintage is served with the flag of its lock.
- * - A delta starts with the observations whose earlier vintages a mirror must hide, under that flag and with the time of
- *   the commit that the mirror already has. It then gives each of them as it stands. A plain client ends up with the
+ * - A delta starts with the observations whose earlier vintages a mirror must hide, under that flag and with the time
+ *   of the commit that the mirror already has. It then gives each of them as it stands. A plain client ends up with the
  *   right data. A gateway also locks its own earlier vintages (see gateway/confidentiality/imported-locks.ts).
  *
- * Example: a mirror has taken the derived values 10, and later 12. The stock behind the 10 is then flagged C, which locks
- * that vintage and changes no current value. The next delta has 12 with OBS_CONF C, and then 12 with OBS_CONF F.
+ * Example: a mirror has taken the derived values 10, and later 12. The stock behind the 10 is then flagged C, which
+ * locks that vintage and changes no current value. The next delta has 12 with OBS_CONF C, and then 12 with OBS_CONF F.
  */
 
 import { callerWithRole } from '../../model/access/caller.js';

@@ -3,7 +3,8 @@
  * level of keys and their attributes. series-comparison.ts does the observations of each series.
  *
  * For example, a file has one observation of a new series, with a NAT_TITLE. The series gets the observation and its
- * default attributes. The partial key of its sibling group gets NAT_TITLE, and the default UNIT, UNIT_MULT and DECIMALS.
+ * default attributes. The partial key of its sibling group gets NAT_TITLE, and the default UNIT, UNIT_MULT and
+ * DECIMALS.
  */
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { Key } from '../../model/data/key.js';

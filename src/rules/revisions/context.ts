@@ -14,7 +14,9 @@ export interface TransmissionContext {
   readonly receivedAt: Date;
   readonly findings: Findings;
   readonly counts: Counts;
-  /** The revision policy is only applied if this is given. That is so on arrival, but not when a held file is released. */
+  /**
+   * The revision policy is only applied if this is given. That is so on arrival, but not when a held file is released.
+   */
   readonly policy?: PolicyContext;
   /** When a held file is released: what later transmissions have sent meanwhile, by the label of the flow. */
   readonly laterTransmissions?: ReadonlyMap<string, LaterTransmissions>;

@@ -44,7 +44,10 @@ export class ObservationMerge {
     this.findings = context.findings;
   }
 
-  /** Returns what the store keeps of a deleted observation: its period, its confidentiality flags and its secondary mark. */
+  /**
+   * Returns what the store keeps of a deleted observation: its period, its confidentiality flags and its secondary
+   * mark.
+   */
   tombstoneOf({ period, attributes }: Observation): Observation {
     const kept = attributes.filter((id) => id === SECONDARY_MARK || this.flagIds.includes(id));
     return { period, value: MISSING, attributes: kept };

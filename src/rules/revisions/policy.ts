@@ -1,6 +1,7 @@
 /*
- * The ECB's revision policy, which binds reporters. A family file lists situations, and the outcome that an extraordinary
- * revision has in each, with and without an explanatory note. The first situation that fits the transmission applies.
+ * The ECB's revision policy, which binds reporters. A family file lists situations, and the outcome that an
+ * extraordinary revision has in each, with and without an explanatory note. The first situation that fits the
+ * transmission applies.
  *
  * For example, a file revises March 2025 and nothing else, has a note, and arrives during the production cycle for
  * September 2026. With the outcome `hold-for-cycle`, it is held until that cycle ends.
@@ -113,7 +114,8 @@ export class RevisionPolicy {
     const { key, before = NaN, after = NaN } = revision;
     const threshold = this.family.significant.find(({ when }) => when.matches(key));
     if (!threshold || this.isExplained(revision)) return;
-    // In binary arithmetic, 2.35 − 2.10 is slightly over 0.25. The margin keeps that from exceeding a threshold of 0.25.
+    // In binary arithmetic, 2.35 − 2.10 is slightly over 0.25. The margin keeps that from exceeding a threshold of
+    // 0.25.
     const size = Math.abs(after - before) - 4 * Number.EPSILON * Math.max(Math.abs(after), Math.abs(before));
     if (size > threshold.absolute && size > (Math.abs(before) * threshold.percent) / 100) {
       const message = `The value goes from ${before} to ${after}. Explain a revision of this size in a note or in OBS_COM.`;

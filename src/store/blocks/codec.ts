@@ -95,8 +95,8 @@ export function encodeBlock({ exists, attributes, observations, deleted, before 
 }
 
 /**
- * Decodes the block that lies between `start` and `end` in a buffer. Throws `DamagedBlockError` if its length, version or
- * checksum is wrong. It takes positions because many blocks share one buffer, and making a view for each block would
+ * Decodes the block that lies between `start` and `end` in a buffer. Throws `DamagedBlockError` if its length, version
+ * or checksum is wrong. It takes positions because many blocks share one buffer, and making a view for each block would
  * cost more than reading it.
  */
 export function decodeBlock(bytes: Buffer, start = 0, end = bytes.length): Block {
