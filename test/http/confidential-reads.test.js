@@ -7,6 +7,7 @@ import { afterTest } from '../support/cleanup.js';
 import { tamper } from '../support/database.js';
 import { compiled, flagged, flows, stocks } from '../support/derived.js';
 import { eventually } from '../support/eventually.js';
+import { familiesWith } from '../support/families.js';
 import { deleting, loans, series, shares } from '../support/files.js';
 import { aGateway, NOW } from '../support/gateway.js';
 import { callerOf } from '../support/live.js';
@@ -118,7 +119,9 @@ describe('the audit trail of reads', () => {
   });
 
   it('counts the locked vintage with which a delta tells a mirror of the lock', async () => {
-    const gateway = await anAuditedGateway({ stored: stocks('DE', '2024-01', [100, 110]) });
+    // Secondary suppression would hide the override itself, and this test needs the lock to be the only reason.
+    const families = familiesWith('bsi', (family) => (family.suppression = 'off'));
+    const gateway = await anAuditedGateway({ families, stored: stocks('DE', '2024-01', [100, 110]) });
     const compiler = gateway.as('compiler');
     await compiled(gateway);
     await compiler.send(flows('DE', '2024-02', [12]));

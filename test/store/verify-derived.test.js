@@ -8,6 +8,7 @@ import { aFolder } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { tamper } from '../support/database.js';
 import { compiled, flagged, flows, FOUNDERS, index, stocks } from '../support/derived.js';
+import { bsiWithEmbargo, embargoed } from '../support/embargoes.js';
 import { familiesWith } from '../support/families.js';
 import { deleting } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
@@ -18,8 +19,8 @@ const range = (first, last = first) => [idOf(first), idOf(last)];
 const faultsOf = async ({ core }) => (await verify(core.store)).faults;
 
 /**
- * Commit 1 sends five stocks, and commit 2 derives the transactions of February to May. Commit 3 flags May's stock, which
- * locks May's transactions. Commit 4 overrides February's, and commit 5 sends July's.
+ * Commit 1 sends five stocks, and commit 2 derives the transactions of February to May. Commit 3 flags May's stock,
+ * which locks May's transactions. Commit 4 overrides February's, and commit 5 sends July's.
  */
 async function aCompiledGateway() {
   const gateway = await aGateway({ stored: stocks('DE', '2024-01', [100, 110, 125, 130, 150]) });
@@ -120,6 +121,19 @@ describe('verify, on the record of derived series', () => {
         assert.deepEqual([during, await faultsOf(gateway)], [[], []]);
       }
     }
+  });
+
+  it('asks for no lock where the end of an embargo leaves an aggregate confidential', async () => {
+    const end = '2026-10-13T08:00:00Z';
+    const members = FOUNDERS.map((area) =>
+      stocks(area, '2000-01', [area === 'LU' ? flagged(1, 'C') : embargoed(1, end)]),
+    );
+    const gateway = await aGateway({ families: bsiWithEmbargo(), stored: members });
+    await compiled(gateway);
+    gateway.setTime(end);
+    await gateway.tick();
+    assert.deepEqual(await gateway.as('public').cells(stocks('U2'), 'OBS_VALUE OBS_CONF'), ['- C']);
+    assert.deepEqual(await faultsOf(gateway), []);
   });
 
   it('stays true when a file overrides a value under family files that do not derive its series', async () => {

@@ -9,7 +9,7 @@ import { withExistingGateway } from '../store.js';
 export function addVerifyCommand(program: Command): void {
   addStoreOptions(program.command('verify'))
     .description(
-      'check the current data and the record of derived series against the change log, and the kept files against their hashes',
+      'check the data and the record of derived series against the change log, and the files against their hashes',
     )
     .action(async (options: StoreOptions) => {
       const verification = await withExistingGateway(options, (gateway) =>

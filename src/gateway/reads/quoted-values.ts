@@ -26,6 +26,9 @@ const QUOTING_RULES: readonly string[] = [
   'bad-value',
 ];
 
+/** A shown value with the id of its flow. */
+type ShownInFlow = ShownValue & { readonly flow: string };
+
 /** One part of an answer that shows values, such as a finding. */
 export interface Quote {
   /** The flow, key and period that the part is about. An entry in the audit trail names these. */
@@ -35,13 +38,14 @@ export interface Quote {
   /** What the part is, or belongs to, such as "finding 7". */
   readonly source: string;
   /** Returns the values that the part shows. Undefined says that they count as confidential without a look. */
-  listValues(flows: readonly Flow[]): readonly (ShownValue & { readonly flow: string })[] | undefined;
+  listValues(flows: readonly Flow[]): readonly ShownInFlow[] | undefined;
 }
 
 /** Returns the one quote of a formula, which shows its result and its inputs. */
 export function quoteFormula(derived: DerivedValue): Quote[] {
   const { flow, key, period, inputs } = derived;
-  const listValues = () => [derived, ...inputs].flatMap((operand) => toShownValue(operand, operand.value));
+  const listValues = (): ShownInFlow[] =>
+    [derived, ...inputs].flatMap((operand) => toShownValue(operand, operand.value));
   return [{ flow, key, period, source: 'formula', listValues }];
 }
 
@@ -49,7 +53,8 @@ export function quoteFormula(derived: DerivedValue): Quote[] {
 export function quoteChanges(id: number, changes: readonly PendingChange[]): Quote[] {
   return changes.flatMap(({ flow, key, period, oldValue, newValue }): Quote | [] => {
     if (period === null || (oldValue ?? newValue) === null) return [];
-    const listValues = () => [oldValue, newValue].flatMap((value) => toShownValue({ flow, key, period }, value));
+    const listValues = (): ShownInFlow[] =>
+      [oldValue, newValue].flatMap((value) => toShownValue({ flow, key, period }, value));
     return { flow, key, period, source: `changes of transmission ${id}`, listValues };
   });
 }
@@ -125,12 +130,12 @@ export function describeQuotes(quotes: readonly Quote[]): Read[] {
 function toShownValue(
   { flow, key, period }: { flow: string; key: string; period: string },
   value: number | null,
-): (ShownValue & { flow: string })[] {
+): ShownInFlow[] {
   return value === null ? [] : [{ flow, key, period: Period.parse(period)!, value }];
 }
 
 /** Lists the stored observations whose values the message of a receipt's finding may have. */
-function listStoredValues(flow: Flow, { rule, message, ...place }: Finding): (ShownValue & { flow: string })[] {
+function listStoredValues(flow: Flow, { rule, message, ...place }: Finding): ShownInFlow[] {
   const key = place.key === undefined ? undefined : Key.parse(place.key);
   const period = place.period === undefined ? undefined : Period.parse(place.period);
   // The messages of `duplicate` and `bad-value` quote only the file.

@@ -6,7 +6,7 @@
  * record must name commit 2, say that January to March have been derived, and that January and March still are.
  */
 
-import { Confidentiality, CONFIDENTIALITY_IDS, OBS_CONF_BY_LEVEL } from '../../model/data/flags.js';
+import { Confidentiality, CONFIDENTIALITY_IDS, confidentialityOf, OBS_CONF_BY_LEVEL } from '../../model/data/flags.js';
 import { isInRanges, periodsIn, type PeriodRange } from '../../model/data/period-ranges.js';
 import { Period } from '../../model/data/period.js';
 import { observationAt, type Observation } from '../../model/data/series.js';
@@ -19,8 +19,8 @@ export interface ProvenanceFault {
   /** Completes the sentence "The record of the derived series … ". */
   readonly problem: string;
   /**
-   * Whether the record may only have missed a file. Release 0.1.0 did not update it for a file that came in under family
-   * files which do not derive the series. Such a record is wrong, but nothing in the store has been damaged.
+   * Whether the record may only have missed a file. Release 0.1.0 did not update it for a file that came in under
+   * family files which do not derive the series. Such a record is wrong, but nothing in the store has been damaged.
    */
   readonly isStale?: boolean;
 }
@@ -74,7 +74,9 @@ export function checkProvenance(
   return missed ? { problem: missed, isStale: true } : undefined;
 }
 
-/** A commit that only changes attributes has written no value. Any commit may do that to any series, to hide a value. */
+/**
+ * A commit that only changes attributes has written no value. Any commit may do that to any series, to hide a value.
+ */
 function readHistory(log: readonly LogEntry[], compilations: ReadonlySet<number>): SeriesHistory {
   const periods = new Map<number, PeriodHistory>();
   let lastSentCommitId = 0;
@@ -106,20 +108,24 @@ function readHistory(log: readonly LogEntry[], compilations: ReadonlySet<number>
         entry.valueCommitId = commitId;
         entry.wasCompiled ||= isCompilation;
         if (!isCompilation) lastSentCommitId = commitId;
-      } else if (!isCompilation && levelOf(observation) > levelOf(earlier))
+      } else if (!isCompilation && isTightened(earlier, observation))
         entry.tightening = { commitId, level: levelOf(observation) };
     }
   }
   return { periods, lastSentCommitId };
 }
 
-/** Returns the level of a flag that the gateway itself gives to derived values. Any other code counts as none. */
+/**
+ * Returns the level of an observation's own flag. An embargo counts as confidential, and a secondary mark not at all.
+ */
 function levelOf({ attributes }: Observation): number {
-  const codes = CONFIDENTIALITY_IDS.map((id) => attributes.get(id));
-  return Math.max(
-    Confidentiality.free,
-    OBS_CONF_BY_LEVEL.findLastIndex((code) => codes.includes(code)),
-  );
+  return Math.max(...CONFIDENTIALITY_IDS.map((id) => confidentialityOf(id, attributes.get(id))));
+}
+
+/** Whether a flag has been raised to N or C, which hide for good. An embargo is meant to end, so it locks nothing. */
+function isTightened(earlier: Observation, later: Observation): boolean {
+  const code = OBS_CONF_BY_LEVEL[levelOf(later)];
+  return levelOf(later) > levelOf(earlier) && CONFIDENTIALITY_IDS.some((id) => later.attributes.get(id) === code);
 }
 
 /** Parses a record, or says which part of it is malformed. */
