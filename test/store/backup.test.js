@@ -6,8 +6,9 @@ import { TABLES } from '#src/store/copy.js';
 import { aFile, aFolder } from '../support/cleanup.js';
 import { run } from '../support/command.js';
 import { aDatabase, aSqliteFile, tamper } from '../support/database.js';
+import { pricesWithEmbargo } from '../support/embargoes.js';
 import { aFullGateway, everythingIn } from '../support/everything.js';
-import { loans } from '../support/files.js';
+import { loans, prices } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { bulk, callerOf } from '../support/live.js';
 import { fillPublicationTables } from '../support/publications.js';
@@ -43,6 +44,14 @@ describe('a backup', () => {
   it('has every table, and is readable by its owner only', async () => {
     const gateway = await aFullGateway();
     await fillPublicationTables(gateway);
+    // A flag that is relaxed waits for a review of the marks round it, and an embargo for its end.
+    await gateway.load(pricesWithEmbargo());
+    await gateway
+      .as('compiler')
+      .send([
+        loans('DE', { '2026-07': [2.5, { OBS_CONF: 'F' }] }),
+        prices('DE', { '2026-09': [1, { OBS_CONF: 'E', EMBARGO_TIME: '2030-01-01T00:00:00Z' }] }),
+      ]);
     const path = await aBackupOf(gateway);
     assert.deepEqual([statSync(path).mode & 0o777, readdirSync(join(path, '..'))], [0o600, ['backup']]);
     await tamper(path, async (db) => {

@@ -8,7 +8,7 @@ import { readAccounts, readTables, type TableSource } from './read-tables.js';
 import { RecoverableWarnings } from './warnings.js';
 import type { MarkChange } from './write-marks.js';
 
-export { toChangeBatches } from './write-marks.js';
+export { lockDeleted, toChangeBatches } from './write-marks.js';
 
 /** What the assessment of a commit leaves to be written. */
 export interface Assessment {

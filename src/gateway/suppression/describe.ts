@@ -25,7 +25,7 @@ export function describeList(names: readonly string[]): string {
 
 /** Describes a route: "as A - I - J" where it is a plain sum, and "from A, I, J" where it is not. */
 export function describeRoute(route: readonly RouteTerm[], name: (cell: Cell) => string): string {
-  if (route.length === 0) return 'from the served values that it is averaged with';
+  if (route.length === 0) return 'from other served values';
   if (route.length > MAX_NAMED || route.some(({ factor }) => factor === undefined))
     return `from ${describeList(route.map(({ cell }) => name(cell)))}`;
   const terms = route.map(({ cell, factor }) => {

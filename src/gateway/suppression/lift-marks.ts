@@ -97,7 +97,7 @@ function reviewTable(table: Table, freed: KeySets, accounts: readonly Audience[]
     isUnderReview(cell)
       ? strictestOf(cell.unmarkedLevel, needed.get(cell) ?? Confidentiality.free)
       : visibleLevelOf(cell);
-  const indexLevels = findIndexLevels(table, levelOf);
+  const indexLevels = findIndexLevels(table, levelOf, true);
   const markedIndices = table.nodes
     .filter(({ indexInputs }) => indexInputs)
     .flatMap(onceHidden)

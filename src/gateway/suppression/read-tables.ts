@@ -17,7 +17,7 @@ import { SeriesHistory, type FlowCommits } from '../../rules/suppression/series-
 import { Table } from '../../rules/suppression/table.js';
 import { decodeBlock } from '../../store/blocks/codec.js';
 import type { Tables } from '../../store/store.js';
-import { readServedCommits } from '../publications/served-commits.js';
+import { readOpenings, readServedCommits } from '../publications/served-commits.js';
 import { accessLevelsOf, KeySets } from './changed-series.js';
 
 /** The logs of about this many series are fetched at a time. */
@@ -128,6 +128,8 @@ async function readFlowCommits({ tables, headCommitId, open }: TableSource, labe
   return {
     compilations,
     firstServed: await readServedCommits(tables, label, headCommitId),
+    firstFixed: await readServedCommits(tables, label, headCommitId, true),
+    openings: await readOpenings(tables, label),
     lastServedEarly: hasEarlyReaders ? headCommitId : 0,
   };
 }

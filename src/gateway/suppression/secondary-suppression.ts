@@ -94,6 +94,7 @@ export class SecondarySuppression implements CommitStep {
       await assessment.findings.save(transmissionId, this.commit.clock());
       marks = assessment.marks;
     }
+    await method.lockDeleted(marks, tables, this.commit.baseCommitId + 1);
     this.isAmending = true;
     yield* method.toChangeBatches(marks, tables.blocks, this.commit.baseCommitId + 1, 'amended');
     this.isAmending = false;

@@ -101,7 +101,7 @@ export function auditIndices(table: Table, primaries: readonly Cell[], audience:
   if (indexNodes.length === 0) return [];
   return primaries.flatMap((primary): Disclosure | [] => {
     if (primary.primaryLevel <= clearance || owns(audience, primary)) return [];
-    const served = listIndicesOn(table, primary, indexNodes).filter(({ servedLevel }) => servedLevel <= clearance);
+    const served = listIndicesOn(table, primary, indexNodes, ({ servedLevel }) => servedLevel <= clearance);
     if (served.length === 0) return [];
     const kind = served.some((cell) => visibleLevelOf(cell) <= clearance) ? 'value' : 'already-disclosed';
     return { primary, audience, kind, route: served.map((cell) => ({ cell, factor: undefined })) };

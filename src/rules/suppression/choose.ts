@@ -38,7 +38,7 @@ export interface Choice {
   readonly marks: ReadonlyMap<Cell, Confidentiality>;
   readonly exposures: readonly Exposure[];
   /** The primary cells that even a newcomer can work out, from cells that were not reopened. */
-  readonly open: readonly Cell[];
+  readonly stillExposed: readonly Cell[];
 }
 
 /** A view, and the test of which cells it has from the start. */
@@ -92,16 +92,14 @@ function chooseFor(audiences: readonly Audience[], group: Group, settings: Choic
     !cell.isKnownZero &&
     levelOf(cell) < Confidentiality.confidential &&
     (levelOf(cell) < cell.servedLevel || isReopened(cell));
-  // A mark is stored on the observation, so the earlier versions of one that has been deleted cannot be hidden.
-  const canHide = (cell: Cell): boolean => isUndecided(cell) && cell.latest.end === Infinity;
 
   const exposures: Exposure[] = [];
-  const open = new Set<Cell>();
+  const stillExposed = new Set<Cell>();
   const readers: Reader[] = [];
   for (const audience of audiences) {
     const { clearance } = audience;
     const isServedNow = (cell: Cell): boolean =>
-      levelOf(cell) <= clearance && (!canHide(cell) || (cell.servedLevel <= clearance && !isReopened(cell)));
+      levelOf(cell) <= clearance && (!isUndecided(cell) || (cell.servedLevel <= clearance && !isReopened(cell)));
     const wasEverServed = (cell: Cell): boolean => cell.servedLevel <= clearance || isServedNow(cell);
     const view = new View(group, { audience, isServed: wasEverServed });
     if (view.primaries.length > 0) readers.push({ view, isServed: wasEverServed });
@@ -109,13 +107,18 @@ function chooseFor(audiences: readonly Audience[], group: Group, settings: Choic
     if (lost.length === 0) continue;
     for (const primary of lost) exposures.push({ primary, audience });
     const newcomer = new View(group, { audience, isServed: isServedNow, primaries: lost });
-    for (const primary of lost) if (newcomer.isRecoverable(primary)) open.add(primary);
-    const sceptic = new View(group, { audience, isServed: wasEverServed, primaries: lost, isSceptical: true });
-    readers.push({ view: newcomer, isServed: isServedNow }, { view: sceptic, isServed: wasEverServed });
+    for (const primary of lost) if (newcomer.isRecoverable(primary)) stillExposed.add(primary);
+    const withoutDoubtful = new View(group, {
+      audience,
+      isServed: wasEverServed,
+      primaries: lost,
+      dropsDoubtfulRelations: true,
+    });
+    readers.push({ view: newcomer, isServed: isServedNow }, { view: withoutDoubtful, isServed: wasEverServed });
   }
 
   const marks = new Map<Cell, Confidentiality>();
-  const candidates = readers.length > 0 ? [...group.formulas.keys()].filter(canHide) : [];
+  const candidates = readers.length > 0 ? [...group.formulas.keys()].filter(isUndecided) : [];
   const published = new Map(candidates.map((cell) => [cell, false]));
   const consumersDiffer = audiences.includes(CONSUMERS);
   for (const cell of settings.order(candidates, (other) => published.get(other))) {
@@ -135,5 +138,5 @@ function chooseFor(audiences: readonly Audience[], group: Group, settings: Choic
     for (const { view } of learners) if (level <= view.audience.clearance) view.learn(cell);
     published.set(cell, level === Confidentiality.free);
   }
-  return { marks, exposures, open: [...open] };
+  return { marks, exposures, stillExposed: [...stillExposed] };
 }

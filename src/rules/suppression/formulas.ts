@@ -7,7 +7,7 @@
  */
 import { Confidentiality } from '../../model/data/flags.js';
 import { hasAmount, visibleLevelOf, type Cell, type Position } from './cell.js';
-import { addMultiple, addTerm, arbitraryResidue, MINUS_ONE, negate, type Combination } from './modular.js';
+import { addMultiple, arbitraryResidue, MINUS_ONE, residueOfDecimal, type Combination } from './modular.js';
 import type { MemberNode } from './series-graph.js';
 import { definitionAt, inputPositions, isMember, type Table } from './table.js';
 
@@ -16,6 +16,9 @@ export interface WeightedTerm {
   readonly rate: Combination<Cell>;
   readonly weight: Combination<Cell>;
 }
+
+/** This is added to every rate in an average. It changes nothing that a reader knows, and keeps a volume whose rate is 0. */
+const RATE_OFFSET = arbitraryResidue('offset');
 
 /** The formulas of the cells of one table. */
 export class Formulas {
@@ -32,7 +35,7 @@ export class Formulas {
     let formulas = this.byCell.get(cell);
     if (!formulas) {
       const all = definitionAt(cell)
-        ? this.commitsBinding(cell).map((commitId) => this.expand(cell, commitId, cell))
+        ? this.commitsTyingToInputs(cell).map((commitId) => this.expand(cell, commitId, cell))
         : [new Map([[cell, 1]])];
       formulas = all.filter((formula, index) => index === 0 || !areEqual(formula, all[index - 1]!));
       this.byCell.set(cell, formulas);
@@ -46,7 +49,7 @@ export class Formulas {
     const stored = this.table.storedAt(position, commitId);
     if (!stored || !hasAmount(stored)) return this.expand(position, commitId);
     if (this.isCommonKnowledge(stored)) return new Map([[stored, 1]]);
-    const boundAt = stored.isDerived ? this.commitsBinding(stored).findLast((id) => id <= commitId)! : commitId;
+    const boundAt = stored.isDerived ? this.commitsTyingToInputs(stored).findLast((id) => id <= commitId)! : commitId;
     return this.expand(position, boundAt, stored);
   }
 
@@ -54,17 +57,15 @@ export class Formulas {
   weightedTermsOf(cell: Cell): WeightedTerm[] | undefined {
     const definition = definitionAt(cell);
     if (definition?.kind !== 'average') return undefined;
-    const commitId = this.commitsBinding(cell).at(-1)!;
-    return definition.members
-      .filter((member) => isMember(member, cell.period))
-      .map((member) => ({
-        rate: this.at({ node: member.series, period: cell.period }, commitId),
-        weight: this.at(this.weightOf(member, cell, commitId), commitId),
-      }));
+    const commitId = cell.start;
+    return this.contributorsTo(cell, definition.members, commitId).map((member) => ({
+      rate: this.at({ node: member.series, period: cell.period }, commitId),
+      weight: this.at(this.weightOf(member, cell, commitId), commitId),
+    }));
   }
 
   /** Lists the commits at which a stored version of a defined series is tied to its inputs. */
-  private commitsBinding(cell: Cell): number[] {
+  private commitsTyingToInputs(cell: Cell): number[] {
     const later = cell.isDerived ? this.compilationsAfterChanges(cell) : this.table.changesUnder(cell);
     return [cell.start, ...later.filter((id) => cell.start < id && id < cell.end)];
   }
@@ -96,8 +97,8 @@ export class Formulas {
         if (isMember(member, period) && !this.joinsWithoutPriorStock(member, position, commitId))
           add({ node: member.series, period }, 1);
     } else if (definition.kind === 'average') {
-      for (const member of definition.members)
-        if (isMember(member, period)) this.addWeightedTerm(sum, member, position, commitId, stored);
+      for (const member of this.contributorsTo(position, definition.members, commitId))
+        this.addWeightedTerm(sum, member, position, commitId);
     } else {
       for (const part of inputPositions(position)) add(part, 1);
     }
@@ -105,33 +106,31 @@ export class Formulas {
   }
 
   /**
-   * An average R satisfies sum((rate − R) × volume) = 0. That is linear in the volumes where the rates are known, and in
-   * the rates where the volumes are. Only the pattern of the factors matters, so arbitrary numbers stand in for them.
-   * Public rates that are equal get the same number, because their terms can then be merged.
+   * An average is served unrounded, and its digits give away its denominator. So a reader is taken to get both the sum of
+   * the volumes (see `View`), and the sum of rate × volume, which is the combination that is built here. That sum is linear in
+   * the volumes where the rates are known, and in the rates where the volumes are.
    */
-  private addWeightedTerm(
-    sum: Combination<Cell>,
-    member: MemberNode,
-    average: Position,
-    commitId: number,
-    stored?: Cell,
-  ): void {
+  private addWeightedTerm(sum: Combination<Cell>, member: MemberNode, average: Position, commitId: number): void {
     const ratePosition = { node: member.series, period: average.period };
     const weightPosition = this.weightOf(member, average, commitId);
     const rate = this.table.cellAt(ratePosition, commitId);
     const weight = this.table.cellAt(weightPosition, commitId);
-    if (rate.isKnownZero || weight.isKnownZero) return;
-    const standIn = (cell: Cell): number => {
-      const isPublic = hasAmount(cell) && visibleLevelOf(cell) === Confidentiality.free;
-      return arbitraryResidue(isPublic ? String(cell.value) : `${cell.node.key.text} ${cell.start}`);
-    };
-    const averageStandIn = arbitraryResidue(`${average.node.key.text} ${stored?.start ?? 0}`);
     const weightFormula = this.at(weightPosition, commitId);
-    addMultiple(sum, weightFormula, standIn(rate));
-    addMultiple(sum, weightFormula, negate(averageStandIn));
-    // A rate without weight has no effect on the average, and so gives the others no cover.
-    if (weight.value !== 0)
-      for (const cell of this.at(ratePosition, commitId).keys()) addTerm(sum, cell, standIn(weight));
+    addMultiple(sum, weightFormula, factorOf(rate));
+    addMultiple(sum, weightFormula, RATE_OFFSET);
+    addMultiple(sum, this.at(ratePosition, commitId), factorOf(weight));
+  }
+
+  /** Lists the members that count in an average. One whose rate or volume cannot exist does not. */
+  private contributorsTo(average: Position, members: readonly MemberNode[], commitId: number): MemberNode[] {
+    const { period } = average;
+    const cannotExist = (position: Position): boolean => this.table.cellAt(position, commitId).isKnownZero;
+    return members.filter(
+      (member) =>
+        isMember(member, period) &&
+        !cannotExist({ node: member.series, period }) &&
+        !cannotExist(this.weightOf(member, average, commitId)),
+    );
   }
 
   private weightOf({ weights }: MemberNode, { period }: Position, commitId: number): Position {
@@ -151,6 +150,15 @@ export class Formulas {
     const before = this.table.storedAt({ node: stock, period: period.previous }, commitId);
     return before ? Number.isNaN(before.value) : !this.table.storedAt({ node: series, period }, commitId);
   }
+}
+
+/** Returns the factor with which a rate or a volume multiplies the other. A value that is not public plays no part. */
+function factorOf(cell: Cell): number {
+  const isPublic = !Number.isNaN(cell.value) && visibleLevelOf(cell) === Confidentiality.free;
+  // A volume of zero takes its rate out of the average, so that this rate gives the others no cover.
+  return isPublic || cell.value === 0
+    ? residueOfDecimal(cell.value)
+    : arbitraryResidue(`${cell.node.key.text} ${cell.start}`);
 }
 
 function areEqual(a: Combination<Cell>, b: Combination<Cell>): boolean {

@@ -12,6 +12,7 @@ import { hasAmount, type Cell } from './cell.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { Formulas, type WeightedTerm } from './formulas.js';
 import { addMultiple, MINUS_ONE, type Combination } from './modular.js';
+import { isKeptAggregate } from './order.js';
 import type { SeriesNode } from './series-graph.js';
 import { definitionAt, PeriodCache, sortDistinct, type Table } from './table.js';
 
@@ -76,17 +77,18 @@ class GroupSearch {
   private visitBase(cell: Cell): void {
     this.addEquationsWith(cell, cell.node, cell.period);
     for (const position of this.table.dependentsOf(cell)) {
-      if (!position.node.equations.isImplied) this.addEquationsWith(cell, position.node, position.period);
+      if (!position.node.equations.followsFromInputs) this.addEquationsWith(cell, position.node, position.period);
       for (const version of this.table.cellsAt(position)) {
         if (this.cells.has(version) || !hasAmount(version)) continue;
         const formulas = this.formulas.of(version);
         // A value that nobody gets, and that needs no protection, tells nothing unless it ties two vintages together.
-        const isSilent =
+        const tellsNothing =
           Math.min(version.servedLevel, version.unmarkedLevel) === Confidentiality.confidential &&
           version.primaryLevel === Confidentiality.free &&
           !version.isKnownZero &&
+          !isKeptAggregate(version) &&
           formulas.length === 1;
-        if (!isSilent && formulas.some((formula) => formula.has(cell))) this.cells.add(version);
+        if (!tellsNothing && formulas.some((formula) => formula.has(cell))) this.cells.add(version);
       }
     }
   }

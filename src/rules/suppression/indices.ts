@@ -11,25 +11,37 @@ import { Period } from '../../model/data/period.js';
 import { attributesOf } from '../../model/vintages/block.js';
 import { isDerived } from '../../model/vintages/provenance.js';
 import { parseBase } from '../derive/methods/index-base.js';
-import { strictestOf, type Cell, type Position } from './cell.js';
+import { hasAmount, strictestOf, type Cell, type Position } from './cell.js';
 import { type IndexInputs, type SeriesNode } from './series-graph.js';
 import { inputPositions, PeriodCache, type Table } from './table.js';
 
 /**
  * Returns the level that each sent index and growth rate of a table must have, where that is not `free`.
- * It passes over the indices whose histories the table does not have. `levelOf` gives the level at which a current cell is going to be served.
+ * It passes over the indices whose histories the table does not have. `levelOf` gives the level at which a current cell is
+ * going to be served. With `withReplaced`, a primary value counts even if it has been revised or deleted.
  */
-export function findIndexLevels(table: Table, levelOf: (cell: Cell) => Confidentiality): Map<Cell, Confidentiality> {
+export function findIndexLevels(
+  table: Table,
+  levelOf: (cell: Cell) => Confidentiality,
+  withReplaced = false,
+): Map<Cell, Confidentiality> {
+  const strictestAmong = (levels: readonly Confidentiality[]): Confidentiality =>
+    levels.reduce((a, b) => strictestOf(a, b), Confidentiality.free);
+  const storedLevelAt = (position: Position): Confidentiality => {
+    const cell = table.currentAt(position);
+    const replaced = withReplaced ? table.cellsAt(position).filter(({ end }) => end !== Infinity) : [];
+    const current = cell && !Number.isNaN(cell.value) ? levelOf(cell) : Confidentiality.free;
+    return strictestAmong([current, ...replaced.map(({ primaryLevel }) => primaryLevel)]);
+  };
   const cache = new PeriodCache<SeriesNode, Confidentiality>();
-  // A value that is not stored can still be worked out from the index, so it is as hidden as its inputs are.
   const levelAt = (position: Position): Confidentiality =>
     cache.get(position.node, position.period, () => {
       const cell = table.currentAt(position);
-      if (cell && !Number.isNaN(cell.value)) return levelOf(cell);
-      return inputPositions(position).reduce<Confidentiality>(
-        (level, input) => strictestOf(level, levelAt(input)),
-        Confidentiality.free,
-      );
+      if (cell && hasAmount(cell)) return storedLevelAt(position);
+      // A value that is not stored can still be worked out from the index. So it is as hidden as its inputs are, and as the
+      // other terms of its equations.
+      const terms = position.node.equations.nodes.map((node) => storedLevelAt({ node, period: position.period }));
+      return strictestAmong([...terms, ...inputPositions(position).map(levelAt)]);
     });
 
   const levels = new Map<Cell, Confidentiality>();
@@ -56,7 +68,7 @@ export function findIndexLevels(table: Table, levelOf: (cell: Cell) => Confident
 export function findIndicesOn(table: Table, series: Iterable<SeriesNode>): SeriesNode[] {
   const reached = new Set(series);
   // A set's iterator also visits the entries that are added on the way.
-  for (const node of reached) for (const dependent of node.dependents) reached.add(dependent);
+  for (const node of reached) for (const linked of [...node.dependents, ...node.equations.nodes]) reached.add(linked);
   return table.nodes.filter((node) => {
     const inputs = node.isStored ? node.indexInputs : undefined;
     return inputs && (reached.has(node) || reached.has(inputs.stock) || reached.has(inputs.transactions));
@@ -98,24 +110,42 @@ function chainLevels(
 }
 
 /**
- * Lists the versions of sent indices and growth rates that start or end at a cell, or at a value that is defined by the
+ * Lists the served versions of sent indices and growth rates that start or end at a cell, or at a value that is defined by the
  * cell and is itself not public. A reader who has one of them may be able to work the cell out.
  */
-export function listIndicesOn(table: Table, cell: Cell, indexNodes: readonly SeriesNode[]): Cell[] {
+export function listIndicesOn(
+  table: Table,
+  cell: Cell,
+  indexNodes: readonly SeriesNode[],
+  isServed: (version: Cell) => boolean,
+): Cell[] {
   const isPublic = (position: Position): boolean => table.currentAt(position)?.servedLevel === Confidentiality.free;
   const positions = [cell, ...table.dependentsOf(cell).filter((position) => !isPublic(position))];
-  return indexNodes.flatMap((node) => {
+  const found = new Set<Cell>();
+  for (const node of indexNodes) {
     const { kind, stock, transactions } = node.indexInputs!;
-    return positions
-      .filter((position) => position.node === stock || position.node === transactions)
-      .flatMap(({ period }) => [
-        period,
-        kind === 'index' ? period.next : Period.containing(period.frequency, period.start + 370),
-      ])
-      .flatMap((period) => table.cellsAt({ node, period }))
-      .filter(
-        (version) =>
-          !version.isDerived && !Number.isNaN(version.value) && version.end > cell.start && version.start < cell.end,
-      );
-  });
+    const servedIn = (period: Period): Cell[] =>
+      table
+        .cellsAt({ node, period })
+        .filter(
+          (version) =>
+            isServed(version) &&
+            !version.isDerived &&
+            !Number.isNaN(version.value) &&
+            version.end > cell.start &&
+            version.start < cell.end,
+        );
+    for (const { node: input, period } of positions) {
+      if (input !== stock && input !== transactions) continue;
+      // A growth rate tells something by itself, and an index only together with its neighbour.
+      const aYearLater = Period.containing(period.frequency, period.start + 370);
+      const ending = kind === 'growth' ? [period] : [period.previous, period];
+      const starting = kind === 'growth' ? [aYearLater] : [period, period.next];
+      for (const periods of input === stock ? [ending, starting] : [ending]) {
+        const versions = periods.map(servedIn);
+        if (versions.every(({ length }) => length > 0)) for (const version of versions.flat()) found.add(version);
+      }
+    }
+  }
+  return [...found];
 }

@@ -33,6 +33,15 @@ export function invert(a: number): number {
   return result;
 }
 
+/** Returns the residue of a number as it is written in decimals, so that 2.5 + 0.5 has the same residue as 3. */
+export function residueOfDecimal(value: number): number {
+  const [mantissa = '0', exponent = '0'] = value.toExponential().split('e');
+  const [whole = '0', decimals = ''] = mantissa.split('.');
+  const shift = Number(exponent) - decimals.length;
+  const scale = Number(10n ** BigInt(Math.abs(shift)) % BigInt(PRIME));
+  return multiply(residueOf(Number(BigInt(whole + decimals) % BigInt(PRIME))), shift < 0 ? invert(scale) : scale);
+}
+
 /** A linear combination: each item with its factor. An item whose factor is zero is left out. */
 export type Combination<Item> = Map<Item, number>;
 
@@ -67,8 +76,8 @@ export function toFraction(a: number): number | undefined {
 }
 
 /**
- * Returns a residue other than zero that depends only on a text. It stands in for a number that plays no part in the
- * test, such as an interest rate that multiplies a volume. Equal texts give equal residues.
+ * Returns a residue other than zero that depends only on a text. It stands in for a number that is not public,
+ * such as a hidden interest rate that multiplies a volume. Equal texts give equal residues.
  */
 export function arbitraryResidue(text: string): number {
   let hash = 0x811c9dc5;

@@ -44,6 +44,15 @@ function isKept({ flow, key }: SeriesNode): boolean {
   return flow.family?.suppression.keep.some((selector) => selector.matches(key)) === true;
 }
 
+/**
+ * Tells whether a cell is an area's derived value that the family file wants published. It may be hidden for now, because
+ * fewer than three of its members are. It is treated as published, so that members are marked in its place, and the next
+ * compilation frees it.
+ */
+export function isKeptAggregate({ node, isDerived, end }: Cell): boolean {
+  return isDerived && end === Infinity && node.definition !== undefined && 'members' in node.definition && isKept(node);
+}
+
 function rankOf(cell: Cell, table: Table, isPublic: (cell: Cell) => boolean): number[] {
   const { node, period } = cell;
   const lastServed = findLastServed(cell, table, isPublic);

@@ -11,7 +11,7 @@ import type { Audience } from './audience.js';
 import { hasAmount, strictestOf, visibleLevelOf, type Cell, type Position } from './cell.js';
 import { chooseSecondaryCells, type Exposure } from './choose.js';
 import { findGroups, type Group } from './groups.js';
-import { inPublicationOrder } from './order.js';
+import { inPublicationOrder, isKeptAggregate } from './order.js';
 import type { SeriesNode } from './series-graph.js';
 import type { Table } from './table.js';
 
@@ -69,14 +69,14 @@ export function protectTable(table: Table, touched: TouchedPositions, settings: 
     () => false,
     settings,
   );
-  if (first.open.length === 0) return first;
-  const windows = [...new Set(first.open.map(({ period }) => period))];
+  if (first.stillExposed.length === 0) return first;
+  const windows = [...new Set(first.stillExposed.map(({ period }) => period))];
   const isNear = ({ period }: Cell): boolean => windows.some((window) => isNextTo(period, window));
-  const open = new Set(first.open);
-  const isTouched = (cell: Cell): boolean => open.has(cell) || touched.has(cell);
-  const second = protectGroups(table, [...seeds, ...first.open], isTouched, isNear, settings);
-  if (second.open.length === 0) return second;
-  return protectGroups(table, [...seeds, ...first.open], isTouched, () => true, settings);
+  const stillExposed = new Set(first.stillExposed);
+  const isTouched = (cell: Cell): boolean => stillExposed.has(cell) || touched.has(cell);
+  const second = protectGroups(table, [...seeds, ...first.stillExposed], isTouched, isNear, settings);
+  if (second.stillExposed.length === 0) return second;
+  return protectGroups(table, [...seeds, ...first.stillExposed], isTouched, () => true, settings);
 }
 
 /** The groups can be found from the touched cells or from the primary ones. This returns whichever promises less work. */
@@ -106,13 +106,14 @@ function protectGroups(
   isTouched: (cell: Cell) => boolean,
   isInWindow: (cell: Cell) => boolean,
   { accounts, isUnderReview = () => false }: ProtectionSettings,
-): Protection & { open: Cell[] } {
+): Protection & { stillExposed: Cell[] } {
   const marks = new Map<Cell, Confidentiality>();
   const exposures: GroupExposure[] = [];
-  const open: Cell[] = [];
+  const stillExposed: Cell[] = [];
   const levelOf = (cell: Cell): Confidentiality =>
     strictestOf(
-      isUnderReview(cell) ? cell.unmarkedLevel : visibleLevelOf(cell),
+      isKeptAggregate(cell) ? Confidentiality.free : cell.unmarkedLevel,
+      isUnderReview(cell) ? Confidentiality.free : cell.mark,
       marks.get(cell.latest) ?? Confidentiality.free,
     );
   const isReopened = (cell: Cell): boolean => isInWindow(cell) || isUnderReview(cell);
@@ -147,7 +148,7 @@ function protectGroups(
     for (const cell of cells) undecided.delete(cell);
     for (const [cell, level] of choice.marks) marks.set(cell, level);
     for (const exposure of choice.exposures) exposures.push({ ...exposure, group });
-    for (const cell of choice.open) open.push(cell);
+    for (const cell of choice.stillExposed) stillExposed.push(cell);
   }
-  return { marks, exposures, open };
+  return { marks, exposures, stillExposed };
 }

@@ -4,7 +4,8 @@
  *
  * A series is either defined by others, or it is a base series. For example, euro-area transactions are defined as the sum
  * of the members' transactions, and each of those as a change in the member's stock less its adjustments. Stocks and
- * adjustments are base series, and the family's equations link them to each other.
+ * adjustments are base series, and the family's equations link them to each other. A slice is a set of series whose keys
+ * differ only in the dimensions that those equations are over, such as one country's monthly stocks.
  */
 import { Key } from '../../model/data/key.js';
 import { frequencyOf, type Frequency, type Period } from '../../model/data/period.js';
@@ -50,7 +51,7 @@ export interface EquationSet {
   readonly nodes: readonly SeriesNode[];
   readonly relations: readonly Combination<SeriesNode>[];
   /** Whether the series are defined by others for which the same equations hold, so that these add nothing. */
-  readonly isImplied: boolean;
+  readonly followsFromInputs: boolean;
 }
 
 /** A series in the graph, whether or not it is stored. */
@@ -59,7 +60,7 @@ export class SeriesNode {
   indexInputs: IndexInputs | undefined;
   /** The series whose definitions name this one. */
   readonly dependents: SeriesNode[] = [];
-  equations: EquationSet = { nodes: [this], relations: [], isImplied: false };
+  equations: EquationSet = { nodes: [this], relations: [], followsFromInputs: false };
   /** Whether it is an adjustment to transactions, which counts as zero where nothing is stored. */
   isAdjustment = false;
   /** How many levels of parts lie below it in the family's equations. */
@@ -113,6 +114,7 @@ export class SeriesGraph {
     for (const series of stored) this.create(series, true);
     for (const [first] of this.slices.values())
       this.storedSlices.add(sliceIdOf(first!.flow, withFrequency(first!.flow, first!.key, '')));
+    for (const node of [...this.nodes.values()]) this.addTransactionsOf(node);
     // A map's iterator also visits the entries that are added on the way.
     for (const node of this.nodes.values()) this.defineByDerivation(node);
     for (const node of this.nodes.values()) if (!node.definition && !node.indexInputs) this.defineBySibling(node);
@@ -172,7 +174,9 @@ export class SeriesGraph {
         return { since, series, stock, weights: parameters.weights.map((weight) => follow(weight, series.key)) };
       });
       node.definition = { kind: parameters.make, members };
-    } else if (parameters) {
+    } else if (!parameters) {
+      this.defineAreaAdjustment(node);
+    } else {
       const indexKey = parameters.make === 'growth' ? parameters.index.apply(key).key : key;
       const index = indexKey === key ? parameters : findDerivation(derivations, indexKey)?.parameters;
       if (index?.make !== 'index') return;
@@ -185,6 +189,42 @@ export class SeriesGraph {
         base: index.base,
       };
       this.linked.join([node, stock, transactions]);
+    }
+  }
+
+  /** Adds a stock's transactions if its slice has adjustments, so that an absent one is zero before any compilation too. */
+  private addTransactionsOf({ flow, key }: SeriesNode): void {
+    for (const { parameters, sourceSeries, result } of flow.family?.derivations ?? []) {
+      if (parameters.make !== 'flow' || !sourceSeries.matches(key)) continue;
+      const series = result.apply(key);
+      if (
+        !this.find(series) &&
+        parameters.adjustments.some((mapping) => this.hasStoredSlice(mapping.apply(series.key)))
+      )
+        this.create(series, false);
+    }
+  }
+
+  /** Where an area's transactions are the total of its members', so is each of its adjustments, although none is derived. */
+  private defineAreaAdjustment(node: SeriesNode): void {
+    const { flow, key } = node;
+    const derivations = flow.family?.derivations ?? [];
+    for (const { parameters, result } of derivations) {
+      if (parameters.make !== 'flow') continue;
+      const isAdjustment = parameters.adjustments.some(
+        (mapping) =>
+          mapping.flow === flow.label &&
+          mapping.parts.every((part, at) => typeof part !== 'string' || part === key.codes[at]),
+      );
+      const total = isAdjustment ? findDerivation(derivations, result.apply(key).key)?.parameters : undefined;
+      if (total?.make !== 'total') continue;
+      const members = total.members.map(({ since, series }) => ({
+        since,
+        series: this.findOrCreate(series.apply(key)),
+        weights: [],
+      }));
+      for (const { series } of members) series.isAdjustment = true;
+      node.definition = { kind: 'total', members };
     }
   }
 
@@ -217,7 +257,7 @@ export class SeriesGraph {
     const groups = groupBy(relations, (relation) => connected.representativeOf(relation.keys().next().value!));
     for (const own of groups.values()) {
       const nodes = [...new Set(own.flatMap((relation) => [...relation.keys()]))];
-      const set = { nodes, relations: own, isImplied: areImplied(nodes, applicable) };
+      const set = { nodes, relations: own, followsFromInputs: followFromInputs(nodes, applicable) };
       this.linked.join(nodes);
       for (const node of nodes) {
         node.equations = set;
@@ -233,7 +273,7 @@ export class SeriesGraph {
 }
 
 /** Tells whether all series are defined in the same linear way, by series for which the same equations hold. */
-function areImplied(nodes: readonly SeriesNode[], equations: readonly Equation[]): boolean {
+function followFromInputs(nodes: readonly SeriesNode[], equations: readonly Equation[]): boolean {
   const { definition, flow } = nodes[0]!;
   if (!definition || definition.kind === 'average' || nodes.some((node) => node.definition?.kind !== definition.kind))
     return false;

@@ -23,6 +23,10 @@ export interface FlowCommits {
   readonly compilations: readonly number[];
   /** Returns the first commit from `commitId` on whose state has been published, or Infinity if there is none. */
   firstServed(commitId: number): number;
+  /** Does the same, but also counts a state that is fixed for a coming publication. */
+  firstFixed(commitId: number): number;
+  /** For each commit whose state was published later, the commit at which that publication opened. */
+  readonly openings: ReadonlyMap<number, number>;
   /** The last commit whose state some consumer has had before its publication. It is 0 if no account reads early. */
   readonly lastServedEarly: number;
 }
@@ -32,6 +36,15 @@ interface SeriesAccess {
   readonly commitId: number;
   readonly level: Confidentiality;
   readonly primaryLevel: Confidentiality;
+}
+
+/** What one commit does to an observation: it writes or deletes the observation, or changes who may see its series. */
+interface HistoryEvent {
+  readonly commitId: number;
+  readonly observation?: Observation;
+  /** The attributes of the observation, or the flags that a deleted one keeps. */
+  readonly attributes?: Attributes;
+  readonly access?: SeriesAccess;
 }
 
 const OPEN_SERIES: SeriesAccess = { commitId: 0, level: Confidentiality.free, primaryLevel: Confidentiality.free };
@@ -123,8 +136,7 @@ export class SeriesHistory {
   }
 
   private readCells(period: Period): Cell[] {
-    const events: { commitId: number; observation?: Observation; attributes?: Attributes; access?: SeriesAccess }[] =
-      [];
+    const events: HistoryEvent[] = [];
     for (const { commitId, change } of this.log) {
       const observation = change.findObservation
         ? change.findObservation(period)
@@ -146,18 +158,23 @@ export class SeriesHistory {
       latest = attributes ?? latest;
       if (attributes) this.applyVintage(cells, ownLevels, commitId, observation);
       const nextCommitId = events[index + 1]?.commitId ?? Infinity;
+      if (commitId === nextCommitId) return;
+      const serve = (readers: Confidentiality, servedAt: number): void =>
+        cells.forEach((cell, position) => {
+          // A vintage is shown only where its own flags, the observation's latest flags and the series all allow it.
+          const flagged = strictestOf(ownLevels[position]!, this.levelOf(latest), series.level);
+          const withheld = strictestOf(this.publishedLevelOf(cell), this.lockOn(cell, commitId));
+          const level = strictestOf(flagged, withheld, readers);
+          if (level >= cell.servedLevel) return;
+          cell.servedLevel = level;
+          cell.servedAt ??= servedAt;
+        });
+      if (commitId <= this.commits.lastServedEarly) serve(Confidentiality.restricted, commitId);
       const publishedAt = this.commits.firstServed(commitId);
-      const isPublished = publishedAt < nextCommitId;
-      if (commitId === nextCommitId || (!isPublished && commitId > this.commits.lastServedEarly)) return;
-      const readers = isPublished ? Confidentiality.free : Confidentiality.restricted;
-      cells.forEach((cell, position) => {
-        // A vintage is shown only where its own flags, the observation's latest flags and the series all allow it.
-        const flagged = strictestOf(ownLevels[position]!, this.levelOf(latest), series.level);
-        const level = strictestOf(flagged, readers, this.publishedLevelOf(cell));
-        if (level >= cell.servedLevel) return;
-        cell.servedLevel = level;
-        cell.servedAt ??= isPublished ? publishedAt : commitId;
-      });
+      if (publishedAt >= nextCommitId) return;
+      // A stricter flag takes effect at once, even on a publication that was fixed before it and opens after it.
+      const opening = this.commits.openings.get(publishedAt);
+      serve(opening === undefined ? Confidentiality.free : this.levelAfter(events, opening), opening ?? publishedAt);
     });
 
     const latestFlagLevel = this.node.flow.structure.flagLevelOf(latest);
@@ -179,6 +196,13 @@ export class SeriesHistory {
     return cells;
   }
 
+  /** Returns the level that the observation's latest flags and its series had after a commit. */
+  private levelAfter(events: readonly HistoryEvent[], commitId: number): Confidentiality {
+    const past = events.filter((event) => event.commitId <= commitId);
+    const attributes = past.findLast((event) => event.attributes)?.attributes ?? Attributes.none;
+    return strictestOf(this.levelOf(attributes), (past.findLast(({ access }) => access)?.access ?? OPEN_SERIES).level);
+  }
+
   /** Applies one vintage of an observation, or its deletion, to the list of its versions. */
   private applyVintage(cells: Cell[], ownLevels: Confidentiality[], commitId: number, observation?: Observation): void {
     const current = cells.at(-1)?.end === Infinity ? cells.at(-1) : undefined;
@@ -188,7 +212,14 @@ export class SeriesHistory {
     if (current && !isSame) current.end = commitId;
     if (!observation) return;
     if (!isSame) {
-      cells.push(createCell(this.node, observation.period, commitId, { value: observation.value, isKnownZero }));
+      const cell = createCell(this.node, observation.period, commitId, { value: observation.value, isKnownZero });
+      const deleted = current ? undefined : cells.at(-1);
+      // Deleting a value and sending it again does not take back the copies of it.
+      if (deleted && sameValue(deleted.value, cell.value)) {
+        cell.servedLevel = deleted.servedLevel;
+        cell.servedAt = deleted.servedAt;
+      }
+      cells.push(cell);
       ownLevels.push(Confidentiality.confidential);
     }
     const position = cells.length - 1;
@@ -196,16 +227,19 @@ export class SeriesHistory {
     cells[position]!.primaryLevel = this.primaryLevelOf(observation.attributes);
   }
 
-  /** A version that came and went between two publications is shown to nobody but the consumers who read early. */
+  /**
+   * A version that came and went between two publications is only shown to consumers who read early. It counts as shown to
+   * them even if there are none, because such an account can be added at any time.
+   */
   private publishedLevelOf({ start, end }: Cell): Confidentiality {
-    if (end === Infinity || this.commits.firstServed(start) < end) return Confidentiality.free;
-    return start <= this.commits.lastServedEarly ? Confidentiality.restricted : Confidentiality.confidential;
+    return end === Infinity || this.commits.firstFixed(start) < end ? Confidentiality.free : Confidentiality.restricted;
   }
 
-  private lockOn({ period, end }: Cell): Confidentiality {
+  /** Returns the level of the vintage locks that a replaced version had after a commit. The store calls them `seals`. */
+  private lockOn({ period, end }: Cell, asOfCommit = Infinity): Confidentiality {
     let level: Confidentiality = Confidentiality.free;
-    for (const [periodId, beforeCommit, locked] of this.provenance?.seals ?? [])
-      if (periodId === period.id && end <= beforeCommit) level = strictestOf(level, locked);
+    for (const [periodId, beforeCommit, locked, addedAt = Infinity] of this.provenance?.seals ?? [])
+      if (periodId === period.id && end <= beforeCommit && addedAt <= asOfCommit) level = strictestOf(level, locked);
     return level;
   }
 

@@ -53,7 +53,10 @@ export class Table {
     return last?.end === Infinity ? last : undefined;
   }
 
-  /** Returns the stored version, or else a cell for the unreported value. That is a new one after each revision round it. */
+  /**
+   * Returns the stored version, or else a cell for the value that is not reported. Such a value may have changed whenever a
+   * value linked to it has, so it gets a new cell with each of those commits.
+   */
   cellAt(position: Position, commitId: number): Cell {
     const stored = this.storedAt(position, commitId);
     if (stored) return stored;

@@ -20,7 +20,7 @@ export interface ViewSettings {
   /** Tells whether the audience has been served a cell from the start. */
   isServed(cell: Cell): boolean;
   /** Whether to leave out each uncertain relation that would give a primary cell away. */
-  readonly isSceptical?: boolean;
+  readonly dropsDoubtfulRelations?: boolean;
   /** The primary cells to protect. By default those are all that are hidden from the audience. */
   readonly primaries?: readonly Cell[];
   /** Whether to track the served cells behind each result, so that `routeTo` works. That takes longer. */
@@ -38,15 +38,17 @@ export class View {
   private readonly rows = new Map<Cell, CellRow>();
   private readonly primaryOf = new Map<CellRow, Cell>();
   private readonly averages = new Map<Cell, { rate: CellRow; weight: CellRow }[]>();
-  private readonly doubtedZeros: ReadonlySet<Cell>;
+  /** For each average, the sum of the volumes, which a reader gets with it. */
+  private readonly denominators = new Map<Cell, CellRow>();
+  private readonly contradictedZeros: ReadonlySet<Cell>;
 
   constructor(
     private readonly group: Group,
     private readonly settings: ViewSettings,
   ) {
-    const { audience, isSceptical } = settings;
+    const { audience, dropsDoubtfulRelations } = settings;
     this.audience = audience;
-    this.doubtedZeros = findDoubtedZeros(group);
+    this.contradictedZeros = findContradictedZeros(group);
     const cells = [...group.formulas.keys()];
     this.primaries =
       settings.primaries ?? cells.filter((cell) => cell.primaryLevel > audience.clearance && !owns(audience, cell));
@@ -55,13 +57,17 @@ export class View {
     const trusted: CellRow[] = [];
     const doubted: CellRow[] = [];
     for (const { terms, isCertain } of group.relations)
-      (isSceptical && !isCertain ? doubted : trusted).push(this.addRow(terms));
+      (dropsDoubtfulRelations && !isCertain ? doubted : trusted).push(this.addRow(terms));
     for (const cell of cells) if (hasAmount(cell)) this.rows.set(cell, this.addRow(group.formulas.get(cell)!));
-    for (const [cell, terms] of group.averages)
+    for (const [cell, terms] of group.averages) {
       this.averages.set(
         cell,
         terms.map(({ rate, weight }) => ({ rate: this.addRow(rate), weight: this.addRow(weight) })),
       );
+      const denominator: Combination<Cell> = new Map();
+      for (const { weight } of terms) addMultiple(denominator, weight, 1);
+      this.denominators.set(cell, this.addRow(denominator));
+    }
     for (const primary of this.primaries) {
       const row = this.rows.get(primary)!;
       row.isProtected = true;
@@ -74,8 +80,7 @@ export class View {
 
   /** Lets the audience know a cell. */
   learn(cell: Cell): void {
-    const row = this.rows.get(cell);
-    if (row) this.elimination.know(row, cell);
+    for (const row of [this.denominators.get(cell), this.rows.get(cell)]) if (row) this.elimination.know(row, cell);
   }
 
   /** Tells whether the audience can work out a cell. */
@@ -87,7 +92,16 @@ export class View {
   revealedBy(cell: Cell): Cell[] {
     const row = this.rows.get(cell);
     if (!row) return [];
-    const revealed = this.elimination.revealedBy(row).map((other) => this.primaryOf.get(other)!);
+    const primariesRevealedBy = (known: CellRow): Cell[] =>
+      this.elimination.revealedBy(known).map((other) => this.primaryOf.get(other)!);
+    const denominator = this.denominators.get(cell);
+    if (denominator) {
+      const revealed = primariesRevealedBy(denominator);
+      if (revealed.length > 0) return revealed;
+      // The two sums have to be tested together. If the average is hidden after all, knowing this one errs on the safe side.
+      this.elimination.know(denominator, cell);
+    }
+    const revealed = primariesRevealedBy(row);
     return revealed.length > 0 ? revealed : this.exposedByAverage(cell, row);
   }
 
@@ -106,7 +120,7 @@ export class View {
   }
 
   private knowsFromStart(cell: Cell): boolean {
-    if (cell.isKnownZero) return !this.doubtedZeros.has(cell);
+    if (cell.isKnownZero) return !this.contradictedZeros.has(cell);
     // A cell outside the group is common knowledge.
     if (!this.group.formulas.has(cell) || owns(this.audience, cell)) return true;
     return hasAmount(cell) && this.settings.isServed(cell);
@@ -135,22 +149,22 @@ export class View {
   }
 }
 
-const doubtedZerosByGroup = new WeakMap<Group, Set<Cell>>();
+const contradictedZerosByGroup = new WeakMap<Group, Set<Cell>>();
 
 /**
  * Finds the known zeros that cannot be true. If the relations and some zeros alone make a primary cell zero, the data do
  * not add up. Taking those zeros for known would count the cell as lost, and leave it without protection.
  */
-function findDoubtedZeros(group: Group): ReadonlySet<Cell> {
-  let doubted = doubtedZerosByGroup.get(group);
-  if (doubted) return doubted;
-  doubted = new Set();
-  doubtedZerosByGroup.set(group, doubted);
+function findContradictedZeros(group: Group): ReadonlySet<Cell> {
+  let contradicted = contradictedZerosByGroup.get(group);
+  if (contradicted) return contradicted;
+  contradicted = new Set();
+  contradictedZerosByGroup.set(group, contradicted);
   const zeros = new Set<Cell>();
   for (const terms of [...group.formulas.values(), ...group.relations.map((relation) => relation.terms)])
     for (const cell of terms.keys()) if (cell.isKnownZero) zeros.add(cell);
   for (const cell of group.formulas.keys()) if (cell.isKnownZero) zeros.add(cell);
-  if (zeros.size === 0) return doubted;
+  if (zeros.size === 0) return contradicted;
 
   const elimination = new Elimination<Cell>();
   const relationRows = group.relations.map(({ terms }) => elimination.add(new Map(terms)));
@@ -159,8 +173,8 @@ function findDoubtedZeros(group: Group): ReadonlySet<Cell> {
     if (cell.primaryLevel > Confidentiality.free) elimination.add(new Map(formula)).isProtected = true;
   for (const row of relationRows) elimination.know(row);
   [...zeros].forEach((cell, index) => {
-    if (elimination.revealedBy(zeroRows[index]!).length > 0) doubted.add(cell);
+    if (elimination.revealedBy(zeroRows[index]!).length > 0) contradicted.add(cell);
     else elimination.know(zeroRows[index]!);
   });
-  return doubted;
+  return contradicted;
 }
