@@ -51,15 +51,16 @@ export async function everythingIn(compiler) {
       'transmissions/2/changes',
       'calendar',
       'status',
-      'audit',
       'findings',
       `flows/BSI/formula?key=${flows('DE').key}&period=2026-09`,
     ].map((path) => `/api/${path}`),
   ];
-  const answers = await Promise.all(paths.map((path) => compiler.get(path)));
+  // The audit trail is read first, because the other requests add their confidential reads to it.
+  const trail = await compiler.get('/api/audit');
+  const answers = [trail, ...(await Promise.all(paths.map((path) => compiler.get(path))))];
   assert.deepEqual(
     answers.map(({ status }) => status),
-    paths.map(() => 200),
+    answers.map(() => 200),
   );
   return answers.map(({ text }) => text);
 }

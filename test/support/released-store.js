@@ -41,7 +41,9 @@ export async function assertOpensWhole(db, tokens) {
   );
   const [report] = (await ncb.get('/api/status?flow=BSI&period=2026-09')).body.reports;
   assert.deepEqual([report.deadline, report.missing], ['2026-10-23', ['M.DE.N.A.A21.A.1.U2.2250.Z01.E']]);
-  assert.equal((await compiler.get('/api/audit')).body.events.length, 7);
+  // The store came with seven events. Since then, a confidential series and a rejected file have been read.
+  const actions = (await compiler.get('/api/audit')).body.events.map(({ action }) => action);
+  assert.deepEqual([actions.length, actions.lastIndexOf('confidential-read')], [7 + 2, 1]);
   assert.deepEqual(rulesOf((await compiler.post('/api/transmissions/2/approve')).body), ['warning superseded']);
   assert.deepEqual(await compiler.values(shares('DE')), { 2018: 0.3, 2019: 30, 2020: 32 });
   assert.equal((await ncb.get('/api/findings')).body.findings[0].explanation.text, 'as published');
