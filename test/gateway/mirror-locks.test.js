@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { verify } from '#src/gateway/admin/verify.js';
 import { compiled, flagged, flows, reclassified, stocks } from '../support/derived.js';
+import { familiesWith } from '../support/families.js';
 import { deleting } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
@@ -10,9 +11,12 @@ import { runCount } from '../support/run-count.js';
 const BSI = { flow: 'BSI' };
 const FORMATS = DATA_FORMATS.map(({ names }) => names[0]);
 
+/** The settings of a gateway that marks no secondary cells, so that only locks and flags hide anything. */
+const withoutSuppression = () => ({ families: familiesWith('bsi', (family) => (family.suppression = 'off')) });
+
 /** A gateway that follows another one. `poll` imports the compiler's answer to the query that `mode` names. */
-async function aMirrorOf(source, { format = 'sdmx-csv-2.0', mode = 'delta' } = {}) {
-  const mirror = await aGateway();
+async function aMirrorOf(source, { format = 'sdmx-csv-2.0', mode = 'delta', settings = withoutSuppression() } = {}) {
+  const mirror = await aGateway(settings);
   let since = '2000-01-01T00:00:00Z';
   mirror.poll = async () => {
     const query = {
@@ -47,8 +51,8 @@ async function assertSameData(mirror, source, reader) {
 }
 
 /** February's transactions are 110 − 100 − 3 = 7, so they reveal the reclassification of 3. */
-async function aSource() {
-  const source = await aGateway({ stored: [stocks('DE', '2025-01', [100, 110]), reclassified('DE', '2025-02', [3])] });
+async function aSource(settings = withoutSuppression()) {
+  const source = await aGateway({ ...settings, stored: [stocks('DE', '2025-01', [100, 110]), reclassified('DE', '2025-02', [3])] });
   await compiled(source);
   return source;
 }
@@ -144,12 +148,14 @@ describe('a gateway that mirrors another', () => {
     });
   }
 
-  for (let seed = 0; seed < runCount({ short: 4, long: 60 }); seed++) {
+  for (let seed = 0; seed < runCount({ short: 8, long: 120 }); seed++) {
+    const suppresses = seed % 8 >= 4;
     it(`shows no vintage that its source hides, after random changes @seeded (seed ${seed})`, async () => {
       const { pick, chance } = seeded(seed);
-      const source = await aSource();
+      const settings = suppresses ? {} : withoutSuppression();
+      const source = await aSource(settings);
       const mode = ['delta', 'delta', 'delta with history', 'whole history'][seed % 4];
-      const mirror = await aMirrorOf(source, { mode, format: pick(...FORMATS.filter((name) => name !== 'gesmes')) });
+      const mirror = await aMirrorOf(source, { mode, settings, format: pick(...FORMATS.filter((name) => name !== 'gesmes')) });
       for (let step = 0; step < 14; step++) {
         const rowsOf = (values) => pick(stocks, reclassified)('DE', pick('2025-01', '2025-02', '2025-03'), values);
         // No two versions have the same value, so a value names its vintage.
@@ -164,7 +170,8 @@ describe('a gateway that mirrors another', () => {
             (await everSeen(mirror, reader)).filter((line) => !allowed.has(line)),
             [],
           );
-          await assertSameData(mirror, source, reader);
+          // A mirror that suppresses takes its source's derived flags for primary ones, so it may hide more.
+          if (!suppresses) await assertSameData(mirror, source, reader);
         }
       }
     });

@@ -28,6 +28,7 @@ export const HELP_EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   'transmissions show': ['sdmx-gateway transmissions show 17'],
   'transmissions approve': ['sdmx-gateway transmissions approve 17 --reason "confirmed with the bank"'],
   'transmissions reject': ['sdmx-gateway transmissions reject 17 --reason "send it with the next report"'],
+  'transmissions release': ['sdmx-gateway transmissions release --db gateway.db'],
   'findings list': ['sdmx-gateway findings list --flow BSI --area DE'],
   'findings accept': ['sdmx-gateway findings accept 4 --reason "a bank was taken over"'],
   'confidentiality audit': [

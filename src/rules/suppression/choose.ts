@@ -18,9 +18,9 @@ export interface ChoiceSettings {
   /** The reporters' accounts. */
   readonly accounts: readonly Audience[];
   /** Returns the level at which a cell is served unless this choice hides it. */
-  levelOf(cell: Cell): Confidentiality;
+  readonly levelOf: (cell: Cell) => Confidentiality;
   /** Tells whether a cell that has been served may be hidden all the same, to close a route for newcomers. */
-  isReopened(cell: Cell): boolean;
+  readonly isReopened: (cell: Cell) => boolean;
   /** Sorts the cells to decide on. It is told which of them have been published so far. */
   order(cells: readonly Cell[], isPublished: (cell: Cell) => boolean | undefined): Iterable<Cell>;
 }
