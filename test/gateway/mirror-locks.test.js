@@ -52,7 +52,10 @@ async function assertSameData(mirror, source, reader) {
 
 /** February's transactions are 110 − 100 − 3 = 7, so they reveal the reclassification of 3. */
 async function aSource(settings = withoutSuppression()) {
-  const source = await aGateway({ ...settings, stored: [stocks('DE', '2025-01', [100, 110]), reclassified('DE', '2025-02', [3])] });
+  const source = await aGateway({
+    ...settings,
+    stored: [stocks('DE', '2025-01', [100, 110]), reclassified('DE', '2025-02', [3])],
+  });
   await compiled(source);
   return source;
 }
@@ -155,7 +158,11 @@ describe('a gateway that mirrors another', () => {
       const settings = suppresses ? {} : withoutSuppression();
       const source = await aSource(settings);
       const mode = ['delta', 'delta', 'delta with history', 'whole history'][seed % 4];
-      const mirror = await aMirrorOf(source, { mode, settings, format: pick(...FORMATS.filter((name) => name !== 'gesmes')) });
+      const mirror = await aMirrorOf(source, {
+        mode,
+        settings,
+        format: pick(...FORMATS.filter((name) => name !== 'gesmes')),
+      });
       for (let step = 0; step < 14; step++) {
         const rowsOf = (values) => pick(stocks, reclassified)('DE', pick('2025-01', '2025-02', '2025-03'), values);
         // No two versions have the same value, so a value names its vintage.

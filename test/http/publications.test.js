@@ -470,6 +470,8 @@ describe('the routes of publications', () => {
       assert.equal(answer.status, status, path);
       assert.match(answer.body.detail, message);
     }
+    const timeInBody = await gateway.as('compiler').post('/api/publications?flow=BSI', '{"at":"2030-01-01T10:00"}');
+    assert.match(timeInBody.body.detail, /takes no body/);
     assert.equal((await gateway.as('consumer').get('/api/publications')).status, 403);
     assert.equal((await gateway.as('compiler').get('/api/publications')).body.publications.length, 1);
   });

@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import * as z from 'zod';
 import { writePublicationCalendar } from '../../formats/icalendar/publications.js';
 import { listComingPublications } from '../../gateway/publications/calendar.js';
@@ -8,6 +9,7 @@ import {
   setPublicationMode,
 } from '../../gateway/publications/publications.js';
 import { requireCompiler } from '../../model/access/caller.js';
+import { GatewayError } from '../../model/errors.js';
 import { parsePublicationTime, PUBLICATION_MODES } from '../../model/vintages/publication.js';
 import { callerOf } from '../authentication.js';
 import type { Context } from '../context.js';
@@ -53,9 +55,10 @@ export function createPublicationRoutes({ gateway }: Context): Route[] {
       summary: 'Fix a scheduled flow as it stands, and open that state at a time',
       query: ADD_QUERY,
       responses: { 201: ['Publication'] },
-      async handle(_request, response, { query }) {
+      async handle(request, response, { query }) {
         const caller = callerOf(response);
         requireCompiler(caller, 'add a publication');
+        refuseBody(request);
         const publication = await addPublication(gateway, caller, query.get('flow'), query.get('at'));
         response.status(201).json(publication);
       },
@@ -99,4 +102,10 @@ export function createPublicationRoutes({ gateway }: Context): Route[] {
       },
     }),
   ];
+}
+
+/** Refuses a request that has a body. A time in it would go unread, and the flow would be published at once. */
+function refuseBody({ headers }: Request): void {
+  if (headers['transfer-encoding'] !== undefined || Number(headers['content-length'] ?? 0) > 0)
+    throw new GatewayError('invalid', 'This request takes no body. Give the flow and the time as ?flow=…&at=….');
 }

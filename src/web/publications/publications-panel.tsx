@@ -5,7 +5,7 @@ import { Badge, ResourceView, TaskError, type Tone } from '../components/feedbac
 import { Section } from '../components/page.js';
 import { Select } from '../components/select.js';
 import { Table } from '../components/table.js';
-import { postJson } from '../state/api.js';
+import { getJson } from '../state/api.js';
 import { buildUrl } from '../state/location.js';
 import { useJson, useTask } from '../state/resource.js';
 import { formatDateTime } from '../text.js';
@@ -36,7 +36,7 @@ export function PublicationsPanel(): VNode {
   const task = useTask();
   const post = (path: string): void => {
     setProposal(undefined);
-    task.run(() => postJson(path).finally(list.reload));
+    task.run(() => getJson(path, { method: 'POST' }).finally(list.reload));
   };
   const chooseFlow = (flow: string): void => {
     setProposal(undefined);
