@@ -25,7 +25,9 @@ const KEYS_PER_BATCH = 250;
 /** The commit step for publications. It has nothing to do in a store in which no flow has ever been scheduled. */
 export class UnpublishedChanges implements CommitStep {
   private timeline: Promise<Timeline | undefined> | undefined;
-  private waitingChanges: WaitingChanges | undefined;
+  private compiled: WaitingChanges | undefined;
+  /** The changes that lift a restriction, by the label of their flow. Only flows with derivations are listed. */
+  private readonly lifted = new Map<string, WaitingChanges>();
   /** The keys that get a stricter flag or lose an embargo, by the label of their scheduled flow. */
   private readonly reflaggedKeys = new Map<string, Set<string>>();
 
@@ -36,8 +38,14 @@ export class UnpublishedChanges implements CommitStep {
     const timeline = isPreview ? undefined : await this.readTimeline();
     if (!timeline) return;
     if (origin === 'compiled') {
-      this.waitingChanges ??= new WaitingChanges(flow, flows, derivations, timeline, baseCommitId);
-      if (this.waitingChanges.hasUnpublishedInputs) for (const change of keys) this.waitingChanges.add(change);
+      this.compiled ??= new WaitingChanges(flow, flows, derivations, timeline, baseCommitId);
+      if (this.compiled.hasUnpublishedInputs) for (const change of keys) this.compiled.add(change);
+    }
+    if (origin === 'lifted' && flow.family?.derivations.length) {
+      const lifted =
+        this.lifted.get(flow.label) ?? new WaitingChanges(flow, flows, derivations, timeline, baseCommitId);
+      for (const change of keys) lifted.add(change);
+      this.lifted.set(flow.label, lifted);
     }
     if (timeline.modeOf(flow.label) === 'immediate') return;
     const reflagged = this.reflaggedKeys.get(flow.label) ?? new Set();
@@ -46,7 +54,10 @@ export class UnpublishedChanges implements CommitStep {
   }
 
   async save(tables: Tables): Promise<void> {
-    await this.waitingChanges?.save(tables);
+    await this.compiled?.saveCompiled(tables);
+    // One commit can free values in several flows, and each inherits the waits of its inputs.
+    for (const derivation of this.commit.derivations)
+      await this.lifted.get(derivation.result.flow)?.saveLifted(tables, derivation);
   }
 
   /** This runs after the amendments, which can add stricter flags and locks to any flow. */

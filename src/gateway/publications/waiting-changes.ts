@@ -1,24 +1,22 @@
 /*
- * Finds the values of a compilation that rest on unpublished data of another flow, and so must wait for them.
+ * Finds the derived values that rest on unpublished data of another flow, and so must wait for them. That holds for the
+ * values that a compilation changes, and for those that are freed when an embargo ends or a secondary mark is lifted.
  *
  * For example, an average rate is weighted by stocks of a scheduled flow. Commit 7 has revised a stock of June, and is
  * not published. The average of June then waits for commit 7, and so does whatever is derived from that average. The
  * average of May does not, because its weights are published.
  */
-import { AVAILABILITY, UNIT_IDS } from '../../model/data/flags.js';
 import { Key } from '../../model/data/key.js';
 import { periodsIn, toRanges, type PeriodRange } from '../../model/data/period-ranges.js';
 import { Period } from '../../model/data/period.js';
-import { observationAt } from '../../model/data/series.js';
-import { sameValue } from '../../model/data/value.js';
 import { findDerivation, type Derivation, type SeriesRef } from '../../model/families/derivation.js';
 import type { Flow } from '../../model/families/flow.js';
 import { groupBy } from '../../model/group-by.js';
-import { attributesOf, type Block } from '../../model/vintages/block.js';
+import { isDerived } from '../../model/vintages/provenance.js';
 import type { WaitingChange } from '../../model/vintages/publication.js';
 import { methodFor } from '../../rules/derive/method-for.js';
 import type { SeriesRange } from '../../rules/derive/method.js';
-import { onlyEndsEmbargo, withStricterFlags } from '../../rules/publications/stricter-flags.js';
+import { findChangedPeriods } from '../../rules/publications/changed-periods.js';
 import type { Timeline } from '../../rules/publications/timeline.js';
 import { splitIntoBatches } from '../../store/batches.js';
 import type { Tables } from '../../store/store.js';
@@ -29,17 +27,17 @@ const SERIES_PER_BATCH = 20;
 /** An unpublished change to an input. Without `periodIds`, it bears on all periods. */
 type UnpublishedInput = Pick<WaitingChange, 'inputFlow' | 'inputCommitId'> & { readonly periodIds?: readonly number[] };
 
-/** A series that the compilation has changed. */
-interface CompiledSeries {
+/** A series that the commit has changed. */
+interface ChangedSeries {
   readonly key: Key;
   readonly periods: readonly PeriodRange[];
   /** Whether the attributes of a series that existed have changed. */
   readonly changesAttributes: boolean;
 }
 
-/** Collects the changes of one compilation, and works out which of them must wait. */
+/** Collects the changes that one commit makes to one flow, and works out which of them must wait. */
 export class WaitingChanges {
-  private readonly series: CompiledSeries[] = [];
+  private readonly series: ChangedSeries[] = [];
   private readonly changedPartialKeys = new Set<string>();
   private readonly waits = new Map<string, WaitingChange[]>();
 
@@ -67,9 +65,9 @@ export class WaitingChanges {
     else if (changesAttributes) this.changedPartialKeys.add(key.text);
   }
 
-  /** Saves the waiting changes. The compilation's provenances must have been saved. */
-  async save(tables: Tables): Promise<void> {
-    const { label, family } = this.flow;
+  /** Saves the waiting changes of a compilation. Its provenances must have been saved. */
+  async saveCompiled(tables: Tables): Promise<void> {
+    const { label } = this.flow;
     // This compilation has replaced or confirmed the outdated values. So they count as compiled, changed or not.
     const outdated = await tables.publications.takeWaitsForCompilation(label);
     for (const [text, waits] of outdated) {
@@ -77,9 +75,27 @@ export class WaitingChanges {
       const periods = toRanges(periodIds.map((id) => ({ period: Period.fromId(id) })));
       this.series.push({ key: Key.parse(text), periods, changesAttributes: false });
     }
+    await this.findWaits(tables, this.derivations, 'compiled');
+    for (const [text, waits] of outdated) this.renewWaits(text, waits);
+    await tables.publications.addWaits(label, this.waits);
+  }
+
+  /** Saves the waits of one derivation's freed results. Those of the derivations that it reads must have been saved. */
+  async saveLifted(tables: Tables, derivation: Derivation): Promise<void> {
+    await this.findWaits(tables, [derivation], 'lifted');
+    if (this.waits.size > 0) await tables.publications.addWaits(this.flow.label, this.waits);
+    this.waits.clear();
+  }
+
+  private async findWaits(
+    tables: Tables,
+    derivations: readonly Derivation[],
+    origin: 'compiled' | 'lifted',
+  ): Promise<void> {
+    const { label, family } = this.flow;
     // A series inherits the waits of those that it is derived from, so they must come first.
     const byDerivation = groupBy(this.series, ({ key }) => findDerivation(family!.derivations, key));
-    const ordered = this.derivations.flatMap((derivation) =>
+    const ordered = derivations.flatMap((derivation) =>
       (byDerivation.get(derivation) ?? []).map((series) => ({ series, derivation })),
     );
     for (const batch of splitIntoBatches(ordered, SERIES_PER_BATCH)) {
@@ -97,8 +113,13 @@ export class WaitingChanges {
       );
       for (const { series, method } of results) {
         if (method.inputs.every((input) => inputsOf(input).length === 0)) continue;
-        const provenance = provenances.get(series.key.text)!;
-        const byPeriod = [...periodsIn(series.periods)].map((period): [number, UnpublishedInput[]] => [
+        const provenance = provenances.get(series.key.text);
+        if (!provenance) continue;
+        // A value that was sent for a derived series has no inputs, so it is freed like any other sent value.
+        const periods = [...periodsIn(series.periods)].filter(
+          (period) => origin === 'compiled' || isDerived(provenance, period),
+        );
+        const byPeriod = periods.map((period): [number, UnpublishedInput[]] => [
           period.id,
           method
             .possibleInputs(period, provenance)
@@ -107,8 +128,6 @@ export class WaitingChanges {
         this.noteWaits(series, byPeriod);
       }
     }
-    for (const [text, waits] of outdated) this.renewWaits(text, waits);
-    await tables.publications.addWaits(label, this.waits);
   }
 
   /** Makes the outdated values of a series wait for this compilation, and for all that its own results wait for. */
@@ -123,7 +142,7 @@ export class WaitingChanges {
     this.waits.set(key, [...current, ...renewed]);
   }
 
-  private noteWaits({ key, changesAttributes }: CompiledSeries, byPeriod: [number, UnpublishedInput[]][]): void {
+  private noteWaits({ key, changesAttributes }: ChangedSeries, byPeriod: [number, UnpublishedInput[]][]): void {
     const partialKeys = this.flow.structure.partialKeysOf(key).filter(({ text }) => this.changedPartialKeys.has(text));
     const all = keepLatest(byPeriod.flatMap(([, inputs]) => inputs));
     // Values must never be shown under the attributes of another vintage, such as its unit. So they wait together.
@@ -149,8 +168,9 @@ export class WaitingChanges {
     inputs: readonly SeriesRef[],
   ): Promise<(input: SeriesRef) => UnpublishedInput[]> {
     const { timeline, baseCommitId } = this;
+    // The commit that is being written counts too, because it may have freed an input that stays masked.
     const isUnpublished = ({ inputFlow, inputCommitId }: UnpublishedInput): boolean =>
-      timeline.shownAt(inputFlow, inputCommitId) > baseCommitId;
+      timeline.shownAt(inputFlow, inputCommitId) > baseCommitId + 1;
     const found = new Map<string, UnpublishedInput[]>();
     for (const [label, ofFlow] of groupBy(inputs, ({ flow }) => flow)) {
       const inputFlow = this.flows.find((flow) => flow.label === label)!;
@@ -159,7 +179,7 @@ export class WaitingChanges {
       const keys = [...new Set(ofFlow.flatMap(({ key }) => blockKeysOf(key)))];
       const after = timeline.lastWholeCommit(label, baseCommitId);
       const waits = await publications.waitsOf(label, keys, after);
-      // An input in the compiled flow itself is published no later than the result.
+      // An input in the result's own flow is published no later than the result.
       const logOf = label === this.flow.label ? () => [] : await blocks.logs(label, keys, { after });
       for (const { key } of ofFlow) {
         const own = blockKeysOf(key)
@@ -167,7 +187,7 @@ export class WaitingChanges {
           .map(({ commitId, change }) => ({
             inputFlow: label,
             inputCommitId: commitId,
-            periodIds: findChangedPeriods(inputFlow, change),
+            periodIds: findChangedPeriods(inputFlow.structure, change),
           }));
         found.set(`${label} ${key.text}`, [...own, ...(waits.get(key.text) ?? [])].filter(isUnpublished));
       }
@@ -177,26 +197,6 @@ export class WaitingChanges {
       ...((flow === this.flow.label ? this.waits.get(key.text) : undefined) ?? []),
     ];
   }
-}
-
-/**
- * Returns the ids of the periods in which a change can move a result, or undefined if that is all of them. A stricter
- * flag and the end of an embargo do not count, because readers get those at once.
- */
-function findChangedPeriods({ structure }: Flow, change: Block): number[] | undefined {
-  const before = change.before!;
-  if (change.attributes && before.exists) {
-    const tightened = withStricterFlags(structure, attributesOf(before), change.attributes);
-    const ids = [...UNIT_IDS, AVAILABILITY, ...structure.confidentialityIds];
-    if (ids.some((id) => tightened.get(id) !== change.attributes!.get(id))) return undefined;
-  }
-  const changed = change.observations.filter(({ period, value, attributes }) => {
-    const earlier = observationAt(before.observations, period);
-    if (!earlier || !sameValue(earlier.value, value)) return true;
-    if (onlyEndsEmbargo(structure, earlier.attributes, attributes)) return false;
-    return !withStricterFlags(structure, earlier.attributes, attributes).equals(attributes);
-  });
-  return [...changed, ...change.deleted].map(({ period }) => period.id);
 }
 
 function bearsOn({ periodIds }: UnpublishedInput, { first, last }: SeriesRange): boolean {
