@@ -52,7 +52,8 @@ export interface Deletion {
  * Returns a delta for each revision that changes something which the caller can see.
  *
  * `isForMirror` is true for `updatedAfter`, where the caller keeps a copy of earlier answers. Such a caller also gets a
- * deletion when AVAILABILITY hides the series, and all observations when the series becomes visible.
+ * deletion when AVAILABILITY hides the series, all observations when the series becomes visible, and a masked
+ * observation whenever a value that it could see becomes hidden.
  */
 export function buildDeltas(
   revisions: readonly SeriesRevision[],
@@ -103,6 +104,13 @@ export function buildDeltas(
       flow.structure
         .withoutEmbargoState(before.attributes)
         .equals(flow.structure.withoutEmbargoState(after.attributes)));
+  // A mirror must be told when a value that it could see is hidden, even if the served flag stays the same, as it does
+  // when an embargo is renewed. Today's flag masks both sides of that revision, so the stored flags have to tell.
+  const hidesShownValue = ({ before, replaced, observations }: SeriesRevision, period: Period): boolean => {
+    const isHiddenIn = (versions: readonly Observation[]): boolean =>
+      flow.structure.confidentialityOf(observationAt(versions, period)!.attributes) > clearance;
+    return isShown(before) && !masksAllValues(before) && !isHiddenIn(replaced) && isHiddenIn(observations);
+  };
   const replacedWithValue = attributesReplacedWithValue(flow);
   const listLostAttributes = ({ attributes }: Observation, kept: Attributes): string[] =>
     [...attributes].map(([id]) => id).filter((id) => !kept.has(id) && !replacedWithValue.includes(id));
@@ -135,7 +143,10 @@ export function buildDeltas(
     const observations = shown.observations.filter(({ period, value, attributes }) => {
       const earlier = observationAt(replaced, period);
       if (!earlier) return true;
-      if (attributes.equals(earlier.attributes)) return sendsAllObservations || !sameValue(value, earlier.value);
+      if (attributes.equals(earlier.attributes)) {
+        if (sendsAllObservations || !sameValue(value, earlier.value)) return true;
+        return isForMirror && hidesShownValue(revision, period);
+      }
       const lost = listLostAttributes(earlier, attributes);
       if (lost.length > 0) lostObservations.push({ period, whole: false, attributes: lost });
       return true;
