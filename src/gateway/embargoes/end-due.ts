@@ -14,8 +14,9 @@ import { EmbargoEnding } from './embargo-ending.js';
 /** The attempt that each gateway has under way. Requests that find the same embargo due all wait for one attempt. */
 const attempts = new WeakMap<Gateway, Promise<void>>();
 /**
- * What each gateway's last attempt has left: the head, and the next end in the flows that this gateway knows. An
- * embargo in a flow whose family file it lacks stays due, and must not send every request to the write lock.
+ * What each gateway's last attempt has left: the head, and the next end that this gateway can act on. An embargo stays
+ * due if the gateway lacks the family file that gives the flow, or its EMBARGO_TIME. Such an embargo must not send
+ * every request to the write lock.
  */
 const outcomes = new WeakMap<Gateway, { head: Head; nextEnd: number }>();
 
@@ -66,7 +67,8 @@ function nextEndAt(gateway: Gateway, head: Head): number {
 async function endUpTo(gateway: Gateway, tables: Tables, now: number): Promise<{ head: Head; nextEnd: number }> {
   for (;;) {
     const { catalogue, ...head } = await gateway.snapshot(tables);
-    const labels = catalogue.flows.map(({ label }) => label);
+    // Without EMBARGO_TIME the stored times cannot be read, so a flow's rows stay until it has that attribute again.
+    const labels = catalogue.flows.filter(({ structure }) => structure.embargoTime).map(({ label }) => label);
     const nextEnd = (await tables.embargoes.nextEnd(labels)) ?? Infinity;
     if (nextEnd > now) return { head, nextEnd };
     const time = new Date(nextEnd);
