@@ -1,9 +1,10 @@
 /*
- * Ends the embargoes whose time has come. The server's timer asks for that, and so does every snapshot of the store. So
- * no reader sees a state that is out of date, whichever process it asks, and even if no server was running at the time.
+ * Ends the embargoes whose time has come. This runs on the server's timer and before every snapshot of the store, so an
+ * embargo ends on time for the readers of every process, even if no server was running then.
  *
- * The commit has the time of the embargo's end. For example, an embargo ends at 10:00, and nobody opens the store until
- * 14:00. A query with `asOf` 10:00 then finds the value. Nobody can have been served anything else in between.
+ * The commit is dated at the embargo's end. For example, an embargo ends at 10:00, and nobody opens the store until
+ * 14:00. A query with `asOf` 10:00 then finds the value. That contradicts no earlier answer, because nobody has read
+ * the store in between.
  */
 import type { Head } from '../../store/ledger.js';
 import type { Tables } from '../../store/store.js';
@@ -11,12 +12,12 @@ import { commitOwn, createOwnContext } from '../files/own-transmission.js';
 import type { Gateway } from '../gateway.js';
 import { EmbargoEnding } from './embargo-ending.js';
 
-/** The attempt that each gateway has under way. Requests that find the same embargo due all wait for one attempt. */
+/** Holds each gateway's running attempt, so that requests which find the same embargo due share one write. */
 const attempts = new WeakMap<Gateway, Promise<void>>();
 /**
- * What each gateway's last attempt has left: the head, and the next end that this gateway can act on. An embargo stays
- * due if the gateway lacks the family file that gives the flow, or its EMBARGO_TIME. Such an embargo must not send
- * every request to the write lock.
+ * Holds the head after each gateway's last attempt, and the next end that this gateway can act on. An embargo stays due
+ * if the gateway's family files lack its flow, or that flow's EMBARGO_TIME. Without this record, such an embargo would
+ * make every request take the write lock.
  */
 const outcomes = new WeakMap<Gateway, { head: Head; nextEnd: number }>();
 
@@ -39,9 +40,9 @@ export async function endDueEmbargoes(gateway: Gateway, head: Head): Promise<Hea
 }
 
 /**
- * Like `endDueEmbargoes`, but reads go on if the store cannot be written, and the values then stay masked. The server's
- * timer reports the failure. A publication that is due must not be shown before an earlier commit, so it is an
- * exception.
+ * Works like `endDueEmbargoes`, but lets a read go on if the store cannot be written. The values then stay masked, and
+ * the server's timer reports the failure. It still throws if a publication is due, because that publication must not
+ * be shown before the commit that ends an earlier embargo.
  */
 export async function endDueEmbargoesIfPossible(gateway: Gateway, head: Head): Promise<Head> {
   try {
@@ -52,6 +53,7 @@ export async function endDueEmbargoesIfPossible(gateway: Gateway, head: Head): P
   }
 }
 
+/** Returns the time of the next end that this gateway can act on, in milliseconds, or Infinity if there is none. */
 function nextEndAt(gateway: Gateway, head: Head): number {
   if (head.nextEmbargoEnd === undefined) return Infinity;
   const last = outcomes.get(gateway);
@@ -62,7 +64,8 @@ function nextEndAt(gateway: Gateway, head: Head): number {
 }
 
 /**
- * Makes one commit for each time up to `now` at which an embargo ends. Under the write lock, each is made only once.
+ * Makes one commit for each time up to `now` at which an embargo ends. The caller holds the write lock, so no
+ * other process can make the same commit.
  */
 async function endUpTo(gateway: Gateway, tables: Tables, now: number): Promise<{ head: Head; nextEnd: number }> {
   for (;;) {
