@@ -2,8 +2,8 @@ import type { Tables } from '../../store/store.js';
 
 /**
  * Returns a function that gives the first commit, from `commitId` on, whose state of a flow has been served to the
- * public. With `withComing`, a state that is fixed for a coming publication counts too. While a flow is immediate, every
- * commit up to `headCommitId` counts. The function gives Infinity if there is no such commit.
+ * public. With `withComing`, a state that is fixed for a coming publication counts too. While a flow is immediate,
+ * every commit up to `headCommitId` counts. The function gives Infinity if there is no such commit.
  */
 export async function readServedCommits(
   { publications }: Pick<Tables, 'publications'>,

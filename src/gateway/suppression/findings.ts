@@ -1,8 +1,8 @@
 /*
- * The finding `already-disclosed` tells the compiler of a primary cell that readers have been given the means to work out.
- * For example, the total and all other parts were served last week, and the remaining part arrives today as confidential.
- * The finding stays open until a compiler accepts it, or the cell is freed. Its route can name several areas' cells, so
- * no reporter sees it.
+ * The finding `already-disclosed` tells the compiler of a primary cell that readers have been given the means to work
+ * out. For example, the total and all other parts were served last week, and the remaining part arrives today as
+ * confidential. The finding stays open until a compiler accepts it, or the cell is freed. Its route can name several
+ * areas' cells, so no reporter sees it.
  */
 import { Confidentiality } from '../../model/data/flags.js';
 import type { Flow } from '../../model/families/flow.js';

@@ -2,8 +2,8 @@
  * Lifts the secondary marks that are no longer needed, in a commit of the gateway's own. A mark is only reviewed when a
  * cell that it was linked to has been freed, and it only goes if the rank test passes without it.
  *
- * For example, June's I was marked to cover June's F. The reporter sends F again as free, with the same value. The mark on
- * I is lifted. Had the value been another, the earlier one would stay confidential, and so the mark would stay too.
+ * For example, June's I was marked to cover June's F. The reporter sends F again as free, with the same value. The mark
+ * on I is lifted. Had the value been another, the earlier one would stay confidential, and so the mark would stay too.
  */
 import { Confidentiality } from '../../model/data/flags.js';
 import type { Receipt } from '../../model/transmissions/receipt.js';

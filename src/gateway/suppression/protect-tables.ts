@@ -35,7 +35,9 @@ export function modeOf({ flow }: Pick<SeriesNode, 'flow'>): SuppressionMode {
   return flow.family?.suppression.mode ?? 'off';
 }
 
-/** Returns the marks that a table needs after a commit, in the flows that apply them, and the cells that are exposed. */
+/**
+ * Returns the marks that a table needs after a commit, in the flows that apply them, and the cells that are exposed.
+ */
 export async function assessTable(
   table: StoredTable,
   changed: ChangedSeries,

@@ -2,8 +2,9 @@
  * Reads the tables of linked series that secondary suppression works on. Only tables with a series that has ever been
  * flagged are read, so a flow without confidential data costs one statement.
  *
- * For example, a file changes Malta's loans to households. The table has those loans in all maturities and countries, with
- * their transactions, and the interest rates that they weight. Malta's deposits are in another table, and are not read.
+ * For example, a file changes Malta's loans to households. The table has those loans in all maturities and countries,
+ * with their transactions, and the interest rates that they weight. Malta's deposits are in another table, and are not
+ * read.
  */
 import { Key } from '../../model/data/key.js';
 import type { Derivation, SeriesRef } from '../../model/families/derivation.js';
@@ -59,7 +60,9 @@ export interface TableSelection {
   readonly isWanted: (nodes: readonly SeriesNode[]) => boolean;
 }
 
-/** Returns the audiences of the reporters' accounts. A revoked account counts too, as its holder still knows its data. */
+/**
+ * Returns the audiences of the reporters' accounts. A revoked account counts too, as its holder still knows its data.
+ */
 export async function readAccounts({ accounts }: Tables): Promise<Audience[]> {
   const reporters = (await accounts.list()).filter(({ role }) => role === 'reporter');
   return reporters.map(({ name, areas }) => reporterAudience(name, areas));

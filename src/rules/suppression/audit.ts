@@ -1,8 +1,8 @@
 /*
  * Lists what each audience can work out in one table, from everything that it has ever been served.
  *
- * For example, A, I and J are served and F is confidential. The audit lists F for the public as a `value`, with the terms
- * A, −I and −J. If I has been hidden since, F is listed as `already-disclosed`, because copies of I may exist.
+ * For example, A, I and J are served and F is confidential. The audit lists F for the public as a `value`, with the
+ * terms A, −I and −J. If I has been hidden since, F is listed as `already-disclosed`, because copies of I may exist.
  */
 import { Confidentiality } from '../../model/data/flags.js';
 import type { DisclosureKind } from '../../model/transmissions/disclosure.js';
@@ -16,7 +16,10 @@ import { isCommonKnowledge, listPrimaryCells } from './protect.js';
 import type { Table } from './table.js';
 import { View } from './view.js';
 
-/** One known cell of a route. The factor is undefined where the route is not a plain sum, as with an average or an index. */
+/**
+ * One known cell of a route. The factor is undefined where the route is not a plain sum, as with an average or an
+ * index.
+ */
 export interface RouteTerm {
   readonly cell: Cell;
   readonly factor: number | undefined;
@@ -49,8 +52,8 @@ export function listTerms(route: Combination<Cell>): RouteTerm[] {
 }
 
 /**
- * Audits a table for one audience, or for all of them. In that case a cell is listed for the first audience that can work
- * it out: the public, then consumers, then the reporters.
+ * Audits a table for one audience, or for all of them. In that case a cell is listed for the first audience that can
+ * work it out: the public, then consumers, then the reporters.
  */
 export function auditTable(table: Table, accounts: readonly Audience[], only?: Audience): Disclosure[] {
   const primaries = listPrimaryCells(table);

@@ -1,7 +1,7 @@
 /*
- * Chooses the secondary cells of one group. Each audience first knows all that it has ever been served. The new cells are
- * then taken in the order of publication. One that would let any audience work out a primary cell is hidden, and any
- * other becomes known. For example, with F confidential in A = F + I + J, A and J become known, and I is hidden.
+ * Chooses the secondary cells of one group. Each audience first knows all that it has ever been served. The new cells
+ * are then taken in the order of publication. One that would let any audience work out a primary cell is hidden, and
+ * any other becomes known. For example, with F confidential in A = F + I + J, A and J become known, and I is hidden.
  *
  * If what was served before already gives a primary cell away, nothing can save it from a reader who kept a copy. It is
  * still protected in two narrower views. One is that of a newcomer, who only gets what is served from now on. The other

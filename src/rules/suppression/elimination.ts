@@ -1,6 +1,6 @@
 /*
- * The exact test of what a reader can work out. Each cell is a row: a linear combination of unknowns. To know a row is to
- * pick one of its unknowns, and to eliminate that unknown from all other rows. A row that has no unknown left is
+ * The exact test of what a reader can work out. Each cell is a row: a linear combination of unknowns. To know a row is
+ * to pick one of its unknowns, and to eliminate that unknown from all other rows. A row that has no unknown left is
  * recoverable. This is the rank test: adding the row to the known ones would not raise their rank.
  *
  * For example, knowing A − F − I − J = 0, A and J leaves the rows F and I as multiples of one unknown. So knowing I
@@ -85,7 +85,9 @@ function isMultiple<Unknown>(a: Combination<Unknown>, b: Combination<Unknown>, s
   return true;
 }
 
-/** Returns relations that span all that `relations` imply for the wanted items alone. The other items are eliminated. */
+/**
+ * Returns relations that span all that `relations` imply for the wanted items alone. The other items are eliminated.
+ */
 export function eliminateOthers<Item>(
   relations: readonly Combination<Item>[],
   isWanted: (item: Item) => boolean,

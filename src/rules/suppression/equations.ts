@@ -1,12 +1,13 @@
 /*
- * Finds what a family's equations say about the series that exist. A term that is not stored is an unknown, so equations
- * also work through it. For example, with the maturities A, F and I stored, `A = F + I + J` says nothing. With A, F, I and
- * O and P stored, it joins with `J = O + P` to give A = F + I + O + P.
+ * Finds what a family's equations say about the series that exist. A term that is not stored is an unknown, so
+ * equations also work through it. For example, with the maturities A, F and I stored, `A = F + I + J` says nothing.
+ * With A, F, I and O and P stored, it joins with `J = O + P` to give A = F + I + O + P.
  *
- * Most codes of the equations are never stored, and their combinations would run to tens of thousands of keys. So they are
- * eliminated in two steps. First, each dimension's own equations are reduced to the codes that are in use. That is exact,
- * because those equations hold whatever the codes in the other dimensions are. Then the remaining combinations that are
- * not stored are eliminated. The result is cached for each set of stored codes, and serves all areas and periods.
+ * Most codes of the equations are never stored, and their combinations would run to tens of thousands of keys. So they
+ * are eliminated in two steps. First, each dimension's own equations are reduced to the codes that are in use. That is
+ * exact, because those equations hold whatever the codes in the other dimensions are. Then the remaining combinations
+ * that are not stored are eliminated. The result is cached for each set of stored codes, and serves all areas and
+ * periods.
  */
 import { Key } from '../../model/data/key.js';
 import type { Equation } from '../../model/families/check.js';
@@ -107,9 +108,9 @@ export class FamilyEquations {
   }
 
   /**
-   * Returns the codes that must survive the first step in each dimension. Those are the codes of the keys, and the codes
-   * that the special equations within their reach name. An equation is special if it is over several dimensions, or if
-   * its `when` depends on a dimension that another equation is over.
+   * Returns the codes that must survive the first step in each dimension. Those are the codes of the keys, and the
+   * codes that the special equations within their reach name. An equation is special if it is over several dimensions,
+   * or if its `when` depends on a dimension that another equation is over.
    */
   private findCodesInUse(
     keys: readonly Key[],

@@ -2,8 +2,8 @@
  * Writes each cell as a linear combination of base cells. For example, the euro area's transactions for June become the
  * sum, over the members, of June's stock less May's stock less June's adjustments.
  *
- * A derived value is combined from the versions that its compilation read, however those have been revised since. A sent
- * value is taken to fit its inputs in every vintage, because a reader would take it so.
+ * A derived value is combined from the versions that its compilation read, however those have been revised since. A
+ * sent value is taken to fit its inputs in every vintage, because a reader would take it so.
  */
 import { Confidentiality } from '../../model/data/flags.js';
 import { hasAmount, visibleLevelOf, type Cell, type Position } from './cell.js';
@@ -17,7 +17,10 @@ export interface WeightedTerm {
   readonly weight: Combination<Cell>;
 }
 
-/** This is added to every rate in an average. It changes nothing that a reader knows, and keeps a volume whose rate is 0. */
+/**
+ * This is added to every rate in an average. It changes nothing that a reader knows, and keeps a volume whose rate is
+ * 0.
+ */
 const RATE_OFFSET = arbitraryResidue('offset');
 
 /** The formulas of the cells of one table. */
@@ -106,9 +109,9 @@ export class Formulas {
   }
 
   /**
-   * An average is served unrounded, and its digits give away its denominator. So a reader is taken to get both the sum of
-   * the volumes (see `View`), and the sum of rate × volume, which is the combination that is built here. That sum is linear in
-   * the volumes where the rates are known, and in the rates where the volumes are.
+   * An average is served unrounded, and its digits give away its denominator. So a reader is taken to get both the sum
+   * of the volumes (see `View`), and the sum of rate × volume, which is the combination that is built here. That sum is
+   * linear in the volumes where the rates are known, and in the rates where the volumes are.
    */
   private addWeightedTerm(sum: Combination<Cell>, member: MemberNode, average: Position, commitId: number): void {
     const ratePosition = { node: member.series, period: average.period };

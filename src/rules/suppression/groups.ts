@@ -20,8 +20,8 @@ import { definitionAt, PeriodCache, sortDistinct, type Table } from './table.js'
 export interface Relation {
   readonly terms: Combination<Cell>;
   /**
-   * Whether it is sure to hold. An equation is not, in an earlier vintage, because a revision may have been half done. Nor
-   * is it sure that a sent total still fits its parts after those have been revised.
+   * Whether it is sure to hold. An equation is not, in an earlier vintage, because a revision may have been half done.
+   * Nor is it sure that a sent total still fits its parts after those have been revised.
    */
   readonly isCertain: boolean;
 }

@@ -1,10 +1,10 @@
 /*
- * An index of notional stocks and its growth rate are not linear in the stocks, so the rank test cannot judge them. They
- * take the safe side: each is hidden if any stock or transaction that it rests on is hidden. A derived one inherits the
- * flags of its inputs. This file does the same for those that were sent.
+ * An index of notional stocks and its growth rate are not linear in the stocks, so the rank test cannot judge them.
+ * They take the safe side: each is hidden if any stock or transaction that it rests on is hidden. A derived one
+ * inherits the flags of its inputs. This file does the same for those that were sent.
  *
- * For example, June's stock is confidential. The annual growth rates from this June to next June rest on it, and so does
- * every index from June on, if the base period lies before June.
+ * For example, June's stock is confidential. The annual growth rates from this June to next June rest on it, and so
+ * does every index from June on, if the base period lies before June.
  */
 import { Confidentiality, UNIT_INDEX_BASE } from '../../model/data/flags.js';
 import { Period } from '../../model/data/period.js';
@@ -17,8 +17,8 @@ import { inputPositions, PeriodCache, type Table } from './table.js';
 
 /**
  * Returns the level that each sent index and growth rate of a table must have, where that is not `free`.
- * It passes over the indices whose histories the table does not have. `levelOf` gives the level at which a current cell is
- * going to be served. With `withReplaced`, a primary value counts even if it has been revised or deleted.
+ * It passes over the indices whose histories the table does not have. `levelOf` gives the level at which a current cell
+ * is going to be served. With `withReplaced`, a primary value counts even if it has been revised or deleted.
  */
 export function findIndexLevels(
   table: Table,
@@ -38,8 +38,8 @@ export function findIndexLevels(
     cache.get(position.node, position.period, () => {
       const cell = table.currentAt(position);
       if (cell && hasAmount(cell)) return storedLevelAt(position);
-      // A value that is not stored can still be worked out from the index. So it is as hidden as its inputs are, and as the
-      // other terms of its equations.
+      // A value that is not stored can still be worked out from the index. So it is as hidden as its inputs are, and as
+      // the other terms of its equations.
       const terms = position.node.equations.nodes.map((node) => storedLevelAt({ node, period: position.period }));
       return strictestAmong([...terms, ...inputPositions(position).map(levelAt)]);
     });
@@ -110,8 +110,8 @@ function chainLevels(
 }
 
 /**
- * Lists the served versions of sent indices and growth rates that start or end at a cell, or at a value that is defined by the
- * cell and is itself not public. A reader who has one of them may be able to work the cell out.
+ * Lists the served versions of sent indices and growth rates that start or end at a cell, or at a value that is defined
+ * by the cell and is itself not public. A reader who has one of them may be able to work the cell out.
  */
 export function listIndicesOn(
   table: Table,

@@ -16,8 +16,8 @@ import type { Table } from './table.js';
 const MAX_LOOK_BACK = 36;
 
 /**
- * Yields cells from the first to be published to the first to be hidden. Each period is sorted only when its turn comes,
- * so that `isPublic` can reflect what has been decided for the periods before.
+ * Yields cells from the first to be published to the first to be hidden. Each period is sorted only when its turn
+ * comes, so that `isPublic` can reflect what has been decided for the periods before.
  */
 export function* inPublicationOrder(
   cells: readonly Cell[],
@@ -45,9 +45,9 @@ function isKept({ flow, key }: SeriesNode): boolean {
 }
 
 /**
- * Tells whether a cell is an area's derived value that the family file wants published. It may be hidden for now, because
- * fewer than three of its members are. It is treated as published, so that members are marked in its place, and the next
- * compilation frees it.
+ * Tells whether a cell is an area's derived value that the family file wants published. It may be hidden for now,
+ * because fewer than three of its members are. It is treated as published, so that members are marked in its place, and
+ * the next compilation frees it.
  */
 export function isKeptAggregate({ node, isDerived, end }: Cell): boolean {
   return isDerived && end === Infinity && node.definition !== undefined && 'members' in node.definition && isKept(node);

@@ -1,9 +1,9 @@
 /*
  * Secondary suppression for one table: finds the groups that a commit touches, and chooses the cells to hide in each.
  *
- * Normally only cells that have never been served are hidden. If served cells give a primary one away, they are reopened,
- * so that new readers at least do not get the route. For example, June's F was free and is flagged C now. The cells of May
- * to July are reopened, and June's I is hidden. If that is not enough, all periods are reopened.
+ * Normally only cells that have never been served are hidden. If served cells give a primary one away, they are
+ * reopened, so that new readers at least do not get the route. For example, June's F was free and is flagged C now. The
+ * cells of May to July are reopened, and June's I is hidden. If that is not enough, all periods are reopened.
  */
 import { Confidentiality } from '../../model/data/flags.js';
 import type { Period } from '../../model/data/period.js';
@@ -39,7 +39,9 @@ export interface TouchedPositions extends Iterable<Position> {
   has(position: Position): boolean;
 }
 
-/** A search from the primary cells visits several cells for each of them, and one from the changes at least one each. */
+/**
+ * A search from the primary cells visits several cells for each of them, and one from the changes at least one each.
+ */
 const CELLS_PER_PRIMARY = 2;
 /** If a commit touches only so many periods of each series, it does not pay to count the hidden cells. */
 const FEW_PERIODS = 3;
@@ -79,7 +81,9 @@ export function protectTable(table: Table, touched: TouchedPositions, settings: 
   return protectGroups(table, [...seeds, ...first.stillExposed], isTouched, () => true, settings);
 }
 
-/** The groups can be found from the touched cells or from the primary ones. This returns whichever promises less work. */
+/**
+ * The groups can be found from the touched cells or from the primary ones. This returns whichever promises less work.
+ */
 function chooseSeeds(table: Table, touched: TouchedPositions): Cell[] {
   const isLinear = (node: SeriesNode): boolean => !node.indexInputs;
   const positions: Position[] = [];

@@ -1,11 +1,11 @@
 /*
- * Links the stored series by the relations in the family files, apart from any period. A series that a relation needs is
- * added even if it is not stored, because a reader can still work it out, and go on from there.
+ * Links the stored series by the relations in the family files, apart from any period. A series that a relation needs
+ * is added even if it is not stored, because a reader can still work it out, and go on from there.
  *
- * A series is either defined by others, or it is a base series. For example, euro-area transactions are defined as the sum
- * of the members' transactions, and each of those as a change in the member's stock less its adjustments. Stocks and
- * adjustments are base series, and the family's equations link them to each other. A slice is a set of series whose keys
- * differ only in the dimensions that those equations are over, such as one country's monthly stocks.
+ * A series is either defined by others, or it is a base series. For example, euro-area transactions are defined as the
+ * sum of the members' transactions, and each of those as a change in the member's stock less its adjustments. Stocks
+ * and adjustments are base series, and the family's equations link them to each other. A slice is a set of series whose
+ * keys differ only in the dimensions that those equations are over, such as one country's monthly stocks.
  */
 import { Key } from '../../model/data/key.js';
 import { frequencyOf, type Frequency, type Period } from '../../model/data/period.js';
@@ -79,7 +79,9 @@ export class SeriesNode {
   }
 }
 
-/** Returns the series that a definition names. A member's stock only says whether the member counts, so it is left out. */
+/**
+ * Returns the series that a definition names. A member's stock only says whether the member counts, so it is left out.
+ */
 export function inputsOf(definition: Definition): SeriesNode[] {
   if (definition.kind === 'transactions') return [definition.stock, ...definition.adjustments];
   if ('sibling' in definition) return [definition.sibling];
@@ -192,7 +194,9 @@ export class SeriesGraph {
     }
   }
 
-  /** Adds a stock's transactions if its slice has adjustments, so that an absent one is zero before any compilation too. */
+  /**
+   * Adds a stock's transactions if its slice has adjustments, so that an absent one is zero before any compilation too.
+   */
   private addTransactionsOf({ flow, key }: SeriesNode): void {
     for (const { parameters, sourceSeries, result } of flow.family?.derivations ?? []) {
       if (parameters.make !== 'flow' || !sourceSeries.matches(key)) continue;
@@ -205,7 +209,10 @@ export class SeriesGraph {
     }
   }
 
-  /** Where an area's transactions are the total of its members', so is each of its adjustments, although none is derived. */
+  /**
+   * Where an area's transactions are the total of its members', so is each of its adjustments, although none is
+   * derived.
+   */
   private defineAreaAdjustment(node: SeriesNode): void {
     const { flow, key } = node;
     const derivations = flow.family?.derivations ?? [];

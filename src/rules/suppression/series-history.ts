@@ -1,9 +1,9 @@
 /*
- * Reads the change log of one series as cells. A cell is one version of one observation: it lasts for as long as the value
- * stays the same, whatever happens to its flags.
+ * Reads the change log of one series as cells. A cell is one version of one observation: it lasts for as long as the
+ * value stays the same, whatever happens to its flags.
  *
- * For example, June is sent as 100 and free in commit 1, flagged C in commit 2, and revised to 104 in commit 3. That makes
- * two cells. The first has been served to the public, and is hidden now. The second has never been served.
+ * For example, June is sent as 100 and free in commit 1, flagged C in commit 2, and revised to 104 in commit 3. That
+ * makes two cells. The first has been served to the public, and is hidden now. The second has never been served.
  */
 import { Attributes, memoizeByAttributes } from '../../model/data/attributes.js';
 import { AVAILABILITY, Confidentiality, confidentialityOf } from '../../model/data/flags.js';
@@ -228,14 +228,16 @@ export class SeriesHistory {
   }
 
   /**
-   * A version that came and went between two publications is only shown to consumers who read early. It counts as shown to
-   * them even if there are none, because such an account can be added at any time.
+   * A version that came and went between two publications is only shown to consumers who read early. It counts as shown
+   * to them even if there are none, because such an account can be added at any time.
    */
   private publishedLevelOf({ start, end }: Cell): Confidentiality {
     return end === Infinity || this.commits.firstFixed(start) < end ? Confidentiality.free : Confidentiality.restricted;
   }
 
-  /** Returns the level of the vintage locks that a replaced version had after a commit. The store calls them `seals`. */
+  /**
+   * Returns the level of the vintage locks that a replaced version had after a commit. The store calls them `seals`.
+   */
   private lockOn({ period, end }: Cell, asOfCommit = Infinity): Confidentiality {
     let level: Confidentiality = Confidentiality.free;
     for (const [periodId, beforeCommit, locked, addedAt = Infinity] of this.provenance?.seals ?? [])

@@ -2,8 +2,8 @@
  * The cells of one table, which is a set of series that relations link to each other and to no other series.
  * This file knows which cell a position has at a commit, and which positions a definition connects.
  *
- * For example, Germany's stock for June is an input of its transactions for June and July, and of the euro area's stock for
- * June. Through those it is also an input of the euro area's transactions for June and July.
+ * For example, Germany's stock for June is an input of its transactions for June and July, and of the euro area's stock
+ * for June. Through those it is also an input of the euro area's transactions for June and July.
  */
 import { Period } from '../../model/data/period.js';
 import { createCell, type Cell, type Position } from './cell.js';
@@ -54,8 +54,8 @@ export class Table {
   }
 
   /**
-   * Returns the stored version, or else a cell for the value that is not reported. Such a value may have changed whenever a
-   * value linked to it has, so it gets a new cell with each of those commits.
+   * Returns the stored version, or else a cell for the value that is not reported. Such a value may have changed
+   * whenever a value linked to it has, so it gets a new cell with each of those commits.
    */
   cellAt(position: Position, commitId: number): Cell {
     const stored = this.storedAt(position, commitId);

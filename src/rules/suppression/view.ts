@@ -1,6 +1,6 @@
 /*
- * What one audience can work out in one group. A view is an elimination that starts with all that the audience knows, and
- * then learns the cells that are about to be served, one by one.
+ * What one audience can work out in one group. A view is an elimination that starts with all that the audience knows,
+ * and then learns the cells that are about to be served, one by one.
  *
  * For example, Malta and Cyprus are confidential, and the euro-area total is about to be served. In the public's view,
  * the total leaves only their sum. In Cyprus's view it would give Malta, so the total has to be hidden.
@@ -98,7 +98,8 @@ export class View {
     if (denominator) {
       const revealed = primariesRevealedBy(denominator);
       if (revealed.length > 0) return revealed;
-      // The two sums have to be tested together. If the average is hidden after all, knowing this one errs on the safe side.
+      // The two sums have to be tested together. If the average is hidden after all, knowing this one errs on the safe
+      // side.
       this.elimination.know(denominator, cell);
     }
     const revealed = primariesRevealedBy(row);
@@ -110,7 +111,9 @@ export class View {
     return this.knowsFromStart(cell) ? new Map([[cell, 1]]) : this.rows.get(cell)!.sources!;
   }
 
-  /** Returns the known cells that add up to the change between two versions, or undefined if that cannot be worked out. */
+  /**
+   * Returns the known cells that add up to the change between two versions, or undefined if that cannot be worked out.
+   */
   routeToChange(from: Cell, to: Cell): Combination<Cell> | undefined {
     const before = this.rows.get(from);
     const after = this.rows.get(to);
@@ -134,9 +137,9 @@ export class View {
   }
 
   /**
-   * Where both the rate and the volume of a member are unknown, an average is not linear, and the rule of three applies:
-   * at least three members must stay unknown. The rule allows for a reader who is one of them, so it is not applied again
-   * in a reporter's view.
+   * Where both the rate and the volume of a member are unknown, an average is not linear, and the rule of three
+   * applies: at least three members must stay unknown. The rule allows for a reader who is one of them, so it is not
+   * applied again in a reporter's view.
    */
   private exposedByAverage(cell: Cell, row: CellRow): Cell[] {
     const terms = this.audience.areas.length === 0 ? this.averages.get(cell) : undefined;
@@ -152,8 +155,8 @@ export class View {
 const contradictedZerosByGroup = new WeakMap<Group, Set<Cell>>();
 
 /**
- * Finds the known zeros that cannot be true. If the relations and some zeros alone make a primary cell zero, the data do
- * not add up. Taking those zeros for known would count the cell as lost, and leave it without protection.
+ * Finds the known zeros that cannot be true. If the relations and some zeros alone make a primary cell zero, the data
+ * do not add up. Taking those zeros for known would count the cell as lost, and leave it without protection.
  */
 function findContradictedZeros(group: Group): ReadonlySet<Cell> {
   let contradicted = contradictedZerosByGroup.get(group);
