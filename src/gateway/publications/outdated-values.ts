@@ -47,7 +47,7 @@ export async function holdOutdatedValues(tables: Tables, search: OutdatedSearch)
     if (!flow || !timeline.hasWaits(flow.label)) continue;
     const { label } = flow;
     const added = new Map<string, WaitingChange[]>();
-    const lastWhole = timeline.lastWholeCommit(label, headId);
+    const lastWhole = timeline.lastFullyPublishedCommit(label, headId);
     for (const [text, waits] of await tables.publications.waitsOf(label, undefined, lastWhole)) {
       const key = Key.parse(text);
       const open = waits.filter((wait) => wait.inputFlow === inputFlow && wait.inputCommitId > after);

@@ -21,7 +21,7 @@ export async function readPublishedLogs(
   { since, commit }: { since: number; commit: Commit | number },
 ): Promise<KeyLookup<PublishedLog>> {
   const { label } = flow;
-  const after = timeline.lastWholeCommit(label, since);
+  const after = timeline.lastFullyPublishedCommit(label, since);
   const upTo = typeof commit === 'number' ? commit : commit.id;
   const [stateOf, logOf, waits, locks] = await Promise.all([
     blocks.statesAt(label, keys, commit),

@@ -18,7 +18,7 @@ export class PublishedSeries extends StoredSeries {
 
   /** A change that is shown after `since` may have been stored long before. */
   override findChangedKeys(selection: KeySelection, since: number): Promise<string[]> {
-    return super.findChangedKeys(selection, this.snapshot.timeline.lastWholeCommit(this.flow.label, since));
+    return super.findChangedKeys(selection, this.snapshot.timeline.lastFullyPublishedCommit(this.flow.label, since));
   }
 
   protected override async fetchBlocks(keys: readonly string[], commits?: CommitRange): Promise<FetchedBlocks> {

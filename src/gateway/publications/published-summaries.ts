@@ -23,7 +23,7 @@ export function readPublishedSummaries(
   const version = [id, time.getTime(), timeline.unrecorded.length].join();
   const cached = cache.get(flow);
   if (cached?.version === version) return cached.summaries;
-  const summaries = summarise(gateway, flow, snapshot, timeline.lastWholeCommit(flow.label, latest.id));
+  const summaries = summarise(gateway, flow, snapshot, timeline.lastFullyPublishedCommit(flow.label, latest.id));
   cache.set(flow, { version, summaries });
   // A failure is not cached, so the next call tries again.
   summaries.catch(() => cache.get(flow)?.summaries === summaries && cache.delete(flow));

@@ -69,7 +69,7 @@ export class UnpublishedChanges implements CommitStep {
     const timeline = new Timeline(await tables.publications.records());
     for (const flow of this.commit.flows) {
       const { label } = flow;
-      if (timeline.lastWholeCommit(label, commitId) === commitId) continue;
+      if (timeline.lastFullyPublishedCommit(label, commitId) === commitId) continue;
       const locks = addedLocks.get(label) ?? new Map<string, VintageLock[]>();
       await tables.publications.addLocks(label, commitId, locks);
       if (timeline.modeOf(label) === 'scheduled' && (await this.reachesPublishedData(tables, timeline, flow, locks)))

@@ -54,7 +54,10 @@ export class WaitingChanges {
     const { flow, timeline, baseCommitId } = this;
     return (flow.family?.derivations ?? [])
       .flatMap(({ inputs }) => inputs)
-      .some((input) => input.flow !== flow.label && timeline.lastWholeCommit(input.flow, baseCommitId) < baseCommitId);
+      .some(
+        (input) =>
+          input.flow !== flow.label && timeline.lastFullyPublishedCommit(input.flow, baseCommitId) < baseCommitId,
+      );
   }
 
   add({ key, stored, change }: KeyChange): void {
@@ -177,7 +180,7 @@ export class WaitingChanges {
       const blockKeysOf = (key: Key): string[] =>
         [key, ...inputFlow.structure.partialKeysOf(key)].map(({ text }) => text);
       const keys = [...new Set(ofFlow.flatMap(({ key }) => blockKeysOf(key)))];
-      const after = timeline.lastWholeCommit(label, baseCommitId);
+      const after = timeline.lastFullyPublishedCommit(label, baseCommitId);
       const waits = await publications.waitsOf(label, keys, after);
       // An input in the result's own flow is published no later than the result.
       const logOf = label === this.flow.label ? () => [] : await blocks.logs(label, keys, { after });

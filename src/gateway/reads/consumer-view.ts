@@ -35,7 +35,7 @@ export interface ShownValue {
 type Vintages = ReadonlyMap<number, readonly Observation[]>;
 
 /** Returns those of a flow's values that consumers may not see. */
-export async function keepConfidential<T extends ShownValue>(
+export async function selectConfidential<T extends ShownValue>(
   gateway: Gateway,
   flow: Reference,
   values: readonly T[],

@@ -3,7 +3,7 @@ import { unarchive } from '../files/archive.js';
 import type { Gateway } from '../gateway.js';
 import { NO_SIZE_LIMITS } from '../transmissions/held.js';
 import { parseTransmission } from '../transmissions/parse.js';
-import { keepConfidential, KEYS_PER_QUERY } from './consumer-view.js';
+import { selectConfidential, KEYS_PER_QUERY } from './consumer-view.js';
 
 /**
  * Whether the file of a transmission may have a value that consumers may not see. A file that is held or rejected may,
@@ -33,7 +33,7 @@ export async function fileHasConfidentialValue(gateway: Gateway, id: number): Pr
           .unpack()
           .flatMap(({ period, value }) => (period && Number.isFinite(value) ? { key: key.text, period, value } : [])),
       );
-      if ((await keepConfidential(gateway, flow.identity, values)).length > 0) return true;
+      if ((await selectConfidential(gateway, flow.identity, values)).length > 0) return true;
     }
   }
   return false;

@@ -14,7 +14,7 @@ import type { DerivedValue } from '../derived/formula.js';
 import type { Gateway } from '../gateway.js';
 import type { PendingChange } from '../transmissions/pending-changes.js';
 import type { Read } from './confidential-reads.js';
-import { keepConfidential, type ShownValue } from './consumer-view.js';
+import { selectConfidential, type ShownValue } from './consumer-view.js';
 
 /** The rules whose messages in a receipt quote a value. */
 const QUOTING_RULES: readonly string[] = [
@@ -106,7 +106,7 @@ export async function checkQuotes(gateway: Gateway, quotes: readonly Quote[]): P
     return listed?.map((value) => ({ ...value, quote })) ?? [];
   });
   for (const [id, ofFlow] of groupBy(values, ({ flow }) => flow))
-    for (const { quote } of await keepConfidential(gateway, { id }, ofFlow)) confidential.add(quote);
+    for (const { quote } of await selectConfidential(gateway, { id }, ofFlow)) confidential.add(quote);
   return describeQuotes(quotes.filter((quote) => confidential.has(quote)));
 }
 

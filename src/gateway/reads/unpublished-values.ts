@@ -11,7 +11,7 @@ import type { Series } from '../../model/data/series.js';
 import type { Flow } from '../../model/families/flow.js';
 import type { Gateway } from '../gateway.js';
 import { latestCommit, type ReadingSnapshot } from '../publications/reading-snapshot.js';
-import { keepConfidential, type ShownValue } from './consumer-view.js';
+import { selectConfidential, type ShownValue } from './consumer-view.js';
 
 /** An answer with more values than this from changed series counts as having an unpublished one. */
 const MAX_KEPT_VALUES = 20_000;
@@ -34,7 +34,7 @@ export class UnpublishedValues {
   /** Returns an empty collection for a flow, or undefined if all of the flow is published. */
   static async of(gateway: Gateway, snapshot: ReadingSnapshot, flow: Flow): Promise<UnpublishedValues | undefined> {
     const { commit, timeline } = snapshot;
-    const publishedId = timeline.lastWholeCommit(flow.label, latestCommit(snapshot).id);
+    const publishedId = timeline.lastFullyPublishedCommit(flow.label, latestCommit(snapshot).id);
     if (publishedId >= commit.id) return undefined;
     const version = [publishedId, commit.id, commit.time.getTime()].join();
     let cached = changedKeysByFlow.get(flow);
@@ -62,6 +62,6 @@ export class UnpublishedValues {
 
   /** Whether consumers do not get one of the values. */
   async hasHiddenValue(): Promise<boolean> {
-    return (await keepConfidential(this.gateway, this.flow.identity, this.values)).length > 0;
+    return (await selectConfidential(this.gateway, this.flow.identity, this.values)).length > 0;
   }
 }

@@ -16,7 +16,7 @@ import type { Timeline } from './timeline.js';
 
 /** Whether a caller gets the whole of a flow as it is stored. */
 export function readsAllLive({ role, early }: Caller, { label }: Flow, timeline: Timeline): boolean {
-  return role === 'compiler' || early === true || !timeline.concerns(label);
+  return role === 'compiler' || early === true || !timeline.hasKeptBackCommits(label);
 }
 
 /** Whether a series is a reporter's own. */
@@ -48,7 +48,7 @@ export function restsOnOthers(
   if (!derivation) return false;
   return methodFor(derivation, { flow: flow.label, key }).inputs.some((input) => {
     const inputFlow = flows.find(({ label }) => label === input.flow)!;
-    const isKeptBack = timeline.concerns(input.flow) && !isOwnSeries(caller, inputFlow, input.key);
+    const isKeptBack = timeline.hasKeptBackCommits(input.flow) && !isOwnSeries(caller, inputFlow, input.key);
     return isKeptBack || restsOnOthers(caller, inputFlow, input.key, flows, timeline);
   });
 }

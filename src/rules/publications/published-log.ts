@@ -157,7 +157,7 @@ class LogPublisher implements PublishedLog {
       : tombstone && { observation: tombstone, isDeleted: true };
     let current = first;
     let lastDeletion: Observation[] | undefined;
-    for (const at of listTurns(
+    for (const at of listCommitsOf(
       versions,
       locks.flatMap(([since, [, until]]) => [since, until]),
     )) {
@@ -192,7 +192,7 @@ class LogPublisher implements PublishedLog {
   private publishHeaders(): Map<number, Header> {
     const versions = this.collectHeaderVersions();
     const headers = new Map<number, Header>();
-    for (const at of listTurns(versions, [])) {
+    for (const at of listCommitsOf(versions, [])) {
       const { shown = this.base, unpublished } = splitAt<Header>(versions, at);
       const own = attributesOf(shown);
       // A series that has never been shown has nothing to hide. A new partial key can hide series that have been.
@@ -278,7 +278,7 @@ function skipOvertaken<Content>(versions: Version<Content>[]): Version<Content>[
 }
 
 /** Lists the commits at which a version is made or shown, together with `others`, in order. */
-function listTurns(versions: readonly Version<unknown>[], others: readonly number[]): number[] {
+function listCommitsOf(versions: readonly Version<unknown>[], others: readonly number[]): number[] {
   const turns = new Set(others);
   for (const { commitId, shownAt } of versions) turns.add(commitId).add(shownAt);
   turns.delete(Infinity);

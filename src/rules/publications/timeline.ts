@@ -76,7 +76,7 @@ export class Timeline {
   }
 
   /** Whether any commit to a flow has ever been kept back. If not, all readers get the flow as it is stored. */
-  concerns(flow: string): boolean {
+  hasKeptBackCommits(flow: string): boolean {
     return this.flows.has(flow);
   }
 
@@ -106,7 +106,7 @@ export class Timeline {
   }
 
   /** Like `publishedCommit`, but it stops before the first commit that has a value which still waits for an input. */
-  lastWholeCommit(flow: string, at: number): number {
+  lastFullyPublishedCommit(flow: string, at: number): number {
     const waiting = this.of(flow).waits.find((wait) => this.shownAt(wait.inputFlow, wait.inputCommitId) > at);
     return Math.min(this.publishedCommit(flow, at), (waiting?.commitId ?? Infinity) - 1);
   }
