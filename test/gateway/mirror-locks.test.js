@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { verify } from '#src/gateway/admin/verify.js';
 import { compiled, flagged, flows, reclassified, stocks } from '../support/derived.js';
-import { familiesWith } from '../support/families.js';
+import { withoutSuppression } from '../support/families.js';
 import { deleting } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
@@ -10,9 +10,6 @@ import { runCount } from '../support/run-count.js';
 
 const BSI = { flow: 'BSI' };
 const FORMATS = DATA_FORMATS.map(({ names }) => names[0]);
-
-/** The settings of a gateway that marks no secondary cells, so that only locks and flags hide anything. */
-const withoutSuppression = () => ({ families: familiesWith('bsi', (family) => (family.suppression = 'off')) });
 
 /** A gateway that follows another one. `poll` imports the compiler's answer to the query that `mode` names. */
 async function aMirrorOf(source, { format = 'sdmx-csv-2.0', mode = 'delta', settings = withoutSuppression() } = {}) {

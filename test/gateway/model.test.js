@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { DATA_FORMATS } from '#src/formats/data-formats.js';
 import { verify } from '#src/gateway/admin/verify.js';
+import { withoutSuppression } from '../support/families.js';
 import { deleting, loans } from '../support/files.js';
 import { aGateway } from '../support/gateway.js';
 import { seeded } from '../support/random.js';
@@ -109,10 +110,12 @@ describe('random transmissions, against a plain model @seeded,', () => {
 
     it(`give the same data, vintages and history, and equal mirrors (seed ${seed}, ${format})`, async () => {
       const random = seeded(seed);
-      const [gateway, model, held] = [await aGateway(), new Model(), []];
+      // The model knows nothing of secondary suppression, which has a property of its own in test/suppression.
+      const settings = withoutSuppression();
+      const [gateway, model, held] = [await aGateway(settings), new Model(), []];
       const [compiler, mirror, publicMirror] = [
         gateway.as('compiler'),
-        (await aGateway()).as('compiler'),
+        (await aGateway(settings)).as('compiler'),
         new PlainMirror(),
       ];
       let since = '2000-01-01T00:00:00Z';
@@ -170,6 +173,7 @@ describe('random transmissions, against a plain model @seeded,', () => {
         assert.deepEqual(deleted.filter(isGone), before.map(nameOf).filter(isGone));
       }
       const copy = await aGateway({
+        ...settings,
         stored: (await compiler.get(`/service/data/BSI?includeHistory=true&format=${format}`)).bytes,
       });
       assert.deepEqual(await copy.as('compiler').rowsIfAny(BSI), await compiler.rowsIfAny(BSI));

@@ -13,3 +13,6 @@ export function familiesWith(name, edit) {
   writeFileSync(join(folder, `${name}.yaml`), YAML.stringify(family));
   return folder;
 }
+
+/** The settings of a gateway that marks no secondary cells in BSI, so that only flags and locks hide anything. */
+export const withoutSuppression = () => ({ families: familiesWith('bsi', (family) => (family.suppression = 'off')) });
