@@ -244,8 +244,10 @@ describe('the audit trail of reads', () => {
     await tamper(gateway.db, (knex) => knex.schema.renameTable('audit', 'away'));
     await gateway.as('compiler').rows(GERMAN, { startPeriod: '2026' });
     await gateway.context.confidentialReads.flush();
-    assert.match(gateway.logged.splice(0).join(''), /confidential reads/);
     await tamper(gateway.db, (knex) => knex.schema.renameTable('away', 'audit'));
+    // An attempt in the background may still be failing, so the log is emptied only once the entry is written.
+    await gateway.context.confidentialReads.flush();
+    assert.match(gateway.logged.splice(0).join(''), /confidential reads/);
     assert.deepEqual(await gateway.newReads(), [`compiler | ${DE} | data, from 2026`]);
   });
 
